@@ -1,0 +1,120 @@
+//! Everything that can go wrong, sorted by cause.
+
+use std::{io, ops::Range};
+
+use crate::variant::StreamError;
+
+/// The result of a fallible call into this library.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why an operation failed. The message gives the cause; whoever knows the file's name puts it in front.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The system could not read or write.
+    #[error(transparent)]
+    Io(#[from] io::Error),
+
+    /// The data is in no format that we know.
+    #[error("not an image in any known format")]
+    UnknownFormat,
+
+    /// The data is in a format, or uses a part of one, that we know of but do not read.
+    #[error("{0} is not supported")]
+    Unsupported(String),
+
+    /// The data is not a `.rle` file of this library.
+    #[error("not an RLE Studio file")]
+    NotRle,
+
+    /// A later release wrote this file.
+    #[error("the file has format version {0}, which needs a newer RLE Studio")]
+    NewerVersion(u8),
+
+    /// The file is whole, but uses a variant, layout, filter, pixel type or required chunk of a later release.
+    #[error("the file uses an unknown {feature} (number {id}), which needs a newer RLE Studio")]
+    UnknownFeature {
+        /// What kind of thing is unknown, such as `variant`.
+        feature: &'static str,
+        /// Its number in the file.
+        id: u8,
+    },
+
+    /// The file ends too early.
+    #[error("the {format} file is cut short")]
+    Truncated {
+        /// The file's format.
+        format: &'static str,
+    },
+
+    /// The file breaks the rules of its format.
+    #[error("the {format} file is damaged: {reason}")]
+    Malformed {
+        /// The file's format.
+        format: &'static str,
+        /// The rule that it breaks.
+        reason: String,
+    },
+
+    /// Strips of a `.rle` file fail their checksum, are missing or do not decode.
+    #[error("the .rle file is {}: rows {} are lost", if *.cut_short { "cut short" } else { "damaged" }, list(.rows))]
+    DamagedRows {
+        /// The lost rows, counted from 0 at the top.
+        rows: Vec<Range<u32>>,
+        /// Whether the file ends before its last strip does.
+        cut_short: bool,
+    },
+
+    /// A bare stream breaks the rules of its variant.
+    #[error(transparent)]
+    Stream(#[from] StreamError),
+
+    /// The input is past a [limit](crate::Limits).
+    #[error("too large: {needed} {unit}, and the limit is {limit}")]
+    Limit {
+        /// What the input asks for.
+        needed: u64,
+        /// What is allowed.
+        limit: u64,
+        /// What both numbers count.
+        unit: &'static str,
+    },
+
+    /// The system has too little memory for an input that is within the limits.
+    #[error("not enough memory for {0} bytes")]
+    OutOfMemory(u64),
+
+    /// The output format cannot hold this image.
+    #[error("{format} cannot hold this image: {reason}; {remedy}")]
+    Unfit {
+        /// The format that was asked for.
+        format: &'static str,
+        /// What does not fit.
+        reason: String,
+        /// What the user can do about it.
+        remedy: String,
+    },
+
+    /// The caller passed a value, or a combination of values, that has no meaning.
+    #[error("{0}")]
+    InvalidArgument(String),
+
+    /// [`Progress::cancel`](crate::Progress::cancel) stopped the work.
+    #[error("cancelled")]
+    Cancelled,
+}
+
+impl Error {
+    pub(crate) fn malformed(format: &'static str, reason: impl ToString) -> Self {
+        Self::Malformed { format, reason: reason.to_string() }
+    }
+
+    pub(crate) fn invalid(reason: impl Into<String>) -> Self {
+        Self::InvalidArgument(reason.into())
+    }
+}
+
+fn list(rows: &[Range<u32>]) -> String {
+    let ranges: Vec<_> = rows.iter().map(|rows| format!("{} to {}", rows.start, rows.end.saturating_sub(1))).collect();
+    ranges.join(", ")
+}

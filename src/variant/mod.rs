@@ -1,0 +1,3 @@
+mod stream_error;
+
+pub use stream_error::StreamError;
