@@ -118,3 +118,11 @@ fn list(rows: &[Range<u32>]) -> String {
     let ranges: Vec<_> = rows.iter().map(|rows| format!("{} to {}", rows.start, rows.end.saturating_sub(1))).collect();
     ranges.join(", ")
 }
+
+/// Looks a name up in a list, or fails with the names that there are.
+pub(crate) fn find_named<T: Copy>(kind: &str, name: &str, all: &[T], name_of: fn(T) -> &'static str) -> Result<T> {
+    all.iter().copied().find(|&item| name_of(item) == name).ok_or_else(|| {
+        let names: Vec<_> = all.iter().copied().map(name_of).collect();
+        Error::invalid(format!("there is no {kind} {name:?}; choose from {}", names.join(", ")))
+    })
+}

@@ -1,0 +1,116 @@
+use std::fmt;
+
+use fearless_simd::Level;
+
+use super::{
+    Packet, Variant,
+    codec::Codec,
+    scan::{SYMBOL_SIZES, Scan},
+};
+use crate::{Error, Limits, Result, limits};
+
+/// Encodes and decodes bare streams in one variant. [`Variant::coder`] makes one.
+///
+/// ```
+/// use rle_studio::variant::Variant;
+///
+/// let coder = Variant::PAIRS.coder().with_symbol_size(3)?;
+/// assert_eq!(coder.encode(b"rgbrgbrgb")?, b"\x03rgb");
+/// # Ok::<(), rle_studio::Error>(())
+/// ```
+pub struct Coder {
+    variant: Variant,
+    codec: Box<dyn Codec>,
+    size: usize,
+    level: Level,
+}
+
+impl Coder {
+    pub(super) fn new(variant: Variant) -> Self {
+        Self { variant, codec: variant.codec(), size: 1, level: Level::new() }
+    }
+
+    /// Makes a symbol 1, 2, 3, 4, 6 or 8 bytes long. It makes no difference to the bytes of `bit-runs`.
+    pub fn with_symbol_size(self, size: usize) -> Result<Self> {
+        if !SYMBOL_SIZES.contains(&size) {
+            return Err(Error::invalid(format!("a symbol has 1, 2, 3, 4, 6 or 8 bytes, not {size}")));
+        }
+        Ok(Self { size, ..self })
+    }
+
+    /// Encodes `data`. Fails only if that is not a whole number of symbols.
+    pub fn encode(&self, data: &[u8]) -> Result<Vec<u8>> {
+        let mut encoded = Vec::new();
+        self.encode_into(data, &mut encoded)?;
+        Ok(encoded)
+    }
+
+    /// As [`encode`](Self::encode), but appends to a buffer, which can be used again.
+    pub fn encode_into(&self, data: &[u8], encoded: &mut Vec<u8>) -> Result<()> {
+        if !data.len().is_multiple_of(self.size) {
+            return Err(Error::invalid(format!(
+                "{} bytes are no whole number of {}-byte symbols",
+                data.len(),
+                self.size
+            )));
+        }
+        self.codec.encode(&Scan::with_level(self.level, data, self.size), encoded);
+        Ok(())
+    }
+
+    /// Decodes a stream of unknown length. The whole stream is checked before any memory is taken.
+    pub fn decode(&self, encoded: &[u8], limits: Limits) -> Result<Vec<u8>> {
+        let mut bits = 0;
+        self.visit_packets(encoded, |packet| bits = packet.decoded_bits.end)?;
+        let mut data = limits::zeroed(limits.check_bytes(bits / 8)?)?;
+        self.decode_into(encoded, &mut data)?;
+        Ok(data)
+    }
+
+    /// Decodes a stream that must fill `data` exactly. After an error, `data` holds nothing of use.
+    pub fn decode_into(&self, encoded: &[u8], data: &mut [u8]) -> Result<()> {
+        Ok(self.codec.decode(self.level, encoded, self.size, data)?)
+    }
+
+    /// Lists the packets of a stream, in order.
+    pub fn packets(&self, encoded: &[u8]) -> Result<Vec<Packet>> {
+        let mut packets = Vec::new();
+        self.visit_packets(encoded, |packet| packets.push(packet))?;
+        Ok(packets)
+    }
+
+    /// Hands the packets of a stream to `visit`, in order, up to the first error.
+    pub fn visit_packets(&self, encoded: &[u8], mut visit: impl FnMut(Packet)) -> Result<()> {
+        Ok(self.codec.visit_packets(encoded, self.size, &mut visit)?)
+    }
+}
+
+impl fmt::Debug for Coder {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Coder").field("variant", &self.variant).field("symbol_size", &self.size).finish()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::variant::scan::available_levels;
+
+    #[test]
+    fn every_instruction_set_writes_reads_and_counts_the_same_bytes() {
+        for (&variant, size) in Variant::ALL.iter().flat_map(|variant| SYMBOL_SIZES.map(|size| (variant, size))) {
+            let mut data = Vec::new();
+            for step in 0..3000_usize {
+                let symbol: Vec<_> = (0..size).map(|byte| (step * 85 + byte) as u8).collect();
+                data.extend(symbol.repeat(if step % 200 < 150 { 1 + step % 7 / 6 } else { step * step % 700 }));
+            }
+            let expected = variant.coder().with_symbol_size(size).unwrap().encode(&data).unwrap();
+            for level in available_levels() {
+                let coder = Coder { level, size, ..variant.coder() };
+                assert!(coder.encode(&data).unwrap() == expected, "{variant} {size} {level:?}");
+                assert!(coder.decode(&expected, Limits::default()).unwrap() == data, "{variant} {size} {level:?}");
+                assert_eq!(coder.codec.encoded_len(&Scan::with_level(level, &data, size)), expected.len());
+            }
+        }
+    }
+}

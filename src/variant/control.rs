@@ -1,0 +1,181 @@
+//! The formats in which a control byte says what follows: a symbol to repeat, or so many symbols as they are.
+//! `jump`, `jump-split`, `signed`, `packbits`, TGA and LVGL differ only in how that byte maps to a packet.
+
+use std::ops::Range;
+
+use fearless_simd::Simd;
+
+use super::{
+    Definition, Parameter, StreamError,
+    codec::ByteFormat,
+    output::Output,
+    scan::Scan,
+    sink::{Sink, packet_at},
+};
+
+pub(super) const JUMP: Definition = Definition {
+    name: "jump",
+    summary: "A control byte's top bit tells a run from symbols to copy; the rest is the length",
+    parameters: &[],
+    codec: |_| Box::new(ControlScheme::new(Counts::rising(0x81, 1, 127), Counts::rising(1, 1, 127))),
+};
+
+pub(super) const JUMP_SPLIT: Definition = Definition {
+    name: "jump-split",
+    summary: "Like jump, but you choose how many control bytes mean runs and how many mean literals",
+    parameters: &[(Parameter::Split, Some(75))],
+    codec: |variant| {
+        let split = variant.value(Parameter::Split);
+        Box::new(ControlScheme::new(Counts::rising(1, 1, split), Counts::rising(split + 1, 1, 255 - split)))
+    },
+};
+
+pub(super) const SIGNED: Definition = Definition {
+    name: "signed",
+    summary: "A positive count repeats one symbol; a negative count copies that many",
+    parameters: &[],
+    codec: |_| Box::new(ControlScheme::new(Counts::rising(1, 1, 127), Counts::falling(0xfe, 2, 128))),
+};
+
+pub(super) const PACKBITS: Definition = Definition {
+    name: "packbits",
+    summary: "The scheme of TIFF and MacPaint: runs and literals of up to 128 behind a signed byte",
+    parameters: &[],
+    codec: |_| Box::new(ControlScheme::PACKBITS),
+};
+
+/// The control bytes of one kind of packet: a row of them, for the counts from `least` to `most`.
+#[derive(Clone, Copy)]
+pub(crate) struct Counts {
+    /// The control byte for `least`.
+    first: u8,
+    /// All ones if the bytes fall as the counts rise.
+    flip: u8,
+    pub least: usize,
+    pub most: usize,
+}
+
+impl Counts {
+    pub const fn rising(first: u8, least: u8, most: u8) -> Self {
+        Self { first, flip: 0, least: least as usize, most: most as usize }
+    }
+
+    pub const fn falling(first: u8, least: u8, most: u8) -> Self {
+        Self { flip: 0xff, ..Self::rising(first, least, most) }
+    }
+
+    #[inline(always)]
+    fn control_byte(self, count: usize) -> u8 {
+        (self.first ^ self.flip).wrapping_add((count - self.least) as u8) ^ self.flip
+    }
+
+    #[inline(always)]
+    fn count(self, control: u8) -> Option<usize> {
+        let count = usize::from((control ^ self.flip).wrapping_sub(self.first ^ self.flip)) + self.least;
+        (count <= self.most).then_some(count)
+    }
+}
+
+/// One member of the family. Either its runs or its literals must be able to hold a single symbol.
+#[derive(Clone, Copy)]
+pub(crate) struct ControlScheme {
+    pub runs: Counts,
+    pub literals: Counts,
+    /// A control byte that readers pass over.
+    skipped: Option<u8>,
+}
+
+impl ControlScheme {
+    pub const PACKBITS: Self =
+        Self { runs: Counts::falling(0xff, 2, 128), literals: Counts::rising(0, 1, 128), skipped: Some(0x80) };
+
+    pub const fn new(runs: Counts, literals: Counts) -> Self {
+        Self { runs, literals, skipped: None }
+    }
+
+    /// Writes one run packet of the symbol that `source` starts with.
+    #[inline(always)]
+    pub fn write_run(&self, source: &[u8], size: usize, count: usize, out: &mut impl Output) {
+        out.bytes([self.runs.control_byte(count)]);
+        out.symbol(source, size);
+    }
+
+    /// Writes one packet with the first `count` symbols of `source`.
+    #[inline(always)]
+    pub fn write_literal(&self, source: &[u8], size: usize, count: usize, out: &mut impl Output) {
+        let counts = if count < self.literals.least { self.runs } else { self.literals };
+        out.bytes([counts.control_byte(count)]);
+        out.literal(source, count * size);
+    }
+
+    /// Writes what lies between two runs. A pair of bytes costs the same in a literal as on its own, so it stands
+    /// alone only where that saves, or puts off, a literal's control byte.
+    #[inline(always)]
+    fn write_gap(&self, scan: &Scan<'_>, gap: Range<usize>, out: &mut impl Output) {
+        let mut at = gap.start;
+        while at < gap.end {
+            if scan.repeats(at) {
+                self.write_run(scan.tail(at), scan.size, 2, out);
+                at += 2;
+                continue;
+            }
+            let mut count = gap.end - at;
+            if count > self.literals.most {
+                count = self.literals.most - usize::from(scan.repeats(at + self.literals.most - 1));
+            }
+            self.write_literal(scan.tail(at), scan.size, count, out);
+            at += count;
+        }
+    }
+
+    /// Parses until `input` ends or, for a stream `embedded` in other data, until the sink is full.
+    /// Gives the bytes read.
+    #[inline(always)]
+    pub fn parse_prefix(
+        &self,
+        input: &[u8],
+        size: usize,
+        embedded: bool,
+        sink: &mut impl Sink,
+    ) -> Result<usize, StreamError> {
+        let mut at = 0;
+        while let Some(&control) = input.get(at)
+            && !(embedded && sink.is_full())
+        {
+            let source = &input[at + 1..];
+            if let Some(count) = self.runs.count(control) {
+                sink.run(packet_at(input, at, 1 + size)?, source, count * size)?;
+                at += 1 + size;
+            } else {
+                let count = self.literals.count(control).or((self.skipped == Some(control)).then_some(0));
+                let len = count.ok_or(StreamError::BadCount { offset: at })? * size;
+                sink.literal(packet_at(input, at, 1 + len)?, source, len)?;
+                at += 1 + len;
+            }
+        }
+        Ok(at)
+    }
+}
+
+impl ByteFormat for ControlScheme {
+    #[inline(always)]
+    fn write<S: Simd>(&self, _: S, scan: &Scan<'_>, out: &mut impl Output) {
+        let mut written = 0;
+        for run in scan.runs(if scan.size == 1 { 3 } else { 2 }) {
+            self.write_gap(scan, written..run.start, out);
+            written = run.start;
+            // A single symbol left over joins the literal that follows.
+            while run.end - written > 1 {
+                let count = (run.end - written).min(self.runs.most);
+                self.write_run(scan.tail(run.start), scan.size, count, out);
+                written += count;
+            }
+        }
+        self.write_gap(scan, written..scan.symbol_count(), out);
+    }
+
+    #[inline(always)]
+    fn parse<S: Simd>(&self, _: S, input: &[u8], size: usize, sink: &mut impl Sink) -> Result<(), StreamError> {
+        self.parse_prefix(input, size, false, sink).map(drop)
+    }
+}

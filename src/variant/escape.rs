@@ -1,0 +1,156 @@
+//! The formats in which symbols stand for themselves, and an escape byte announces a count and a symbol.
+//! A symbol of several bytes clashes with the escape if its first byte does.
+
+use std::ops::Range;
+
+use fearless_simd::Simd;
+
+use super::{
+    Definition, Parameter, StreamError, Variant,
+    codec::ByteFormat,
+    output::{Output, Tally},
+    scan::Scan,
+    search::Search,
+    sink::{Sink, last_literal, packet_at},
+};
+
+pub(super) const PLAIN: Definition = Definition {
+    name: "escape",
+    summary: "Symbols stay as they are; a rare byte announces each run of four or more",
+    parameters: &[(Parameter::Escape, None)],
+    codec: |variant| Box::new(Escape::new(variant)),
+};
+
+pub(super) const BIASED: Definition = Definition {
+    name: "escape-biased",
+    summary: "Like escape, but counts start at the shortest run, so one packet reaches 259",
+    parameters: &[(Parameter::Escape, None)],
+    codec: |variant| Box::new(Escape { bias: 4, clash_bias: 1, ..Escape::new(variant) }),
+};
+
+pub(super) const MARKER: Definition = Definition {
+    name: "marker",
+    summary: "A fixed marker byte announces each run that reaches a threshold of your choice",
+    parameters: &[(Parameter::Escape, Some(255)), (Parameter::Threshold, Some(4))],
+    codec: |variant| Box::new(Escape { threshold: variant.value(Parameter::Threshold).into(), ..Escape::new(variant) }),
+};
+
+#[derive(Clone, Copy)]
+struct Escape {
+    escape: u8,
+    threshold: usize,
+    /// The length that a count of 0 stands for.
+    bias: usize,
+    /// The same, for a symbol that clashes with the escape.
+    clash_bias: usize,
+}
+
+impl Escape {
+    fn new(variant: Variant) -> Self {
+        Self { escape: variant.value(Parameter::Escape), threshold: 4, bias: 0, clash_bias: 0 }
+    }
+
+    /// Writes the first `count` symbols of `source`, which are all the same.
+    #[inline(always)]
+    fn write_run(self, source: &[u8], size: usize, mut count: usize, out: &mut impl Output) {
+        let (least, bias) = if source[0] == self.escape { (1, self.clash_bias) } else { (self.threshold, self.bias) };
+        while count >= least {
+            let piece = count.min(255 + bias);
+            out.bytes([self.escape, (piece - bias) as u8]);
+            out.symbol(source, size);
+            count -= piece;
+        }
+        if count > 0 {
+            out.literal(source, count * size);
+        }
+    }
+
+    /// Writes what lies between two runs, given in bytes.
+    #[inline(always)]
+    fn write_gap<S: Simd>(self, search: Search<S>, scan: &Scan<'_>, gap: Range<usize>, out: &mut impl Output) {
+        let mut at = gap.start;
+        loop {
+            let source = &scan.data[at..];
+            let plain =
+                if self.threshold == 1 { 0 } else { search.symbol_starting_with(self.escape, source, gap.end - at) };
+            out.literal(source, plain);
+            at += plain;
+            if at == gap.end {
+                return;
+            }
+            let count = 1 + (at / scan.size..).take_while(|&index| scan.repeats(index)).count();
+            self.write_run(&scan.data[at..], scan.size, count, out);
+            at += count * scan.size;
+        }
+    }
+
+    /// The bytes that a run takes if its symbol clashes with the escape, less those that it takes if not.
+    fn clash_cost(self, size: usize, count: usize) -> i64 {
+        let [clashing, free] = [0, 1].map(|escape| {
+            let mut tally = Tally(0);
+            Self { escape, ..self }.write_run(&[0], size, count, &mut tally);
+            tally.0 as i64
+        });
+        clashing - free
+    }
+}
+
+impl ByteFormat for Escape {
+    #[inline(always)]
+    fn write<S: Simd>(&self, simd: S, scan: &Scan<'_>, out: &mut impl Output) {
+        let (search, size) = (Search::new(simd, scan.size), scan.size);
+        let mut written = 0;
+        for run in scan.runs(self.threshold.clamp(2, 4)) {
+            self.write_gap(search, scan, written..run.start * size, out);
+            self.write_run(scan.tail(run.start), size, run.len(), out);
+            written = run.end * size;
+        }
+        self.write_gap(search, scan, written..scan.data.len(), out);
+    }
+
+    #[inline(always)]
+    fn parse<S: Simd>(&self, simd: S, input: &[u8], size: usize, sink: &mut impl Sink) -> Result<(), StreamError> {
+        let search = Search::new(simd, size);
+        let mut at = 0;
+        loop {
+            let source = &input[at..];
+            let plain = search.symbol_starting_with(self.escape, source, source.len());
+            if plain == source.len() {
+                return last_literal(input, at, size, sink);
+            }
+            sink.literal(at..at + plain, source, plain)?;
+            let packet = packet_at(input, at + plain, 2 + size)?;
+            let source = &input[packet.start + 2..];
+            let bias = if source[0] == self.escape { self.clash_bias } else { self.bias };
+            let count = usize::from(input[packet.start + 1]) + bias;
+            if count == 0 {
+                return Err(StreamError::BadCount { offset: packet.start + 1 });
+            }
+            at = packet.end;
+            sink.run(packet, source, count * size)?;
+        }
+    }
+
+    /// The highest byte that starts no symbol, or else the one that costs least.
+    fn best_escape(&self, scan: &Scan<'_>) -> Option<u8> {
+        let mut singles = [0_i64; 256];
+        let mut run_costs = [None; 256];
+        let mut counted = 0;
+        let mut count_singles = |symbols: Range<usize>| {
+            for symbol in scan.data[symbols.start * scan.size..symbols.end * scan.size].chunks_exact(scan.size) {
+                singles[usize::from(symbol[0])] += 1;
+            }
+        };
+        for run in scan.runs(2) {
+            count_singles(counted..run.start);
+            *run_costs[usize::from(scan.tail(run.start)[0])].get_or_insert(0) += self.clash_cost(scan.size, run.len());
+            counted = run.end;
+        }
+        count_singles(counted..scan.symbol_count());
+        let single_cost = self.clash_cost(scan.size, 1);
+        (0..=u8::MAX).rev().min_by_key(|&byte| {
+            let (singles, runs) = (singles[usize::from(byte)], run_costs[usize::from(byte)]);
+            (singles > 0 || runs.is_some(), singles * single_cost + runs.unwrap_or(0))
+        })
+    }
+}

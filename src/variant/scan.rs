@@ -1,0 +1,286 @@
+//! The run scanner that every encoder shares.
+//!
+//! One vector pass notes, in a bit for each symbol, whether the next symbol is the same. Runs of any least length are
+//! then read off those bits, 64 symbols at a time, so one scan serves every variant.
+
+use std::ops::Range;
+
+use fearless_simd::{Level, dispatch, prelude::*, u8x64, u16x32, u32x16, u64x8};
+
+/// The sizes that a symbol can have, in bytes: those of the pixel types.
+pub(crate) const SYMBOL_SIZES: [usize; 6] = [1, 2, 3, 4, 6, 8];
+
+/// A stream of symbols, and where they repeat.
+pub(crate) struct Scan<'a> {
+    pub data: &'a [u8],
+    /// Bytes in a symbol.
+    pub size: usize,
+    pub level: Level,
+    /// Bit `i` is set if symbol `i + 1` equals symbol `i`. The last word is always zero.
+    repeats: Vec<u64>,
+}
+
+impl<'a> Scan<'a> {
+    /// `size` is one of [`SYMBOL_SIZES`], and divides the length of `data`.
+    pub fn new(data: &'a [u8], size: usize) -> Self {
+        Self::with_level(Level::new(), data, size)
+    }
+
+    pub fn with_level(level: Level, data: &'a [u8], size: usize) -> Self {
+        let repeats = dispatch!(level, simd => match size {
+            1 => find_repeats::<_, 1>(simd, data),
+            2 => find_repeats::<_, 2>(simd, data),
+            3 => find_repeats::<_, 3>(simd, data),
+            4 => find_repeats::<_, 4>(simd, data),
+            6 => find_repeats::<_, 6>(simd, data),
+            8 => find_repeats::<_, 8>(simd, data),
+            _ => unreachable!("no pixel type has {size} bytes"),
+        });
+        Self { data, size, level, repeats }
+    }
+
+    pub fn symbol_count(&self) -> usize {
+        self.data.len() / self.size
+    }
+
+    /// The data from the symbol at `index` on.
+    #[inline(always)]
+    pub fn tail(&self, index: usize) -> &'a [u8] {
+        &self.data[index * self.size..]
+    }
+
+    /// Whether the symbol after `index` is the same.
+    #[inline(always)]
+    pub fn repeats(&self, index: usize) -> bool {
+        self.repeats[index / 64] >> (index % 64) & 1 != 0
+    }
+
+    /// The whole runs of at least `least` symbols, which is 2, 3 or 4.
+    #[inline(always)]
+    pub fn runs(&self, least: usize) -> Runs<'_> {
+        debug_assert!((2..=4).contains(&least));
+        let edges =
+            EdgeFinder { level: self.level, repeats: &self.repeats, least, word: 0, carry: 0, edges: Vec::new() };
+        Runs { finder: edges, next: 0, found: 0 }
+    }
+}
+
+/// The symbol that `source` starts with, as a number to compare.
+#[inline(always)]
+pub(super) fn first_symbol(source: &[u8], size: usize) -> u64 {
+    match source.first_chunk() {
+        Some(&bytes) => u64::from_le_bytes(bytes) & u64::MAX >> (64 - 8 * size),
+        None => source[..size].iter().rfold(0, |symbol, &byte| symbol << 8 | u64::from(byte)),
+    }
+}
+
+#[inline(always)]
+fn find_repeats<S: Simd, const SIZE: usize>(simd: S, data: &[u8]) -> Vec<u64> {
+    let whole_words = data.len().saturating_sub(SIZE) / (64 * SIZE);
+    let mut repeats = vec![0; whole_words + 2];
+    let next = data.get(SIZE..).unwrap_or_default();
+    for ((word, here), next) in repeats.iter_mut().zip(data.chunks_exact(64 * SIZE)).zip(next.chunks_exact(64 * SIZE)) {
+        *word = equal_symbols::<S, SIZE>(simd, here.as_chunks().0, next.as_chunks().0);
+    }
+    let rest = data[whole_words * 64 * SIZE..].as_chunks::<SIZE>().0;
+    for (bit, pair) in rest.windows(2).enumerate() {
+        repeats[whole_words] |= u64::from(pair[0] == pair[1]) << bit;
+    }
+    repeats
+}
+
+/// Compares 64 symbols with 64 others, in lanes as wide as divide a symbol.
+#[inline(always)]
+fn equal_symbols<S: Simd, const SIZE: usize>(simd: S, here: &[[u8; 64]], next: &[[u8; 64]]) -> u64 {
+    let lane_bytes = if SIZE.is_multiple_of(3) { SIZE / 3 } else { SIZE };
+    let mut lanes = [0; 3];
+    for index in 0..SIZE {
+        let (a, b) = (u8x64::from_slice(simd, &here[index]), u8x64::from_slice(simd, &next[index]));
+        let equal = match lane_bytes {
+            1 => a.simd_eq(b).to_bitmask(),
+            2 => u16x32::from_bytes(a).simd_eq(u16x32::from_bytes(b)).to_bitmask(),
+            4 => u32x16::from_bytes(a).simd_eq(u32x16::from_bytes(b)).to_bitmask(),
+            _ => u64x8::from_bytes(a).simd_eq(u64x8::from_bytes(b)).to_bitmask(),
+        };
+        lanes[index / lane_bytes] |= equal << (index % lane_bytes * 64 / lane_bytes);
+    }
+    if SIZE.is_multiple_of(3) { full_triples(lanes) } else { lanes[0] }
+}
+
+/// One bit for each three of 192: whether all three are set.
+#[inline(always)]
+fn full_triples([low, middle, high]: [u64; 3]) -> u64 {
+    if low & middle & high == u64::MAX {
+        return u64::MAX;
+    }
+    let last = u64::from(high >> 61 == 0b111);
+    gather_triples(low)
+        | gather_triples(low >> 63 | middle << 1) << 21
+        | gather_triples(middle >> 62 | high << 2) << 42
+        | last << 63
+}
+
+/// The same for the low 63 bits of one word.
+#[inline(always)]
+fn gather_triples(bits: u64) -> u64 {
+    let mut bits = bits & bits >> 1 & bits >> 2 & 0x1249_2492_4924_9249;
+    bits = (bits | bits >> 2) & 0x10c3_0c30_c30c_30c3;
+    bits = (bits | bits >> 4) & 0x100f_00f0_0f00_f00f;
+    bits = (bits | bits >> 8) & 0x001f_0000_ff00_00ff;
+    bits = (bits | bits >> 16) & 0x001f_0000_0000_ffff;
+    (bits | bits >> 32) & 0x001f_ffff
+}
+
+/// The runs of a [`Scan`], as ranges of symbols.
+pub(crate) struct Runs<'a> {
+    finder: EdgeFinder<'a>,
+    next: usize,
+    found: usize,
+}
+
+impl Iterator for Runs<'_> {
+    type Item = Range<usize>;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Range<usize>> {
+        if self.next + 2 > self.found {
+            self.found = self.finder.refill(self.next..self.found)?;
+            self.next = 0;
+        }
+        let edges = &self.finder.edges[self.next..self.next + 2];
+        self.next += 2;
+        Some(edges[0]..edges[1] + self.finder.least - 1)
+    }
+}
+
+/// Lists in batches where runs start and stop, so that the encoders' loops have no search to mispredict.
+struct EdgeFinder<'a> {
+    level: Level,
+    repeats: &'a [u64],
+    least: usize,
+    word: usize,
+    carry: u64,
+    edges: Vec<usize>,
+}
+
+impl EdgeFinder<'_> {
+    const BATCH: usize = 512;
+
+    /// Starts a new batch with the `unused` edge of the last, if there is one. Gives its length.
+    #[inline(never)]
+    fn refill(&mut self, unused: Range<usize>) -> Option<usize> {
+        self.edges.resize(Self::BATCH + 64 * 64 + 8, 0);
+        self.edges.copy_within(unused.clone(), 0);
+        let found = dispatch!(self.level, _ => self.find_edges(unused.len()));
+        (found >= 2).then_some(found)
+    }
+
+    #[inline(always)]
+    fn find_edges(&mut self, mut found: usize) -> usize {
+        let ignore_second = if self.least < 3 { u64::MAX } else { 0 };
+        let ignore_third = if self.least < 4 { u64::MAX } else { 0 };
+        let mut changes = [0; 64];
+        while found < Self::BATCH && self.word + 1 < self.repeats.len() {
+            let words = &self.repeats[self.word..];
+            let count = (words.len() - 1).min(64);
+            let mut inside = [self.carry << 63; 65];
+            for (inside, (&here, &next)) in inside[1..].iter_mut().zip(words[..count].iter().zip(&words[1..])) {
+                *inside = here & (here >> 1 | next << 63 | ignore_second) & (here >> 2 | next << 62 | ignore_third);
+            }
+            self.carry = inside[count] >> 63;
+            let mut changed_words = 0;
+            for (index, change) in changes.iter_mut().enumerate() {
+                *change = inside[index + 1] ^ (inside[index + 1] << 1 | inside[index] >> 63);
+                changed_words |= u64::from(*change != 0) << index;
+            }
+            changed_words &= u64::MAX >> (64 - count);
+            while changed_words != 0 {
+                let index = changed_words.trailing_zeros() as usize;
+                changed_words &= changed_words - 1;
+                found += list_bits(changes[index], (self.word + index) * 64, &mut self.edges[found..]);
+            }
+            self.word += count;
+        }
+        found
+    }
+}
+
+/// Writes the places of the set bits, and gives their number. It writes eight at a time, so some more than needed.
+#[inline(always)]
+fn list_bits(mut bits: u64, base: usize, places: &mut [usize]) -> usize {
+    let count = bits.count_ones() as usize;
+    for group in places.as_chunks_mut::<8>().0 {
+        for place in group {
+            *place = base + bits.trailing_zeros() as usize;
+            bits &= bits.wrapping_sub(1);
+        }
+        if bits == 0 {
+            break;
+        }
+    }
+    count
+}
+
+/// Every instruction set that this CPU has, from the portable baseline up.
+#[cfg(test)]
+pub(crate) fn available_levels() -> Vec<Level> {
+    let best = Level::new();
+    let mut levels = vec![Level::baseline(), best];
+    #[cfg(target_arch = "x86_64")]
+    levels.extend([best.as_sse4_2().map(Level::Sse4_2), best.as_avx2().map(Level::Avx2)].into_iter().flatten());
+    levels
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn naive_runs(data: &[u8], size: usize, least: usize) -> Vec<Range<usize>> {
+        let symbols: Vec<_> = data.chunks(size).collect();
+        let mut start = 0;
+        let runs = symbols.chunk_by(|a, b| a == b).map(|run| {
+            start += run.len();
+            start - run.len()..start
+        });
+        runs.filter(|run| run.len() >= least).collect()
+    }
+
+    fn assert_agrees(data: &[u8], size: usize) {
+        for least in 2..=4 {
+            let expected = naive_runs(data, size, least);
+            for level in available_levels() {
+                let found: Vec<_> = Scan::with_level(level, data, size).runs(least).collect();
+                assert_eq!(found, expected, "{level:?}, {} bytes in symbols of {size}", data.len());
+            }
+        }
+    }
+
+    #[test]
+    fn finds_one_odd_byte_at_every_length_and_offset() {
+        for size in SYMBOL_SIZES {
+            for symbols in (0..6).chain(62..68).chain(127..131) {
+                assert_agrees(&vec![7; symbols * size], size);
+                for odd in 0..symbols * size {
+                    let mut data = vec![7; symbols * size];
+                    data[odd] = 8;
+                    assert_agrees(&data, size);
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn agrees_with_a_naive_scanner_across_batches() {
+        for size in SYMBOL_SIZES {
+            for longest in [2, 5, 300, 9000] {
+                let mut data = Vec::new();
+                for step in 0..200_000 / (longest + 10) {
+                    let mut symbol = vec![0; size];
+                    symbol[step * 7 % size] = step as u8;
+                    data.extend(symbol.repeat(1 + (step * step * 31 + step / 3) % longest));
+                }
+                assert_agrees(&data, size);
+            }
+        }
+    }
+}

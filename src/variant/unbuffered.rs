@@ -1,0 +1,63 @@
+//! `unbuffered`: a symbol that equals the one before it is followed by a count of further copies.
+//! This is the form for data in memory; `streaming` has the one that needs no buffer.
+
+use fearless_simd::Simd;
+
+use super::{
+    Definition, StreamError,
+    codec::ByteFormat,
+    output::Output,
+    scan::{Scan, first_symbol},
+    search::Search,
+    sink::{Sink, last_literal, packet_at},
+};
+
+pub(super) const DEFINITION: Definition = Definition {
+    name: "unbuffered",
+    summary: "A doubled symbol is followed by a count of further copies, so neither side looks ahead",
+    parameters: &[],
+    codec: |_| Box::new(Unbuffered),
+};
+
+struct Unbuffered;
+
+impl ByteFormat for Unbuffered {
+    #[inline(always)]
+    fn write<S: Simd>(&self, _: S, scan: &Scan<'_>, out: &mut impl Output) {
+        let mut written = 0;
+        for run in scan.runs(2) {
+            out.literal(scan.tail(written), (run.start + 2 - written) * scan.size);
+            let mut further = run.len() - 2;
+            while further > 255 {
+                out.bytes([255]);
+                out.symbol(scan.tail(run.start), scan.size);
+                further -= 256;
+            }
+            out.bytes([further as u8]);
+            written = run.end;
+        }
+        out.literal(scan.tail(written), scan.tail(written).len());
+    }
+
+    #[inline(always)]
+    fn parse<S: Simd>(&self, simd: S, input: &[u8], size: usize, sink: &mut impl Sink) -> Result<(), StreamError> {
+        let search = Search::new(simd, size);
+        let mut at = 0;
+        while let Some(plain) = search.doubled_symbol(&input[at..]) {
+            sink.literal(at..at + plain, &input[at..], plain)?;
+            at += plain;
+            let symbol = &input[at..];
+            let mut copies = 2;
+            loop {
+                let packet = packet_at(input, at, copies * size + 1)?;
+                at = packet.end;
+                sink.run(packet, symbol, (copies + usize::from(input[at - 1])) * size)?;
+                if input.len() - at < size || first_symbol(&input[at..], size) != first_symbol(symbol, size) {
+                    break;
+                }
+                copies = 1;
+            }
+        }
+        last_literal(input, at, size, sink)
+    }
+}

@@ -1,0 +1,131 @@
+//! `varint`: lengths of any size, laid out for fast decoding.
+//!
+//! A packet is always a run and then a literal, so a decoder never has to guess which comes next. Its head is 16 bits,
+//! little-endian:
+//!
+//! ```text
+//! 15        7 6     1  0
+//! [   run    |literal|new]   [more run] [symbol, if new]   [more literal] [literal symbols]
+//! ```
+//!
+//! A field of all ones is followed by a LEB128 number to add to it. Without `new`, the last run's symbol is used again.
+
+use std::ops::Range;
+
+use fearless_simd::Simd;
+
+use super::{
+    Definition, StreamError,
+    codec::ByteFormat,
+    output::Output,
+    scan::{Scan, first_symbol},
+    sink::{Sink, packet_at},
+};
+
+pub(super) const DEFINITION: Definition = Definition {
+    name: "varint",
+    summary: "Runs and literals of any length, laid out for the fastest decoding",
+    parameters: &[],
+    codec: |_| Box::new(Varint),
+};
+
+const LONG_RUN: usize = 511;
+const LONG_LITERAL: usize = 63;
+/// With 7 bits each, more than any buffer needs, and few enough that no length in bits overflows.
+const MOST_NUMBER_BYTES: usize = 8;
+/// The run symbol before the first one is given. It is as long as the vector that reads it.
+const ZEROS: &[u8] = &[0; 16];
+
+struct Varint;
+
+impl ByteFormat for Varint {
+    #[inline(always)]
+    fn write<S: Simd>(&self, _: S, scan: &Scan<'_>, out: &mut impl Output) {
+        let least = match scan.size {
+            1 => 4,
+            2 => 3,
+            _ => 2,
+        };
+        let mut last_symbol = 0;
+        let mut pending = 0..0;
+        for run in scan.runs(least) {
+            write_packet(scan, pending, run.start, &mut last_symbol, out);
+            pending = run;
+        }
+        write_packet(scan, pending, scan.symbol_count(), &mut last_symbol, out);
+    }
+
+    #[inline(always)]
+    fn parse<S: Simd>(&self, _: S, input: &[u8], size: usize, sink: &mut impl Sink) -> Result<(), StreamError> {
+        let mut symbol = ZEROS;
+        let mut at = 0;
+        while at < input.len() {
+            let start = at;
+            at = packet_at(input, start, 2)?.end;
+            let head = usize::from(u16::from_le_bytes([input[start], input[start + 1]]));
+            let (mut run, mut literal, new) = ((head >> 7) * size, (head >> 1 & LONG_LITERAL) * size, head & 1 != 0);
+            if head >> 7 == LONG_RUN {
+                run += read_more(input, start, &mut at, size)?;
+            }
+            symbol = std::hint::select_unpredictable(new, &input[at..], symbol);
+            at = packet_at(input, start, at - start + usize::from(new) * size)?.end;
+            sink.run(start..at, symbol, run)?;
+
+            let literal_start = at;
+            if head >> 1 & LONG_LITERAL == LONG_LITERAL {
+                literal += read_more(input, start, &mut at, size)?;
+            }
+            let end = packet_at(input, start, at - start + literal)?.end;
+            sink.literal(literal_start..end, &input[at..], literal)?;
+            at = end;
+        }
+        Ok(())
+    }
+}
+
+/// Writes a run, and the symbols from its end up to `end`.
+#[inline(always)]
+fn write_packet(scan: &Scan<'_>, run: Range<usize>, end: usize, last_symbol: &mut u64, out: &mut impl Output) {
+    if end == 0 {
+        return;
+    }
+    let (count, literal) = (run.end - run.start, end - run.end);
+    let source = scan.tail(run.start);
+    let symbol = if count == 0 { *last_symbol } else { first_symbol(source, scan.size) };
+    let new = usize::from(std::mem::replace(last_symbol, symbol) != symbol);
+    out.bytes(((count.min(LONG_RUN) << 7 | literal.min(LONG_LITERAL) << 1 | new) as u16).to_le_bytes());
+    if count >= LONG_RUN {
+        write_number(count - LONG_RUN, out);
+    }
+    out.symbol(source, new * scan.size);
+    if literal >= LONG_LITERAL {
+        write_number(literal - LONG_LITERAL, out);
+    }
+    out.literal(scan.tail(run.end), literal * scan.size);
+}
+
+#[inline(always)]
+fn write_number(mut number: usize, out: &mut impl Output) {
+    while number >= 0x80 {
+        out.bytes([number as u8 | 0x80]);
+        number >>= 7;
+    }
+    out.bytes([number as u8]);
+}
+
+/// Reads a number of further symbols for the packet at `start`, and gives their bytes.
+#[inline(always)]
+fn read_more(input: &[u8], start: usize, at: &mut usize, size: usize) -> Result<usize, StreamError> {
+    let offset = *at;
+    let mut number = 0;
+    for shift in (0..7 * MOST_NUMBER_BYTES).step_by(7) {
+        let byte = *input.get(*at).ok_or(StreamError::Truncated { offset: start })?;
+        *at += 1;
+        number |= u64::from(byte & 0x7f) << shift;
+        if byte < 0x80 {
+            let bytes = isize::try_from(number * size as u64).map_err(|_| StreamError::TooLong { offset: start })?;
+            return Ok(bytes as usize);
+        }
+    }
+    Err(StreamError::BadCount { offset })
+}
