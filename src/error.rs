@@ -109,6 +109,10 @@ impl Error {
         Self::Malformed { format, reason: reason.to_string() }
     }
 
+    pub(crate) fn unfit(format: &'static str, reason: impl Into<String>, remedy: impl Into<String>) -> Self {
+        Self::Unfit { format, reason: reason.into(), remedy: remedy.into() }
+    }
+
     pub(crate) fn invalid(reason: impl Into<String>) -> Self {
         Self::InvalidArgument(reason.into())
     }

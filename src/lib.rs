@@ -2,6 +2,7 @@
 
 mod bitmap;
 mod error;
+pub mod formats;
 mod limits;
 mod progress;
 pub mod variant;

@@ -1,0 +1,148 @@
+//! Bitmap input, from a file of its own or from an icon.
+
+use super::{
+    FILE_HEADER_LEN,
+    header::{BGRA_MASKS, Header},
+    rle, stride,
+};
+use crate::{
+    Bitmap, Limits, PixelType,
+    bitmap::packing,
+    formats::{
+        Loss, Losses, convert,
+        input::{Budget, Canvas, Fault, Input, Parsed},
+        loss,
+    },
+};
+
+pub fn read(file: &[u8], limits: Limits, losses: &mut Losses) -> Parsed<Bitmap> {
+    let pixels_at = Input::at(file, 10_u8)?.u32()?;
+    let mut input = Input::at(file, FILE_HEADER_LEN as u64)?;
+    let header = Header::read(&mut input)?;
+    let mut pixels = Input::at(file, pixels_at)?;
+    // Some palettes are shorter than the header says, and end where the pixels start.
+    let room =
+        input.0.len().checked_sub(pixels.0.len()).ok_or_else(|| Fault::damaged("its pixels start in its header"))?;
+    read_pixels(&header, &input.0[..room], &mut pixels, limits, losses)
+}
+
+/// Reads a bitmap that has no file header, and has a mask of its transparent pixels after its colours.
+pub fn read_icon(image: &[u8], limits: Limits, losses: &mut Losses) -> Parsed<Bitmap> {
+    let mut input = Input(image);
+    let mut header = Header::read(&mut input)?;
+    header.height /= 2;
+    let palette = input.take(header.palette_len.saturating_mul(header.palette_entry_bytes))?;
+    // Icons from before there was alpha leave the fourth byte zero.
+    let quads = input.0.as_chunks::<4>().0.iter();
+    if header.bits == 32 && quads.take(header.width as usize * header.height as usize).any(|quad| quad[3] != 0) {
+        header.masks = BGRA_MASKS;
+    }
+    let colors = read_pixels(&header, palette, &mut input, limits, losses)?;
+    if colors.pixel_type().has_alpha() {
+        return Ok(colors);
+    }
+
+    let mut mask = Budget::new(limits, input.0, 1).canvas(header.width, header.height, PixelType::Gray1)?;
+    copy_rows(&mut input, &mut mask, 1)?;
+    if !header.is_top_down {
+        mask.flip();
+    }
+    let mask = mask.finish()?;
+    if mask.data().iter().all(|&byte| byte == 0) {
+        return Ok(colors);
+    }
+    limits.check_image(header.width, header.height, PixelType::Rgba8)?;
+    if colors.pixel_type().is_indexed() {
+        losses.add(Loss::Palette);
+    }
+    Ok(convert::from_colors(&colors, PixelType::Rgba8, |y| {
+        let mut row = convert::row_rgba16(&colors, y);
+        let masked = row.iter_mut().enumerate().filter(|&(x, _)| packing::sample(mask.row(y), 1, x) == 1);
+        masked.for_each(|(_, color)| color[3] = 0);
+        row
+    })?)
+}
+
+fn read_pixels(
+    header: &Header,
+    palette: &[u8],
+    input: &mut Input,
+    limits: Limits,
+    losses: &mut Losses,
+) -> Parsed<Bitmap> {
+    let &Header { width, height, bits, .. } = header;
+    let mut canvas = match PixelType::indexed(bits) {
+        Some(indexed) if header.is_rle => {
+            let mut canvas =
+                Budget::new(limits, input.0, rle::EXPANSION).with_skips().canvas(width, height, indexed)?;
+            rle::decode(input, &mut canvas)?;
+            canvas
+        }
+        Some(indexed) => {
+            let mut canvas = Budget::new(limits, input.0, 1).canvas(width, height, indexed)?;
+            copy_rows(input, &mut canvas, bits)?;
+            canvas
+        }
+        None => read_direct(header, input, limits, losses)?,
+    };
+    if !header.is_top_down {
+        canvas.flip();
+    }
+    if header.links_to_profile {
+        losses.add_metadata(loss::PROFILE);
+    }
+    let bitmap = if canvas.pixel_type.is_indexed() {
+        let entries = palette.chunks_exact(header.palette_entry_bytes).take(header.palette_len.min(1 << bits));
+        canvas.finish_gray_or_indexed(entries.map(|bgr| [bgr[2], bgr[1], bgr[0], u8::MAX]).collect())?
+    } else {
+        canvas.finish()?
+    };
+    Ok(bitmap.with_metadata(header.metadata.clone()))
+}
+
+fn copy_rows(input: &mut Input, canvas: &mut Canvas, bits: usize) -> Parsed<()> {
+    let stride = stride(canvas.width, bits);
+    for row in canvas.rows() {
+        row.copy_from_slice(&input.take(stride)?[..row.len()]);
+    }
+    Ok(())
+}
+
+fn read_direct(header: &Header, input: &mut Input, limits: Limits, losses: &mut Losses) -> Parsed<Canvas> {
+    let &Header { width, height, bits, masks, .. } = header;
+    // The lowest bit and the greatest value of each channel.
+    let fields = masks.map(|mask| (mask.trailing_zeros() % 32, mask >> (mask.trailing_zeros() % 32)));
+    if fields.iter().any(|&(_, max)| max > u16::MAX.into() || !(max + 1).is_power_of_two()) {
+        return Err(Fault::unsupported("BMP with a channel that is split or has more than 16 bits"));
+    }
+    let is_deep = fields.iter().any(|&(_, max)| max > u8::MAX.into());
+    let pixel_type = convert::direct_type(true, masks[3] != 0, is_deep);
+    let mut canvas = Budget::new(limits, input.0, 4).canvas(width, height, pixel_type)?;
+    if bits == 24 || (bits == 32 && masks == BGRA_MASKS) {
+        copy_rows(input, &mut canvas, bits)?;
+        convert::swap_red_and_blue(&mut canvas.data, bits / 8);
+        return Ok(canvas);
+    }
+
+    let full = (1 << pixel_type.depth()) - 1;
+    let scales = fields
+        .map(|(_, max)| (0..=max).map(|value| convert::rescale(value, max.max(1), full) as u16).collect::<Vec<_>>());
+    let (sample_bytes, unused_mask) = (pixel_type.depth() / 8, !masks.iter().fold(0, |all, mask| all | mask));
+    let mut first_unused = None;
+    let mut unused_bits_vary = false;
+    for row in canvas.rows() {
+        let stored = input.take(stride(width, bits))?.chunks_exact(bits / 8);
+        for (pixel, stored) in row.chunks_exact_mut(pixel_type.bytes_per_pixel()).zip(stored) {
+            let stored = stored.iter().rfold(0, |word, &byte| word << 8 | u32::from(byte));
+            for (sample, ((shift, max), scale)) in pixel.chunks_exact_mut(sample_bytes).zip(fields.iter().zip(&scales))
+            {
+                sample.copy_from_slice(&scale[(stored >> shift & max) as usize].to_be_bytes()[2 - sample_bytes..]);
+            }
+            unused_bits_vary |= *first_unused.get_or_insert(stored & unused_mask) != stored & unused_mask;
+        }
+    }
+    if unused_bits_vary {
+        losses.add(Loss::ExtraChannels);
+    }
+    Ok(canvas)
+}

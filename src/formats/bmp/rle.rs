@@ -1,0 +1,93 @@
+//! RLE4 and RLE8. A packet starts with a count and the byte to repeat; a count of zero is an escape.
+
+use crate::{
+    bitmap::packing,
+    formats::{
+        cheapest::{self, Piece, Prices},
+        convert,
+        input::{Canvas, Fault, Input, Parsed},
+    },
+};
+
+const END_OF_LINE: u8 = 0;
+const END_OF_BITMAP: u8 = 1;
+const DELTA: u8 = 2;
+
+/// A run of 255 pixels takes two bytes.
+pub(super) const EXPANSION: u64 = 128;
+
+pub const RLE8: Prices = Prices {
+    run_counts: 1..=255,
+    run_bytes: 2,
+    run_period: 1,
+    literal_counts: 3..=255,
+    literal_step: 1,
+    literal_header_bytes: 2,
+    group_len: 2,
+    group_bytes: 2,
+    may_end_in_run: true,
+};
+
+/// Odd literals are valid, but Pillow misreads them, and the next even count takes the same bytes.
+pub const RLE4: Prices = Prices { run_period: 2, literal_counts: 4..=254, literal_step: 2, group_len: 4, ..RLE8 };
+
+/// Paints rows in the order of the file. Skipped pixels stay zero, and what passes the width is clipped.
+pub(super) fn decode(input: &mut Input, canvas: &mut Canvas) -> Parsed<()> {
+    let (width, height, depth) = (canvas.width as usize, canvas.height as usize, canvas.pixel_type.depth());
+    let (mut x, mut y) = (0_usize, 0);
+    // Not every writer marks the end of a bitmap whose last line has ended.
+    while y < height {
+        let (count, source) = match input.array()? {
+            [0, END_OF_LINE] => {
+                (x, y) = (0, y + 1);
+                continue;
+            }
+            [0, END_OF_BITMAP] => break,
+            [0, DELTA] => {
+                let [right, up] = input.array()?.map(usize::from);
+                (x, y) = (x.saturating_add(right), y + up);
+                continue;
+            }
+            [0, count] => (count, input.take((usize::from(count) * depth).div_ceil(16) * 2)?),
+            [count, byte] => (count, &[byte; 255][..]),
+        };
+        let row = canvas.row(y).ok_or(Fault::CutShort)?;
+        let visible = usize::from(count).min(width.saturating_sub(x));
+        if depth == 8 {
+            row[x.min(width)..][..visible].copy_from_slice(&source[..visible]);
+        } else {
+            (0..visible).for_each(|nth| convert::set_sample(row, depth, x + nth, packing::sample(source, depth, nth)));
+        }
+        x = x.saturating_add(count.into());
+    }
+    Ok(())
+}
+
+/// The packets of one row, given as a byte for each pixel, and its end-of-line.
+///
+/// Deltas and early ends would be shorter still, but many programs show skipped pixels as transparent.
+pub(super) fn encode_row(indices: &[u8], depth: usize) -> Vec<u8> {
+    let prices = if depth == 4 { &RLE4 } else { &RLE8 };
+    let repeats = |x: usize| indices.get(x + prices.run_period) == Some(&indices[x]);
+    let mut out = Vec::new();
+    for (start, piece) in cheapest::plan(prices, indices.len(), repeats) {
+        let pixels = &indices[start..][..piece.count()];
+        let (header, pixels): (&[u8], _) = match piece {
+            Piece::Run(count) => (&[count], &pixels[..pixels.len().min(prices.run_period)]),
+            Piece::Literal(count) => (&[0, count], pixels),
+        };
+        out.extend(header);
+        let pixels_at = out.len();
+        out.resize((pixels_at + (pixels.len() * depth).div_ceil(8)).next_multiple_of(2), 0);
+        packing::pack(pixels, depth, &mut out[pixels_at..]);
+    }
+    out.extend([0, END_OF_LINE]);
+    out
+}
+
+/// Joins rows from [`encode_row`], given from the top, into the bottom-up stream.
+pub(super) fn join(mut rows: Vec<Vec<u8>>) -> Vec<u8> {
+    rows.reverse();
+    rows.push(vec![0, END_OF_BITMAP]);
+    rows.concat()
+}

@@ -1,0 +1,49 @@
+//! Other people's image files, in and out.
+//!
+//! [`read`] tells the format by content and keeps the image at its own depth. [`write`] gives a plain file, and
+//! [`write_rle`] one of the standard run-length formats. Each of them lists what it could not keep.
+//!
+//! ```
+//! use rle_studio::formats::{self, ImageFormat};
+//! use rle_studio::{Limits, PixelType};
+//!
+//! let loaded = formats::read(b"P1 3 1 1 0 1", Limits::default())?;
+//! assert_eq!((loaded.format, loaded.bitmap.pixel_type()), ("PNM", PixelType::Gray1));
+//!
+//! let png = formats::write(&loaded.bitmap, ImageFormat::Png)?;
+//! assert!(png.losses.is_empty());
+//! assert_eq!(formats::read(&png.bytes, Limits::default())?.bitmap, loaded.bitmap);
+//! # Ok::<(), rle_studio::Error>(())
+//! ```
+
+mod bmp;
+pub(crate) mod cheapest;
+pub(crate) mod convert;
+mod exif;
+pub(crate) mod fit;
+mod foreign;
+mod gif;
+mod ico;
+pub(crate) mod input;
+mod jpeg;
+mod loss;
+mod orientation;
+pub(crate) mod packets;
+mod pcx;
+mod png;
+mod pnm;
+mod qoi;
+mod read;
+mod resolution;
+mod tga;
+mod tiff;
+mod utah;
+mod webp;
+mod write;
+mod write_rle;
+
+pub use loss::Loss;
+pub(crate) use loss::Losses;
+pub use read::{EXTENSIONS, Loaded, read, read_owned};
+pub use write::{ImageFormat, Written, write, write_to};
+pub use write_rle::{RleFormat, write_rle};

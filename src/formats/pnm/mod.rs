@@ -1,0 +1,17 @@
+//! Netpbm's formats: PBM, PGM, PPM and PAM.
+
+mod header;
+mod read;
+mod write;
+
+pub(super) use read::{read, read_owned};
+pub(super) use write::write;
+
+pub(super) fn matches(file: &[u8]) -> bool {
+    matches!(file, [b'P', b'1'..=b'7', next, ..] if next.is_ascii_whitespace() || *next == b'#')
+}
+
+/// In PBM a set bit is black.
+fn invert(bits: &mut [u8]) {
+    bits.iter_mut().for_each(|byte| *byte = !*byte);
+}

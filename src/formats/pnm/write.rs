@@ -1,0 +1,57 @@
+//! Netpbm output, always binary.
+
+use std::borrow::Cow;
+
+use crate::{
+    Bitmap, Error, PixelType, Result,
+    formats::{ImageFormat, Losses, convert},
+};
+
+/// The header and the raster, apart, so that pixels that need no change need no copy either.
+pub fn write<'a>(bitmap: &'a Bitmap, format: ImageFormat, losses: &mut Losses) -> Result<(String, Cow<'a, [u8]>)> {
+    let pixel_type = pixel_type_for(bitmap, format)?;
+    losses.add_unwritten(bitmap.metadata(), &[]);
+    let direct = convert::to_direct(bitmap, pixel_type, losses)?;
+
+    let (width, height, channels) = (bitmap.width(), bitmap.height(), pixel_type.channels());
+    let max_sample = (1_u32 << pixel_type.depth()) - 1;
+    let header = if format == ImageFormat::Pam || pixel_type.has_alpha() {
+        let tuple = ["GRAYSCALE", "GRAYSCALE_ALPHA", "RGB", "RGB_ALPHA"][channels - 1];
+        let tuple = if max_sample == 1 { "BLACKANDWHITE" } else { tuple };
+        format!("P7\nWIDTH {width}\nHEIGHT {height}\nDEPTH {channels}\nMAXVAL {max_sample}\nTUPLTYPE {tuple}\nENDHDR\n")
+    } else if pixel_type == PixelType::Gray1 {
+        return Ok((format!("P4\n{width} {height}\n"), packed_bits(direct.into_owned()).into()));
+    } else {
+        format!("P{}\n{width} {height}\n{max_sample}\n", if channels == 1 { 5 } else { 6 })
+    };
+    let raster = match direct {
+        _ if pixel_type.depth() < 8 => direct.rows().flat_map(|row| convert::row_indices(&direct, row)).collect(),
+        Cow::Borrowed(bitmap) => bitmap.data().into(),
+        Cow::Owned(bitmap) => bitmap.into_data().into(),
+    };
+    Ok((header, raster))
+}
+
+fn pixel_type_for(bitmap: &Bitmap, format: ImageFormat) -> Result<PixelType> {
+    let own = bitmap.pixel_type();
+    let (deep, alpha) = (own.depth() == 16, convert::can_be_transparent(bitmap));
+    let unfit = |reason| Err(Error::unfit(format.name(), reason, "use .ppm, or .pnm for whichever fits"));
+    match format {
+        ImageFormat::Pbm if convert::is_bilevel(bitmap) => Ok(PixelType::Gray1),
+        ImageFormat::Pbm => unfit("it has other colours than black and white"),
+        ImageFormat::Pgm if matches!(own, PixelType::Gray2 | PixelType::Gray4) => Ok(own),
+        ImageFormat::Pgm if convert::is_gray(bitmap) => Ok(convert::direct_type(false, false, deep)),
+        ImageFormat::Pgm => unfit("it has other colours than grey"),
+        ImageFormat::Ppm => Ok(convert::direct_type(true, false, deep)),
+        _ if own.is_indexed() || alpha => Ok(convert::direct_type(convert::has_color(bitmap), alpha, deep)),
+        _ => Ok(own),
+    }
+}
+
+fn packed_bits(bitmap: Bitmap) -> Vec<u8> {
+    let (row_bytes, padding) = (bitmap.row_bytes(), bitmap.width().wrapping_neg() % 8);
+    let mut bits = bitmap.into_data();
+    super::invert(&mut bits);
+    bits.chunks_exact_mut(row_bytes).for_each(|row| row[row_bytes - 1] &= u8::MAX << padding);
+    bits
+}

@@ -1,0 +1,70 @@
+//! Tells a file's format and hands it to that format's reader.
+
+use super::{Loss, Losses, bmp, foreign, gif, ico, input::Parsed, jpeg, pcx, png, pnm, qoi, tga, tiff, utah, webp};
+use crate::{Bitmap, Error, Limits, Result};
+
+/// The usual extensions of the files that [`read`] opens, for dialogs and folder walks. `read` itself ignores names.
+pub const EXTENSIONS: &[&str] = &[
+    "png", "apng", "bmp", "dib", "rle", "tga", "tif", "tiff", "gif", "jpg", "jpeg", "jfif", "pbm", "pgm", "ppm", "pam",
+    "pnm", "qoi", "webp", "ico", "cur", "pcx", "bin",
+];
+
+/// An image that was read from a file.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Loaded {
+    /// The image, upright and at its own depth.
+    pub bitmap: Bitmap,
+    /// The name of the file's format, such as `PNG`.
+    pub format: &'static str,
+    /// What the file has and the bitmap has not.
+    pub losses: Vec<Loss>,
+}
+
+struct Reader {
+    format: &'static str,
+    matches: fn(&[u8]) -> bool,
+    read: fn(&[u8], Limits, &mut Losses) -> Parsed<Bitmap>,
+}
+
+const READERS: &[Reader] = &[
+    Reader { format: "PNG", matches: png::matches, read: png::read },
+    Reader { format: "JPEG", matches: jpeg::matches, read: jpeg::read },
+    Reader { format: "GIF", matches: gif::matches, read: gif::read },
+    Reader { format: "WebP", matches: webp::matches, read: webp::read },
+    Reader { format: "TIFF", matches: tiff::matches, read: tiff::read },
+    Reader { format: "QOI", matches: qoi::matches, read: qoi::read },
+    Reader { format: "BMP", matches: bmp::matches, read: bmp::read },
+    Reader { format: "PNM", matches: pnm::matches, read: pnm::read },
+    Reader { format: "Utah RLE", matches: utah::matches, read: utah::read },
+    Reader { format: "ICO", matches: ico::matches, read: ico::read },
+    Reader { format: "PCX", matches: pcx::matches, read: pcx::read },
+    // Last, because it has no magic number.
+    Reader { format: "TGA", matches: tga::matches, read: tga::read },
+];
+
+/// Reads an image in any known format, which is told by content alone.
+///
+/// A file that is cut short, damaged or past the `limits` is an error, and so is one in a format that is known but
+/// not read, such as HEIC: [`Error::Unsupported`] names it.
+pub fn read(bytes: &[u8], limits: Limits) -> Result<Loaded> {
+    if let Some(name) = foreign::name(bytes) {
+        return Err(Error::Unsupported(name.to_owned()));
+    }
+    let reader = READERS.iter().find(|reader| (reader.matches)(bytes)).ok_or(Error::UnknownFormat)?;
+    load(reader.format, |losses| (reader.read)(bytes, limits, losses))
+}
+
+/// As [`read`], but the pixels of a binary PNM file stay in the buffer that they came in.
+pub fn read_owned(bytes: Vec<u8>, limits: Limits) -> Result<Loaded> {
+    if pnm::matches(&bytes) && foreign::name(&bytes).is_none() {
+        return load("PNM", |losses| pnm::read_owned(bytes, limits, losses));
+    }
+    read(&bytes, limits)
+}
+
+fn load(format: &'static str, read: impl FnOnce(&mut Losses) -> Parsed<Bitmap>) -> Result<Loaded> {
+    let mut losses = Losses::default();
+    let bitmap = read(&mut losses).map_err(|fault| fault.in_format(format))?;
+    Ok(Loaded { bitmap, format, losses: losses.into_vec() })
+}

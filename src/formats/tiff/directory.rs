@@ -1,0 +1,114 @@
+//! The list of tagged fields that describes an image, in TIFF, BigTIFF and EXIF.
+
+use super::{kind, tag};
+use crate::{
+    Resolution,
+    formats::{
+        input::{Fault, Input, Parsed},
+        resolution::{self, Unit},
+    },
+};
+
+pub struct Directory<'a> {
+    pub(super) file: &'a [u8],
+    pub(super) is_big_endian: bool,
+    pub(super) has_next: bool,
+    fields: Vec<Field<'a>>,
+}
+
+struct Field<'a> {
+    tag: u16,
+    kind: u16,
+    count: u64,
+    /// The values if they fit here, and otherwise their offset.
+    slot: &'a [u8],
+}
+
+impl Field<'_> {
+    fn value_bytes(&self) -> usize {
+        match self.kind {
+            3 | 8 => 2,
+            4 | 9 | 11 | 13 => 4,
+            5 | 10 | 12 | 16..=18 => 8,
+            _ => 1,
+        }
+    }
+}
+
+impl<'a> Directory<'a> {
+    pub fn first(file: &'a [u8]) -> Parsed<Self> {
+        if !super::matches(file) {
+            return Err(Fault::damaged("it has no TIFF header"));
+        }
+        let mut directory = Self { file, is_big_endian: file[0] == b'M', has_next: false, fields: Vec::new() };
+        let is_big_tiff = directory.unsigned(&file[2..4]) == 43;
+        let (offset_bytes, count_bytes) = if is_big_tiff { (8_u8, 8) } else { (4, 2) };
+        let offset = directory.unsigned(Input::at(file, offset_bytes)?.take(offset_bytes)?);
+        let mut input = Input::at(file, offset)?;
+        for _ in 0..directory.unsigned(input.take(count_bytes)?) {
+            let [tag, kind, count] =
+                [input.take(2)?, input.take(2)?, input.take(offset_bytes)?].map(|it| directory.unsigned(it));
+            directory.fields.push(Field { tag: tag as u16, kind: kind as u16, count, slot: input.take(offset_bytes)? });
+        }
+        directory.has_next = directory.unsigned(input.take(offset_bytes)?) != 0;
+        Ok(directory)
+    }
+
+    pub fn tags(&self) -> impl Iterator<Item = u16> {
+        self.fields.iter().map(|field| field.tag)
+    }
+
+    pub(super) fn has_text(&self) -> bool {
+        self.fields.iter().any(|field| field.kind == kind::TEXT)
+    }
+
+    /// Fails if any field's values lie past the end of the file.
+    pub(super) fn check_whole(&self) -> Parsed<()> {
+        self.fields.iter().try_for_each(|field| self.values(field).map(drop))
+    }
+
+    pub(super) fn bytes(&self, tag: u16) -> Parsed<Option<&'a [u8]>> {
+        self.field(tag).map(|field| self.values(field)).transpose()
+    }
+
+    /// A field's whole numbers; none if it is missing.
+    pub(super) fn numbers(&self, tag: u16) -> Parsed<Vec<u64>> {
+        let Some(field) = self.field(tag) else { return Ok(Vec::new()) };
+        Ok(self.values(field)?.chunks_exact(field.value_bytes()).map(|value| self.unsigned(value)).collect())
+    }
+
+    pub fn number_or(&self, tag: u16, default: u64) -> Parsed<u64> {
+        Ok(self.numbers(tag)?.first().copied().unwrap_or(default))
+    }
+
+    /// A field's fractions; none if it is missing or unreadable.
+    pub(super) fn fractions(&self, tag: u16) -> Vec<f64> {
+        let field = self.field(tag).filter(|field| field.kind == kind::RATIONAL);
+        let values = field.and_then(|field| self.values(field).ok()).unwrap_or_default();
+        let fraction = |pair: &[u8]| self.unsigned(&pair[..4]) as f64 / self.unsigned(&pair[4..]) as f64;
+        values.chunks_exact(8).map(fraction).filter(|value| value.is_finite()).collect()
+    }
+
+    pub fn resolution(&self) -> Option<Resolution> {
+        let unit = match self.number_or(tag::RESOLUTION_UNIT, 2).ok()? {
+            2 => Unit::Inch,
+            3 => Unit::Centimetre,
+            _ => Unit::None,
+        };
+        resolution::per(unit, *self.fractions(tag::X_RESOLUTION).first()?, *self.fractions(tag::Y_RESOLUTION).first()?)
+    }
+
+    fn field(&self, tag: u16) -> Option<&Field<'a>> {
+        self.fields.iter().find(|field| field.tag == tag)
+    }
+
+    fn values(&self, field: &Field<'a>) -> Parsed<&'a [u8]> {
+        let len = field.count.saturating_mul(field.value_bytes() as u64);
+        Input(field.slot).take(len).or_else(|_| Input::at(self.file, self.unsigned(field.slot))?.take(len))
+    }
+
+    fn unsigned(&self, bytes: &[u8]) -> u64 {
+        let append = |number: u64, &byte: &u8| number << 8 | u64::from(byte);
+        if self.is_big_endian { bytes.iter().fold(0, append) } else { bytes.iter().rfold(0, append) }
+    }
+}

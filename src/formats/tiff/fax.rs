@@ -1,0 +1,142 @@
+//! The CCITT fax codes. The tables are the `fax` crate's; its own decoders know only two of TIFF's four framings.
+//!
+//! A line is held as the columns where its colour changes, starting from white.
+
+use fax::{
+    BitReader,
+    maps::{Mode, black, mode, white},
+};
+
+use crate::formats::input::{Fault, Parsed};
+
+#[derive(Clone, Copy)]
+pub(super) enum Coding {
+    /// Run lengths; each line starts on a byte.
+    Huffman,
+    /// Each line follows an end-of-line code. In two dimensions a bit then tells how it is coded.
+    Group3 { is_2d: bool },
+    /// Each line is coded against the one above.
+    Group4,
+}
+
+/// Sets the bits of the black pixels in `out`.
+pub(super) fn decode(data: &[u8], coding: Coding, width: usize, out: &mut [u8]) -> Parsed<()> {
+    let mut bits = Bits { data, position: 0 };
+    let (mut above, mut changes) = (Vec::new(), Vec::new());
+    for (row, y) in out.chunks_exact_mut(width.div_ceil(8)).zip(0..) {
+        changes.clear();
+        let line = start_line(&mut bits, coding).and_then(|is_2d| match is_2d {
+            true => line_against(&above, &mut bits, width, &mut changes),
+            false => line_of_runs(&mut bits, width, &mut changes),
+        });
+        line.ok_or_else(|| Fault::damaged(format!("line {y} of its fax data is invalid")))?;
+        row.fill(0);
+        for black in changes.chunks(2) {
+            (black[0]..black.get(1).copied().unwrap_or(width)).for_each(|x| row[x / 8] |= 0x80 >> (x % 8));
+        }
+        std::mem::swap(&mut above, &mut changes);
+    }
+    Ok(())
+}
+
+/// Passes what comes before a line, and tells whether the line is coded against the one above.
+fn start_line(bits: &mut Bits, coding: Coding) -> Option<bool> {
+    match coding {
+        Coding::Huffman => {
+            bits.consume(bits.bits_to_byte_boundary()).ok()?;
+            Some(false)
+        }
+        Coding::Group3 { is_2d } => {
+            // An end-of-line is eleven or more zeros and a one.
+            if bits.peek(11) == Some(0) {
+                while !bits.next()? {}
+            }
+            Some(is_2d && !bits.next()?)
+        }
+        Coding::Group4 => Some(true),
+    }
+}
+
+fn line_of_runs(bits: &mut Bits, width: usize, changes: &mut Vec<usize>) -> Option<()> {
+    let mut x = 0;
+    while x < width {
+        x = run(bits, x, width, changes)?;
+    }
+    Some(())
+}
+
+fn line_against(above: &[usize], bits: &mut Bits, width: usize, changes: &mut Vec<usize>) -> Option<()> {
+    // The line starts just left of its first pixel.
+    let mut position = None;
+    while position < Some(width) {
+        let x = position.unwrap_or(0);
+        // The first change above that is to the right, and to the other colour.
+        let right = above.partition_point(|&change| Some(change) <= position);
+        let first = right + (right + changes.len()) % 2;
+        let change_above = |index: usize| above.get(index).copied().unwrap_or(width);
+        position = Some(match mode::decode(bits)? {
+            Mode::Pass => change_above(first + 1),
+            Mode::Vertical(offset) => {
+                let end =
+                    change_above(first).checked_add_signed(offset.into()).filter(|end| (x..=width).contains(end))?;
+                change_color(changes, end)
+            }
+            Mode::Horizontal => {
+                let middle = run(bits, x, width, changes)?;
+                run(bits, middle, width, changes)?
+            }
+            Mode::Extension | Mode::EOF => return None,
+        });
+    }
+    Some(())
+}
+
+/// Reads a run of the current colour from `x` on, and gives its end.
+fn run(bits: &mut Bits, mut x: usize, width: usize, changes: &mut Vec<usize>) -> Option<usize> {
+    loop {
+        let len = if changes.len().is_multiple_of(2) { white::decode(bits) } else { black::decode(bits) }?;
+        x = Some(x + usize::from(len)).filter(|&end| end <= width)?;
+        if len < 64 {
+            return Some(change_color(changes, x));
+        }
+    }
+}
+
+/// Two changes in one place are none.
+fn change_color(changes: &mut Vec<usize>, x: usize) -> usize {
+    if changes.pop_if(|last| *last == x).is_none() {
+        changes.push(x);
+    }
+    x
+}
+
+/// Shows zeros past its end, since the tables look further ahead than the last code is long.
+struct Bits<'a> {
+    data: &'a [u8],
+    position: usize,
+}
+
+impl Bits<'_> {
+    fn next(&mut self) -> Option<bool> {
+        let bit = self.peek(1)?;
+        self.consume(1).ok().map(|()| bit == 1)
+    }
+}
+
+impl BitReader for Bits<'_> {
+    type Error = ();
+
+    fn peek(&self, bits: u8) -> Option<u16> {
+        let bytes = std::array::from_fn(|nth| self.data.get(self.position / 8 + nth).copied().unwrap_or(0));
+        Some((u32::from_be_bytes(bytes) << (self.position % 8) >> 16 >> (16 - bits)) as u16)
+    }
+
+    fn consume(&mut self, bits: u8) -> Result<(), ()> {
+        self.position += usize::from(bits);
+        if self.position <= 8 * self.data.len() { Ok(()) } else { Err(()) }
+    }
+
+    fn bits_to_byte_boundary(&self) -> u8 {
+        (self.position.wrapping_neg() % 8) as u8
+    }
+}
