@@ -15,6 +15,22 @@ pub enum Error {
     #[error(transparent)]
     Io(#[from] io::Error),
 
+    /// The path is a folder, where a file is needed.
+    #[error("it is a folder")]
+    IsFolder,
+
+    /// The output exists, and replacing it was not allowed.
+    #[error("it exists already")]
+    Exists,
+
+    /// The output is one of the inputs, which are never replaced.
+    #[error("it is an input, and an input is never replaced")]
+    WouldReplaceInput,
+
+    /// Two outputs of one task have the same name.
+    #[error("another output has that name")]
+    SameOutput,
+
     /// The data is in no format that we know.
     #[error("not an image in any known format")]
     UnknownFormat,
