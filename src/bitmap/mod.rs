@@ -1,6 +1,7 @@
 //! Pixels as the source had them.
 
 mod metadata;
+pub(crate) mod narrowing;
 pub(crate) mod packing;
 mod pixel_type;
 
@@ -8,6 +9,7 @@ use std::{fmt, slice::ChunksExact};
 
 pub use metadata::{Metadata, Resolution};
 pub use pixel_type::PixelType;
+pub(crate) use pixel_type::for_pixel_size;
 
 use crate::{Error, Result, limits};
 

@@ -123,3 +123,21 @@ impl fmt::Display for PixelType {
         f.pad(&format!("{model}{}", self.depth()))
     }
 }
+
+/// Compiles `$body` once for each number of bytes that a pixel can have, as the constant `$name`, and runs the one
+/// for `$size`.
+macro_rules! for_pixel_size {
+    ($size:expr, $name:ident => $body:expr) => {
+        for_pixel_size!($size, $name in [1, 2, 3, 4, 6, 8] => $body)
+    };
+    ($size:expr, $name:ident in [$($each:literal),*] => $body:expr) => {
+        match $size {
+            $($each => {
+                const $name: usize = $each;
+                $body
+            })*
+            size => unreachable!("no pixel type has {size} bytes"),
+        }
+    };
+}
+pub(crate) use for_pixel_size;

@@ -7,6 +7,8 @@ use std::ops::Range;
 
 use fearless_simd::{Level, dispatch, prelude::*, u8x64, u16x32, u32x16, u64x8};
 
+use crate::bitmap::for_pixel_size;
+
 /// The sizes that a symbol can have, in bytes: those of the pixel types.
 pub(crate) const SYMBOL_SIZES: [usize; 6] = [1, 2, 3, 4, 6, 8];
 
@@ -27,15 +29,7 @@ impl<'a> Scan<'a> {
     }
 
     pub fn with_level(level: Level, data: &'a [u8], size: usize) -> Self {
-        let repeats = dispatch!(level, simd => match size {
-            1 => find_repeats::<_, 1>(simd, data),
-            2 => find_repeats::<_, 2>(simd, data),
-            3 => find_repeats::<_, 3>(simd, data),
-            4 => find_repeats::<_, 4>(simd, data),
-            6 => find_repeats::<_, 6>(simd, data),
-            8 => find_repeats::<_, 8>(simd, data),
-            _ => unreachable!("no pixel type has {size} bytes"),
-        });
+        let repeats = for_pixel_size!(size, SIZE => dispatch!(level, simd => find_repeats::<_, SIZE>(simd, data)));
         Self { data, size, level, repeats }
     }
 

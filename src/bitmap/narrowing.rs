@@ -1,0 +1,252 @@
+//! Storing pixels in fewer bytes without loss, and restoring them.
+
+use std::borrow::Cow;
+
+use super::{Bitmap, PixelType, for_pixel_size, packing};
+
+/// How an image's pixels are stored: first without the bytes that say nothing, then perhaps as indices.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Narrowing {
+    pub original: PixelType,
+    /// What is left without an opaque alpha, the copies of a grey, and low bytes that repeat the high ones.
+    pub reduced: PixelType,
+    /// Pixels of the reduced type, end to end, for indices to stand for. If it is empty there are no indices.
+    pub table: Vec<u8>,
+}
+
+impl Narrowing {
+    const MOST_COLORS: usize = 256;
+
+    /// Checks a narrowing that came from a file.
+    pub fn new(original: PixelType, reduced: PixelType, table: Vec<u8>) -> Option<Self> {
+        let is_direct = |pixel_type: PixelType| !pixel_type.is_indexed() && pixel_type.depth() >= 8;
+        let can_reduce = is_direct(original)
+            && is_direct(reduced)
+            && reduced.depth() <= original.depth()
+            && color_channels(reduced) <= color_channels(original)
+            && reduced.has_alpha() <= original.has_alpha();
+        let size = reduced.bytes_per_pixel();
+        let table_fits = table.is_empty()
+            || reduced.depth() >= 8 && table.len().is_multiple_of(size) && table.len() / size <= Self::MOST_COLORS;
+        ((original == reduced || can_reduce) && table_fits).then_some(Self { original, reduced, table })
+    }
+
+    /// Leaves out the bytes that say nothing, and uses no table.
+    pub fn find(bitmap: &Bitmap) -> Self {
+        let original = bitmap.pixel_type();
+        let mut found = Self { original, reduced: original, table: Vec::new() };
+        let steps: [fn(PixelType) -> (usize, usize); 3] = [
+            |wide| (color_channels(wide), wide.depth()),
+            |wide| (1 + usize::from(wide.has_alpha()), wide.depth()),
+            |wide| (wide.channels(), 8),
+        ];
+        for step in steps {
+            let (channels, depth) = step(found.reduced);
+            let narrower = PixelType::direct(channels, depth).filter(|&narrower| narrower != found.reduced);
+            if let Some(candidate) = narrower.and_then(|narrower| Self::new(original, narrower, Vec::new()))
+                && candidate.loses_nothing(bitmap)
+            {
+                found = candidate;
+            }
+        }
+        found
+    }
+
+    /// Adds a table, if the image has few enough colours and enough runs of them for one to pay.
+    pub fn with_table(mut self, bitmap: &Bitmap) -> Self {
+        let size = self.reduced.bytes_per_pixel();
+        let most = if size == 1 { 2 } else { Self::MOST_COLORS };
+        if self.original.depth() < 8 {
+            return self;
+        }
+        let counted = for_pixel_size!(self.original.bytes_per_pixel(), SIZE => count_colors::<SIZE>(bitmap, most));
+        if let Some((colors, runs)) = counted {
+            let table = self.reduce(&colors).into_owned();
+            let is_bilevel = table.len() <= 2 * size;
+            let saving = if is_bilevel { bitmap.pixel_count() / 2 } else { runs * (size as u64 - 1) };
+            if saving > table.len() as u64 + 3 {
+                self.table = table;
+            }
+        }
+        self
+    }
+
+    /// The type of the pixels in a strip.
+    pub fn stored(&self) -> PixelType {
+        match self.table.len() / self.reduced.bytes_per_pixel() {
+            0 => self.reduced,
+            1 | 2 => PixelType::Indexed1,
+            _ => PixelType::Indexed8,
+        }
+    }
+
+    /// Whether stored rows are the image's own.
+    pub fn is_identity(&self) -> bool {
+        self.original == self.reduced && self.table.is_empty()
+    }
+
+    /// The stored form of whole rows.
+    pub fn narrow<'a>(&self, width: u32, rows: &'a [u8]) -> Cow<'a, [u8]> {
+        if self.table.is_empty() {
+            return self.reduce(rows);
+        }
+        let (size, stored) = (self.original.bytes_per_pixel(), self.stored());
+        let mut lookup = ColorSet::new();
+        self.original_table().chunks_exact(size).for_each(|color| _ = lookup.index_of(color));
+        let mut indices = vec![0; rows.len() / size];
+        for_pixel_size!(size, SIZE => look_up::<SIZE>(rows, &mut lookup, &mut indices));
+        if stored.depth() == 8 {
+            return indices.into();
+        }
+        let mut packed = vec![0; indices.len() / width as usize * stored.row_bytes(width)];
+        for (row, packed) in indices.chunks_exact(width as usize).zip(packed.chunks_exact_mut(stored.row_bytes(width)))
+        {
+            packing::pack(row, stored.depth(), packed);
+        }
+        packed.into()
+    }
+
+    /// The reverse of [`narrow`](Self::narrow). Gives `None` if an index is past the table.
+    pub fn widen(&self, width: u32, stored_rows: &[u8], rows: &mut [u8]) -> Option<()> {
+        if self.table.is_empty() {
+            self.restore(stored_rows, rows);
+            return Some(());
+        }
+        let (stored, table) = (self.stored(), self.original_table());
+        let mut indices = vec![0; width as usize];
+        let stored_rows = stored_rows.chunks_exact(stored.row_bytes(width));
+        for (stored_row, row) in stored_rows.zip(rows.chunks_exact_mut(self.original.row_bytes(width))) {
+            packing::unpack(stored_row, stored.depth(), &mut indices);
+            for_pixel_size!(self.original.bytes_per_pixel(), SIZE => {
+                for (pixel, &index) in row.as_chunks_mut::<SIZE>().0.iter_mut().zip(&indices) {
+                    *pixel = *table.as_chunks().0.get(usize::from(index))?;
+                }
+            });
+        }
+        Some(())
+    }
+
+    fn loses_nothing(&self, bitmap: &Bitmap) -> bool {
+        let mut restored = vec![0; bitmap.row_bytes()];
+        fresh_rows(bitmap).all(|row| {
+            self.restore(&self.reduce(row), &mut restored);
+            restored == row
+        })
+    }
+
+    fn original_table(&self) -> Vec<u8> {
+        let mut table = vec![0; self.table.len() / self.reduced.bytes_per_pixel() * self.original.bytes_per_pixel()];
+        self.restore(&self.table, &mut table);
+        table
+    }
+
+    fn reduce<'a>(&self, pixels: &'a [u8]) -> Cow<'a, [u8]> {
+        if self.original == self.reduced {
+            return pixels.into();
+        }
+        let mut reduced = vec![0; pixels.len() / self.original.bytes_per_pixel() * self.reduced.bytes_per_pixel()];
+        convert(self.original, pixels, self.reduced, &mut reduced);
+        reduced.into()
+    }
+
+    fn restore(&self, reduced: &[u8], pixels: &mut [u8]) {
+        if self.original == self.reduced {
+            pixels.copy_from_slice(reduced);
+        } else {
+            convert(self.reduced, reduced, self.original, pixels);
+        }
+    }
+}
+
+fn color_channels(pixel_type: PixelType) -> usize {
+    pixel_type.channels() - usize::from(pixel_type.has_alpha())
+}
+
+/// Fills each byte of the pixels `to` from the nearest byte of the pixels `from`; a missing alpha is opaque.
+fn convert(from_type: PixelType, from: &[u8], to_type: PixelType, to: &mut [u8]) {
+    let (from_sample, to_sample) = (from_type.depth() / 8, to_type.depth() / 8);
+    let source_of = |byte: usize| {
+        let channel = match byte / to_sample {
+            alpha if alpha == color_channels(to_type) => color_channels(from_type),
+            color => color.min(color_channels(from_type) - 1),
+        };
+        channel * from_sample + byte % to_sample % from_sample
+    };
+    match (from_type, to_type) {
+        // The usual pair gets loops that the compiler can see through.
+        (PixelType::Rgba8, PixelType::Rgb8) => map_pixels(from, to, |&[r, g, b, _]| [r, g, b]),
+        (PixelType::Rgb8, PixelType::Rgba8) => map_pixels(from, to, |&[r, g, b]| [r, g, b, u8::MAX]),
+        _ => for_pixel_size!(from_type.bytes_per_pixel(), FROM => for_pixel_size!(to_type.bytes_per_pixel(), TO => {
+            let sources: [usize; TO] = std::array::from_fn(source_of);
+            map_pixels(from, to, |pixel: &[u8; FROM]| sources.map(|source| *pixel.get(source).unwrap_or(&u8::MAX)));
+        })),
+    }
+}
+
+fn map_pixels<const FROM: usize, const TO: usize>(from: &[u8], to: &mut [u8], map: impl Fn(&[u8; FROM]) -> [u8; TO]) {
+    for (to, from) in to.as_chunks_mut().0.iter_mut().zip(from.as_chunks().0) {
+        *to = map(from);
+    }
+}
+
+/// The rows that differ from the one above, in an order that meets all parts of the image early.
+fn fresh_rows(bitmap: &Bitmap) -> impl Iterator<Item = &[u8]> {
+    let scattered = (0..64).flat_map(|first| (first..bitmap.height()).step_by(64));
+    scattered.filter(|&y| y == 0 || bitmap.row(y) != bitmap.row(y - 1)).map(|y| bitmap.row(y))
+}
+
+/// The pixels that occur, sorted, and about how many runs there are; or `None` if more than `most` occur.
+fn count_colors<const SIZE: usize>(bitmap: &Bitmap, most: usize) -> Option<(Vec<u8>, u64)> {
+    let (mut set, mut colors, mut runs) = (ColorSet::new(), Vec::new(), 0);
+    for run in fresh_rows(bitmap).flat_map(|row| row.as_chunks::<SIZE>().0.chunk_by(PartialEq::eq)) {
+        runs += 1;
+        if set.index_of(&run[0]) == colors.len() {
+            colors.push(run[0]);
+            if colors.len() > most {
+                return None;
+            }
+        }
+    }
+    colors.sort_unstable();
+    Some((colors.into_flattened(), runs))
+}
+
+fn look_up<const SIZE: usize>(pixels: &[u8], table: &mut ColorSet, indices: &mut [u8]) {
+    let mut last = None;
+    for (index, pixel) in indices.iter_mut().zip(pixels.as_chunks::<SIZE>().0) {
+        *index = match last {
+            Some((color, index)) if color == pixel => index,
+            _ => last.insert((pixel, table.index_of(pixel) as u8)).1,
+        };
+    }
+}
+
+/// Numbers a few hundred colours in the order in which they are met. It is several times as fast as a `HashMap`.
+struct ColorSet {
+    slots: [Option<(u64, u16)>; Self::SLOTS],
+    len: u16,
+}
+
+impl ColorSet {
+    const SLOTS: usize = 4 * Narrowing::MOST_COLORS;
+
+    fn new() -> Self {
+        Self { slots: [None; Self::SLOTS], len: 0 }
+    }
+
+    #[inline(always)]
+    fn index_of(&mut self, pixel: &[u8]) -> usize {
+        let color = pixel.iter().rfold(0, |color, &byte| color << 8 | u64::from(byte));
+        let mut slot = (color.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - Self::SLOTS.ilog2())) as usize;
+        loop {
+            match self.slots[slot] {
+                Some((found, index)) if found == color => return index.into(),
+                Some(_) => slot = (slot + 1) % Self::SLOTS,
+                None => {
+                    self.slots[slot] = Some((color, self.len));
+                    self.len += 1;
+                }
+            }
+        }
+    }
+}

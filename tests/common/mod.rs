@@ -1,0 +1,59 @@
+//! What the test crates share.
+
+#![allow(dead_code, reason = "each test crate uses a part of it")]
+
+use std::{
+    env,
+    path::{Path, PathBuf},
+};
+
+use rle_studio::{Bitmap, PixelType};
+
+/// The folder of reference images that `RLE_SHARED` names.
+pub fn shared() -> PathBuf {
+    env::var_os("RLE_SHARED").expect("RLE_SHARED should name the folder with corpus/ and conformance/").into()
+}
+
+/// The files in a folder and its subfolders that have this extension, sorted. There is at least one.
+pub fn files_under(folder: &Path, extension: &str) -> Vec<PathBuf> {
+    let entries = walkdir::WalkDir::new(folder).sort_by_file_name().into_iter();
+    let paths = entries.map(|entry| entry.unwrap().into_path());
+    let found: Vec<_> = paths.filter(|path| path.extension().is_some_and(|it| it == extension)).collect();
+    assert!(!found.is_empty(), "no .{extension} files under {}", folder.display());
+    found
+}
+
+/// Numbers that look random, and are the same for the same seed.
+pub struct Random(pub u64);
+
+impl Random {
+    /// A number from 0 to `bound - 1`.
+    pub fn below(&mut self, bound: usize) -> usize {
+        self.0 = self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        (((self.0 >> 32) * bound as u64) >> 32) as usize
+    }
+
+    pub fn bytes(&mut self, len: usize) -> Vec<u8> {
+        (0..len).map(|_| self.below(256) as u8).collect()
+    }
+}
+
+/// A bitmap of runs, noise and copies of the row above. An indexed one has a full, opaque palette.
+pub fn sample_bitmap(pixel_type: PixelType, width: u32, height: u32, seed: u64) -> Bitmap {
+    let mut random = Random(seed);
+    let (size, row_bytes) = (pixel_type.bytes_per_pixel(), pixel_type.row_bytes(width));
+    let len = row_bytes * height as usize;
+    let mut data = Vec::new();
+    while data.len() < len {
+        let count = 1 + random.below(12);
+        match random.below(4) {
+            0 => data.extend(random.bytes(count * size)),
+            1 if data.len() >= row_bytes => (0..2 * count * size).for_each(|_| data.push(data[data.len() - row_bytes])),
+            _ => data.extend(random.bytes(size).repeat(count * count / 3 + 1)),
+        }
+    }
+    data.truncate(len);
+    let colors = if pixel_type.is_indexed() { 1 << pixel_type.depth() } else { 0 };
+    let palette = (0..colors).map(|index| [index as u8, random.below(256) as u8, random.below(256) as u8, 255]);
+    Bitmap::with_palette(width, height, pixel_type, data, palette.collect()).unwrap()
+}
