@@ -5,11 +5,13 @@ mod bitmap;
 mod container;
 mod encoder;
 mod error;
+pub mod firmware;
 pub mod formats;
 mod layout;
 mod limits;
 mod progress;
 mod recipe;
+pub mod reduce;
 pub mod variant;
 
 pub use bitmap::{Bitmap, Metadata, PixelType, Resolution};

@@ -27,6 +27,7 @@ mod ico;
 pub(crate) mod input;
 mod jpeg;
 mod loss;
+pub(crate) mod lvgl;
 mod orientation;
 pub(crate) mod packets;
 mod pcx;

@@ -1,6 +1,8 @@
 //! Tells a file's format and hands it to that format's reader.
 
-use super::{Loss, Losses, bmp, foreign, gif, ico, input::Parsed, jpeg, pcx, png, pnm, qoi, tga, tiff, utah, webp};
+use super::{
+    Loss, Losses, bmp, foreign, gif, ico, input::Parsed, jpeg, lvgl, pcx, png, pnm, qoi, tga, tiff, utah, webp,
+};
 use crate::{Bitmap, Error, Limits, Result};
 
 /// The usual extensions of the files that [`read`] opens, for dialogs and folder walks. `read` itself ignores names.
@@ -39,6 +41,7 @@ const READERS: &[Reader] = &[
     Reader { format: "Utah RLE", matches: utah::matches, read: utah::read },
     Reader { format: "ICO", matches: ico::matches, read: ico::read },
     Reader { format: "PCX", matches: pcx::matches, read: pcx::read },
+    Reader { format: lvgl::NAME, matches: lvgl::matches, read: lvgl::read },
     // Last, because it has no magic number.
     Reader { format: "TGA", matches: tga::matches, read: tga::read },
 ];

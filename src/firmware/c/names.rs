@@ -1,0 +1,59 @@
+//! What a file's name becomes in C.
+
+use std::ffi::OsStr;
+
+/// With `_WIDTH` after them, these are macros of `<limits.h>` and `<stdint.h>`, as are the names of the integer types.
+const TAKEN: &[&str] = &[
+    "bool",
+    "char",
+    "schar",
+    "uchar",
+    "shrt",
+    "ushrt",
+    "long",
+    "ulong",
+    "llong",
+    "ullong",
+    "long_long",
+    "ulong_long",
+    "size",
+    "ptrdiff",
+    "sig_atomic",
+    "wchar",
+    "wint",
+];
+
+/// The start of an image's identifiers: lower-case ASCII words joined by single underscores, which C and C++ leave to
+/// programs. Other scripts are spelled in numbers, so that two such names stay apart.
+pub(super) fn identifier(stem: &OsStr) -> String {
+    let mut spelled = String::new();
+    for chunk in stem.as_encoded_bytes().utf8_chunks() {
+        for letter in chunk.valid().chars() {
+            match letter {
+                _ if letter.is_ascii_alphanumeric() => spelled.push(letter.to_ascii_lowercase()),
+                _ if letter.is_ascii() => spelled.push(' '),
+                _ => spelled += &format!(" u{:04x} ", u32::from(letter)),
+            }
+        }
+        spelled.extend(chunk.invalid().iter().map(|byte| format!(" x{byte:02x} ")));
+    }
+    let mut words: Vec<_> = spelled.split_whitespace().collect();
+    if words.first().is_none_or(|word| word.starts_with(char::is_numeric)) || is_taken(&words.join("_")) {
+        words.insert(0, "image");
+    }
+    words.join("_")
+}
+
+fn is_taken(name: &str) -> bool {
+    let is_integer_type =
+        name.strip_prefix('u').unwrap_or(name).strip_prefix("int").is_some_and(|kind| {
+            matches!(kind.trim_end_matches(char::is_numeric), "" | "ptr" | "max" | "_least" | "_fast")
+        });
+    is_integer_type || TAKEN.contains(&name)
+}
+
+/// The stem, if every compiler reads it in an `#include` as it stands.
+pub(super) fn includable(stem: &OsStr) -> Option<&str> {
+    let is_plain = |letter: char| letter.is_ascii_alphanumeric() || "_-+. ()@".contains(letter);
+    stem.to_str().filter(|stem| stem.chars().all(is_plain))
+}

@@ -1,0 +1,138 @@
+//! From a bitmap to the colours that a pixel format has, and from those to its bytes.
+
+use std::collections::HashSet;
+
+use super::PixelFormat::{self, *};
+use crate::{
+    Bitmap, Metadata, PixelType, Progress, Result,
+    bitmap::packing,
+    formats::{Loss, Losses, convert, lvgl::rgb565},
+    reduce::{
+        Difference, Reduction,
+        recolor::{self, over, to_byte, to_gray},
+    },
+};
+
+/// An image in a [`PixelFormat`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Conversion {
+    /// The pixel format.
+    pub format: PixelFormat,
+    /// The image as the display will show it.
+    pub preview: Bitmap,
+    /// How far that is from the source.
+    pub difference: Difference,
+    /// What else the source has and the format has not.
+    pub losses: Vec<Loss>,
+}
+
+impl PixelFormat {
+    /// Gives each pixel a colour that this format has, without dithering.
+    ///
+    /// An indexed format with too few entries works as [`Reduction::Colors`], and mono as [`Reduction::Bilevel`].
+    /// The other formats with no alpha lay transparent pixels over black.
+    pub fn convert(self, bitmap: &Bitmap, progress: &Progress) -> Result<Conversion> {
+        let recolor = |target, change: fn(_) -> _| recolor::each_pixel(bitmap, target, progress, change);
+        let preview = match self {
+            Mono | MonoLsb => Reduction::Bilevel(Reduction::DEFAULT_THRESHOLD).apply(bitmap, progress),
+            I1 | I2 | I4 | I8 => Reduction::Colors(self.palette_len() as u16).apply(bitmap, progress),
+            L8 => recolor(PixelType::Gray8, |color| to_gray(over(color, 0))),
+            A8 => recolor(PixelType::GrayAlpha8, |[.., alpha]: [u16; 4]| [0, 0, 0, alpha]),
+            Rgb565 | Rgb565Swapped => recolor(PixelType::Rgb8, |color| to_rgb565(over(color, 0))),
+            Rgb565A8 => recolor(PixelType::Rgba8, to_rgb565),
+            Rgb888 => recolor(PixelType::Rgb8, |color| over(color, 0)),
+            Argb8888 => recolor(PixelType::Rgba8, |color| color),
+        }?;
+
+        let mut losses = Losses::default();
+        if !convert::can_be_transparent(&preview) && !convert::is_opaque(bitmap) {
+            losses.add(Loss::Alpha);
+        }
+        if !convert::fits_8_bits(bitmap) {
+            losses.add(Loss::Depth);
+        }
+        losses.add_unwritten(bitmap.metadata(), &[]);
+        let difference = Difference::between(bitmap, &preview)?;
+        let preview = preview.with_metadata(Metadata::default());
+        Ok(Conversion { format: self, preview, difference, losses: losses.into_vec() })
+    }
+
+    /// The first of `formats` that has all the image's colours, once those are rounded to 8 bits.
+    pub(super) fn narrowest(formats: &[Self], bitmap: &Bitmap) -> Self {
+        let mut fitting = formats.to_vec();
+        let mut seen = HashSet::new();
+        for y in 0..bitmap.height() {
+            for run in bitmap.row_rgba8(y).chunk_by(PartialEq::eq) {
+                if seen.len() > I8.palette_len() || seen.insert(run[0]) {
+                    fitting.retain(|format| format.holds(run[0], seen.len()));
+                }
+            }
+        }
+        fitting.first().copied().unwrap_or(Argb8888)
+    }
+
+    /// Whether the format has `color`, in an image of at least that many `colors`.
+    fn holds(self, [red, green, blue, alpha]: [u8; 4], colors: usize) -> bool {
+        let (rgb, is_opaque) = ([red, green, blue], alpha == u8::MAX);
+        let fits_565 = || rgb565::unpack(rgb565::pack(rgb)) == rgb;
+        match self {
+            Mono | MonoLsb => is_opaque && (rgb == [0; 3] || rgb == [u8::MAX; 3]),
+            I1 | I2 | I4 | I8 => colors <= self.palette_len(),
+            L8 => is_opaque && rgb == [red; 3],
+            A8 => rgb == [0; 3],
+            Rgb565 | Rgb565Swapped => is_opaque && fits_565(),
+            Rgb565A8 => fits_565(),
+            Rgb888 => is_opaque,
+            Argb8888 => true,
+        }
+    }
+}
+
+fn to_rgb565([red, green, blue, alpha]: [u16; 4]) -> [u16; 4] {
+    let kept = rgb565::unpack(rgb565::pack([red, green, blue].map(to_byte)));
+    let [red, green, blue] = kept.map(|sample| u16::from(sample) * 257);
+    [red, green, blue, alpha]
+}
+
+impl Conversion {
+    /// The colours that the indices stand for: none unless the format is indexed.
+    pub(super) fn palette(&self) -> Vec<[u8; 4]> {
+        convert::color_table(&self.preview).filter(|_| self.format.palette_len() > 0).unwrap_or_default()
+    }
+
+    pub(super) fn row_bytes(&self) -> usize {
+        self.format.row_bytes(self.preview.width())
+    }
+
+    /// Appends the pixels as the display wants them.
+    pub(super) fn append_pixels(&self, out: &mut Vec<u8>) {
+        let preview = &self.preview;
+        let colors = || (0..preview.height()).flat_map(|y| preview.row_rgba8(y));
+        let words = || colors().map(|[red, green, blue, _]| rgb565::pack([red, green, blue]));
+        match self.format {
+            Mono | L8 => out.extend(preview.data()),
+            MonoLsb => out.extend(preview.data().iter().map(|byte| byte.reverse_bits())),
+            I1 | I2 | I4 | I8 => {
+                let mut packed = vec![0; self.row_bytes()];
+                for row in preview.rows() {
+                    packing::pack(&convert::row_indices(preview, row), self.format.bits_per_pixel(), &mut packed);
+                    out.extend(&packed);
+                }
+            }
+            A8 => out.extend(colors().map(|[.., alpha]| alpha)),
+            Rgb565 => out.extend(words().flat_map(u16::to_le_bytes)),
+            Rgb565Swapped => out.extend(words().flat_map(u16::to_be_bytes)),
+            Rgb565A8 => out.extend(words().flat_map(u16::to_le_bytes).chain(colors().map(|[.., alpha]| alpha))),
+            Rgb888 => out.extend(colors().flat_map(|[red, green, blue, _]| [blue, green, red])),
+            Argb8888 => out.extend(colors().flat_map(|[red, green, blue, alpha]| [blue, green, red, alpha])),
+        }
+    }
+
+    /// A sentence for each thing that was lost.
+    pub(super) fn notes(&self) -> Vec<String> {
+        let lossy = || format!("the pixel format {} is lossy for this image: {}", self.format, self.difference);
+        let lossy = (!self.difference.is_identical()).then(lossy);
+        lossy.into_iter().chain(self.losses.iter().map(Loss::to_string)).collect()
+    }
+}

@@ -1,0 +1,89 @@
+//! Export for LVGL 9.
+
+use super::{
+    Conversion,
+    PixelFormat::{self, *},
+};
+use crate::{
+    Bitmap, Error, Progress, Result,
+    formats::{
+        convert,
+        lvgl::{self, ColorFormat, Header},
+    },
+};
+
+/// An image file for LVGL 9.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct LvglExport {
+    /// The whole `.bin` file.
+    pub bytes: Vec<u8>,
+    /// The pixels that it holds.
+    pub conversion: Conversion,
+}
+
+impl LvglExport {
+    /// Sentences for the user: what was lost, and what the firmware needs to show the file.
+    pub fn notes(&self) -> Vec<String> {
+        let version = match self.conversion.format {
+            Rgb565Swapped => "9.3 or later",
+            // Only from then on may a stream end in half a block.
+            Rgb565A8 if self.conversion.preview.pixel_count() % 2 == 1 => "9.1 or later",
+            _ => "9",
+        };
+        let mut notes = self.conversion.notes();
+        notes.push(format!(
+            "needs LVGL {version} with LV_USE_RLE and LV_BIN_DECODER_RAM_LOAD set to 1, \
+             and a file name that ends in lower-case .bin"
+        ));
+        notes
+    }
+}
+
+/// Refuses a pixel format that LVGL does not have. [`export_lvgl`] does so too; this needs no image.
+pub fn check_lvgl(pixel: Option<PixelFormat>) -> Result<()> {
+    pixel.map_or(Ok(()), |format| format.check_among(PixelFormat::FOR_LVGL, lvgl::NAME))
+}
+
+/// Writes an RLE `.bin` file, with no row padding and the cheapest packets that there are.
+///
+/// With no `pixel` format, it takes the narrowest that loses nothing.
+pub fn export_lvgl(bitmap: &Bitmap, pixel: Option<PixelFormat>, progress: &Progress) -> Result<LvglExport> {
+    check_lvgl(pixel)?;
+    let format = pixel.unwrap_or_else(|| PixelFormat::narrowest(PixelFormat::FOR_LVGL, bitmap));
+    let header = header(bitmap, format)?;
+    let conversion = format.convert(bitmap, progress)?;
+
+    let mut palette = conversion.palette();
+    palette.resize(format.palette_len(), [0; 4]);
+    let mut payload = palette.into_flattened();
+    convert::swap_red_and_blue(&mut payload, 4);
+    conversion.append_pixels(&mut payload);
+    Ok(LvglExport { bytes: lvgl::write(header, payload)?, conversion })
+}
+
+fn header(bitmap: &Bitmap, format: PixelFormat) -> Result<Header> {
+    let (width, height) = (bitmap.width(), bitmap.height());
+    let unfit = |reason| Error::unfit(lvgl::NAME, reason, "make the image smaller, or export it as C");
+    let (Ok(short_width), Ok(short_height)) = (width.try_into(), height.try_into()) else {
+        return Err(unfit(format!("it is {width} x {height}, and a side can be 65535 pixels at most")));
+    };
+    let stride = format.row_bytes(width);
+    let too_long = |_| unfit(format!("a row takes {stride} bytes as {format}, and can take 65535 at most"));
+    let stride = stride.try_into().map_err(too_long)?;
+    let color_format = match format {
+        Mono | MonoLsb => unreachable!("`check_lvgl` refuses {format}"),
+        I1 => ColorFormat::I1,
+        I2 => ColorFormat::I2,
+        I4 => ColorFormat::I4,
+        I8 => ColorFormat::I8,
+        L8 => ColorFormat::L8,
+        A8 => ColorFormat::A8,
+        Rgb565 => ColorFormat::Rgb565,
+        Rgb565Swapped => ColorFormat::Rgb565Swapped,
+        Rgb565A8 => ColorFormat::Rgb565A8,
+        Rgb888 => ColorFormat::Rgb888,
+        Argb8888 => ColorFormat::Argb8888,
+    };
+    Ok(Header { color_format, width: short_width, height: short_height, stride })
+}

@@ -1,0 +1,60 @@
+//! Passes that give each pixel a new colour, on all cores, and the arithmetic that they share.
+
+use crate::{Bitmap, PixelType, Progress, Result, formats::convert};
+
+/// An unindexed bitmap with every colour changed. A grey `target` takes the red sample.
+pub(crate) fn each_pixel(
+    bitmap: &Bitmap,
+    target: PixelType,
+    progress: &Progress,
+    change: impl Fn([u16; 4]) -> [u16; 4] + Sync,
+) -> Result<Bitmap> {
+    let colors = watched(bitmap, progress, |y| convert::row_rgba16(bitmap, y).into_iter().map(&change).collect());
+    finish(convert::from_colors(bitmap, target, colors)?, bitmap, progress)
+}
+
+/// An indexed bitmap, from the indices of each row.
+pub(super) fn to_palette(
+    bitmap: &Bitmap,
+    palette: Vec<[u8; 4]>,
+    progress: &Progress,
+    indices: impl Fn(u32) -> Vec<u8> + Sync,
+) -> Result<Bitmap> {
+    let target = convert::indexed_for(palette.len());
+    finish(convert::from_indices(bitmap, target, palette, watched(bitmap, progress, indices))?, bitmap, progress)
+}
+
+/// Counts the rows, and leaves them blank once the work is cancelled.
+fn watched<T>(bitmap: &Bitmap, progress: &Progress, row: impl Fn(u32) -> Vec<T>) -> impl Fn(u32) -> Vec<T> {
+    progress.expect(bitmap.height().into());
+    move |y| progress.advance(1).map_or_else(|_| Vec::new(), |()| row(y))
+}
+
+/// Refuses the result of cancelled work, and drops a colour profile that was made for other channels.
+pub(super) fn finish(result: Bitmap, source: &Bitmap, progress: &Progress) -> Result<Bitmap> {
+    progress.advance(0)?;
+    let mut metadata = source.metadata().clone();
+    if convert::has_color(&result) != convert::has_color(source) {
+        metadata.icc_profile = None;
+    }
+    Ok(result.with_metadata(metadata))
+}
+
+/// The grey that is as bright as a colour, with the colour's alpha.
+pub(crate) fn to_gray([red, green, blue, alpha]: [u16; 4]) -> [u16; 4] {
+    let luma = ((299 * u32::from(red) + 587 * u32::from(green) + 114 * u32::from(blue) + 500) / 1000) as u16;
+    [luma, luma, luma, alpha]
+}
+
+/// What a colour looks like in front of a grey.
+pub(crate) fn over([red, green, blue, alpha]: [u16; 4], backdrop: u16) -> [u16; 4] {
+    let (full, alpha) = (u32::from(u16::MAX), u32::from(alpha));
+    let behind = u32::from(backdrop) * (full - alpha) + full / 2;
+    let [red, green, blue] = [red, green, blue].map(|sample| ((u32::from(sample) * alpha + behind) / full) as u16);
+    [red, green, blue, u16::MAX]
+}
+
+/// A sample rounded to 8 bits.
+pub(crate) fn to_byte(sample: u16) -> u8 {
+    convert::rescale(sample.into(), u16::MAX.into(), u8::MAX.into()) as u8
+}

@@ -1,0 +1,50 @@
+//! The reductions that need no palette: `gray`, `bilevel` and `bits`.
+
+use rayon::prelude::*;
+
+use super::recolor::{self, over, to_byte, to_gray};
+use crate::{Bitmap, PixelType, Progress, Result, formats::convert};
+
+pub(super) fn gray(bitmap: &Bitmap, progress: &Progress) -> Result<Bitmap> {
+    if !convert::has_color(bitmap) {
+        return Ok(bitmap.clone());
+    }
+    let target = convert::direct_type(false, !convert::is_opaque(bitmap), bitmap.pixel_type().depth() == 16);
+    recolor::each_pixel(bitmap, target, progress, to_gray)
+}
+
+pub(super) fn bilevel(bitmap: &Bitmap, threshold: u8, progress: &Progress) -> Result<Bitmap> {
+    let level = |color| if to_byte(to_gray(color)[0]) >= threshold { u16::MAX } else { 0 };
+    // On the wrong backdrop, an icon of one colour would vanish.
+    let is_light = convert::can_be_transparent(bitmap) && is_mostly_white(bitmap, level);
+    let backdrop = if is_light { 0 } else { u16::MAX };
+    recolor::each_pixel(bitmap, PixelType::Gray1, progress, |color| [level(over(color, backdrop)); 4])
+}
+
+/// Each pixel has as many votes as it has alpha.
+fn is_mostly_white(bitmap: &Bitmap, level: impl Fn([u16; 4]) -> u16 + Sync) -> bool {
+    let vote = |color: [u16; 4]| i128::from(color[3]) * if level(color) == 0 { -1 } else { 1 };
+    let row_votes = |y| convert::row_rgba16(bitmap, y).into_iter().map(vote).sum::<i128>();
+    (0..bitmap.height()).into_par_iter().map(row_votes).sum::<i128>() > 0
+}
+
+pub(super) fn top_bits(bitmap: &Bitmap, bits: usize, progress: &Progress) -> Result<Bitmap> {
+    let source = bitmap.pixel_type();
+    let depth = if source.is_indexed() { 8 } else { source.depth() };
+    if bits >= depth {
+        return Ok(bitmap.clone());
+    }
+    // A colour key would come to match more colours, so it turns into alpha.
+    let target = if depth < 8 && bitmap.color_key().is_none() {
+        source
+    } else {
+        convert::direct_type(convert::has_color(bitmap), convert::can_be_transparent(bitmap), bits > 8)
+    };
+    let unused_bits = 16 - target.depth();
+    let keep = |sample: u16| ((sample & !(u16::MAX >> bits)) >> unused_bits) * (u16::MAX / (u16::MAX >> unused_bits));
+    let reduced = recolor::each_pixel(bitmap, target, progress, |[red, green, blue, alpha]| {
+        [keep(red), keep(green), keep(blue), alpha]
+    })?;
+    let indexed = if source.is_indexed() { convert::to_indexed(&reduced, bitmap.palette().len())? } else { None };
+    Ok(indexed.unwrap_or(reduced))
+}
