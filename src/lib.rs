@@ -5,6 +5,7 @@ mod bitmap;
 mod container;
 mod encoder;
 mod error;
+pub mod files;
 pub mod firmware;
 pub mod formats;
 mod layout;

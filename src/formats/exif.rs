@@ -2,7 +2,7 @@
 
 use super::{
     Losses, loss,
-    orientation::upright,
+    orientation::{UPRIGHT, upright},
     tiff::{Directory, tag},
 };
 use crate::{Bitmap, Metadata, Result};
@@ -26,6 +26,6 @@ pub(super) fn apply(
         losses.add_metadata(loss::EXIF);
     }
     metadata.resolution = metadata.resolution.or_else(|| directory.resolution());
-    let orientation = directory.number_or(tag::ORIENTATION, 1).unwrap_or(1);
+    let orientation = directory.number_or(tag::ORIENTATION, UPRIGHT).unwrap_or(UPRIGHT);
     upright(bitmap.with_metadata(metadata), orientation)
 }

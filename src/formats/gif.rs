@@ -6,11 +6,14 @@ use super::{
     Loss, Losses, convert,
     input::{Budget, Fault, Input, Parsed},
     loss,
+    resolution::{self, Unit},
 };
 use crate::{Bitmap, Limits, Metadata};
 
 /// An LZW code of 12 bits stands for at most 4,096 bytes.
 pub(super) const LZW_EXPANSION: u64 = 4096 * 8 / 12 + 1;
+
+const ASPECT_OFFSET: usize = 12;
 
 pub(super) fn matches(file: &[u8]) -> bool {
     file.starts_with(b"GIF87a") || file.starts_with(b"GIF89a")
@@ -53,7 +56,13 @@ pub(super) fn read(file: &[u8], limits: Limits, losses: &mut Losses) -> Parsed<B
         }
         crate::bitmap::packing::pack(&line, pixel_type.depth(), row);
     }
-    let metadata = Metadata { icc_profile: decoder.icc_profile().map(<[u8]>::to_vec), ..Metadata::default() };
+    // A pixel is this many 64ths as wide as it is high.
+    let aspect = Some(file[ASPECT_OFFSET]).filter(|&aspect| aspect != 0).map(|aspect| u32::from(aspect) + 15);
+    let metadata = Metadata {
+        icc_profile: decoder.icc_profile().map(<[u8]>::to_vec),
+        resolution: aspect.and_then(|aspect| resolution::per(Unit::None, 64, aspect)),
+        ..Metadata::default()
+    };
     Ok(canvas.finish_with(palette)?.with_metadata(metadata))
 }
 

@@ -1,4 +1,5 @@
-//! Windows icons and cursors: a list of PNG files or bitmaps with masks.
+//! Windows icons and cursors: a list of PNG files or bitmaps with masks. Our readers for those keep palettes, which the
+//! `image` crate does not.
 
 use super::{
     Loss, Losses, bmp,

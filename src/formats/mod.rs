@@ -45,6 +45,7 @@ mod write_rle;
 
 pub use loss::Loss;
 pub(crate) use loss::Losses;
+pub(crate) use read::recognizes;
 pub use read::{EXTENSIONS, Loaded, read, read_owned};
 pub use write::{ImageFormat, Written, write, write_to};
 pub use write_rle::{RleFormat, write_rle};

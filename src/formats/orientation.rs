@@ -2,6 +2,9 @@
 
 use crate::{Bitmap, Resolution, Result, bitmap::packing, limits};
 
+pub(super) const UPRIGHT: u64 = 1;
+pub(super) const MIRRORED: u64 = 2;
+
 /// Applies an orientation as TIFF and EXIF number them, 1 to 8. Other numbers change nothing.
 pub(super) fn upright(bitmap: Bitmap, orientation: u64) -> Result<Bitmap> {
     if !(2..=8).contains(&orientation) {

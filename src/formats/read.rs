@@ -58,6 +58,11 @@ pub fn read(bytes: &[u8], limits: Limits) -> Result<Loaded> {
     load(reader.format, |losses| (reader.read)(bytes, limits, losses))
 }
 
+/// Whether a file that starts with these bytes, 32 or more, is in a format that [`read`] opens.
+pub(crate) fn recognizes(start: &[u8]) -> bool {
+    READERS.iter().any(|reader| (reader.matches)(start))
+}
+
 /// As [`read`], but the pixels of a binary PNM file stay in the buffer that they came in.
 pub fn read_owned(bytes: Vec<u8>, limits: Limits) -> Result<Loaded> {
     if pnm::matches(&bytes) && foreign::name(&bytes).is_none() {

@@ -1,4 +1,4 @@
-//! The format of the Utah Raster Toolkit: rows from the bottom, each channel on its own.
+//! The format of the Utah Raster Toolkit: rows from the bottom, each channel on its own. We know of no crate for it.
 
 use super::{
     Loss, Losses, convert,

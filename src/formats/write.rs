@@ -49,6 +49,10 @@ impl ImageFormat {
         Self::ALL.iter().copied().find(|format| is_among(extension, format.extensions()))
     }
 
+    pub(crate) fn is_netpbm(self) -> bool {
+        matches!(self, Self::Pnm | Self::Pbm | Self::Pgm | Self::Ppm | Self::Pam)
+    }
+
     fn names(self) -> (&'static str, &'static [&'static str]) {
         match self {
             Self::Png => ("PNG", &["png"]),
@@ -99,8 +103,7 @@ pub fn write(bitmap: &Bitmap, format: ImageFormat) -> Result<Written> {
 
 /// As [`write`], but into `output`, which saves Netpbm's formats a copy of the pixels.
 pub fn write_to(bitmap: &Bitmap, format: ImageFormat, mut output: impl Write) -> Result<Vec<Loss>> {
-    use ImageFormat::*;
-    if let Pnm | Pbm | Pgm | Ppm | Pam = format {
+    if format.is_netpbm() {
         let mut losses = Losses::default();
         let (header, raster) = pnm::write(bitmap, format, &mut losses)?;
         output.write_all(header.as_bytes())?;

@@ -1,4 +1,5 @@
-//! Windows and OS/2 bitmaps.
+//! Windows and OS/2 bitmaps. The `image` crate paints skipped pixels black, drops the profile and the resolution, and
+//! writes no RLE, so both directions are ours.
 
 mod header;
 mod read;

@@ -50,7 +50,7 @@ pub fn write(bitmap: &Bitmap, losses: &mut Losses) -> Result<Vec<u8>> {
 pub fn write_rle(bitmap: &Bitmap, losses: &mut Losses) -> Result<Vec<u8>> {
     fit::opaque(bitmap, RLE_NAME)?;
     fit::eight_bits(bitmap, RLE_NAME)?;
-    let (indexed, palette) = match convert::color_table(bitmap) {
+    let (indexed, mut palette) = match convert::color_table(bitmap) {
         Some(palette) => (Cow::Borrowed(bitmap), palette),
         None => {
             let remedy = "reduce it with colors=256, or use TGA, PCX or TIFF";
@@ -60,6 +60,10 @@ pub fn write_rle(bitmap: &Bitmap, losses: &mut Losses) -> Result<Vec<u8>> {
             (Cow::Owned(indexed), palette)
         }
     };
+    // Pillow takes a file with just this palette for one of 1 bit, whatever its header says.
+    if palette == convert::gray_scale(1) {
+        palette.push(palette[0]);
+    }
     let (bits, compression) = if indexed.pixel_type().depth() <= 4 { (4, header::RLE4) } else { (8, header::RLE8) };
     let rows = packets::code_rows(&indexed, |row| rle::encode_row(&convert::row_indices(&indexed, row), bits));
     file(bitmap, &Stored { bits, compression, palette, pixels: rle::join(rows) }, losses)

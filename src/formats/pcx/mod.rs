@@ -1,4 +1,6 @@
 //! ZSoft PCX. A line is its planes one after the other, each padded on its own.
+//!
+//! The `pcx` crate reads no alpha plane and writes only 8-bit samples, so both directions are ours.
 
 mod read;
 mod write;

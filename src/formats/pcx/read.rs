@@ -39,7 +39,8 @@ pub fn read(file: &[u8], limits: Limits, _: &mut Losses) -> Parsed<Bitmap> {
     let bitmap = match pixel_type {
         PixelType::Indexed8 => canvas.finish_gray_or_indexed(end_palette(lines.input.0, is_gray)?)?,
         indexed if indexed.is_indexed() => {
-            canvas.finish_gray_or_indexed(header_palette(&header[16..][..3 << (bits * planes)], version))?
+            let is_blank = canvas.data.iter().all(|&byte| byte == 0);
+            canvas.finish_gray_or_indexed(header_palette(&header[16..][..3 << (bits * planes)], version, is_blank))?
         }
         _ => canvas.finish()?,
     };
@@ -105,14 +106,15 @@ fn end_palette(rest: &[u8], is_gray: bool) -> Parsed<Vec<[u8; 4]>> {
     }
 }
 
-fn header_palette(colors: &[u8], version: u8) -> Vec<[u8; 4]> {
+fn header_palette(colors: &[u8], version: u8, is_blank: bool) -> Vec<[u8; 4]> {
     let palette = convert::opaque_palette(colors);
     let is_missing =
         matches!(version, 0 | 3) || palette.iter().all(|&color| color == palette[0] && color[..3] == [0; 3]);
     let black_and_white = convert::gray_scale(1);
     match palette[..] {
-        // Whichever way round the header has black and white, a set bit is white.
-        [first, second] if is_missing || [second, first] == black_and_white[..] => black_and_white,
+        // Whichever way round the header has black and white, a set bit is white. But Netpbm writes a white page with
+        // white first and no bit set.
+        [first, second] if is_missing || (!is_blank && [second, first] == black_and_white[..]) => black_and_white,
         _ if matches!(version, 0 | 3) => (0..palette.len() as u8).map(ega_color).collect(),
         _ => palette,
     }

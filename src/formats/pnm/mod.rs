@@ -1,4 +1,5 @@
-//! Netpbm's formats: PBM, PGM, PPM and PAM.
+//! Netpbm's formats: PBM, PGM, PPM and PAM. The `image` crate widens 1-bit pixels to bytes and copies the raster,
+//! so both directions are ours.
 
 mod header;
 mod read;

@@ -72,7 +72,10 @@ pub fn read(file: &[u8], limits: Limits, losses: &mut Losses) -> Parsed<Bitmap> 
     let before_footer = input.0.strip_suffix(SIGNATURE).and_then(<[u8]>::split_last_chunk::<8>);
     let extension =
         before_footer.map_or(Ok(Extension::default()), |(_, footer)| Extension::read(file, footer, losses))?;
-    let stored = read_stored(&header, before_footer.map_or(input.0, |(pixels, _)| pixels), limits)?;
+    let mut stored = read_stored(&header, before_footer.map_or(input.0, |(pixels, _)| pixels), limits)?;
+    if header.descriptor & FROM_TOP == 0 {
+        stored.flip();
+    }
 
     let has_attribute = header.descriptor & ATTRIBUTE_BITS != 0;
     let has_alpha_bit = has_attribute && !extension.disowns_alpha;
@@ -88,12 +91,7 @@ pub fn read(file: &[u8], limits: Limits, losses: &mut Losses) -> Parsed<Bitmap> 
     if extension.is_premultiplied && bitmap.pixel_type().has_alpha() {
         bitmap = convert::unpremultiply(&bitmap, losses)?;
     }
-    let orientation = match (header.descriptor & FROM_TOP != 0, header.descriptor & FROM_RIGHT != 0) {
-        (true, false) => 1,
-        (true, true) => 2,
-        (false, true) => 3,
-        (false, false) => 4,
-    };
+    let orientation = if header.descriptor & FROM_RIGHT == 0 { orientation::UPRIGHT } else { orientation::MIRRORED };
     Ok(orientation::upright(bitmap.with_metadata(extension.metadata), orientation)?)
 }
 

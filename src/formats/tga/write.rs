@@ -19,7 +19,8 @@ pub fn write(bitmap: &Bitmap, losses: &mut Losses) -> Result<Vec<u8>> {
     let (kind, bitmap) = if bitmap.pixel_type().is_indexed() {
         (MAPPED, Cow::Borrowed(bitmap))
     } else {
-        let has_color = convert::has_color(bitmap);
+        // TGA has grey with alpha too, but neither ImageMagick nor Netpbm reads it.
+        let has_color = has_alpha || convert::has_color(bitmap);
         let direct = convert::to_direct(bitmap, convert::direct_type(has_color, has_alpha, false), losses)?;
         (if has_color { TRUE_COLOR } else { GRAY }, direct)
     };

@@ -38,7 +38,8 @@ pub fn read(file: &[u8], limits: Limits, losses: &mut Losses) -> Parsed<Bitmap> 
             if meaning.photometric == WHITE_IS_ZERO {
                 data.iter_mut().for_each(|byte| *byte = !*byte);
             }
-            Canvas { width, height, pixel_type, data }.finish_with(meaning.palette)?
+            let rgb: Vec<_> = meaning.palette.as_flattened().iter().map(|&sample| sample as u8).collect();
+            Canvas { width, height, pixel_type, data }.finish_with(convert::opaque_palette(&rgb))?
         }
         None => meaning.convert(&data, shape, limits, losses)?,
     };
@@ -46,7 +47,7 @@ pub fn read(file: &[u8], limits: Limits, losses: &mut Losses) -> Parsed<Bitmap> 
         bitmap = convert::unpremultiply(&bitmap, losses)?;
     }
     let bitmap = bitmap.with_metadata(metadata(&directory, meaning.photometric == CMYK, losses)?);
-    Ok(orientation::upright(bitmap, directory.number_or(tag::ORIENTATION, 1)?)?)
+    Ok(orientation::upright(bitmap, directory.number_or(tag::ORIENTATION, orientation::UPRIGHT)?)?)
 }
 
 struct Meaning {
@@ -55,7 +56,7 @@ struct Meaning {
     /// The kind of alpha in the sample after the colour.
     alpha: Option<u64>,
     is_float: bool,
-    palette: Vec<[u8; 4]>,
+    palette: Vec<[u16; 3]>,
 }
 
 impl Meaning {
@@ -69,7 +70,7 @@ impl Meaning {
         };
         let (photometric, color_samples) = match directory.number_or(tag::PHOTOMETRIC, WHITE_IS_ZERO)? {
             gray @ (WHITE_IS_ZERO | BLACK_IS_ZERO) => (gray, 1),
-            PALETTE if bits <= 8 => (PALETTE, 1),
+            PALETTE if bits <= 16 && !is_float => (PALETTE, 1),
             RGB => (RGB, 3),
             YCBCR if matches!(compression, Compression::Jpeg { .. }) => (RGB, 3),
             CMYK => (CMYK, 4),
@@ -85,14 +86,14 @@ impl Meaning {
         if extra_samples > usize::from(alpha.is_some()) {
             losses.add(Loss::ExtraChannels);
         }
-        let palette = if photometric == PALETTE { palette(directory, bits, losses)? } else { Vec::new() };
+        let palette = if photometric == PALETTE { palette(directory, bits)? } else { Vec::new() };
         Ok(Self { photometric, color_samples, alpha, is_float, palette })
     }
 
     /// The pixel type that the samples have already, if they have one.
     fn type_as_stored(&self, shape: Shape) -> Option<PixelType> {
         match (self.photometric, shape.samples - self.color_samples, self.alpha) {
-            _ if self.is_float => None,
+            _ if self.is_float || self.has_deep_palette() => None,
             (PALETTE, 0, _) => PixelType::indexed(shape.bits),
             (WHITE_IS_ZERO, 0, _) | (BLACK_IS_ZERO | RGB, 0, _) | (BLACK_IS_ZERO | RGB, 1, Some(_)) => {
                 PixelType::direct(shape.samples, shape.bits)
@@ -102,7 +103,13 @@ impl Meaning {
     }
 
     fn wide_type(&self, shape: Shape) -> PixelType {
-        convert::direct_type(self.photometric > BLACK_IS_ZERO, self.alpha.is_some(), shape.bits > 8)
+        let is_deep = shape.bits > 8 || self.has_deep_palette();
+        convert::direct_type(self.photometric > BLACK_IS_ZERO, self.alpha.is_some(), is_deep)
+    }
+
+    /// Our palettes have 8 bits, so such colours can be kept only in the pixels.
+    fn has_deep_palette(&self) -> bool {
+        self.palette.as_flattened().iter().any(|sample| sample % 257 != 0)
     }
 
     /// The slow way, pixel by pixel.
@@ -118,14 +125,14 @@ impl Meaning {
         ];
         notes.into_iter().filter(|(applies, _)| *applies).for_each(|(_, loss)| losses.add(loss));
 
-        let mut canvas = Budget::new(limits, data, 32).canvas(shape.width, shape.height, pixel_type)?;
+        let mut canvas = Budget::new(limits, data, 64).canvas(shape.width, shape.height, pixel_type)?;
         for (row, stored) in canvas.rows().zip(data.chunks_exact(shape.row_bytes() as usize)) {
             for (x, pixel) in row.chunks_exact_mut(pixel_type.bytes_per_pixel()).enumerate() {
                 let raw = |channel: usize| self.sample(stored, shape.bits, x * shape.samples + channel);
                 let scaled = |channel: usize| convert::rescale(raw(channel), max, full);
                 let color = |channel: usize| match self.photometric {
                     WHITE_IS_ZERO => full - scaled(0),
-                    PALETTE => self.palette[raw(0) as usize][channel].into(),
+                    PALETTE => u32::from(self.palette[raw(0) as usize][channel]) & full,
                     CMYK => convert::rescale(full - scaled(channel), full, full - scaled(3)),
                     _ => scaled(channel),
                 };
@@ -156,19 +163,16 @@ impl Meaning {
 }
 
 /// The map has all the reds, then the greens, then the blues, at 16 bits.
-fn palette(directory: &Directory, bits: usize, losses: &mut Losses) -> Parsed<Vec<[u8; 4]>> {
+fn palette(directory: &Directory, bits: usize) -> Parsed<Vec<[u16; 3]>> {
     let (map, len) = (directory.numbers(tag::COLOR_MAP)?, 1 << bits);
-    if map.len() != 3 * len {
-        return Err(Fault::damaged("its palette is missing or has the wrong length"));
+    if map.len() != 3 * len || map.iter().any(|&value| value > u16::MAX.into()) {
+        return Err(Fault::damaged("its palette is missing or invalid"));
     }
     // Writers widen 8 bits by 257, by 256 or, against the rules, not at all.
     let is_widened_by = |&factor: &u64| map.iter().all(|value| value % factor == 0 && value / factor < 256);
-    let factor = [257, 256, 1].into_iter().find(is_widened_by).unwrap_or_else(|| {
-        losses.add(Loss::Depth);
-        257
-    });
-    let narrow = |index: usize| (map[index].saturating_add(factor / 2) / factor) as u8;
-    Ok((0..len).map(|index| [narrow(index), narrow(len + index), narrow(2 * len + index), u8::MAX]).collect())
+    let factor = [257, 256, 1].into_iter().find(is_widened_by);
+    let sample = |index: usize| factor.map_or(map[index], |factor| map[index] / factor * 257) as u16;
+    Ok((0..len).map(|index| [sample(index), sample(len + index), sample(2 * len + index)]).collect())
 }
 
 fn metadata(directory: &Directory, is_cmyk: bool, losses: &mut Losses) -> Parsed<Metadata> {

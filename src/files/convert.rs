@@ -1,0 +1,174 @@
+//! Turns a bitmap into the files of any format, in memory.
+
+use std::{borrow::Cow, ffi::OsString, path::Path};
+
+use super::Format;
+use crate::{
+    Bitmap, Choice, Encoded, Encoder, Error, Filter, Layout, Metadata, Progress, Recipe, Result,
+    firmware::{self, Conversion, PixelFormat},
+    formats::{self, Loss, Written},
+    reduce::{Difference, Reduction},
+};
+
+/// How an image is to be written.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The format of the output.
+    pub format: Format,
+    /// The recipes to pick from, for [`Format::Rle`] and [`Format::C`].
+    pub choice: Choice,
+    /// A lossy step that comes first.
+    pub reduction: Option<Reduction>,
+    /// The pixel format, for [`Format::C`] and [`Format::Lvgl`]. Without one it is the narrowest that loses nothing.
+    pub pixel: Option<PixelFormat>,
+    /// Whether to leave the metadata out.
+    pub strip: bool,
+}
+
+impl Settings {
+    /// The settings that lose the least, and take the smallest recipe.
+    pub fn new(format: Format) -> Self {
+        Self { format, choice: Choice::AUTO, reduction: None, pixel: None, strip: false }
+    }
+
+    /// Fails if the format cannot take these settings, or would ignore one, whatever the image.
+    pub fn check(&self) -> Result<()> {
+        let name = self.format.name();
+        match self.format {
+            Format::C => firmware::check_c(self.pixel, self.choice),
+            format if format != Format::Rle && self.choice != Choice::AUTO => {
+                Err(Error::invalid(format!("{name} has packets of its own, and takes no variant, layout or filter")))
+            }
+            Format::Lvgl => firmware::check_lvgl(self.pixel),
+            _ if self.pixel.is_some() => Err(Error::invalid(format!("a pixel format is for C and LVGL, not {name}"))),
+            _ => Ok(()),
+        }
+    }
+}
+
+/// An image's output, ready to be saved.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Converted {
+    /// The file that was asked for.
+    pub bytes: Vec<u8>,
+    /// The files that go beside it: the header and the decoder of C source.
+    pub companions: Vec<Companion>,
+    /// What to tell the user.
+    pub summary: Summary,
+}
+
+/// A file that belongs beside another.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Companion {
+    /// Its name, with no folder.
+    pub name: OsString,
+    /// The whole file.
+    pub bytes: Vec<u8>,
+}
+
+/// What there is to say of an output.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The size of the file. For C it is the flash that the data and the decoder take.
+    pub bytes: u64,
+    /// The recipe that was picked, for `.rle` and C.
+    pub recipe: Option<Recipe>,
+    /// The pixel format, for C and LVGL.
+    pub pixel: Option<PixelFormat>,
+    /// How far the output is from the image, after a reduction or a pixel format that changes it.
+    pub difference: Option<Difference>,
+    /// What the image has and the output has not.
+    pub losses: Vec<Loss>,
+    /// Whatever else the user should know, in sentences.
+    pub notes: Vec<String>,
+}
+
+impl Summary {
+    pub(super) fn of_size(bytes: u64) -> Self {
+        Self { bytes, recipe: None, pixel: None, difference: None, losses: Vec::new(), notes: Vec::new() }
+    }
+}
+
+/// Writes `bitmap` as the settings say. Only C looks at `path`, where the output is to go, for its names.
+///
+/// A setting that the format has no use for is ignored; [`Settings::check`] finds those.
+pub fn convert(bitmap: &Bitmap, settings: &Settings, path: &Path, progress: &Progress) -> Result<Converted> {
+    let source = match settings.reduction {
+        Some(reduction) => Cow::Owned(reduction.apply(bitmap, progress)?),
+        None => Cow::Borrowed(bitmap),
+    };
+    // The encoder can leave the metadata out with no copy of the pixels.
+    let source = if settings.strip && settings.format != Format::Rle { stripped(source) } else { source };
+    let (mut converted, pixels) = match settings.format {
+        Format::Rle => (rle(&source, settings, progress)?, None),
+        Format::Standard(format) => (formats::write_rle(&source, format)?.into(), None),
+        Format::Image(format) => (formats::write(&source, format)?.into(), None),
+        Format::Lvgl => lvgl(&source, settings, progress)?,
+        Format::C => c(&source, settings, path, progress)?,
+    };
+
+    let summary = &mut converted.summary;
+    if settings.reduction.is_some() {
+        let result = pixels.as_ref().map_or(&*source, |pixels| &pixels.preview);
+        summary.difference = Some(Difference::between(bitmap, result)?);
+    }
+    if let Some(Conversion { format, difference, losses, .. }) = pixels {
+        summary.difference = summary.difference.or(Some(difference).filter(|it| !it.is_identical()));
+        summary.notes.retain(|note| losses.iter().all(|loss| loss.to_string() != *note));
+        (summary.pixel, summary.losses) = (Some(format), losses);
+    }
+    Ok(converted)
+}
+
+pub(super) fn stripped(bitmap: Cow<'_, Bitmap>) -> Cow<'_, Bitmap> {
+    if *bitmap.metadata() == Metadata::default() {
+        return bitmap;
+    }
+    Cow::Owned(bitmap.into_owned().with_metadata(Metadata::default()))
+}
+
+fn rle(bitmap: &Bitmap, settings: &Settings, progress: &Progress) -> Result<Converted> {
+    let encoder = Encoder::new(bitmap).with_progress(progress.clone()).with_metadata(!settings.strip);
+    Ok(encoder.encode(settings.choice)?.into())
+}
+
+fn lvgl(bitmap: &Bitmap, settings: &Settings, progress: &Progress) -> Result<(Converted, Option<Conversion>)> {
+    let export = firmware::export_lvgl(bitmap, settings.pixel, progress)?;
+    let summary = Summary { notes: export.notes(), ..Summary::of_size(export.bytes.len() as u64) };
+    Ok((Converted { bytes: export.bytes, companions: Vec::new(), summary }, Some(export.conversion)))
+}
+
+fn c(
+    bitmap: &Bitmap,
+    settings: &Settings,
+    path: &Path,
+    progress: &Progress,
+) -> Result<(Converted, Option<Conversion>)> {
+    let stem = path.file_stem().unwrap_or_default();
+    let export = firmware::export_c(bitmap, stem, settings.pixel, settings.choice, progress)?;
+    let recipe = Recipe::classic(export.variant, Layout::Scanlines, Filter::None)?;
+    let summary = Summary { recipe: Some(recipe), notes: export.notes(), ..Summary::of_size(export.flash.total()) };
+    let companions = vec![
+        Companion { name: [stem, ".h".as_ref()].into_iter().collect(), bytes: export.header.into() },
+        Companion { name: export.decoder_name.into(), bytes: export.decoder.into() },
+    ];
+    Ok((Converted { bytes: export.source.into(), companions, summary }, Some(export.conversion)))
+}
+
+impl From<Encoded> for Converted {
+    fn from(Encoded { bytes, recipe }: Encoded) -> Self {
+        let summary = Summary { recipe: Some(recipe), ..Summary::of_size(bytes.len() as u64) };
+        Self { bytes, companions: Vec::new(), summary }
+    }
+}
+
+impl From<Written> for Converted {
+    fn from(Written { bytes, losses }: Written) -> Self {
+        let summary = Summary { losses, ..Summary::of_size(bytes.len() as u64) };
+        Self { bytes, companions: Vec::new(), summary }
+    }
+}

@@ -1,0 +1,40 @@
+//! Images on disk: opening, converting and saving them, one at a time or in batches.
+//!
+//! Errors here carry the path that they are about. Every save is atomic, and none replaces an input.
+//!
+//! ```
+//! use rle_studio::files::{self, Format, Saver, Settings};
+//! use rle_studio::{Limits, Progress};
+//!
+//! # let folder = tempfile::tempdir()?;
+//! # let input = folder.path().join("dots.pbm");
+//! # std::fs::write(&input, "P1 3 1 1 0 1")?;
+//! let (limits, progress) = (Limits::default(), Progress::new());
+//! let opened = files::open(&input, limits, &progress)?;
+//!
+//! let output = files::output_name(&input, Format::Rle);
+//! let converted = files::convert(&opened.bitmap, &Settings::new(Format::Rle), &output, &progress)?;
+//! Saver::new().with_inputs([&input]).save_converted(&output, &converted)?;
+//!
+//! assert_eq!(files::open(&output, limits, &progress)?.bitmap, opened.bitmap);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod batch;
+mod comparison;
+mod convert;
+mod file_error;
+mod format;
+mod open;
+mod save;
+mod text;
+mod walk;
+
+pub use batch::{Batch, Destination, Job, Plan, Report};
+pub use comparison::{FormatRow, comparison_csv, measure_formats};
+pub use convert::{Companion, Converted, Settings, Summary, convert};
+pub use file_error::FileError;
+pub use format::{Format, output_name};
+pub use open::{Opened, open, open_bytes, read, read_stream};
+pub use save::Saver;
+pub use text::{csv_text, human_bytes, printable};

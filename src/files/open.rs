@@ -1,0 +1,77 @@
+//! Reads a file of any kind that we know into a bitmap.
+
+use std::{
+    fs::File,
+    io::{self, Read},
+    path::Path,
+};
+
+use super::{FileError, Format, file_error::About};
+use crate::{
+    Bitmap, Encoded, Error, Limits, Progress, Result, RleFile,
+    formats::{self, Loss},
+};
+
+/// An image, and what is known of the file that it came from.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Opened {
+    /// The image, upright and at its own depth.
+    pub bitmap: Bitmap,
+    /// The name of the file's format, such as `PNG`.
+    pub format: &'static str,
+    /// What the file has and the bitmap has not.
+    pub losses: Vec<Loss>,
+    /// The size of the file.
+    pub source_bytes: u64,
+    /// The file itself and its recipe, if it is one of ours.
+    pub rle: Option<Encoded>,
+}
+
+/// Opens one of our `.rle` files, or an image in any known format. Its name plays no part.
+pub fn open(path: &Path, limits: Limits, progress: &Progress) -> Result<Opened, FileError> {
+    open_bytes(read(path, limits)?, limits, progress).about(path)
+}
+
+/// As [`open`], for a file in memory.
+pub fn open_bytes(bytes: Vec<u8>, limits: Limits, progress: &Progress) -> Result<Opened> {
+    let source_bytes = bytes.len() as u64;
+    if !RleFile::matches(&bytes) {
+        let formats::Loaded { bitmap, format, losses } = formats::read_owned(bytes, limits)?;
+        return Ok(Opened { bitmap, format, losses, source_bytes, rle: None });
+    }
+    let file = RleFile::parse(&bytes, limits)?;
+    let (bitmap, recipe) = (file.decode(progress)?, file.recipe());
+    let rle = Some(Encoded { bytes, recipe });
+    Ok(Opened { bitmap, format: Format::Rle.name(), losses: Vec::new(), source_bytes, rle })
+}
+
+/// Reads a whole image file, unless it is larger than any image within the limits needs.
+pub fn read(path: &Path, limits: Limits) -> Result<Vec<u8>, FileError> {
+    let metadata = path.metadata().about(path)?;
+    if metadata.is_dir() {
+        return Err(FileError::new(path, Error::IsFolder));
+    }
+    read_expecting(metadata.len(), File::open(path).about(path)?, limits).about(path)
+}
+
+/// As [`read`], for a source of unknown length such as standard input.
+pub fn read_stream(source: impl Read, limits: Limits) -> Result<Vec<u8>> {
+    read_expecting(0, source, limits)
+}
+
+fn read_expecting(expected: u64, source: impl Read, limits: Limits) -> Result<Vec<u8>> {
+    // Headers, profiles and the padding of rows make a file somewhat larger than its pixels.
+    let most = limits.max_bytes().saturating_add(limits.max_bytes() / 16).saturating_add(16 << 20);
+    let check = |len: u64| if len > most { limits.check_bytes(len).map(drop) } else { Ok(()) };
+    check(expected)?;
+    let mut bytes = Vec::new();
+    let capacity = usize::try_from(expected).unwrap_or(usize::MAX);
+    bytes.try_reserve_exact(capacity).map_err(|_| Error::OutOfMemory(expected))?;
+    source.take(most.saturating_add(1)).read_to_end(&mut bytes).map_err(|error| match error.kind() {
+        io::ErrorKind::OutOfMemory => Error::OutOfMemory(2 * bytes.len() as u64),
+        _ => error.into(),
+    })?;
+    check(bytes.len() as u64)?;
+    Ok(bytes)
+}

@@ -1,0 +1,192 @@
+//! Atomic saving: a file is written under a temporary name, and takes its own only when it is whole.
+
+use std::{
+    collections::HashSet,
+    fs::{self, File},
+    io::{self, Write},
+    path::{Path, PathBuf},
+    sync::{Mutex, MutexGuard, PoisonError},
+};
+
+use tempfile::NamedTempFile;
+
+use super::{Converted, FileError, file_error::About};
+use crate::{Error, Result};
+
+/// Saves the files of one task. After a full disk, a kill or any other failure, the old file is whole and there is no
+/// partial one under its name.
+///
+/// It replaces an existing file only if told to, and never an input or a file that it has saved itself. A file that
+/// is replaced keeps its permissions, and a link leads to the file that is replaced. Devices and pipes are written to.
+#[derive(Debug, Default)]
+pub struct Saver {
+    overwrite: bool,
+    inputs: HashSet<Identity>,
+    saved: Mutex<HashSet<Identity>>,
+}
+
+/// What is at a path that may be written.
+enum Target {
+    Nothing,
+    File { real_path: PathBuf, permissions: Option<fs::Permissions> },
+    Device,
+}
+
+/// A file that is written, but does not have its name yet.
+struct Staged {
+    temporary: NamedTempFile,
+    path: PathBuf,
+    replaces: bool,
+}
+
+impl Saver {
+    /// A saver that replaces nothing.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets whether existing files are replaced. If not, they give [`Error::Exists`].
+    #[must_use]
+    pub fn with_overwrite(self, overwrite: bool) -> Self {
+        Self { overwrite, ..self }
+    }
+
+    /// Adds files that must not be replaced, under whatever name. They give [`Error::WouldReplaceInput`].
+    #[must_use]
+    pub fn with_inputs(mut self, inputs: impl IntoIterator<Item = impl AsRef<Path>>) -> Self {
+        self.inputs.extend(inputs.into_iter().filter_map(|input| identity(input.as_ref()).ok()));
+        self
+    }
+
+    /// Fails if saving to `path` would be refused, so that long work need not be done first.
+    pub fn check(&self, path: &Path) -> Result<(), FileError> {
+        self.target(path, &self.saved()).map(drop).about(path)
+    }
+
+    /// Saves one file.
+    pub fn save(&self, path: &Path, bytes: &[u8]) -> Result<(), FileError> {
+        self.save_with(path, |file| Ok(file.write_all(bytes)?))
+    }
+
+    /// Saves a converted image and its companions. None of them gets its name until all are written.
+    /// A companion that is there already with the same bytes, such as a shared decoder, is left alone.
+    pub fn save_converted(&self, path: &Path, converted: &Converted) -> Result<(), FileError> {
+        let mut files = Vec::new();
+        for companion in &converted.companions {
+            let beside = path.with_file_name(&companion.name);
+            if beside == path {
+                return Err(FileError::new(path, Error::SameOutput));
+            }
+            if !holds(&beside, &companion.bytes) {
+                files.push((beside, &companion.bytes));
+            }
+        }
+        files.push((path.to_owned(), &converted.bytes));
+
+        let mut saved = self.saved();
+        let mut all_staged = Vec::new();
+        for (path, bytes) in &files {
+            let ((), staged) = self.stage(path, &saved, |file| Ok(file.write_all(bytes)?)).about(path)?;
+            all_staged.extend(staged.map(|staged| (path, staged)));
+        }
+        all_staged.into_iter().try_for_each(|(path, staged)| staged.commit(&mut saved).about(path))
+    }
+
+    /// Saves what `write` writes.
+    pub(super) fn save_with<T>(&self, path: &Path, write: impl FnOnce(&mut File) -> Result<T>) -> Result<T, FileError> {
+        let mut saved = self.saved();
+        let (result, staged) = self.stage(path, &saved, write).about(path)?;
+        staged.map_or(Ok(()), |staged| staged.commit(&mut saved)).about(path)?;
+        Ok(result)
+    }
+
+    fn saved(&self) -> MutexGuard<'_, HashSet<Identity>> {
+        self.saved.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn target(&self, path: &Path, saved: &HashSet<Identity>) -> Result<Target> {
+        let metadata = match path.metadata() {
+            Ok(metadata) => metadata,
+            Err(error) if error.kind() != io::ErrorKind::NotFound => return Err(error.into()),
+            Err(_) if !path.is_symlink() => return Ok(Target::Nothing),
+            // A link that leads nowhere is replaced itself.
+            Err(_) if self.overwrite => return Ok(Target::File { real_path: path.to_owned(), permissions: None }),
+            Err(_) => return Err(Error::Exists),
+        };
+        if metadata.is_dir() {
+            return Err(Error::IsFolder);
+        }
+        if !metadata.is_file() {
+            return Ok(Target::Device);
+        }
+        match identity(path)? {
+            file if self.inputs.contains(&file) => Err(Error::WouldReplaceInput),
+            file if saved.contains(&file) => Err(Error::SameOutput),
+            _ if !self.overwrite => Err(Error::Exists),
+            _ => Ok(Target::File { real_path: path.canonicalize()?, permissions: Some(metadata.permissions()) }),
+        }
+    }
+
+    fn stage<T>(
+        &self,
+        path: &Path,
+        saved: &HashSet<Identity>,
+        write: impl FnOnce(&mut File) -> Result<T>,
+    ) -> Result<(T, Option<Staged>)> {
+        let (path, permissions, replaces) = match self.target(path, saved)? {
+            Target::Nothing => (path.to_owned(), None, false),
+            Target::File { real_path, permissions } => (real_path, permissions, true),
+            Target::Device => return Ok((write(&mut File::options().write(true).open(path)?)?, None)),
+        };
+        let folder = path.parent().unwrap_or(Path::new(""));
+        // The crate's own way to create a file would make it private to its owner.
+        let mut temporary =
+            tempfile::Builder::new().prefix(".rle-").suffix(".tmp").make_in(folder, |path| File::create_new(path))?;
+        if let Some(permissions) = permissions
+            && permissions != temporary.as_file().metadata()?.permissions()
+        {
+            temporary.as_file().set_permissions(permissions)?;
+        }
+        let result = write(temporary.as_file_mut())?;
+        if replaces {
+            // Some file systems report a full disk only now, and the old file must not go before the new one is safe.
+            temporary.as_file().sync_data()?;
+        }
+        Ok((result, Some(Staged { temporary, path, replaces })))
+    }
+}
+
+impl Staged {
+    fn commit(self, saved: &mut HashSet<Identity>) -> Result<()> {
+        let Self { temporary, path, replaces } = self;
+        let renamed = if replaces { temporary.persist(&path) } else { temporary.persist_noclobber(&path) };
+        renamed.map_err(|failure| match failure.error.kind() {
+            io::ErrorKind::AlreadyExists => Error::Exists,
+            _ => failure.error.into(),
+        })?;
+        saved.extend(identity(&path));
+        Ok(())
+    }
+}
+
+fn holds(path: &Path, bytes: &[u8]) -> bool {
+    path.metadata().is_ok_and(|metadata| metadata.is_file() && metadata.len() == bytes.len() as u64)
+        && fs::read(path).is_ok_and(|found| found == bytes)
+}
+
+/// The same for all names of a file.
+#[cfg(unix)]
+type Identity = (u64, u64);
+#[cfg(not(unix))]
+type Identity = PathBuf;
+
+#[cfg(unix)]
+fn identity(path: &Path) -> io::Result<Identity> {
+    use std::os::unix::fs::MetadataExt;
+    path.metadata().map(|metadata| (metadata.dev(), metadata.ino()))
+}
+
+#[cfg(not(unix))]
+fn identity(path: &Path) -> io::Result<Identity> {
+    path.canonicalize()
+}
