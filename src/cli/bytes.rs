@@ -1,0 +1,94 @@
+//! `rle bytes`.
+
+use std::io::{self, BufWriter, Read, Write};
+
+use clap::ValueEnum;
+use rle_studio::{
+    Error, Limits,
+    files::FileError,
+    variant::{UnbufferedReader, UnbufferedWriter, Variant},
+};
+
+use crate::{
+    console::{self, Failure, Outcome},
+    input::STANDARD_INPUT,
+    values::{self, Parameters},
+};
+
+const EXAMPLES: &str = "\
+Examples:
+  printf AAAAABCD | rle bytes encode --variant pairs | od -An -tx1
+  rle bytes encode --variant marker --escape 36 < text > packed
+  rle bytes decode --variant marker --escape 36 < packed
+
+unbuffered streams any amount in constant memory. The others hold the whole stream, up to --max-bytes.";
+
+const BUFFER_BYTES: usize = 64 << 10;
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// Which way to go
+    direction: Direction,
+
+    /// How runs are written
+    #[arg(long, value_name = "NAME")]
+    #[arg(value_parser = values::one_of(Variant::ALL.iter().map(|&it| (it, it.name(), it.summary()))))]
+    variant: Variant,
+
+    #[command(flatten)]
+    parameters: Parameters,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Direction {
+    Encode,
+    Decode,
+}
+
+pub fn run(args: &Args, limits: Limits) -> Outcome {
+    let variant = args.parameters.apply(args.variant).map_err(Failure::usage)?;
+    if variant == Variant::UNBUFFERED {
+        return stream(args.direction);
+    }
+    let mut input = Vec::new();
+    io::stdin().lock().take(limits.max_bytes().saturating_add(1)).read_to_end(&mut input).map_err(bad_input)?;
+    limits.check_bytes(input.len() as u64).map_err(bad_input)?;
+    let output = match args.direction {
+        Direction::Encode => variant.coder().encode(&input),
+        Direction::Decode => variant.coder().decode(&input, limits),
+    };
+    console::print(output.map_err(bad_input)?)
+}
+
+fn stream(direction: Direction) -> Outcome {
+    let (input, mut output) = (io::stdin().lock(), BufWriter::with_capacity(BUFFER_BYTES, io::stdout().lock()));
+    let written = match direction {
+        Direction::Encode => {
+            let mut writer = UnbufferedWriter::new(output);
+            pump(input, &mut writer)?.and_then(|()| writer.finish().map(drop))
+        }
+        Direction::Decode => pump(UnbufferedReader::new(input), &mut output)?,
+    };
+    console::delivered(written)
+}
+
+/// Passes data on as soon as it comes. The outer error is the input's, and the inner one the output's.
+fn pump(mut input: impl Read, output: &mut impl Write) -> Result<io::Result<()>, Failure> {
+    let mut buffer = vec![0; BUFFER_BYTES];
+    loop {
+        let written = match input.read(&mut buffer) {
+            Ok(0) => return Ok(Ok(())),
+            Ok(len) => output.write_all(&buffer[..len]).and_then(|()| output.flush()),
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
+            Err(error) => return Err(bad_input(error)),
+        };
+        if written.is_err() {
+            return Ok(written);
+        }
+    }
+}
+
+fn bad_input(error: impl Into<Error>) -> Failure {
+    FileError::new(STANDARD_INPUT, error).into()
+}

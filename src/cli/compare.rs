@@ -1,0 +1,140 @@
+//! `rle compare`.
+
+use std::path::PathBuf;
+
+use rle_studio::{
+    Encoder, Limits, Progress, Recipe, Row,
+    files::{self, FileError, FormatRow, Opened, human_bytes, printable},
+    reduce::{Difference, Reduction},
+};
+use serde_json::{Value, json};
+
+use crate::{
+    compress::REDUCE_HELP,
+    console::{self, Outcome},
+    input, json, progress_bar,
+    report::{describe_difference, describe_ratio, ratio},
+    values,
+};
+
+const EXAMPLES: &str = "\
+Examples:
+  rle compare shot.png | head
+  rle compare photo.jpg --reduce colors=16
+  rle compare shot.png --csv > sizes.csv";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// An image, or - for standard input
+    input: PathBuf,
+
+    #[arg(long, value_name = "HOW", help = REDUCE_HELP, value_parser = values::parsed::<Reduction>)]
+    reduce: Option<Reduction>,
+
+    /// Leave out the colour profile, gamma and resolution
+    #[arg(long)]
+    strip: bool,
+
+    /// Print the table as JSON
+    #[arg(long, conflicts_with = "csv")]
+    json: bool,
+
+    /// Print the table as CSV
+    #[arg(long)]
+    csv: bool,
+}
+
+struct Table {
+    raw_bytes: u64,
+    rows: Vec<Row>,
+    formats: Vec<FormatRow>,
+    difference: Option<Difference>,
+}
+
+pub fn run(args: &Args, limits: Limits) -> Outcome {
+    let name = input::name(&args.input);
+    let (opened, table) = progress_bar::watch(&printable(name), false, |progress| {
+        let mut opened = input::open(&args.input, limits, progress)?;
+        opened.rle = None;
+        let table = measure(&opened, args, progress).map_err(|error| FileError::new(name, error))?;
+        Ok::<_, FileError>((opened, table))
+    })?;
+    table.difference.iter().for_each(|difference| console::note(name, describe_difference(difference)));
+    opened.losses.iter().for_each(|loss| console::note(name, loss));
+    if args.json {
+        json::print(&table.to_json(&opened))
+    } else if args.csv {
+        console::print(files::comparison_csv(table.raw_bytes, &table.rows, &table.formats))
+    } else {
+        console::print(format!("{}: {}", printable(name), table.to_text(&opened)))
+    }
+}
+
+fn measure(opened: &Opened, args: &Args, progress: &Progress) -> rle_studio::Result<Table> {
+    let original = &opened.bitmap;
+    let reduced = args.reduce.map(|reduction| reduction.apply(original, progress)).transpose()?;
+    let difference = reduced.as_ref().map(|reduced| Difference::between(original, reduced)).transpose()?;
+    let bitmap = reduced.as_ref().unwrap_or(original);
+    let encoder = Encoder::new(bitmap).with_progress(progress.clone()).with_metadata(!args.strip);
+    let rows = encoder.measure(&Recipe::all(), |_| ())?;
+    let formats = files::measure_formats(bitmap, args.strip);
+    Ok(Table { raw_bytes: original.data().len() as u64, rows, formats, difference })
+}
+
+impl Table {
+    fn to_json(&self, opened: &Opened) -> Value {
+        let rows = self.rows.iter().map(|row| {
+            let (bytes, ratio) = (row.bytes, ratio(self.raw_bytes, row.bytes));
+            let sizes = json!({ "bytes": bytes, "ratio": ratio, "unstored_bytes": row.unstored_bytes });
+            json::joined([json::recipe(Some(row.recipe)), sizes])
+        });
+        let formats = self.formats.iter().map(|row| {
+            let bytes = row.bytes.as_ref().ok();
+            json!({
+                "format": row.format.extensions()[0],
+                "bytes": bytes,
+                "ratio": bytes.map(|&bytes| ratio(self.raw_bytes, bytes)),
+                "error": row.bytes.as_ref().err().map(ToString::to_string),
+            })
+        });
+        json!({
+            "raw_bytes": self.raw_bytes,
+            "source_bytes": opened.source_bytes,
+            "rows": rows.collect::<Value>(),
+            "formats": formats.collect::<Value>(),
+        })
+    }
+
+    fn to_text(&self, opened: &Opened) -> String {
+        let bitmap = &opened.bitmap;
+        let (width, height, pixel_type) = (bitmap.width(), bitmap.height(), bitmap.pixel_type());
+        let (source, raw) = (human_bytes(opened.source_bytes), human_bytes(self.raw_bytes));
+        let mut text = format!("{width} x {height} {pixel_type}; {}, {source}; raw {raw}\n\n", opened.format);
+        let heading = |first: &str| format!("{first:<40}{:>12}{:>12}{:>11}\n", "bytes", "ratio", "of source");
+        let sizes = |bytes: u64| {
+            let share = 100.0 * bytes as f64 / opened.source_bytes as f64;
+            format!("{bytes:>12}{:>12}{share:>9.1} %", describe_ratio(self.raw_bytes, bytes))
+        };
+        let columns = |variant: &str, layout: &str, filter: &str| format!("{variant:<16}{layout:<13}{filter:<11}");
+
+        text += &heading(&columns("variant", "layout", "filter"));
+        for row in &self.rows {
+            let layout = row.recipe.layout().map_or("-", |layout| layout.name());
+            let filter = row.recipe.filter().map_or("-", |filter| filter.name());
+            text += &(columns(row.recipe.variant_name(), layout, filter) + &sizes(row.bytes));
+            text += &if row.has_stored_strips() { format!("  * {}\n", row.unstored_bytes) } else { "\n".to_owned() };
+        }
+        if self.rows.iter().any(|row| row.has_stored_strips()) {
+            text += "* Strips that would grow are stored as they are. This is the size if they were not.\n";
+        }
+        text += &format!("\n{}", heading("standard format"));
+        for row in &self.formats {
+            text += &match &row.bytes {
+                Ok(bytes) => format!("{:<40}{}\n", row.format.name(), sizes(*bytes)),
+                Err(unfit) => format!("{unfit}\n"),
+            };
+        }
+        text
+    }
+}

@@ -1,0 +1,144 @@
+//! `rle compress`.
+
+use std::path::{Path, PathBuf};
+
+use rle_studio::{
+    Choice, Filter, Layout, Limits, Recipe,
+    files::{Format, Settings},
+    firmware::PixelFormat,
+    reduce::Reduction,
+    variant::Variant,
+};
+
+use crate::{
+    console::{Failure, Outcome},
+    conversion,
+    values::{self, AUTO, Auto, Parameters},
+};
+
+const EXAMPLES: &str = "\
+Examples:
+  rle compress shot.png                                       Write shot.rle with the smallest recipe
+  rle compress -r scans -o packed --variant auto-simple       A whole folder, without the slower adaptive
+  rle compress map.png --variant marker --threshold 5         One variant, with its best layout and filter
+  rle compress photo.jpg --reduce colors=256 -o photo.bmp     A Windows RLE bitmap
+  rle compress logo.png --format c --pixel rgb565 -o logo.c   C source with its header and decoder";
+
+pub const REDUCE_HELP: &str = "Lose detail first, for longer runs: colors=N, gray, bilevel[=THRESHOLD] or bits=N";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// Images, folders with -r, or - for standard input
+    #[arg(required = true, value_name = "INPUT")]
+    inputs: Vec<PathBuf>,
+
+    #[command(flatten)]
+    options: conversion::Options,
+
+    /// What to write [default: by the extension of the output, else rle]
+    #[arg(long, value_parser = values::one_of(formats()))]
+    format: Option<Format>,
+
+    /// The pixel format of C and LVGL output [default: the narrowest that loses nothing]
+    #[arg(long, value_name = "P", value_parser = values::one_of(pixel_formats()))]
+    pixel: Option<PixelFormat>,
+
+    #[arg(long, value_name = "HOW", help = REDUCE_HELP, value_parser = values::parsed::<Reduction>)]
+    reduce: Option<Reduction>,
+
+    /// Leave out the colour profile, gamma and resolution
+    #[arg(long)]
+    strip: bool,
+
+    /// How runs are written
+    #[arg(long, value_name = "NAME", default_value = AUTO, help_heading = "Recipe")]
+    #[arg(value_parser = values::one_of(variants()))]
+    variant: Variants,
+
+    /// How the pixels are cut into streams
+    #[arg(long, value_name = "L", default_value = AUTO, help_heading = "Recipe")]
+    #[arg(value_parser = values::auto_or(Layout::ALL.iter().map(|&it| (it, it.name(), it.summary()))))]
+    layout: Auto<Layout>,
+
+    /// What is done to the pixels first, reversibly
+    #[arg(long, value_name = "F", default_value = AUTO, help_heading = "Recipe")]
+    #[arg(value_parser = values::auto_or(Filter::ALL.iter().map(|&it| (it, it.name(), it.summary()))))]
+    filter: Auto<Filter>,
+
+    #[command(flatten)]
+    parameters: Parameters,
+}
+
+/// What `--variant` names.
+#[derive(Clone, Copy, PartialEq)]
+enum Variants {
+    All,
+    AllClassic,
+    Adaptive,
+    One(Variant),
+}
+
+fn variants() -> impl Iterator<Item = (Variants, &'static str, &'static str)> {
+    let sets = [
+        (Variants::All, AUTO, "Whichever gives the smallest file"),
+        (Variants::AllClassic, "auto-simple", "The same without adaptive: faster, and simple to decode"),
+        (Variants::Adaptive, Recipe::ADAPTIVE.variant_name(), Recipe::ADAPTIVE.summary()),
+    ];
+    sets.into_iter().chain(Variant::ALL.iter().map(|&it| (Variants::One(it), it.name(), it.summary())))
+}
+
+fn formats() -> impl Iterator<Item = (Format, &'static str, &'static str)> {
+    Format::COMPRESSED.iter().map(|&format| (format, conversion::format_name(format), format.name()))
+}
+
+fn pixel_formats() -> impl Iterator<Item = (PixelFormat, &'static str, &'static str)> {
+    PixelFormat::ALL.iter().map(|&pixel| (pixel, pixel.name(), pixel.summary()))
+}
+
+pub fn run(mut args: Args, limits: Limits) -> Outcome {
+    // Whoever asks for a header needs the source beside it too.
+    if let Some(header) = args.options.output_file(&args.inputs).filter(|path| path.extension() == Some("h".as_ref()))
+        && args.format.is_none_or(|format| format == Format::C)
+    {
+        args.options.output = Some(header.with_extension("c"));
+    }
+    let format = args.format.map_or_else(|| format_for(args.options.output_file(&args.inputs)), Ok)?;
+    let mut settings = Settings::new(format);
+    (settings.choice, settings.reduction) = (args.choice()?, args.reduce);
+    (settings.pixel, settings.strip) = (args.pixel, args.strip);
+    settings.check().map_err(Failure::usage)?;
+    conversion::run(&args.inputs, &args.options, &settings, limits)
+}
+
+fn format_for(output: Option<&Path>) -> Result<Format, Failure> {
+    match output.map(|path| (Format::compressed_for(path), Format::decoded_for(path))) {
+        Some((Some(format), _)) => Ok(format),
+        Some((None, Some(plain))) => Err(Failure::usage(format!(
+            "{} is no run-length format: write it with `rle decode`, or choose another with --format",
+            plain.name()
+        ))),
+        _ => Ok(Format::Rle),
+    }
+}
+
+impl Args {
+    fn choice(&self) -> Result<Choice, Failure> {
+        let mut choice = match (self.variant, self.parameters.first()) {
+            (Variants::One(variant), _) => self.parameters.apply(variant).map_err(Failure::usage)?.into(),
+            (_, Some(parameter)) => {
+                return Err(Failure::usage(format!("--{parameter} needs a --variant that takes it")));
+            }
+            (Variants::All, None) => Choice::AUTO,
+            (Variants::AllClassic, None) => Choice::AUTO_SIMPLE,
+            (Variants::Adaptive, None) => Recipe::ADAPTIVE.into(),
+        };
+        if let Auto(Some(layout)) = self.layout {
+            choice = choice.with_layout(layout).map_err(Failure::usage)?;
+        }
+        if let Auto(Some(filter)) = self.filter {
+            choice = choice.with_filter(filter).map_err(Failure::usage)?;
+        }
+        Ok(choice)
+    }
+}

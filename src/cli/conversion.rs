@@ -1,0 +1,166 @@
+//! What `compress` and `decode` share: where the outputs go, and the loop over the inputs.
+
+use std::{
+    io::{self, IsTerminal},
+    path::{self, Path, PathBuf},
+};
+
+use clap::ValueHint;
+use rle_studio::{
+    Error, Limits, Progress,
+    files::{self, Batch, Converted, Destination, FileError, Format, Report, Saver, Settings, printable},
+};
+
+use crate::{
+    console::{self, Failure, Outcome},
+    input, progress_bar,
+    report::Reporter,
+};
+
+#[derive(clap::Args)]
+pub struct Options {
+    /// A file, a folder, or - for standard output [default: beside each input]
+    #[arg(short, long, value_name = "FILE|DIR", value_hint = ValueHint::AnyPath)]
+    pub output: Option<PathBuf>,
+
+    /// Take what is in folders and their subfolders
+    #[arg(short, long)]
+    recursive: bool,
+
+    /// Replace outputs that exist. An input is never replaced
+    #[arg(short, long)]
+    force: bool,
+
+    /// Print the results as JSON
+    #[arg(long)]
+    pub json: bool,
+
+    /// Print no results, notes or progress: only errors, and JSON if asked for
+    #[arg(short, long)]
+    pub quiet: bool,
+}
+
+impl Options {
+    /// The output, if it is one file with a name.
+    pub fn output_file(&self, inputs: &[PathBuf]) -> Option<&Path> {
+        self.output.as_deref().filter(|&output| !is_standard_output(output) && !self.is_folder(output, inputs))
+    }
+
+    fn has_many(&self, inputs: &[PathBuf]) -> bool {
+        inputs.len() > 1 || (self.recursive && inputs.iter().any(|input| input.is_dir()))
+    }
+
+    /// Many inputs make a folder of the output, unless that is plainly meant to be a file.
+    fn is_folder(&self, output: &Path, inputs: &[PathBuf]) -> bool {
+        let is_like_file = output.exists() || Format::compressed_for(output).or(Format::decoded_for(output)).is_some();
+        output.is_dir()
+            || output.to_string_lossy().ends_with(path::is_separator)
+            || (self.has_many(inputs) && !is_like_file)
+    }
+}
+
+fn is_standard_output(path: &Path) -> bool {
+    input::is_dash(path) || path == "/dev/stdout"
+}
+
+/// The name that `--format` takes.
+pub fn format_name(format: Format) -> &'static str {
+    if format == Format::Lvgl { "lvgl" } else { format.extension() }
+}
+
+pub fn run(inputs: &[PathBuf], options: &Options, settings: &Settings, limits: Limits) -> Outcome {
+    let from_stream = inputs.iter().any(|input| input::is_dash(input));
+    let to_stream = options.output.as_deref().map_or(from_stream, is_standard_output);
+    let output_file = options.output_file(inputs);
+    if options.has_many(inputs) && (from_stream || to_stream) {
+        return Err(Failure::usage("- goes with only one input"));
+    }
+    if options.has_many(inputs) && output_file.is_some() {
+        return Err(Failure::usage("several inputs need a folder as their output, not a file"));
+    }
+    match (output_file, &options.output) {
+        _ if to_stream => to_standard_output(&inputs[0], options, settings, limits),
+        (Some(output), _) if from_stream => from_standard_input(output, options, settings, limits),
+        (None, _) if from_stream => Err(Failure::usage("standard input has no name, so -o must be a file or -")),
+        (Some(file), _) => between_files(inputs, Destination::File(file.to_owned()), options, settings, limits),
+        (None, Some(folder)) => between_files(inputs, Destination::Folder(folder.clone()), options, settings, limits),
+        (None, None) => between_files(inputs, Destination::BesideInput, options, settings, limits),
+    }
+}
+
+fn between_files(
+    inputs: &[PathBuf],
+    destination: Destination,
+    options: &Options,
+    settings: &Settings,
+    limits: Limits,
+) -> Outcome {
+    let batch = Batch::new(settings.clone()).with_destination(destination).with_limits(limits);
+    let plan = batch.with_recursion(options.recursive).with_overwrite(options.force).plan(inputs);
+    let mut reporter = Reporter::new(options, settings);
+    for (job, number) in plan.jobs().iter().zip(1..) {
+        let label = match plan.jobs().len() {
+            1 => printable(job.input()),
+            count => format!("{number} of {count}: {}", printable(job.input())),
+        };
+        let result = progress_bar::watch(&label, options.quiet, |progress| plan.run(job, progress));
+        reporter.add(job.input(), job.output(), result.map_err(suggest_recursion(job.input())));
+    }
+    reporter.finish(plan.skipped())
+}
+
+fn suggest_recursion(input: &Path) -> impl Fn(FileError) -> FileError {
+    move |failure| match failure.error {
+        Error::IsFolder if failure.path == input => {
+            FileError::new(input, Error::InvalidArgument(format!("{}; use -r to take what is in it", failure.error)))
+        }
+        _ => failure,
+    }
+}
+
+fn from_standard_input(output: &Path, options: &Options, settings: &Settings, limits: Limits) -> Outcome {
+    // Where there is such a path, it leads to the file that was redirected.
+    let saver = Saver::new().with_overwrite(options.force).with_inputs(["/dev/stdin"]);
+    let result = progress_bar::watch(input::STANDARD_INPUT, options.quiet, |progress| {
+        saver.check(output)?;
+        let (converted, report) = convert(Path::new("-"), output, settings, limits, progress)?;
+        saver.save_converted(output, &converted).map(|()| report)
+    });
+    let mut reporter = Reporter::new(options, settings);
+    reporter.add(Path::new("-"), output, result);
+    reporter.finish(&[])
+}
+
+fn to_standard_output(input: &Path, options: &Options, settings: &Settings, limits: Limits) -> Outcome {
+    if options.json {
+        return Err(Failure::usage("--json and the image cannot both go to standard output; name a file with -o"));
+    }
+    if settings.format == Format::C {
+        return Err(Failure::usage("C output is several files; name the first with -o"));
+    }
+    if io::stdout().is_terminal() && !options.force {
+        return Err(Failure::usage(
+            "an image would garble the terminal; redirect it, name a file with -o or use --force",
+        ));
+    }
+    let work = |progress: &Progress| convert(input, input, settings, limits, progress);
+    let (converted, report) = progress_bar::watch(&printable(input::name(input)), options.quiet, work)?;
+    console::print(&converted.bytes)?;
+    Reporter::new(options, settings).print_notes(input::name(input), &report);
+    Ok(())
+}
+
+fn convert(
+    input: &Path,
+    output: &Path,
+    settings: &Settings,
+    limits: Limits,
+    progress: &Progress,
+) -> Result<(Converted, Report), FileError> {
+    let mut opened = input::open(input, limits, progress)?;
+    opened.rle = None;
+    let converted = files::convert(&opened.bitmap, settings, output, progress)
+        .map_err(|error| FileError::new(input::name(input), error))?;
+    let report = Report::new(&opened, converted.summary.clone());
+    Ok((converted, report))
+}

@@ -1,0 +1,56 @@
+//! `rle decode`.
+
+use std::path::{Path, PathBuf};
+
+use rle_studio::{
+    Limits,
+    files::{Format, Settings},
+    formats::{ImageFormat, RleFormat},
+};
+
+use crate::{
+    console::{Failure, Outcome},
+    conversion, values,
+};
+
+const EXAMPLES: &str = "\
+Examples:
+  rle decode shot.rle                           Write shot.png
+  rle decode shot.rle -o shot.tiff              The extension picks the format
+  rle decode -r packed -o scans --format pnm    Every .rle file in a folder
+  rle decode shot.rle -o - --format ppm | cjpeg > shot.jpg";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// Files to decode, folders with -r, or - for standard input. Any image that `compress` reads will do
+    #[arg(required = true, value_name = "INPUT")]
+    inputs: Vec<PathBuf>,
+
+    #[command(flatten)]
+    options: conversion::Options,
+
+    /// What to write [default: by the extension of the output, else png]
+    #[arg(long, value_parser = values::one_of(formats().map(|it| (it, it.extension(), it.name()))))]
+    format: Option<Format>,
+}
+
+fn formats() -> impl Iterator<Item = Format> {
+    let without_plain_form = [RleFormat::Tga, RleFormat::Pcx].map(Format::Standard);
+    ImageFormat::ALL.iter().copied().map(Format::Image).chain(without_plain_form)
+}
+
+pub fn run(args: Args, limits: Limits) -> Outcome {
+    let format = args.format.map_or_else(|| format_for(args.options.output_file(&args.inputs)), Ok)?;
+    conversion::run(&args.inputs, &args.options, &Settings::new(format), limits)
+}
+
+fn format_for(output: Option<&Path>) -> Result<Format, Failure> {
+    let Some((path, extension)) = output.and_then(|path| Some((path, path.extension()?))) else {
+        return Ok(Format::Image(ImageFormat::Png));
+    };
+    Format::decoded_for(path).ok_or_else(|| {
+        let known: Vec<_> = formats().map(Format::extension).collect();
+        Failure::usage(format!("cannot decode to .{}; choose from {}", extension.display(), known.join(", ")))
+    })
+}

@@ -1,0 +1,119 @@
+//! `rle info`.
+
+use std::path::PathBuf;
+
+use rle_studio::{
+    Bitmap, Limits, Resolution, RleFile,
+    files::{FileError, Opened, printable},
+};
+use serde_json::{Value, json};
+
+use crate::{
+    console::{self, Outcome},
+    input, json, progress_bar,
+    report::{describe_ratio, ratio},
+};
+
+const EXAMPLES: &str = "\
+Examples:
+  rle info shot.rle
+  rle info scan.tiff --json";
+
+const METRES_PER_INCH: f64 = 0.0254;
+/// Gamma and chromaticities are kept as multiples of its inverse.
+const FIXED_POINT: f64 = 100_000.0;
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// A .rle file or any other image, or - for standard input
+    input: PathBuf,
+
+    /// Print the description as JSON
+    #[arg(long)]
+    json: bool,
+}
+
+pub fn run(args: &Args, limits: Limits) -> Outcome {
+    let name = input::name(&args.input);
+    let opened = progress_bar::watch(&printable(name), false, |progress| input::open(&args.input, limits, progress))?;
+    let file = opened.rle.as_ref().map(|rle| RleFile::parse(&rle.bytes, limits)).transpose();
+    let file = file.map_err(|error| FileError::new(name, error))?;
+    if args.json {
+        let input = json!({ "input": json::path(&args.input) });
+        return json::print(&json::joined([input, to_json(&opened, file.as_ref())]));
+    }
+    let lines = [("File", printable(name))].into_iter().chain(describe(&opened, file.as_ref()));
+    console::print(lines.map(|(label, value)| format!("{label:<16}{value}\n")).collect::<String>())
+}
+
+fn to_json(opened: &Opened, file: Option<&RleFile>) -> Value {
+    let (bitmap, metadata, recipe) = (&opened.bitmap, opened.bitmap.metadata(), file.map(|file| file.recipe()));
+    let (raw_bytes, unscaled) = (bitmap.data().len() as u64, |value: u32| f64::from(value) / FIXED_POINT);
+    json::joined([
+        json!({
+            "format": opened.format,
+            "version": file.map(|file| file.version()),
+            "width": bitmap.width(),
+            "height": bitmap.height(),
+            "pixel_type": bitmap.pixel_type().to_string(),
+            "stored_pixel_type": file.map(|file| file.stored_pixel_type().to_string()),
+        }),
+        json::recipe(recipe),
+        json::parameters(recipe),
+        json!({
+            "strips": file.map(|file| file.strip_count()),
+            "raw_bytes": raw_bytes,
+            "bytes": opened.source_bytes,
+            "ratio": ratio(raw_bytes, opened.source_bytes),
+            "palette_colors": bitmap.palette().len(),
+            "color_key": bitmap.color_key(),
+            "icc_profile_bytes": metadata.icc_profile.as_ref().map(Vec::len),
+            "srgb_intent": metadata.srgb_intent,
+            "gamma": metadata.gamma.map(unscaled),
+            "chromaticities": metadata.chromaticities.map(|values| values.map(unscaled)),
+            "resolution": metadata.resolution.map(|it| json!({ "x": it.x, "y": it.y, "per_metre": it.per_metre })),
+            "losses": json::sentences(&opened.losses),
+        }),
+    ])
+}
+
+fn describe(opened: &Opened, file: Option<&RleFile>) -> Vec<(&'static str, String)> {
+    let (bitmap, bytes) = (&opened.bitmap, opened.source_bytes);
+    let raw_bytes = bitmap.data().len() as u64;
+    let version = file.map_or(String::new(), |file| format!(", version {}", file.version()));
+    let narrowed = file.map(|file| file.stored_pixel_type()).filter(|&stored| stored != bitmap.pixel_type());
+    let narrowed = narrowed.map_or(String::new(), |stored| format!(", stored as {stored}"));
+    let mut lines = vec![
+        ("Format", format!("{}{version}", opened.format)),
+        ("Size", format!("{} x {}", bitmap.width(), bitmap.height())),
+        ("Pixels", format!("{}{narrowed}", bitmap.pixel_type())),
+    ];
+    if let Some(file) = file {
+        lines.extend([("Recipe", file.recipe().to_string()), ("Strips", file.strip_count().to_string())]);
+    }
+    lines.push(("Bytes", format!("{bytes}; raw {raw_bytes}; {}", describe_ratio(raw_bytes, bytes))));
+    lines.extend(describe_extras(bitmap));
+    lines.extend(opened.losses.iter().map(|loss| ("Note", loss.to_string())));
+    lines
+}
+
+fn describe_extras(bitmap: &Bitmap) -> impl Iterator<Item = (&'static str, String)> {
+    let (metadata, colors) = (bitmap.metadata(), bitmap.palette().len());
+    let decimal = |value: u32| (f64::from(value) / FIXED_POINT).to_string();
+    let extras = [
+        ("Palette", (colors > 0).then(|| format!("{colors} colours"))),
+        ("Colour key", bitmap.color_key().map(|key| key.map(|sample| sample.to_string()).join(", "))),
+        ("Colour profile", metadata.icc_profile.as_ref().map(|profile| format!("{} bytes", profile.len()))),
+        ("Colour space", metadata.srgb_intent.map(|intent| format!("sRGB, rendering intent {intent}"))),
+        ("Gamma", metadata.gamma.map(decimal)),
+        ("Chromaticities", metadata.chromaticities.map(|values| values.map(decimal).join(", "))),
+        ("Resolution", metadata.resolution.map(describe_resolution)),
+    ];
+    extras.into_iter().filter_map(|(label, value)| Some((label, value?)))
+}
+
+fn describe_resolution(Resolution { x, y, per_metre }: Resolution) -> String {
+    let [x_dpi, y_dpi] = [x, y].map(|count| f64::from(count) * METRES_PER_INCH);
+    if per_metre { format!("{x_dpi:.0} x {y_dpi:.0} dpi") } else { format!("{x} x {y}, with no unit") }
+}

@@ -1,0 +1,30 @@
+//! An input that is either a path or `-`.
+
+use std::{io, path::Path};
+
+use rle_studio::{
+    Limits, Progress,
+    files::{self, FileError, Opened},
+};
+
+pub const STANDARD_INPUT: &str = "standard input";
+
+pub fn is_dash(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+/// What messages call the input.
+pub fn name(path: &Path) -> &Path {
+    if is_dash(path) { Path::new(STANDARD_INPUT) } else { path }
+}
+
+pub fn read(path: &Path, limits: Limits) -> Result<Vec<u8>, FileError> {
+    if !is_dash(path) {
+        return files::read(path, limits);
+    }
+    files::read_stream(io::stdin().lock(), limits).map_err(|error| FileError::new(STANDARD_INPUT, error))
+}
+
+pub fn open(path: &Path, limits: Limits, progress: &Progress) -> Result<Opened, FileError> {
+    files::open_bytes(read(path, limits)?, limits, progress).map_err(|error| FileError::new(name(path), error))
+}
