@@ -68,11 +68,11 @@ pub fn read(file: &[u8], limits: Limits, losses: &mut Losses) -> Parsed<Bitmap> 
         losses.add_metadata(loss::TEXT);
     }
     let map = input.take(header.map_len * usize::from(header.map_bits.div_ceil(8)))?;
-    // The footer must not stand in for pixels that are missing.
-    let before_footer = input.0.strip_suffix(SIGNATURE).and_then(<[u8]>::split_last_chunk::<8>);
-    let extension =
-        before_footer.map_or(Ok(Extension::default()), |(_, footer)| Extension::read(file, footer, losses))?;
-    let mut stored = read_stored(&header, before_footer.map_or(input.0, |(pixels, _)| pixels), limits)?;
+    // The signature must not stand in for missing pixels. In some files the last one overlaps the offsets before it.
+    let before_signature = input.0.strip_suffix(SIGNATURE);
+    let offsets = before_signature.and_then(<[u8]>::last_chunk::<8>);
+    let extension = offsets.map_or(Ok(Extension::default()), |offsets| Extension::read(file, offsets, losses))?;
+    let mut stored = read_stored(&header, before_signature.unwrap_or(input.0), limits)?;
     if header.descriptor & FROM_TOP == 0 {
         stored.flip();
     }
@@ -97,6 +97,10 @@ pub fn read(file: &[u8], limits: Limits, losses: &mut Losses) -> Parsed<Bitmap> 
 
 /// The pixels as the file has them, under a pixel type of the right size.
 fn read_stored(header: &Header, data: &[u8], limits: Limits) -> Parsed<Canvas> {
+    // The format does not say what a packet of such pixels holds, and Pillow cannot read its own.
+    if header.bits == 1 && header.is_rle {
+        return Err(Fault::unsupported("run-length TGA of 1 bit a pixel"));
+    }
     let size = usize::from(header.bits.div_ceil(8));
     let pixel_type =
         if header.bits == 1 { PixelType::Gray1 } else { convert::direct_type(size > 2, size % 2 == 0, false) };

@@ -1,0 +1,61 @@
+use rle_studio::PixelType;
+use serde_json::json;
+
+use crate::{common::sample_bitmap, sandbox::*};
+
+#[test]
+fn a_failure_does_not_stop_the_rest() {
+    let sandbox = Sandbox::new();
+    sandbox.write("bad.png", "no image");
+    let printed = sandbox.run("compress bad.png a.png --json").fails("bad.png: not an image");
+    let files = &printed.json()["files"];
+    assert_eq!([&files[0]["error"], &files[1]["error"]], [&json!("not an image in any known format"), &json!(null)]);
+    assert_eq!(sandbox.names(), ["a.png", "a.rle", "bad.png"]);
+}
+
+#[test]
+fn a_folder_needs_recursion_and_keeps_its_subfolders() {
+    let sandbox = Sandbox::new();
+    for name in ["in/top.png", "in/deep/er/unnamed"] {
+        sandbox.write(name, png(&picture()));
+    }
+    sandbox.write("in/notes.txt", "not an image");
+    sandbox.run("compress in").fails("in: it is a folder; use -r");
+
+    let printed = sandbox.run("compress -r in -o out").ok();
+    assert!(printed.text().contains("2 done, 0 failed") && printed.messages.contains("notes.txt"));
+    assert_eq!(sandbox.names()[4..], ["out/deep/er/unnamed.rle", "out/top.rle"]);
+}
+
+#[test]
+fn a_walk_passes_over_earlier_outputs_and_reports_damaged_images() {
+    let sandbox = Sandbox::new();
+    sandbox.run("compress -r .").ok();
+    sandbox.run("compress -r . --force").ok();
+    sandbox.write("zeroed.png", [0; 99]);
+    sandbox.run("compress -r . --force").fails("zeroed.png: not an image");
+    sandbox.run("decode -r . --format ppm").ok();
+    assert_eq!(sandbox.names(), ["a.png", "a.ppm", "a.rle", "zeroed.png"]);
+}
+
+#[test]
+fn two_inputs_never_share_an_output() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.bmp", png(&sample_bitmap(PixelType::Gray8, 2, 2, 1)));
+    sandbox.run("compress --force a.png ./a.bmp").fails("a.rle: another output has that name");
+    assert_eq!(sandbox.open("a.rle").bitmap, picture());
+}
+
+#[test]
+fn an_input_that_is_named_twice_is_done_once() {
+    assert_eq!(Sandbox::new().run("compress a.png a.png").ok().text().lines().count(), 1);
+}
+
+#[test]
+fn the_output_is_a_folder_if_it_is_one_or_ends_like_one() {
+    let sandbox = Sandbox::new();
+    sandbox.run("compress a.png -o new/").ok();
+    sandbox.run("decode new/a.rle -o new").ok();
+    sandbox.run("compress a.png -o nowhere/a.rle").fails("cannot write nowhere/a.rle");
+    assert_eq!(sandbox.names(), ["a.png", "new/a.png", "new/a.rle"]);
+}

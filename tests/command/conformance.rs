@@ -1,0 +1,31 @@
+//! The formats' public test files.
+
+use std::fs;
+
+use crate::{common::shared, sandbox::*};
+
+#[test]
+#[ignore = "needs the conformance files"]
+fn every_file_comes_through_with_the_expected_pixels() {
+    let (sandbox, folder) = (Sandbox::new(), shared().join("conformance"));
+    let table = fs::read_to_string(folder.join("expected.tsv")).unwrap();
+    let mut wrong = Vec::new();
+    for line in table.lines().skip(1) {
+        let [name, width, height, bits, checksum] = line.split('\t').collect::<Vec<_>>()[..] else { panic!("{line}") };
+        sandbox.write("input", fs::read(folder.join(name)).unwrap());
+        sandbox.run("compress input --force").ok();
+        sandbox.run("decode input.rle --force").ok();
+        let bitmap = sandbox.open("input.png").bitmap;
+        assert_eq!(bitmap, sandbox.open("input").bitmap, "{name}");
+
+        let places = (0..bitmap.height()).flat_map(|y| (0..bitmap.width()).map(move |x| (x, y)));
+        let pixels: Vec<u8> = match bitmap.pixel_type().depth() {
+            16 => places.flat_map(|(x, y)| bitmap.rgba16(x, y)).flat_map(u16::to_be_bytes).collect(),
+            _ => places.flat_map(|(x, y)| bitmap.rgba8(x, y)).collect(),
+        };
+        let size = format!("{} {} {}", bitmap.width(), bitmap.height(), bitmap.pixel_type().depth().max(8));
+        let has_pixels = checksum == "-" || checksum == format!("{:08x}", crc32fast::hash(&pixels));
+        wrong.extend((size != format!("{width} {height} {bits}") || !has_pixels).then_some(name));
+    }
+    assert!(table.lines().count() > 200 && wrong.is_empty(), "{wrong:?}");
+}

@@ -1,0 +1,17 @@
+//! The `rle` command, run as its users run it.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod batches;
+mod bytes;
+mod compare;
+mod compress;
+mod conformance;
+mod inspect;
+mod sandbox;
+mod saving;
+mod streams;
+#[cfg(unix)]
+mod unix;
+mod usage;

@@ -1,0 +1,128 @@
+//! Names, links, permissions and limits that only Unix has.
+
+use std::{
+    ffi::OsStr,
+    fs::{self, Permissions},
+    os::unix::{
+        ffi::OsStrExt,
+        fs::{PermissionsExt, symlink},
+    },
+    process::Command,
+};
+
+use rle_studio::{Bitmap, PixelType};
+
+use crate::{common::Random, sandbox::*};
+
+/// Runs a shell script in which `$RLE` is the command.
+fn shell(sandbox: &Sandbox, script: &str) -> Run {
+    Run(Command::new("sh").args(["-c", script]).env("RLE", RLE).current_dir(sandbox.path("")).output().unwrap())
+}
+
+fn mode(sandbox: &Sandbox, name: &str) -> u32 {
+    sandbox.path(name).metadata().unwrap().permissions().mode() & 0o777
+}
+
+#[test]
+fn a_new_file_has_the_usual_permissions_and_a_replaced_one_keeps_its_own() {
+    let sandbox = Sandbox::new();
+    shell(&sandbox, r#"umask 027; "$RLE" compress a.png"#).ok();
+    assert_eq!(mode(&sandbox, "a.rle"), 0o640);
+    fs::set_permissions(sandbox.path("a.rle"), Permissions::from_mode(0o604)).unwrap();
+    sandbox.run("compress a.png --force").ok();
+    assert_eq!(mode(&sandbox, "a.rle"), 0o604);
+}
+
+#[test]
+fn a_write_that_fails_or_is_killed_leaves_the_old_file_whole() {
+    let sandbox = Sandbox::new();
+    sandbox.write("noise.png", png(&Bitmap::new(99, 99, PixelType::Gray8, Random(1).bytes(99 * 99)).unwrap()));
+    sandbox.write("noise.rle", "old");
+    // Past this limit on a file's size the system kills the process, or fails the write if that signal is ignored.
+    let limited = r#"ulimit -c 0; ulimit -f 2; exec "$RLE" compress noise.png --force"#;
+    shell(&sandbox, &format!("trap '' XFSZ; {limited}")).fails("cannot write noise.rle");
+    assert_eq!(sandbox.names(), ["a.png", "noise.png", "noise.rle"]);
+    assert_eq!(shell(&sandbox, limited).0.status.code(), None);
+    assert_eq!(sandbox.read("noise.rle"), b"old");
+}
+
+#[test]
+fn an_input_is_safe_under_its_other_names() {
+    let sandbox = Sandbox::new();
+    symlink("a.png", sandbox.path("soft.rle")).unwrap();
+    fs::hard_link(sandbox.path("a.png"), sandbox.path("hard.rle")).unwrap();
+    sandbox.run("compress a.png -o soft.rle --force").fails("an input is never replaced");
+    sandbox.run("compress a.png -o hard.rle --force").fails("an input is never replaced");
+    if cfg!(target_os = "linux") {
+        shell(&sandbox, r#""$RLE" decode - -o a.png --force < a.png"#).fails("an input is never replaced");
+    }
+}
+
+#[test]
+fn links_and_pipes_are_written_through_and_not_replaced() {
+    let sandbox = Sandbox::new();
+    sandbox.write("real.rle", "old");
+    symlink("real.rle", sandbox.path("link.rle")).unwrap();
+    symlink("nowhere", sandbox.path("broken.rle")).unwrap();
+    sandbox.run("compress a.png -o broken.rle").fails("exists already");
+    sandbox.run("compress a.png -o link.rle --force").ok();
+    assert!(sandbox.path("link.rle").is_symlink());
+    assert_eq!(sandbox.open("real.rle").bitmap, picture());
+
+    let piped = shell(&sandbox, r#"mkfifo pipe; cat pipe & "$RLE" compress -q a.png -o pipe; wait"#).ok();
+    assert_eq!(piped.bytes, sandbox.read("real.rle"));
+}
+
+#[test]
+fn a_walk_survives_loops_pipes_and_what_cannot_be_read() {
+    let sandbox = Sandbox::new();
+    sandbox.write("in/z.png", png(&picture()));
+    symlink(".", sandbox.path("in/loop")).unwrap();
+    symlink("self.png", sandbox.path("in/self.png")).unwrap();
+    symlink("../a.png", sandbox.path("in/linked.png")).unwrap();
+    shell(&sandbox, "mkfifo in/pipe.png").ok();
+    sandbox.run("compress -r in -o out").fails("error: in/self.png");
+    assert!(sandbox.names().ends_with(&["out/linked.rle".into(), "out/z.rle".into()]));
+}
+
+#[test]
+#[cfg_attr(target_os = "macos", ignore = "needs a file system that takes any bytes as a name")]
+fn any_name_works_and_stays_text() {
+    let sandbox = Sandbox::new();
+    let stem = ["図 =\"\x1b[2J\n\u{9b}\u{202e}".as_bytes(), b"\xff"].concat();
+    let [input, output] = [".png", ".rle"].map(|extension| [&stem, extension.as_bytes()].concat());
+    let (input, output) = (OsStr::from_bytes(&input), OsStr::from_bytes(&output));
+    sandbox.write(input, png(&picture()));
+    let run = |words: &str, name: &OsStr, status| {
+        let args: Vec<_> = words.split(' ').map(OsStr::new).chain([name]).collect();
+        let printed = sandbox.run_args(&args).ends_with(status);
+        let shown = printed.text().to_owned() + &printed.messages;
+        assert!(shown.contains('図') && !shown.contains(['\x1b', '\u{9b}', '\u{202e}']), "{words}: {shown:?}");
+        printed
+    };
+    assert!(run("compress", input, 0).text().starts_with(r#"図 ="\u{1b}[2J\n\u{9b}\u{202e}\xff.png -> "#));
+    assert_eq!(sandbox.open(output).bitmap, picture());
+    assert_eq!(run("compress --force --json", input, 0).json()["files"][0]["input"], *input.to_string_lossy());
+    run("compress", input, 1);
+    run("compare", input, 0);
+    run("info", output, 0);
+    run("verify", output, 0);
+    run("info a.png", output, 2);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_full_standard_output_is_a_failure() {
+    let sandbox = Sandbox::new();
+    for words in ["compress a.png -o -", "compress a.png", "compare a.png", "bytes encode --variant unbuffered"] {
+        shell(&sandbox, &format!(r#""$RLE" {words} < a.png > /dev/full"#)).fails("standard output: No space left");
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_huge_file_is_refused_before_it_is_read() {
+    let sandbox = Sandbox::new();
+    fs::File::create(sandbox.path("sparse.ppm")).unwrap().set_len(3 << 30).unwrap();
+    shell(&sandbox, r#"ulimit -v 500000; "$RLE" compress sparse.ppm"#).fails("too large: 3221225472 bytes");
+}

@@ -1,0 +1,110 @@
+//! Files that are cut short, damaged or lie about their size.
+
+use rle_studio::{
+    Error, Limits, PixelType,
+    formats::{self, ImageFormat, RleFormat},
+};
+
+use crate::{bmp, common::sample_bitmap, input_only, pcx, png, support::*, tga, tiff, utah};
+
+/// Small, whole files in every format.
+fn specimens() -> Vec<Vec<u8>> {
+    let mut files = vec![
+        input_only::jpeg([16, 8], &[]),
+        input_only::gif([2, 1], 1),
+        input_only::webp(Vec::new()),
+        input_only::icon(&[(1, [&bmp::info(1, 2, 24, 0)[..], &[9; 4], &[0; 4]].concat())]),
+        utah::file([2, 1], utah::NO_BACKGROUND, 1, 0, &[&[0, 2, 0, 6, 1, 9, 0, 7, 0]]),
+    ];
+    for pixel_type in [PixelType::Gray1, PixelType::Indexed4, PixelType::Rgb8, PixelType::GrayAlpha16] {
+        let image = plain(&sample_bitmap(pixel_type, 9, 3, 1));
+        let plain = ImageFormat::ALL.iter().map(|&format| formats::write(&image, format));
+        let written = plain.chain(RleFormat::ALL.iter().map(|&format| formats::write_rle(&image, format)));
+        files.extend(written.flatten().map(|written| written.bytes));
+    }
+    files
+}
+
+/// Files of a few bytes that claim `side` x `side` pixels.
+fn claims(side: u16) -> Vec<(&'static str, Vec<u8>)> {
+    let (size, long) = ([side; 2], u32::from(side));
+    let big_endian = [long.to_be_bytes(); 2].concat();
+    let mut png = png::file(&bitmap(1, PixelType::Gray8, &[0]));
+    png.splice(8..33, png::chunk(b"IHDR", &[&big_endian[..], &[8, 0, 0, 0, 0]].concat()));
+    let mut webp = input_only::webp(Vec::new());
+    let less_one = long.min(1 << 14) - 1;
+    webp[21..25].copy_from_slice(&(less_one << 14 | less_one | 1 << 28).to_le_bytes());
+    let tiff = |compression| tiff::file([long; 2], &[(tiff::BITS, 8), (tiff::COMPRESSION, compression)], &[0; 9]);
+    vec![
+        ("JPEG", input_only::jpeg(size, &[])),
+        ("GIF", input_only::gif(size, 1)),
+        ("WebP", webp),
+        ("ICO", input_only::icon(&[(1, bmp::info(side.into(), 2 * i32::from(side), 8, 0))])),
+        ("ICO with PNG", input_only::icon(&[(1, png.clone())])),
+        ("PNG", png),
+        ("QOI", [&b"qoif"[..], &big_endian, &[3, 0], &[0xfd; 20]].concat()),
+        ("BMP", bmp::file(&bmp::info(side.into(), side.into(), 8, 0), &[0; 9])),
+        ("BMP RLE", bmp::file(&bmp::info(side.into(), side.into(), 8, bmp::RLE8), &[0, 1])),
+        ("TGA", tga::file(tga::GRAY_RLE, size, 8, 0, &[0xff, 0])),
+        ("PCX", pcx::file(size, 8, 1, side, &[0xff, 0])),
+        ("Utah RLE", utah::file(size, utah::NO_BACKGROUND, 1, 0, &[&[0, 7, 0]])),
+        ("binary PNM", format!("P5 {side} {side} 255\n\0").into_bytes()),
+        ("plain PNM", format!("P2 {side} {side} 255\n0\n").into_bytes()),
+        ("TIFF", tiff(1)),
+        ("TIFF LZW", tiff(5)),
+        ("TIFF JPEG", tiff(7)),
+        ("TIFF Deflate", tiff(8)),
+        ("TIFF PackBits", tiff(32_773)),
+    ]
+}
+
+#[test]
+fn a_claim_past_the_limit_is_refused_as_that() {
+    for (name, file) in claims(u16::MAX) {
+        let error = formats::read(&file, Limits::default().with_max_bytes(100 << 20)).expect_err(name);
+        assert!(matches!(error, Error::Limit { .. }), "{name}: {error}");
+    }
+}
+
+#[test]
+fn a_claim_within_the_limit_that_the_file_cannot_fill_is_refused() {
+    for (name, file) in claims(17_000) {
+        let error = formats::read(&file, Limits::default()).expect_err(name);
+        assert!(matches!(error, Error::Truncated { .. }), "{name}: {error}");
+    }
+}
+
+#[test]
+fn every_format_keeps_to_a_lowered_limit() {
+    for file in specimens() {
+        let loaded = load(&file);
+        let tight = Limits::default().with_max_bytes(loaded.bitmap.data().len() as u64 - 1);
+        assert!(matches!(formats::read(&file, tight), Err(Error::Limit { .. })), "{}", loaded.format);
+    }
+}
+
+#[test]
+fn a_file_that_is_cut_short_never_gives_other_pixels() {
+    for file in specimens() {
+        let whole = load(&file);
+        for len in 0..file.len() {
+            if let Ok(cut) = formats::read(&file[..len], Limits::default()) {
+                assert_eq!(cut.bitmap, whole.bitmap, "{} at {len} of {} bytes", whole.format, file.len());
+            }
+        }
+    }
+}
+
+#[test]
+fn a_changed_byte_gives_an_error_or_an_image_within_the_limit() {
+    const MOST: usize = 1 << 16;
+    for mut file in specimens() {
+        for (at, change) in (0..file.len()).flat_map(|at| [1, 0x80, 0xff].map(|change| (at, change))) {
+            file[at] ^= change;
+            if let Ok(loaded) = formats::read(&file, Limits::default().with_max_bytes(MOST as u64)) {
+                assert!(loaded.bitmap.data().len() <= MOST, "{} at {at}", loaded.format);
+            }
+            file[at] ^= change;
+        }
+    }
+}
