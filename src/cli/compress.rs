@@ -18,11 +18,11 @@ use crate::{
 
 const EXAMPLES: &str = "\
 Examples:
-  rle compress shot.png                                       Write shot.rle with the smallest recipe
-  rle compress -r scans -o packed --variant auto-simple       A whole folder, without the slower adaptive
-  rle compress map.png --variant marker --threshold 5         One variant, with its best layout and filter
-  rle compress photo.jpg --reduce colors=256 -o photo.bmp     A Windows RLE bitmap
-  rle compress logo.png --format c --pixel rgb565 -o logo.c   C source with its header and decoder";
+  rle compress shot.png
+  rle compress -r scans -o packed --variant auto-simple
+  rle compress map.png --variant marker --threshold 5 --layout scanlines
+  rle compress photo.jpg --reduce colors=256 -o photo.bmp
+  rle compress logo.png --format c --pixel rgb565 -o logo.c";
 
 pub const REDUCE_HELP: &str = "Lose detail first, for longer runs: colors=N, gray, bilevel[=THRESHOLD] or bits=N";
 

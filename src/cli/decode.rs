@@ -15,9 +15,9 @@ use crate::{
 
 const EXAMPLES: &str = "\
 Examples:
-  rle decode shot.rle                           Write shot.png
-  rle decode shot.rle -o shot.tiff              The extension picks the format
-  rle decode -r packed -o scans --format pnm    Every .rle file in a folder
+  rle decode shot.rle
+  rle decode shot.rle -o shot.tiff
+  rle decode -r packed -o scans --format pnm
   rle decode shot.rle -o - --format ppm | cjpeg > shot.jpg";
 
 #[derive(clap::Args)]

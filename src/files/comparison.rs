@@ -22,8 +22,7 @@ pub struct FormatRow {
 /// `strip` leaves the metadata out.
 pub fn measure_formats(bitmap: &Bitmap, strip: bool) -> Vec<FormatRow> {
     let bitmap = if strip { stripped(Cow::Borrowed(bitmap)) } else { Cow::Borrowed(bitmap) };
-    let measure =
-        |&format| FormatRow { format, bytes: formats::write_rle(&bitmap, format).map(|file| file.bytes.len() as u64) };
+    let measure = |&format| FormatRow { format, bytes: formats::measure_rle(&bitmap, format) };
     let mut rows: Vec<_> = RleFormat::ALL.iter().map(measure).collect();
     rows.sort_by_key(|row| *row.bytes.as_ref().unwrap_or(&u64::MAX));
     rows

@@ -10,6 +10,7 @@ use super::{FileError, Format, file_error::About};
 use crate::{
     Bitmap, Encoded, Error, Limits, Progress, Result, RleFile,
     formats::{self, Loss},
+    limits,
 };
 
 /// An image, and what is known of the file that it came from.
@@ -52,26 +53,50 @@ pub fn read(path: &Path, limits: Limits) -> Result<Vec<u8>, FileError> {
     if metadata.is_dir() {
         return Err(FileError::new(path, Error::IsFolder));
     }
-    read_expecting(metadata.len(), File::open(path).about(path)?, limits).about(path)
+    let mut file = File::open(path).about(path)?;
+    let start = read_in_parallel(&mut file, check_len(metadata.len(), limits).about(path)?).about(path)?;
+    read_rest(start, file, limits).about(path)
 }
 
 /// As [`read`], for a source of unknown length such as standard input.
 pub fn read_stream(source: impl Read, limits: Limits) -> Result<Vec<u8>> {
-    read_expecting(0, source, limits)
+    read_rest(Vec::new(), source, limits)
 }
 
-fn read_expecting(expected: u64, source: impl Read, limits: Limits) -> Result<Vec<u8>> {
-    // Headers, profiles and the padding of rows make a file somewhat larger than its pixels.
-    let most = limits.max_bytes().saturating_add(limits.max_bytes() / 16).saturating_add(16 << 20);
-    let check = |len: u64| if len > most { limits.check_bytes(len).map(drop) } else { Ok(()) };
-    check(expected)?;
-    let mut bytes = Vec::new();
-    let capacity = usize::try_from(expected).unwrap_or(usize::MAX);
-    bytes.try_reserve_exact(capacity).map_err(|_| Error::OutOfMemory(expected))?;
-    source.take(most.saturating_add(1)).read_to_end(&mut bytes).map_err(|error| match error.kind() {
+/// Headers, profiles and the padding of rows make a file somewhat larger than its pixels.
+fn most_file_bytes(limits: Limits) -> u64 {
+    limits.max_bytes().saturating_add(limits.max_bytes() / 16).saturating_add(16 << 20)
+}
+
+fn check_len(len: u64, limits: Limits) -> Result<usize> {
+    limits.with_max_bytes(most_file_bytes(limits)).check_bytes(len).or_else(|_| limits.check_bytes(len))
+}
+
+fn read_rest(mut bytes: Vec<u8>, source: impl Read, limits: Limits) -> Result<Vec<u8>> {
+    let room = most_file_bytes(limits).saturating_add(1) - bytes.len() as u64;
+    source.take(room).read_to_end(&mut bytes).map_err(|error| match error.kind() {
         io::ErrorKind::OutOfMemory => Error::OutOfMemory(2 * bytes.len() as u64),
         _ => error.into(),
     })?;
-    check(bytes.len() as u64)?;
+    check_len(bytes.len() as u64, limits)?;
+    Ok(bytes)
+}
+
+/// Reads the first `len` bytes. Filling fresh memory takes longer than compressing it, so all cores share the work.
+fn read_in_parallel(file: &mut File, len: usize) -> Result<Vec<u8>> {
+    let mut bytes = limits::zeroed(len)?;
+    #[cfg(unix)]
+    if len > 1 << 20 {
+        use std::{io::Seek, os::unix::fs::FileExt};
+
+        use rayon::prelude::*;
+
+        const CHUNK_BYTES: usize = 256 << 10;
+        let chunks = bytes.par_chunks_mut(CHUNK_BYTES).enumerate();
+        chunks.try_for_each(|(nth, chunk)| file.read_exact_at(chunk, (nth * CHUNK_BYTES) as u64))?;
+        file.seek(io::SeekFrom::Start(len as u64))?;
+        return Ok(bytes);
+    }
+    file.read_exact(&mut bytes)?;
     Ok(bytes)
 }

@@ -2,10 +2,14 @@
 //!
 //! Going backwards, the least cost from a symbol on is the best of all packets that can start there, plus the least
 //! cost from where that packet ends. Those ends form a window that only ever slides, so its minimum is kept in a queue.
+//! Only the ends of a long run are open to choice, so its middle is taken out first and put back afterwards.
 
-use std::{collections::VecDeque, ops::RangeInclusive};
+use std::{collections::VecDeque, iter, ops::RangeInclusive};
 
-/// What a format's packets hold, and what they cost in bytes. No count is above 255, and none starts above 8.
+/// The cheapest packets never take this many symbols off the ends of a run.
+const MARGIN: usize = 16;
+
+/// What a format's packets hold, and what they cost in bytes. Counts start at 4 or below, and end between 32 and 255.
 pub(crate) struct Prices {
     pub run_counts: RangeInclusive<usize>,
     pub run_bytes: usize,
@@ -42,6 +46,58 @@ pub(crate) fn plan(
     len: usize,
     repeats: impl Fn(usize) -> bool,
 ) -> impl Iterator<Item = (usize, Piece)> {
+    let most = *prices.run_counts.end();
+    let (shortened, cuts) = shorten_runs(most, len, repeats);
+    let (first_pieces, mut cuts) = (first_pieces(prices, &shortened), cuts.into_iter().peekable());
+    let (mut next, mut start, mut rest_of_run) = (0, 0, 0);
+    iter::from_fn(move || {
+        if rest_of_run == 0 {
+            let piece = *first_pieces.get(next)?;
+            next += piece.count();
+            match cuts.next_if(|cut| cut.place < next) {
+                Some(cut) => rest_of_run = piece.count() + cut.len,
+                None => return Some(piece),
+            }
+        }
+        let count = rest_of_run.min(most);
+        rest_of_run -= count;
+        Some(Piece::Run(count as u8))
+    })
+    .map(move |piece| {
+        start += piece.count();
+        (start - piece.count(), piece)
+    })
+}
+
+/// Symbols that were taken out of a run, and where in the shortened data.
+struct Cut {
+    place: usize,
+    len: usize,
+}
+
+/// Whether each symbol repeats, once every run is as short as it can be with no change to the best choice at its ends.
+fn shorten_runs(most: usize, len: usize, repeats: impl Fn(usize) -> bool) -> (Vec<bool>, Vec<Cut>) {
+    let (mut shortened, mut cuts, mut index) = (Vec::with_capacity(len), Vec::new(), 0);
+    while index < len {
+        let run = (index..len).take_while(|&index| repeats(index)).count();
+        if run > 0 {
+            // Near a multiple of the greatest count, giving a few symbols away can save a packet.
+            let is_near_multiple = (run + MARGIN / 2) % most < MARGIN + MARGIN / 2;
+            let kept = if is_near_multiple { run % most + most } else { 2 * MARGIN };
+            if run > kept {
+                cuts.push(Cut { place: shortened.len() + MARGIN, len: run - kept });
+            }
+            shortened.resize(shortened.len() + run.min(kept), true);
+        }
+        shortened.extend((index + run < len).then_some(false));
+        index += run + 1;
+    }
+    (shortened, cuts)
+}
+
+/// For each symbol, the first packet of the cheapest way from there to the end.
+fn first_pieces(prices: &Prices, repeats: &[bool]) -> Vec<Piece> {
+    let len = repeats.len();
     let mut first_pieces = vec![Piece::Run(0); len];
     let mut recent_costs = [0; 8];
     let mut run_ends = Window::default();
@@ -52,7 +108,7 @@ pub(crate) fn plan(
     let mut longest_run = 0;
 
     for start in (0..len).rev() {
-        longest_run = if repeats(start) { longest_run + 1 } else { prices.run_period.min(len - start) };
+        longest_run = if repeats[start] { longest_run + 1 } else { prices.run_period.min(len - start) };
         let end = start + prices.run_counts.start();
         if end < len + usize::from(prices.may_end_in_run) {
             run_ends.enter(end, recent_costs[end % 8], recent_costs[end % 8]);
@@ -82,13 +138,7 @@ pub(crate) fn plan(
         }
         recent_costs[start % 8] = best;
     }
-
-    let mut next = 0;
-    std::iter::from_fn(move || {
-        let (start, piece) = (next, *first_pieces.get(next)?);
-        next += piece.count();
-        Some((start, piece))
-    })
+    first_pieces
 }
 
 /// The places where a packet could end, farthest and best first.
@@ -153,10 +203,10 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(ProptestConfig { cases: 48, rng_seed: RngSeed::Fixed(6), ..ProptestConfig::default() })]
+        #![proptest_config(ProptestConfig { cases: 96, rng_seed: RngSeed::Fixed(6), ..ProptestConfig::default() })]
 
         #[test]
-        fn no_other_cut_is_cheaper(runs in vec((0..4_u8, prop_oneof![60 => 1..3_usize, 8 => 3..7_usize, 1 => 126..259_usize]), 1..200)) {
+        fn no_other_cut_is_cheaper(runs in vec((0..4_u8, prop_oneof![60 => 1..3_usize, 8 => 3..7_usize, 2 => 20..60_usize, 1 => 120..150_usize, 1 => 245..275_usize, 1 => 380..530_usize]), 1..120)) {
             let symbols: Vec<_> = runs.into_iter().flat_map(|(symbol, len)| vec![symbol; len]).collect();
             let ending_in_literal = Prices { may_end_in_run: false, ..packets::prices(ControlScheme::PACKBITS, 2) };
             for prices in [packets::prices(ControlScheme::PACKBITS, 1), ending_in_literal, bmp::RLE4, bmp::RLE8] {

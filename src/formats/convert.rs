@@ -122,6 +122,12 @@ pub(crate) fn to_direct<'a>(bitmap: &'a Bitmap, target: PixelType, losses: &mut 
     if bitmap.pixel_type() == target && bitmap.color_key().is_none() {
         return Ok(Cow::Borrowed(bitmap));
     }
+    note_direct_losses(bitmap, target, losses);
+    build(bitmap, target, Vec::new(), |y, row| row.copy_from_slice(&direct_row(bitmap, y, target))).map(Cow::Owned)
+}
+
+/// Notes what [`to_direct`] and [`direct_row`] do not keep.
+pub(super) fn note_direct_losses(bitmap: &Bitmap, target: PixelType, losses: &mut Losses) {
     if bitmap.pixel_type().is_indexed() {
         losses.add(Loss::Palette);
     }
@@ -131,7 +137,23 @@ pub(crate) fn to_direct<'a>(bitmap: &'a Bitmap, target: PixelType, losses: &mut 
     if target.depth() < 16 && !fits_8_bits(bitmap) {
         losses.add(Loss::Depth);
     }
-    from_colors(bitmap, target, |y| row_rgba16(bitmap, y)).map(Cow::Owned)
+}
+
+/// One row of what [`to_direct`] gives.
+pub(super) fn direct_row(bitmap: &Bitmap, y: u32, target: PixelType) -> Vec<u8> {
+    match (bitmap.pixel_type(), target) {
+        (own, _) if own == target => bitmap.row(y).to_vec(),
+        (own @ (PixelType::Gray1 | PixelType::Gray2 | PixelType::Gray4), PixelType::Gray8) => {
+            let scale = u8::MAX / (u8::MAX >> (8 - own.depth()));
+            row_indices(bitmap, bitmap.row(y)).into_iter().map(|gray| gray * scale).collect()
+        }
+        (_, PixelType::Rgba8) => bitmap.row_rgba8(y).into_flattened(),
+        _ => {
+            let mut row = vec![0; target.row_bytes(bitmap.width())];
+            store_colors(&row_rgba16(bitmap, y), target, &mut row);
+            row
+        }
+    }
 }
 
 /// An unindexed bitmap with the size and metadata of `like`, from the colours of each row. Grey is taken from red.
@@ -140,17 +162,19 @@ pub(crate) fn from_colors(
     target: PixelType,
     colors: impl Fn(u32) -> Vec<[u16; 4]> + Sync,
 ) -> Result<Bitmap> {
+    build(like, target, Vec::new(), |y, row| store_colors(&colors(y), target, row))
+}
+
+/// Fills a row of zeros.
+fn store_colors(colors: &[[u16; 4]], target: PixelType, row: &mut [u8]) {
     let channels: &[usize] = [&[0][..], &[0, 3], &[0, 1, 2], &[0, 1, 2, 3]][target.channels() - 1];
     let depth = target.depth();
-    build(like, target, Vec::new(), |y, row| {
-        let colors = colors(y);
-        let samples = colors.iter().flat_map(|color| channels.iter().map(|&channel| color[channel]));
-        samples.enumerate().for_each(|(index, sample)| match depth {
-            16 => row[2 * index..][..2].copy_from_slice(&sample.to_be_bytes()),
-            8 => row[index] = ((u32::from(sample) + 128) / 257) as u8,
-            _ => set_sample(row, depth, index, rescale(sample.into(), u16::MAX.into(), (1 << depth) - 1) as u8),
-        });
-    })
+    let samples = colors.iter().flat_map(|color| channels.iter().map(|&channel| color[channel]));
+    samples.enumerate().for_each(|(index, sample)| match depth {
+        16 => row[2 * index..][..2].copy_from_slice(&sample.to_be_bytes()),
+        8 => row[index] = ((u32::from(sample) + 128) / 257) as u8,
+        _ => set_sample(row, depth, index, rescale(sample.into(), u16::MAX.into(), (1 << depth) - 1) as u8),
+    });
 }
 
 /// The same colours at 8 bits as indices, unless there are more than `most`. The commonest colour comes first.

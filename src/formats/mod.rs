@@ -19,6 +19,7 @@
 mod bmp;
 pub(crate) mod cheapest;
 pub(crate) mod convert;
+mod draft;
 mod exif;
 pub(crate) mod fit;
 mod foreign;
@@ -48,4 +49,5 @@ pub(crate) use loss::Losses;
 pub(crate) use read::recognizes;
 pub use read::{EXTENSIONS, Loaded, read, read_owned};
 pub use write::{ImageFormat, Written, write, write_to};
+pub(crate) use write_rle::measure_rle;
 pub use write_rle::{RleFormat, write_rle};

@@ -1,16 +1,12 @@
 //! The variants' packet engine, put to work for TGA, TIFF and LVGL.
 
 use fearless_simd::{Level, dispatch};
-use rayon::prelude::*;
 
 use super::{
     cheapest::{self, Piece, Prices},
     input::{Fault, Parsed},
 };
-use crate::{
-    Bitmap,
-    variant::{StreamError, control::ControlScheme, scan::Scan, sink::Expander},
-};
+use crate::variant::{StreamError, control::ControlScheme, scan::Scan, sink::Expander};
 
 /// The most bytes that a byte of such a stream stands for: a run of 128 symbols takes more than one symbol.
 pub(crate) const EXPANSION: u64 = 128;
@@ -54,11 +50,6 @@ pub(crate) fn pack(scheme: ControlScheme, prices: &Prices, data: &[u8]) -> Vec<u
         }
     }
     out
-}
-
-/// Codes each row on its own, on all cores.
-pub(super) fn code_rows(bitmap: &Bitmap, code: impl Fn(&[u8]) -> Vec<u8> + Sync + Send) -> Vec<Vec<u8>> {
-    bitmap.data().par_chunks_exact(bitmap.row_bytes()).map(code).collect()
 }
 
 /// Sets the bits that pad a row of `bits` bits, which no reader looks at, so that they continue a run if they can.

@@ -90,8 +90,8 @@ pub fn write(bitmap: &Bitmap, format: ImageFormat) -> Result<Written> {
     let mut losses = Losses::default();
     let bytes = match format {
         ImageFormat::Png => png::write(bitmap)?,
-        ImageFormat::Bmp => bmp::write(bitmap, &mut losses)?,
-        ImageFormat::Tiff => tiff::write(bitmap, &mut losses)?,
+        ImageFormat::Bmp => bmp::write(bitmap, &mut losses)?.into_bytes(),
+        ImageFormat::Tiff => tiff::write(bitmap, &mut losses)?.into_bytes(),
         ImageFormat::Qoi => qoi::write(bitmap, &mut losses)?,
         netpbm => {
             let (header, raster) = pnm::write(bitmap, netpbm, &mut losses)?;

@@ -1,6 +1,6 @@
 //! The standard run-length formats.
 
-use super::{Losses, Written, bmp, pcx, tga, tiff, write::is_among};
+use super::{Losses, Written, bmp, draft::Draft, pcx, tga, tiff, write::is_among};
 use crate::{Bitmap, Result};
 
 /// A run-length format that other programs read.
@@ -63,11 +63,20 @@ impl RleFormat {
 /// ```
 pub fn write_rle(bitmap: &Bitmap, format: RleFormat) -> Result<Written> {
     let mut losses = Losses::default();
-    let bytes = match format {
-        RleFormat::Bmp => bmp::write_rle(bitmap, &mut losses)?,
-        RleFormat::Tga => tga::write(bitmap, &mut losses)?,
-        RleFormat::Pcx => pcx::write(bitmap, &mut losses)?,
-        RleFormat::Tiff => tiff::write_packbits(bitmap, &mut losses)?,
-    };
+    let bytes = draft(bitmap, format, Draft::kept(), &mut losses)?.into_bytes();
     Ok(Written { bytes, losses: losses.into_vec() })
+}
+
+/// The size of the file that [`write_rle`] gives, without holding it.
+pub(crate) fn measure_rle(bitmap: &Bitmap, format: RleFormat) -> Result<u64> {
+    Ok(draft(bitmap, format, Draft::measured(), &mut Losses::default())?.len() as u64)
+}
+
+fn draft(bitmap: &Bitmap, format: RleFormat, file: Draft, losses: &mut Losses) -> Result<Draft> {
+    match format {
+        RleFormat::Bmp => bmp::write_rle(bitmap, file, losses),
+        RleFormat::Tga => tga::write(bitmap, file, losses),
+        RleFormat::Pcx => pcx::write(bitmap, file, losses),
+        RleFormat::Tiff => tiff::write_packbits(bitmap, file, losses),
+    }
 }

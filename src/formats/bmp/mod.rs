@@ -17,8 +17,3 @@ pub(super) fn matches(file: &[u8]) -> bool {
     // Text can start with "BM" too, but does not go on with the small length of a header.
     file.starts_with(b"BM") && file.get(15..18).is_none_or(|high_bytes| high_bytes == [0; 3])
 }
-
-/// Uncompressed rows are padded to 32 bits.
-fn stride(width: u32, bits: usize) -> u64 {
-    (u64::from(width) * bits as u64).div_ceil(32) * 4
-}

@@ -3,7 +3,7 @@
 use super::{
     FILE_HEADER_LEN,
     header::{BGRA_MASKS, Header},
-    rle, stride,
+    rle,
 };
 use crate::{
     Bitmap, Limits, PixelType,
@@ -98,6 +98,11 @@ fn read_pixels(
         canvas.finish()?
     };
     Ok(bitmap.with_metadata(header.metadata.clone()))
+}
+
+/// Uncompressed rows are padded to 32 bits.
+fn stride(width: u32, bits: usize) -> u64 {
+    (u64::from(width) * bits as u64).div_ceil(32) * 4
 }
 
 fn copy_rows(input: &mut Input, canvas: &mut Canvas, bits: usize) -> Parsed<()> {

@@ -10,7 +10,7 @@ use crate::{
 };
 
 const END_OF_LINE: u8 = 0;
-const END_OF_BITMAP: u8 = 1;
+pub(super) const END_OF_BITMAP: u8 = 1;
 const DELTA: u8 = 2;
 
 /// A run of 255 pixels takes two bytes.
@@ -83,11 +83,4 @@ pub(super) fn encode_row(indices: &[u8], depth: usize) -> Vec<u8> {
     }
     out.extend([0, END_OF_LINE]);
     out
-}
-
-/// Joins rows from [`encode_row`], given from the top, into the bottom-up stream.
-pub(super) fn join(mut rows: Vec<Vec<u8>>) -> Vec<u8> {
-    rows.reverse();
-    rows.push(vec![0, END_OF_BITMAP]);
-    rows.concat()
 }

@@ -2,12 +2,11 @@
 
 use std::borrow::Cow;
 
-use super::{FILE_HEADER_LEN, header, rle, stride};
+use super::{FILE_HEADER_LEN, header, rle};
 use crate::{
     Bitmap, Error, Result,
     bitmap::packing,
-    formats::{Losses, convert, fit, loss, packets},
-    limits,
+    formats::{Losses, convert, draft::Draft, fit, loss},
 };
 
 const RLE_NAME: &str = "BMP RLE";
@@ -17,37 +16,36 @@ struct Stored {
     bits: usize,
     compression: u32,
     palette: Vec<[u8; 4]>,
-    pixels: Vec<u8>,
 }
 
-pub fn write(bitmap: &Bitmap, losses: &mut Losses) -> Result<Vec<u8>> {
+pub fn write(bitmap: &Bitmap, losses: &mut Losses) -> Result<Draft> {
     let has_alpha = convert::can_be_transparent(bitmap);
-    let stored = match convert::color_table(bitmap) {
-        Some(palette) if !has_alpha => {
-            // Only Windows CE reads 2 bits.
-            let depth = bitmap.pixel_type().depth();
-            let bits = if depth == 2 { 4 } else { depth };
-            let pixels = padded_rows(bitmap, bits, |row, out| match depth {
-                2 => packing::pack(&convert::row_indices(bitmap, row), bits, out),
-                _ => out.copy_from_slice(row),
-            })?;
-            Stored { bits, compression: header::UNCOMPRESSED, palette, pixels }
-        }
-        _ => {
-            let direct = convert::to_direct(bitmap, convert::direct_type(true, has_alpha, false), losses)?;
-            let bits = direct.pixel_type().bits_per_pixel();
-            let pixels = padded_rows(&direct, bits, |row, out| {
-                out.copy_from_slice(row);
-                convert::swap_red_and_blue(out, bits / 8);
-            })?;
-            let compression = if has_alpha { header::BIT_FIELDS } else { header::UNCOMPRESSED };
-            Stored { bits, compression, palette: Vec::new(), pixels }
-        }
+    let padded = |mut row: Vec<u8>| {
+        row.resize(row.len().next_multiple_of(4), 0);
+        row
     };
-    file(bitmap, &stored, losses)
+    if let Some(palette) = convert::color_table(bitmap).filter(|_| !has_alpha) {
+        // Only Windows CE reads 2 bits.
+        let bits = Some(bitmap.pixel_type().depth()).filter(|&depth| depth != 2).unwrap_or(4);
+        let stored = Stored { bits, compression: header::UNCOMPRESSED, palette };
+        return file(bitmap, &stored, Draft::kept(), losses, |y| {
+            let mut row = vec![0; (bitmap.width() as usize * bits).div_ceil(8)];
+            packing::pack(&convert::row_indices(bitmap, bitmap.row(y)), bits, &mut row);
+            padded(row)
+        });
+    }
+    let direct = convert::direct_type(true, has_alpha, false);
+    convert::note_direct_losses(bitmap, direct, losses);
+    let compression = if has_alpha { header::BIT_FIELDS } else { header::UNCOMPRESSED };
+    let stored = Stored { bits: direct.bits_per_pixel(), compression, palette: Vec::new() };
+    file(bitmap, &stored, Draft::kept(), losses, |y| {
+        let mut row = convert::direct_row(bitmap, y, direct);
+        convert::swap_red_and_blue(&mut row, direct.bytes_per_pixel());
+        padded(row)
+    })
 }
 
-pub fn write_rle(bitmap: &Bitmap, losses: &mut Losses) -> Result<Vec<u8>> {
+pub fn write_rle(bitmap: &Bitmap, draft: Draft, losses: &mut Losses) -> Result<Draft> {
     fit::opaque(bitmap, RLE_NAME)?;
     fit::eight_bits(bitmap, RLE_NAME)?;
     let (indexed, mut palette) = match convert::color_table(bitmap) {
@@ -65,20 +63,18 @@ pub fn write_rle(bitmap: &Bitmap, losses: &mut Losses) -> Result<Vec<u8>> {
         palette.push(palette[0]);
     }
     let (bits, compression) = if indexed.pixel_type().depth() <= 4 { (4, header::RLE4) } else { (8, header::RLE8) };
-    let rows = packets::code_rows(&indexed, |row| rle::encode_row(&convert::row_indices(&indexed, row), bits));
-    file(bitmap, &Stored { bits, compression, palette, pixels: rle::join(rows) }, losses)
+    let encode = |y| rle::encode_row(&convert::row_indices(&indexed, indexed.row(y)), bits);
+    file(&indexed, &Stored { bits, compression, palette }, draft, losses, encode)
 }
 
-/// All rows from the bottom, each written by `convert`.
-fn padded_rows(bitmap: &Bitmap, bits: usize, convert: impl Fn(&[u8], &mut [u8])) -> Result<Vec<u8>> {
-    let (stride, used) = (stride(bitmap.width(), bits) as usize, (bitmap.width() as usize * bits).div_ceil(8));
-    let mut pixels = limits::zeroed(stride * bitmap.height() as usize)?;
-    pixels.chunks_exact_mut(stride).zip(bitmap.rows().rev()).for_each(|(out, row)| convert(row, &mut out[..used]));
-    Ok(pixels)
-}
-
-fn file(bitmap: &Bitmap, stored: &Stored, losses: &mut Losses) -> Result<Vec<u8>> {
-    let Stored { bits, compression, palette, pixels } = stored;
+/// `row` gives the bytes of a row.
+fn file(
+    bitmap: &Bitmap,
+    Stored { bits, compression, palette }: &Stored,
+    mut file: Draft,
+    losses: &mut Losses,
+    row: impl Fn(u32) -> Vec<u8> + Sync,
+) -> Result<Draft> {
     let metadata = bitmap.metadata();
     let resolution = metadata.resolution.filter(|resolution| resolution.per_metre);
     losses.add_unwritten(
@@ -90,17 +86,25 @@ fn file(bitmap: &Bitmap, stored: &Stored, losses: &mut Losses) -> Result<Vec<u8>
     let profile = metadata.icc_profile.as_deref().unwrap_or_default();
     let has_masks = *compression == header::BIT_FIELDS;
     let header_len = if has_masks || !profile.is_empty() { header::V5_LEN } else { header::INFO_LEN };
-    let pixels_at = FILE_HEADER_LEN + header_len as usize + 4 * palette.len();
-    let file_len = fit::file_size(pixels_at + pixels.len() + profile.len(), "BMP")?;
+    file.append(&vec![0; FILE_HEADER_LEN + header_len as usize]);
+    palette.iter().for_each(|&[red, green, blue, _]| file.append(&[blue, green, red, 0]));
+    let pixels_at = file.len();
+    file.append_rows(bitmap, (0..bitmap.height()).rev(), row);
+    if matches!(*compression, header::RLE4 | header::RLE8) {
+        file.append(&[0, rle::END_OF_BITMAP]);
+    }
+    let pixels_end = file.len();
+    file.append(profile);
+    let file_len = fit::file_size(file.len(), "BMP")?;
 
     let mut fields = vec![file_len, 0, pixels_at as u32];
     fields.extend([header_len, bitmap.width(), bitmap.height(), (*bits as u32) << 16 | 1, *compression]);
     let [across, down] = resolution.map_or([0, 0], |resolution| [resolution.x, resolution.y]);
-    fields.extend([pixels.len() as u32, across, down, palette.len() as u32, 0]);
+    fields.extend([(pixels_end - pixels_at) as u32, across, down, palette.len() as u32, 0]);
     if header_len == header::V5_LEN {
         fields.extend(if has_masks { header::BGRA_MASKS } else { [0; 4] });
         let (color_space, profile_at) = match metadata.srgb_intent {
-            _ if !profile.is_empty() => (header::EMBEDDED_PROFILE, pixels_at + pixels.len() - FILE_HEADER_LEN),
+            _ if !profile.is_empty() => (header::EMBEDDED_PROFILE, pixels_end - FILE_HEADER_LEN),
             Some(_) => (header::SRGB, 0),
             None => (header::SYSTEM_SPACE, 0),
         };
@@ -109,7 +113,7 @@ fn file(bitmap: &Bitmap, stored: &Stored, losses: &mut Losses) -> Result<Vec<u8>
         let intent = header::INTENTS[usize::from(metadata.srgb_intent.unwrap_or(0) % 4)];
         fields.extend([intent, profile_at as u32, profile.len() as u32, 0]);
     }
-    let fields: Vec<_> = fields.into_iter().flat_map(u32::to_le_bytes).collect();
-    let palette: Vec<_> = palette.iter().flat_map(|&[red, green, blue, _]| [blue, green, red, 0]).collect();
-    Ok([&b"BM"[..], &fields, &palette, pixels, profile].concat())
+    let headers: Vec<_> = b"BM".iter().copied().chain(fields.into_iter().flat_map(u32::to_le_bytes)).collect();
+    file.patch(0, &headers);
+    Ok(file)
 }

@@ -1,49 +1,47 @@
 //! TGA output, run-length coded a row at a time.
 
-use std::borrow::Cow;
-
 use super::{FROM_TOP, GRAY, MAPPED, RLE, SCHEME, TRUE_COLOR};
 use crate::{
     Bitmap, Result,
-    formats::{Losses, convert, fit, packets},
+    formats::{Losses, convert, draft::Draft, fit, packets},
 };
 
 const NAME: &str = "TGA";
 
-pub fn write(bitmap: &Bitmap, losses: &mut Losses) -> Result<Vec<u8>> {
+pub fn write(bitmap: &Bitmap, mut file: Draft, losses: &mut Losses) -> Result<Draft> {
     let [width, height] = fit::sides(bitmap, NAME, u16::MAX)?;
     fit::eight_bits(bitmap, NAME)?;
     losses.add_unwritten(bitmap.metadata(), &[]);
 
     let has_alpha = convert::can_be_transparent(bitmap);
-    let (kind, bitmap) = if bitmap.pixel_type().is_indexed() {
-        (MAPPED, Cow::Borrowed(bitmap))
-    } else {
-        // TGA has grey with alpha too, but neither ImageMagick nor Netpbm reads it.
-        let has_color = has_alpha || convert::has_color(bitmap);
-        let direct = convert::to_direct(bitmap, convert::direct_type(has_color, has_alpha, false), losses)?;
-        (if has_color { TRUE_COLOR } else { GRAY }, direct)
+    // TGA has grey with alpha too, but neither ImageMagick nor Netpbm reads it.
+    let has_color = has_alpha || convert::has_color(bitmap);
+    let direct = convert::direct_type(has_color, has_alpha, false);
+    let (kind, size, entry_bytes) = match bitmap.pixel_type().is_indexed() {
+        true => (MAPPED, 1, 3 + u8::from(has_alpha)),
+        false => (if has_color { TRUE_COLOR } else { GRAY }, direct.bytes_per_pixel(), 0),
     };
-    let (size, palette) = (bitmap.pixel_type().bytes_per_pixel(), bitmap.palette());
-    let entry_bytes = if kind == MAPPED { 3 + u8::from(has_alpha) } else { 0 };
 
-    let mut file = vec![0, u8::from(kind == MAPPED), kind | RLE];
-    file.extend([0, palette.len() as u16].map(u16::to_le_bytes).as_flattened());
-    file.push(8 * entry_bytes);
-    file.extend([0, 0, width, height].map(u16::to_le_bytes).as_flattened());
-    file.extend([8 * size as u8, FROM_TOP | if has_alpha { 8 } else { 0 }]);
-    for &[red, green, blue, alpha] in palette {
-        file.extend(&[blue, green, red, alpha][..entry_bytes.into()]);
+    file.append(&[0, u8::from(kind == MAPPED), kind | RLE]);
+    file.append([0, bitmap.palette().len() as u16].map(u16::to_le_bytes).as_flattened());
+    file.append(&[8 * entry_bytes]);
+    file.append([0, 0, width, height].map(u16::to_le_bytes).as_flattened());
+    file.append(&[8 * size as u8, FROM_TOP | if has_alpha { 8 } else { 0 }]);
+    for &[red, green, blue, alpha] in bitmap.palette() {
+        file.append(&[blue, green, red, alpha][..entry_bytes.into()]);
     }
 
     let prices = packets::prices(SCHEME, size);
-    let rows = packets::code_rows(&bitmap, |row| {
-        let mut pixels = if kind == MAPPED { convert::row_indices(&bitmap, row) } else { row.to_vec() };
+    file.append_rows(bitmap, 0..bitmap.height(), |y| {
+        let mut pixels = if kind == MAPPED {
+            convert::row_indices(bitmap, bitmap.row(y))
+        } else {
+            convert::direct_row(bitmap, y, direct)
+        };
         if kind == TRUE_COLOR {
             convert::swap_red_and_blue(&mut pixels, size);
         }
         packets::pack(SCHEME, &prices, &pixels)
     });
-    rows.iter().for_each(|row| file.extend(row));
     Ok(file)
 }

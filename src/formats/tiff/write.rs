@@ -1,51 +1,56 @@
 //! TIFF output: big-endian, like our samples, with the directory after the strips.
 
-use std::borrow::Cow;
-
 use super::{STRAIGHT_ALPHA, compression, kind, photometric, tag};
 use crate::{
-    Bitmap, Metadata, Result,
-    formats::{Losses, convert, fit, loss, packets, resolution},
+    Bitmap, Metadata, PixelType, Result,
+    formats::{Losses, convert, draft::Draft, fit, loss, packets, resolution},
     variant::control::ControlScheme,
 };
 
-const HEADER_LEN: usize = 8;
+/// Where the header has the offset of the directory.
+const DIRECTORY_OFFSET_AT: usize = 4;
 /// Large enough that the list of strips costs nothing, and small enough for readers that go strip by strip.
 const STRIP_BYTES: usize = 1 << 20;
 
-pub fn write(bitmap: &Bitmap, losses: &mut Losses) -> Result<Vec<u8>> {
-    let bitmap = storable(bitmap, losses)?;
-    file(&bitmap, compression::NONE, &bitmap.rows().collect::<Vec<_>>())
+pub fn write(bitmap: &Bitmap, losses: &mut Losses) -> Result<Draft> {
+    let pixel_type = storable_type(bitmap, losses);
+    file(bitmap, pixel_type, compression::NONE, Draft::kept(), |row| row)
 }
 
-pub fn write_packbits(bitmap: &Bitmap, losses: &mut Losses) -> Result<Vec<u8>> {
-    let bitmap = storable(bitmap, losses)?;
+pub fn write_packbits(bitmap: &Bitmap, draft: Draft, losses: &mut Losses) -> Result<Draft> {
+    let pixel_type = storable_type(bitmap, losses);
     let prices = packets::prices(ControlScheme::PACKBITS, 1);
-    let rows = packets::code_rows(&bitmap, |row| {
-        let mut row = row.to_vec();
-        packets::pad_to_extend_run(&mut row, bitmap.width() as usize * bitmap.pixel_type().bits_per_pixel());
+    file(bitmap, pixel_type, compression::PACKBITS, draft, |mut row| {
+        packets::pad_to_extend_run(&mut row, bitmap.width() as usize * pixel_type.bits_per_pixel());
         packets::pack(ControlScheme::PACKBITS, &prices, &row)
-    });
-    file(&bitmap, compression::PACKBITS, &rows)
+    })
 }
 
 /// TIFF has every pixel type, but transparency only as a channel.
-fn storable<'a>(bitmap: &'a Bitmap, losses: &mut Losses) -> Result<Cow<'a, Bitmap>> {
+fn storable_type(bitmap: &Bitmap, losses: &mut Losses) -> PixelType {
     losses.add_unwritten(bitmap.metadata(), &[loss::PROFILE, loss::CHROMATICITIES, loss::RESOLUTION]);
     if !convert::can_be_transparent(bitmap) {
-        return Ok(Cow::Borrowed(bitmap));
+        return bitmap.pixel_type();
     }
     let with_alpha = convert::direct_type(convert::has_color(bitmap), true, bitmap.pixel_type().depth() == 16);
-    convert::to_direct(bitmap, with_alpha, losses)
+    convert::note_direct_losses(bitmap, with_alpha, losses);
+    with_alpha
 }
 
-fn file(bitmap: &Bitmap, compression: u16, rows: &[impl AsRef<[u8]>]) -> Result<Vec<u8>> {
-    let rows_per_strip = (STRIP_BYTES / bitmap.row_bytes()).clamp(1, rows.len());
-    let mut file = b"MM\0\x2a\0\0\0\0".to_vec();
+fn file(
+    bitmap: &Bitmap,
+    pixel_type: PixelType,
+    compression: u16,
+    mut file: Draft,
+    compress: impl Fn(Vec<u8>) -> Vec<u8> + Sync,
+) -> Result<Draft> {
+    let height = bitmap.height();
+    let rows_per_strip = (STRIP_BYTES / pixel_type.row_bytes(bitmap.width())).clamp(1, height as usize);
+    file.append(b"MM\0\x2a\0\0\0\0");
     let (mut offsets, mut byte_counts) = (Vec::new(), Vec::new());
-    for strip in rows.chunks(rows_per_strip) {
-        let start = file.len();
-        strip.iter().for_each(|row| file.extend(row.as_ref()));
+    for top in (0..height).step_by(rows_per_strip) {
+        let (start, rows) = (file.len(), (top..height).take(rows_per_strip));
+        file.append_rows(bitmap, rows, |y| compress(convert::direct_row(bitmap, y, pixel_type)));
         offsets.push(start as u32);
         byte_counts.push((file.len() - start) as u32);
     }
@@ -56,7 +61,7 @@ fn file(bitmap: &Bitmap, compression: u16, rows: &[impl AsRef<[u8]>]) -> Result<
         Field::longs(tag::STRIP_OFFSETS, &offsets),
         Field::longs(tag::STRIP_BYTE_COUNTS, &byte_counts),
     ];
-    describe_pixels(bitmap, &mut fields);
+    describe_pixels(bitmap, pixel_type, &mut fields);
     describe_metadata(bitmap.metadata(), &mut fields);
     fields.sort_by_key(|field| field.tag);
 
@@ -72,21 +77,20 @@ fn file(bitmap: &Bitmap, compression: u16, rows: &[impl AsRef<[u8]>]) -> Result<
     }
     directory.extend([0; 4]);
     let offset = append_on_word(&mut file, &directory);
-    file[4..HEADER_LEN].copy_from_slice(&offset);
+    file.patch(DIRECTORY_OFFSET_AT, &offset);
     fit::file_size(file.len(), "TIFF")?;
     Ok(file)
 }
 
 /// Gives the offset of what was appended.
-fn append_on_word(file: &mut Vec<u8>, bytes: &[u8]) -> [u8; 4] {
-    let offset = file.len().next_multiple_of(2);
-    file.resize(offset, 0);
-    file.extend(bytes);
-    (offset as u32).to_be_bytes()
+fn append_on_word(file: &mut Draft, bytes: &[u8]) -> [u8; 4] {
+    file.append(&[0][..file.len() % 2]);
+    let offset = file.len() as u32;
+    file.append(bytes);
+    offset.to_be_bytes()
 }
 
-fn describe_pixels(bitmap: &Bitmap, fields: &mut Vec<Field>) {
-    let pixel_type = bitmap.pixel_type();
+fn describe_pixels(bitmap: &Bitmap, pixel_type: PixelType, fields: &mut Vec<Field>) {
     let photometric = match pixel_type.channels() {
         _ if pixel_type.is_indexed() => photometric::PALETTE,
         1 | 2 => photometric::BLACK_IS_ZERO,

@@ -1,0 +1,68 @@
+//! A file that is being written, or only measured.
+
+use rayon::prelude::*;
+
+use crate::Bitmap;
+
+/// Rows are coded about this many pixels at a time, so that no more than the file itself is ever held.
+const BAND_PIXELS: u32 = 1 << 20;
+
+/// The writers work alike whether the bytes are kept or not, so a measured size is exact.
+#[derive(Clone)]
+pub(super) struct Draft {
+    bytes: Option<Vec<u8>>,
+    len: usize,
+}
+
+impl Draft {
+    pub fn kept() -> Self {
+        Self { bytes: Some(Vec::new()), len: 0 }
+    }
+
+    pub fn measured() -> Self {
+        Self { bytes: None, len: 0 }
+    }
+
+    pub fn is_kept(&self) -> bool {
+        self.bytes.is_some()
+    }
+
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    pub fn into_bytes(self) -> Vec<u8> {
+        self.bytes.unwrap_or_default()
+    }
+
+    pub fn append(&mut self, more: &[u8]) {
+        self.len += more.len();
+        if let Some(bytes) = &mut self.bytes {
+            bytes.extend_from_slice(more);
+        }
+    }
+
+    /// Overwrites bytes that were appended before their value was known.
+    pub fn patch(&mut self, at: usize, value: &[u8]) {
+        if let Some(bytes) = &mut self.bytes {
+            bytes[at..][..value.len()].copy_from_slice(value);
+        }
+    }
+
+    /// Appends what `code` makes of each of those rows, on all cores. A row that repeats the last is not coded again.
+    pub fn append_rows(
+        &mut self,
+        bitmap: &Bitmap,
+        rows: impl Iterator<Item = u32>,
+        code: impl Fn(u32) -> Vec<u8> + Sync,
+    ) {
+        let rows: Vec<_> = rows.collect();
+        for band in rows.chunks(BAND_PIXELS.div_ceil(bitmap.width()) as usize) {
+            let groups: Vec<_> = band.chunk_by(|&last, &next| bitmap.row(last) == bitmap.row(next)).collect();
+            let coded: Vec<_> = groups.par_iter().map(|group| code(group[0])).collect();
+            for (group, coded) in groups.iter().zip(coded) {
+                group.iter().for_each(|_| self.append(&coded));
+            }
+        }
+    }
+}
