@@ -131,8 +131,15 @@ impl Conversion {
 
     /// A sentence for each thing that was lost.
     pub(super) fn notes(&self) -> Vec<String> {
-        let lossy = || format!("the pixel format {} is lossy for this image: {}", self.format, self.difference);
-        let lossy = (!self.difference.is_identical()).then(lossy);
-        lossy.into_iter().chain(self.losses.iter().map(Loss::to_string)).collect()
+        let Self { format, difference, losses, .. } = self;
+        let mut notes = Vec::new();
+        if !difference.is_identical() {
+            notes.push(format!("the pixel format {format} is lossy for this image: {difference}"));
+        }
+        notes.extend(losses.iter().map(Loss::to_string));
+        if losses.contains(&Loss::Alpha) && matches!(format, L8 | Rgb565 | Rgb565Swapped | Rgb888) {
+            notes.push("the image was laid over black; for another background, flatten it first".to_owned());
+        }
+        notes
     }
 }
