@@ -222,7 +222,8 @@ fn look_up<const SIZE: usize>(pixels: &[u8], table: &mut ColorSet, indices: &mut
 }
 
 /// Numbers a few hundred colours in the order in which they are met. It is several times as fast as a `HashMap`.
-struct ColorSet {
+#[derive(Clone)]
+pub(crate) struct ColorSet {
     slots: [Option<(u64, u16)>; Self::SLOTS],
     len: u16,
 }
@@ -230,12 +231,12 @@ struct ColorSet {
 impl ColorSet {
     const SLOTS: usize = 4 * Narrowing::MOST_COLORS;
 
-    fn new() -> Self {
+    pub fn new() -> Self {
         Self { slots: [None; Self::SLOTS], len: 0 }
     }
 
     #[inline(always)]
-    fn index_of(&mut self, pixel: &[u8]) -> usize {
+    pub fn index_of(&mut self, pixel: &[u8]) -> usize {
         let color = pixel.iter().rfold(0, |color, &byte| color << 8 | u64::from(byte));
         let mut slot = (color.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - Self::SLOTS.ilog2())) as usize;
         loop {

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use rle_studio::{
     Choice, Filter, Layout, Limits, Recipe,
-    files::{Format, Settings},
+    files::{Batch, Format, Settings},
     firmware::PixelFormat,
     reduce::Reduction,
     variant::Variant,
@@ -108,7 +108,7 @@ pub fn run(mut args: Args, limits: Limits) -> Outcome {
     (settings.choice, settings.reduction) = (args.choice()?, args.reduce);
     (settings.pixel, settings.strip) = (args.pixel, args.strip);
     settings.check().map_err(Failure::usage)?;
-    conversion::run(&args.inputs, &args.options, &settings, limits)
+    conversion::run(&args.inputs, &args.options, &settings, Batch::new, limits)
 }
 
 fn format_for(output: Option<&Path>) -> Result<Format, Failure> {

@@ -8,7 +8,7 @@ use std::{
 use clap::ValueHint;
 use rle_studio::{
     Error, Limits, Progress,
-    files::{self, Batch, Converted, Destination, FileError, Format, Report, Saver, Settings, printable},
+    files::{self, Batch, Converted, Destination, FileError, Format, Plan, Report, Saver, Settings, printable},
 };
 
 use crate::{
@@ -60,7 +60,7 @@ impl Options {
 }
 
 fn is_standard_output(path: &Path) -> bool {
-    input::is_dash(path) || path == "/dev/stdout"
+    input::is_dash(path) || (cfg!(unix) && path == "/dev/stdout")
 }
 
 /// The name that `--format` takes.
@@ -68,7 +68,14 @@ pub fn format_name(format: Format) -> &'static str {
     if format == Format::Lvgl { "lvgl" } else { format.extension() }
 }
 
-pub fn run(inputs: &[PathBuf], options: &Options, settings: &Settings, limits: Limits) -> Outcome {
+/// `batch` says which files a folder stands for.
+pub fn run(
+    inputs: &[PathBuf],
+    options: &Options,
+    settings: &Settings,
+    batch: fn(Settings) -> Batch,
+    limits: Limits,
+) -> Outcome {
     let from_stream = inputs.iter().any(|input| input::is_dash(input));
     let to_stream = options.output.as_deref().map_or(from_stream, is_standard_output);
     let output_file = options.output_file(inputs);
@@ -78,25 +85,25 @@ pub fn run(inputs: &[PathBuf], options: &Options, settings: &Settings, limits: L
     if options.has_many(inputs) && output_file.is_some() {
         return Err(Failure::usage("several inputs need a folder as their output, not a file"));
     }
-    match (output_file, &options.output) {
-        _ if to_stream => to_standard_output(&inputs[0], options, settings, limits),
-        (Some(output), _) if from_stream => from_standard_input(output, options, settings, limits),
-        (None, _) if from_stream => Err(Failure::usage("standard input has no name, so -o must be a file or -")),
-        (Some(file), _) => between_files(inputs, Destination::File(file.to_owned()), options, settings, limits),
-        (None, Some(folder)) => between_files(inputs, Destination::Folder(folder.clone()), options, settings, limits),
-        (None, None) => between_files(inputs, Destination::BesideInput, options, settings, limits),
-    }
+    let destination = match (output_file, &options.output) {
+        _ if to_stream => return to_standard_output(&inputs[0], options, settings, limits),
+        (Some(output), _) if from_stream => return from_standard_input(output, options, settings, limits),
+        (None, _) if from_stream => {
+            return Err(Failure::usage("standard input has no name, so -o must be a file or -"));
+        }
+        (Some(file), _) => Destination::File(file.to_owned()),
+        (None, Some(folder)) => Destination::Folder(folder.clone()),
+        (None, None) => Destination::BesideInput,
+    };
+    let batch = batch(settings.clone()).with_destination(destination).with_limits(limits);
+    between_files(
+        &batch.with_recursion(options.recursive).with_overwrite(options.force).plan(inputs),
+        options,
+        settings,
+    )
 }
 
-fn between_files(
-    inputs: &[PathBuf],
-    destination: Destination,
-    options: &Options,
-    settings: &Settings,
-    limits: Limits,
-) -> Outcome {
-    let batch = Batch::new(settings.clone()).with_destination(destination).with_limits(limits);
-    let plan = batch.with_recursion(options.recursive).with_overwrite(options.force).plan(inputs);
+fn between_files(plan: &Plan, options: &Options, settings: &Settings) -> Outcome {
     let mut reporter = Reporter::new(options, settings);
     for (job, number) in plan.jobs().iter().zip(1..) {
         let label = match plan.jobs().len() {
@@ -119,8 +126,8 @@ fn suggest_recursion(input: &Path) -> impl Fn(FileError) -> FileError {
 }
 
 fn from_standard_input(output: &Path, options: &Options, settings: &Settings, limits: Limits) -> Outcome {
-    // Where there is such a path, it leads to the file that was redirected.
-    let saver = Saver::new().with_overwrite(options.force).with_inputs(["/dev/stdin"]);
+    // That path leads to the file that was redirected.
+    let saver = Saver::new().with_overwrite(options.force).with_inputs(cfg!(unix).then_some("/dev/stdin"));
     let result = progress_bar::watch(input::STANDARD_INPUT, options.quiet, |progress| {
         saver.check(output)?;
         let (converted, report) = convert(Path::new("-"), output, settings, limits, progress)?;

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use rle_studio::{
     Limits,
-    files::{Format, Settings},
+    files::{Batch, Format, Settings},
     formats::{ImageFormat, RleFormat},
 };
 
@@ -42,7 +42,7 @@ fn formats() -> impl Iterator<Item = Format> {
 
 pub fn run(args: Args, limits: Limits) -> Outcome {
     let format = args.format.map_or_else(|| format_for(args.options.output_file(&args.inputs)), Ok)?;
-    conversion::run(&args.inputs, &args.options, &Settings::new(format), limits)
+    conversion::run(&args.inputs, &args.options, &Settings::new(format), Batch::decoding, limits)
 }
 
 fn format_for(output: Option<&Path>) -> Result<Format, Failure> {

@@ -18,13 +18,9 @@ pub fn name(path: &Path) -> &Path {
     if is_dash(path) { Path::new(STANDARD_INPUT) } else { path }
 }
 
-pub fn read(path: &Path, limits: Limits) -> Result<Vec<u8>, FileError> {
-    if !is_dash(path) {
-        return files::read(path, limits);
-    }
-    files::read_stream(io::stdin().lock(), limits).map_err(|error| FileError::new(STANDARD_INPUT, error))
-}
-
 pub fn open(path: &Path, limits: Limits, progress: &Progress) -> Result<Opened, FileError> {
-    files::open_bytes(read(path, limits)?, limits, progress).map_err(|error| FileError::new(name(path), error))
+    if !is_dash(path) {
+        return files::open(path, limits, progress);
+    }
+    files::open_stream(io::stdin().lock(), limits, progress).map_err(|error| FileError::new(STANDARD_INPUT, error))
 }

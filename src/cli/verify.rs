@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use rle_studio::{
-    Limits, Progress, RleFile,
-    files::{FileError, printable},
+    Error, Limits, Progress,
+    files::{FileError, Opened, printable},
 };
 
 use crate::{
@@ -47,7 +47,11 @@ pub fn run(args: &Args, limits: Limits) -> Outcome {
 
 /// Decodes the file as well as checking its sums, so that a file that passes is sure to open.
 fn verify(input: &Path, limits: Limits, progress: &Progress) -> Result<(), FileError> {
-    let bytes = input::read(input, limits)?;
-    let decoded = RleFile::parse(&bytes, limits).and_then(|file| file.decode(progress));
-    decoded.map(drop).map_err(|error| FileError::new(input::name(input), error))
+    match input::open(input, limits, progress)? {
+        Opened { rle: Some(_), .. } => Ok(()),
+        Opened { format, .. } => {
+            let cause = format!("{}: its format is {format}, which verify does not check", Error::NotRle);
+            Err(FileError::new(input::name(input), Error::InvalidArgument(cause)))
+        }
+    }
 }

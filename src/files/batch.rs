@@ -10,7 +10,7 @@ use super::{
     FileError, Format, Opened, Saver, Settings, Summary, convert,
     file_error::About,
     open, output_name,
-    walk::{Found, walk},
+    walk::{Found, Wanted, walk},
 };
 use crate::{
     Error, Limits, Progress, Result,
@@ -49,6 +49,7 @@ pub struct Batch {
     settings: Settings,
     destination: Destination,
     recursion: bool,
+    wanted: Wanted,
     overwrite: bool,
     limits: Limits,
 }
@@ -57,7 +58,17 @@ impl Batch {
     /// A batch that writes beside its inputs, enters no folder and replaces nothing.
     pub fn new(settings: Settings) -> Self {
         let (destination, limits) = Default::default();
-        Self { settings, destination, recursion: false, overwrite: false, limits }
+        let wanted = match settings.format {
+            Format::Rle => Wanted::OtherImages,
+            Format::Image(_) => Wanted::RleFiles,
+            _ => Wanted::Both,
+        };
+        Self { settings, destination, recursion: false, wanted, overwrite: false, limits }
+    }
+
+    /// As [`new`](Self::new), but a folder stands only for its `.rle` files, whatever the format.
+    pub fn decoding(settings: Settings) -> Self {
+        Self { wanted: Wanted::RleFiles, ..Self::new(settings) }
     }
 
     /// Sets where the outputs go.
@@ -94,7 +105,7 @@ impl Batch {
                 jobs.push(self.job(input.clone(), input.parent().unwrap_or(input), None));
                 continue;
             }
-            for found in walk(input, self.settings.format) {
+            for found in walk(input, self.wanted) {
                 match found {
                     Found::Input(path) => jobs.push(self.job(path, input, None)),
                     Found::Unreadable(path, error) => jobs.push(self.job(path, input, Some(error))),

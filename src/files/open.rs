@@ -3,15 +3,19 @@
 use std::{
     fs::File,
     io::{self, Read},
+    mem,
     path::Path,
 };
 
 use super::{FileError, Format, file_error::About};
 use crate::{
     Bitmap, Encoded, Error, Limits, Progress, Result, RleFile,
-    formats::{self, Loss},
+    formats::{self, BinaryHeader, Loaded, Loss},
     limits,
 };
+
+/// Enough for the header of a PNM file that has no long comments.
+const START_BYTES: u64 = 512;
 
 /// An image, and what is known of the file that it came from.
 #[derive(Clone, Debug)]
@@ -29,38 +33,77 @@ pub struct Opened {
     pub rle: Option<Encoded>,
 }
 
+impl Opened {
+    fn foreign(Loaded { bitmap, format, losses }: Loaded, source_bytes: usize) -> Self {
+        Self { bitmap, format, losses, source_bytes: source_bytes as u64, rle: None }
+    }
+}
+
 /// Opens one of our `.rle` files, or an image in any known format. Its name plays no part.
+///
+/// A file that is larger than any image within the limits needs is refused unread.
 pub fn open(path: &Path, limits: Limits, progress: &Progress) -> Result<Opened, FileError> {
-    open_bytes(read(path, limits)?, limits, progress).about(path)
+    open_file(path, limits, progress).about(path)
+}
+
+fn open_file(path: &Path, limits: Limits, progress: &Progress) -> Result<Opened> {
+    let metadata = path.metadata()?;
+    if metadata.is_dir() {
+        return Err(Error::IsFolder);
+    }
+    let (mut file, len) = (File::open(path)?, check_len(metadata.len(), limits)?);
+    let (header, mut bytes) = read_start(&mut file)?;
+    let (start_len, header_len) = (bytes.len(), header.as_ref().map_or(0, |header| header.len));
+    if len > header_len + start_len {
+        let start = mem::replace(&mut bytes, limits::zeroed(len - header_len)?);
+        bytes[..start_len].copy_from_slice(&start);
+        fill(&mut file, &mut bytes[start_len..])?;
+    }
+    open_rest(header, bytes, file, limits, progress)
+}
+
+/// As [`open`], for a source of unknown length such as standard input.
+pub fn open_stream(mut source: impl Read, limits: Limits, progress: &Progress) -> Result<Opened> {
+    let (header, bytes) = read_start(&mut source)?;
+    open_rest(header, bytes, source, limits, progress)
 }
 
 /// As [`open`], for a file in memory.
 pub fn open_bytes(bytes: Vec<u8>, limits: Limits, progress: &Progress) -> Result<Opened> {
-    let source_bytes = bytes.len() as u64;
     if !RleFile::matches(&bytes) {
-        let formats::Loaded { bitmap, format, losses } = formats::read_owned(bytes, limits)?;
-        return Ok(Opened { bitmap, format, losses, source_bytes, rle: None });
+        return Ok(Opened::foreign(formats::read(&bytes, limits)?, bytes.len()));
     }
     let file = RleFile::parse(&bytes, limits)?;
-    let (bitmap, recipe) = (file.decode(progress)?, file.recipe());
+    let (bitmap, recipe, source_bytes) = (file.decode(progress)?, file.recipe(), bytes.len() as u64);
     let rle = Some(Encoded { bytes, recipe });
     Ok(Opened { bitmap, format: Format::Rle.name(), losses: Vec::new(), source_bytes, rle })
 }
 
-/// Reads a whole image file, unless it is larger than any image within the limits needs.
-pub fn read(path: &Path, limits: Limits) -> Result<Vec<u8>, FileError> {
-    let metadata = path.metadata().about(path)?;
-    if metadata.is_dir() {
-        return Err(FileError::new(path, Error::IsFolder));
-    }
-    let mut file = File::open(path).about(path)?;
-    let start = read_in_parallel(&mut file, check_len(metadata.len(), limits).about(path)?).about(path)?;
-    read_rest(start, file, limits).about(path)
+/// The first bytes, with the header of a binary PNM file split off so that its pixels start their buffer.
+fn read_start(source: impl Read) -> Result<(Option<BinaryHeader>, Vec<u8>)> {
+    let mut start = Vec::with_capacity(START_BYTES as usize);
+    source.take(START_BYTES).read_to_end(&mut start)?;
+    let header = BinaryHeader::at_start_of(&start);
+    start.drain(..header.as_ref().map_or(0, |header| header.len));
+    Ok((header, start))
 }
 
-/// As [`read`], for a source of unknown length such as standard input.
-pub fn read_stream(source: impl Read, limits: Limits) -> Result<Vec<u8>> {
-    read_rest(Vec::new(), source, limits)
+fn open_rest(
+    header: Option<BinaryHeader>,
+    mut bytes: Vec<u8>,
+    source: impl Read,
+    limits: Limits,
+    progress: &Progress,
+) -> Result<Opened> {
+    let room = most_file_bytes(limits).saturating_add(1) - bytes.len() as u64;
+    source.take(room).read_to_end(&mut bytes).map_err(|error| match error.kind() {
+        io::ErrorKind::OutOfMemory => Error::OutOfMemory(2 * bytes.len() as u64),
+        _ => error.into(),
+    })?;
+    check_len(bytes.len() as u64, limits)?;
+    let Some(header) = header else { return open_bytes(bytes, limits, progress) };
+    let source_bytes = header.len + bytes.len();
+    Ok(Opened::foreign(formats::read_binary_pnm(header, bytes, limits)?, source_bytes))
 }
 
 /// Headers, profiles and the padding of rows make a file somewhat larger than its pixels.
@@ -72,31 +115,19 @@ fn check_len(len: u64, limits: Limits) -> Result<usize> {
     limits.with_max_bytes(most_file_bytes(limits)).check_bytes(len).or_else(|_| limits.check_bytes(len))
 }
 
-fn read_rest(mut bytes: Vec<u8>, source: impl Read, limits: Limits) -> Result<Vec<u8>> {
-    let room = most_file_bytes(limits).saturating_add(1) - bytes.len() as u64;
-    source.take(room).read_to_end(&mut bytes).map_err(|error| match error.kind() {
-        io::ErrorKind::OutOfMemory => Error::OutOfMemory(2 * bytes.len() as u64),
-        _ => error.into(),
-    })?;
-    check_len(bytes.len() as u64, limits)?;
-    Ok(bytes)
-}
-
-/// Reads the first `len` bytes. Filling fresh memory takes longer than compressing it, so all cores share the work.
-fn read_in_parallel(file: &mut File, len: usize) -> Result<Vec<u8>> {
-    let mut bytes = limits::zeroed(len)?;
+/// Reads on until `bytes` is full. Filling fresh memory takes longer than compressing it, so all cores share the work.
+fn fill(file: &mut File, bytes: &mut [u8]) -> io::Result<()> {
     #[cfg(unix)]
-    if len > 1 << 20 {
+    if bytes.len() > 1 << 20 {
         use std::{io::Seek, os::unix::fs::FileExt};
 
         use rayon::prelude::*;
 
         const CHUNK_BYTES: usize = 256 << 10;
+        let start = file.stream_position()?;
         let chunks = bytes.par_chunks_mut(CHUNK_BYTES).enumerate();
-        chunks.try_for_each(|(nth, chunk)| file.read_exact_at(chunk, (nth * CHUNK_BYTES) as u64))?;
-        file.seek(io::SeekFrom::Start(len as u64))?;
-        return Ok(bytes);
+        chunks.try_for_each(|(nth, chunk)| file.read_exact_at(chunk, start + (nth * CHUNK_BYTES) as u64))?;
+        return file.seek_relative(bytes.len() as i64);
     }
-    file.read_exact(&mut bytes)?;
-    Ok(bytes)
+    file.read_exact(bytes)
 }

@@ -24,16 +24,6 @@ pub fn printable(text: impl AsRef<OsStr>) -> String {
     shown
 }
 
-/// A [`printable`] cell that no spreadsheet takes for a formula. Quoting is left to the CSV writer.
-///
-/// ```
-/// assert_eq!(rle_studio::files::csv_text("=1+1.png"), "'=1+1.png");
-/// ```
-pub fn csv_text(text: impl AsRef<OsStr>) -> String {
-    let text = printable(text);
-    if text.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{text}") } else { text }
-}
-
 /// A size to three digits, in decimal units.
 ///
 /// ```

@@ -8,11 +8,18 @@ use std::{
 
 use walkdir::WalkDir;
 
-use super::Format;
 use crate::{RleFile, formats};
 
 /// Enough of a file to tell its format by.
 const START_BYTES: u64 = 256;
+
+/// Which files are inputs.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Wanted {
+    RleFiles,
+    OtherImages,
+    Both,
+}
 
 /// A file or folder that a walk came across.
 pub(super) enum Found {
@@ -22,10 +29,10 @@ pub(super) enum Found {
 }
 
 /// Everything under `folder`, in order of name. Links to folders are not followed, so none can form a loop.
-pub(super) fn walk(folder: &Path, format: Format) -> impl Iterator<Item = Found> {
+pub(super) fn walk(folder: &Path, wanted: Wanted) -> impl Iterator<Item = Found> {
     WalkDir::new(folder).sort_by_file_name().into_iter().filter_map(move |entry| match entry {
         Ok(entry) if entry.depth() == 0 || entry.file_type().is_dir() => None,
-        Ok(entry) => Some(classify(entry.into_path(), format)),
+        Ok(entry) => Some(classify(entry.into_path(), wanted)),
         Err(error) => Some(Found::Unreadable(error.path().unwrap_or(folder).to_owned(), cause(error))),
     })
 }
@@ -35,29 +42,29 @@ fn cause(error: walkdir::Error) -> io::Error {
     error.into_io_error().unwrap_or_else(|| io::Error::other("it is a loop of links"))
 }
 
-fn classify(path: PathBuf, format: Format) -> Found {
+fn classify(path: PathBuf, wanted: Wanted) -> Found {
     match path.metadata() {
         Ok(metadata) if metadata.is_file() => {}
-        Err(error) if is_input(&path, &[], format) => return Found::Unreadable(path, error),
+        Err(error) if is_input(&path, &[], wanted) => return Found::Unreadable(path, error),
         // Opening a pipe would wait for ever.
         _ => return Found::Other(path),
     }
     let mut start = Vec::new();
     match File::open(&path).and_then(|file| file.take(START_BYTES).read_to_end(&mut start)) {
         Err(error) => Found::Unreadable(path, error),
-        Ok(_) if is_input(&path, &start, format) => Found::Input(path),
+        Ok(_) if is_input(&path, &start, wanted) => Found::Input(path),
         Ok(_) => Found::Other(path),
     }
 }
 
 /// A file that is only named like an input counts too, so that one with a damaged start is reported.
-fn is_input(path: &Path, start: &[u8], format: Format) -> bool {
+fn is_input(path: &Path, start: &[u8], wanted: Wanted) -> bool {
     let extension = path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
     let is_ours = RleFile::matches(start);
     let is_named_like_image = !matches!(&*extension, "rle" | "bin") && formats::EXTENSIONS.contains(&&*extension);
-    match format {
-        Format::Image(_) => is_ours || extension == "rle",
-        Format::Rle => !is_ours && (formats::recognizes(start) || is_named_like_image),
-        _ => is_ours || formats::recognizes(start) || is_named_like_image,
+    match wanted {
+        Wanted::RleFiles => is_ours || extension == "rle",
+        Wanted::OtherImages => !is_ours && (formats::recognizes(start) || is_named_like_image),
+        Wanted::Both => is_ours || formats::recognizes(start) || is_named_like_image,
     }
 }

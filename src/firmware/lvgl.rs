@@ -41,7 +41,7 @@ impl LvglExport {
 }
 
 /// Refuses a pixel format that LVGL does not have. [`export_lvgl`] does so too; this needs no image.
-pub fn check_lvgl(pixel: Option<PixelFormat>) -> Result<()> {
+pub(crate) fn check_lvgl(pixel: Option<PixelFormat>) -> Result<()> {
     pixel.map_or(Ok(()), |format| format.check_among(PixelFormat::FOR_LVGL, lvgl::NAME))
 }
 

@@ -21,7 +21,9 @@ mod conversion;
 mod lvgl;
 mod pixel_format;
 
-pub use c::{CExport, Flash, check_c, export_c};
+pub(crate) use c::check_c;
+pub use c::{CExport, Flash, export_c};
 pub use conversion::Conversion;
-pub use lvgl::{LvglExport, check_lvgl, export_lvgl};
+pub(crate) use lvgl::check_lvgl;
+pub use lvgl::{LvglExport, export_lvgl};
 pub use pixel_format::PixelFormat;

@@ -1,11 +1,15 @@
 //! Changes of pixel type, for formats that cannot hold a bitmap as it is.
 
-use std::{borrow::Cow, cmp::Reverse, collections::HashMap, iter};
+use std::{borrow::Cow, cmp::Reverse, iter};
 
 use rayon::prelude::*;
 
 use super::{Loss, Losses};
-use crate::{Bitmap, PixelType, Result, bitmap::packing, limits};
+use crate::{
+    Bitmap, PixelType, Result,
+    bitmap::{narrowing::ColorSet, packing},
+    limits,
+};
 
 /// The greys of that depth, from black to white, as a palette.
 pub(crate) fn gray_scale(depth: usize) -> Vec<[u8; 4]> {
@@ -85,6 +89,9 @@ fn all_pixels(bitmap: &Bitmap, holds: impl Fn([u16; 4]) -> bool) -> bool {
 }
 
 pub(crate) fn is_opaque(bitmap: &Bitmap) -> bool {
+    if bitmap.pixel_type() == PixelType::Rgba8 {
+        return bitmap.data().as_chunks().0.iter().all(|&[_, _, _, alpha]| alpha == u8::MAX);
+    }
     !can_be_transparent(bitmap) || all_pixels(bitmap, |color| color[3] == u16::MAX)
 }
 
@@ -147,6 +154,10 @@ pub(super) fn direct_row(bitmap: &Bitmap, y: u32, target: PixelType) -> Vec<u8> 
             let scale = u8::MAX / (u8::MAX >> (8 - own.depth()));
             row_indices(bitmap, bitmap.row(y)).into_iter().map(|gray| gray * scale).collect()
         }
+        (_, PixelType::Rgb8) => {
+            let colors = bitmap.row_rgba8(y).into_iter().map(|[red, green, blue, _]| [red, green, blue]);
+            colors.collect::<Vec<_>>().into_flattened()
+        }
         (_, PixelType::Rgba8) => bitmap.row_rgba8(y).into_flattened(),
         _ => {
             let mut row = vec![0; target.row_bytes(bitmap.width())];
@@ -179,21 +190,28 @@ fn store_colors(colors: &[[u16; 4]], target: PixelType, row: &mut [u8]) {
 
 /// The same colours at 8 bits as indices, unless there are more than `most`. The commonest colour comes first.
 pub(crate) fn to_indexed(bitmap: &Bitmap, most: usize) -> Result<Option<Bitmap>> {
-    let mut run_counts = HashMap::<[u8; 4], u64>::new();
+    let (mut met, mut run_counts) = (ColorSet::new(), Vec::<([u8; 4], u64)>::new());
     for y in 0..bitmap.height() {
         for run in bitmap.row_rgba8(y).chunk_by(PartialEq::eq) {
-            *run_counts.entry(run[0]).or_default() += 1;
+            match run_counts.get_mut(met.index_of(&run[0])) {
+                Some((_, count)) => *count += 1,
+                None => run_counts.push((run[0], 1)),
+            }
             if run_counts.len() > most {
                 return Ok(None);
             }
         }
     }
-    let mut palette: Vec<_> = run_counts.keys().copied().collect();
-    palette.sort_by_key(|color| (Reverse(run_counts[color]), *color));
-    let index_of: HashMap<_, _> = palette.iter().copied().zip(0..=u8::MAX).collect();
+    run_counts.sort_by_key(|&(color, count)| (Reverse(count), color));
+    let palette: Vec<_> = run_counts.into_iter().map(|(color, _)| color).collect();
+    let mut numbered = ColorSet::new();
+    palette.iter().for_each(|color| _ = numbered.index_of(color));
     let indices = |y| {
-        let colors = bitmap.row_rgba8(y);
-        colors.chunk_by(PartialEq::eq).flat_map(|run| iter::repeat_n(index_of[&run[0]], run.len())).collect()
+        let (mut numbered, mut indices) = (numbered.clone(), Vec::with_capacity(bitmap.width() as usize));
+        for run in bitmap.row_rgba8(y).chunk_by(PartialEq::eq) {
+            indices.extend(iter::repeat_n(numbered.index_of(&run[0]) as u8, run.len()));
+        }
+        indices
     };
     from_indices(bitmap, indexed_for(palette.len()), palette, indices).map(Some)
 }

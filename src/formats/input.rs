@@ -1,6 +1,6 @@
 //! What every reader needs: bytes that may run out, and memory that is taken only for a believable claim.
 
-use std::slice::ChunksExactMut;
+use std::{hint, slice::ChunksExactMut};
 
 use crate::{Bitmap, Error, Limits, PixelType, limits};
 
@@ -126,6 +126,13 @@ impl Budget {
         let data = limits::zeroed(self.check_image(width, height, pixel_type)?)?;
         Ok(Canvas { width, height, pixel_type, data })
     }
+}
+
+/// Fails unless the system has that much more memory. It goes before a call into a crate that would abort without.
+pub(crate) fn check_spare_memory(bytes: u64) -> Parsed<()> {
+    let len = bytes.try_into().map_err(|_| Error::OutOfMemory(bytes))?;
+    hint::black_box(limits::zeroed::<u8>(len)?);
+    Ok(())
 }
 
 /// The pixels of a bitmap that is being read.

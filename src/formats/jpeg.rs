@@ -7,7 +7,7 @@ use zune_jpeg::{
 
 use super::{
     Loss, Losses, exif,
-    input::{Budget, Fault, Input, Parsed},
+    input::{Budget, Fault, Input, Parsed, check_spare_memory},
     loss,
     resolution::{self, Unit},
 };
@@ -57,6 +57,9 @@ pub(super) fn open(file: &[u8]) -> Parsed<(Decoder<'_>, [u32; 2], ColorSpace)> {
 }
 
 pub(super) fn decode(decoder: &mut Decoder, output: ColorSpace, pixels: &mut [u8]) -> Parsed<()> {
+    // A progressive file's coefficients take two bytes each.
+    let samples = decoder.info().map_or(0, |it| u64::from(it.width) * u64::from(it.height) * u64::from(it.components));
+    check_spare_memory(2 * samples)?;
     decoder.set_options(decoder.options().jpeg_set_out_colorspace(output));
     decoder.decode_into(pixels).map_err(Fault::damaged)
 }
@@ -89,6 +92,11 @@ impl<'a> Segments<'a> {
     fn note(&mut self, marker: u8, data: &'a [u8], losses: &mut Losses) -> Parsed<()> {
         match (marker, data) {
             (0xc0..=0xc2, [12, ..]) => return Err(Fault::unsupported("12-bit JPEG")),
+            (0xc0..=0xc2, [_, _, _, _, _, _, components @ ..])
+                if components.as_chunks().0.iter().any(|&[_, sampling, _]| sampling >> 4 == 3) =>
+            {
+                return Err(Fault::unsupported("JPEG with a sampling factor of 3"));
+            }
             (0xc3 | 0xc5..=0xc7, _) => return Err(Fault::unsupported("lossless or hierarchical JPEG")),
             (0xc9..=0xcf, _) => return Err(Fault::unsupported("JPEG with arithmetic coding")),
             (0xe0, &[b'J', b'F', b'I', b'F', 0, _, _, unit, x_high, x_low, y_high, y_low, ..]) => {

@@ -17,7 +17,6 @@
 //! ```
 
 mod bmp;
-pub(crate) mod cheapest;
 pub(crate) mod convert;
 mod draft;
 mod exif;
@@ -46,8 +45,10 @@ mod write_rle;
 
 pub use loss::Loss;
 pub(crate) use loss::Losses;
-pub(crate) use read::recognizes;
-pub use read::{EXTENSIONS, Loaded, read, read_owned};
-pub use write::{ImageFormat, Written, write, write_to};
+pub(crate) use pnm::BinaryHeader;
+pub use read::{EXTENSIONS, Loaded, read};
+pub(crate) use read::{read_binary_pnm, recognizes};
+pub(crate) use write::write_to;
+pub use write::{ImageFormat, Written, write};
 pub(crate) use write_rle::measure_rle;
 pub use write_rle::{RleFormat, write_rle};

@@ -1,12 +1,14 @@
 //! The variants' packet engine, put to work for TGA, TIFF and LVGL.
 
+use std::ops::Range;
+
 use fearless_simd::{Level, dispatch};
 
-use super::{
-    cheapest::{self, Piece, Prices},
-    input::{Fault, Parsed},
+use super::input::{Fault, Parsed};
+use crate::{
+    bitmap::for_pixel_size,
+    variant::{StreamError, control::ControlScheme, scan::Scan, sink::Expander},
 };
-use crate::variant::{StreamError, control::ControlScheme, scan::Scan, sink::Expander};
 
 /// The most bytes that a byte of such a stream stands for: a run of 128 symbols takes more than one symbol.
 pub(crate) const EXPANSION: u64 = 128;
@@ -23,32 +25,41 @@ pub(crate) fn expand(scheme: ControlScheme, input: &[u8], size: usize, out: &mut
     })
 }
 
-/// What the packets of a scheme cost, for symbols of `size` bytes.
-pub(crate) fn prices(scheme: ControlScheme, size: usize) -> Prices {
-    Prices {
-        run_counts: scheme.runs.least..=scheme.runs.most,
-        run_bytes: 1 + size,
-        run_period: 1,
-        literal_counts: scheme.literals.least..=scheme.literals.most,
-        literal_step: 1,
-        literal_header_bytes: 1,
-        group_len: 1,
-        group_bytes: size,
-        may_end_in_run: true,
-    }
+/// The cheapest packets for `data`, in a scheme whose literals can hold a single symbol. The last `literal_tail`
+/// symbols, 0 or 1, go into a literal whatever that costs.
+///
+/// No search is needed. Opening a literal costs one byte, so the cheapest way to get to a symbol is never worse than
+/// a dearer one that has more room left in its literal.
+pub(crate) fn pack(scheme: ControlScheme, data: &[u8], size: usize, literal_tail: usize) -> Vec<u8> {
+    for_pixel_size!(size, SIZE => pack_symbols::<SIZE>(scheme, data, literal_tail))
 }
 
-/// The cheapest packets for `data`, under the scheme's [`prices`] or stricter ones.
-pub(crate) fn pack(scheme: ControlScheme, prices: &Prices, data: &[u8]) -> Vec<u8> {
-    let size = prices.group_bytes;
-    let scan = Scan::new(data, size);
-    let mut out = Vec::new();
-    for (start, piece) in cheapest::plan(prices, scan.symbol_count(), |index| scan.repeats(index)) {
-        match piece {
-            Piece::Run(count) => scheme.write_run(scan.tail(start), size, count.into(), &mut out),
-            Piece::Literal(count) => scheme.write_literal(scan.tail(start), size, count.into(), &mut out),
+fn pack_symbols<const SIZE: usize>(scheme: ControlScheme, data: &[u8], literal_tail: usize) -> Vec<u8> {
+    let (longest_run, longest_literal) = (scheme.runs.most, scheme.literals.most);
+    let write_literals = |symbols: Range<usize>, out: &mut Vec<u8>| {
+        for start in symbols.clone().step_by(longest_literal) {
+            scheme.write_literal(&data[start * SIZE..], SIZE, longest_literal.min(symbols.end - start), out);
+        }
+    };
+    let (mut out, mut written) = (Vec::with_capacity(data.len() / 4), 0);
+    for run in Scan::new(&data[..data.len() - literal_tail * SIZE], SIZE).runs(2) {
+        // A pair of bytes costs the same in a literal, and leaves it open.
+        let is_pair = SIZE == 1 && run.len() == 2;
+        let room = || (longest_literal - (run.start - written) % longest_literal) % longest_literal;
+        if is_pair && room() >= 2 {
+            continue;
+        }
+        // A symbol that is left over joins the literal before it if there is room, and else the one after it.
+        let start = run.start + usize::from(run.len() > longest_run && run.len() % longest_run == 1 && room() > 0);
+        write_literals(written..start, &mut out);
+        written = start;
+        while run.end - written > 1 {
+            let count = longest_run.min(run.end - written);
+            scheme.write_run(&data[start * SIZE..], SIZE, count, &mut out);
+            written += count;
         }
     }
+    write_literals(written..data.len() / SIZE, &mut out);
     out
 }
 
@@ -59,5 +70,52 @@ pub(super) fn pad_to_extend_run(row: &mut [u8], bits: usize) {
         && *before & used == *last
     {
         *last = *before;
+    }
+}
+
+#[cfg(test)]
+pub(super) mod tests {
+    use proptest::{collection::vec, prelude::*, test_runner::RngSeed};
+
+    use super::*;
+
+    /// Mostly short runs, and some near each multiple of the greatest counts.
+    pub fn symbols() -> impl Strategy<Value = Vec<u8>> {
+        let len = prop_oneof![
+            60 => 1..3_usize, 8 => 3..7_usize, 2 => 20..60_usize, 2 => 125..132_usize, 1 => 120..150_usize,
+            2 => 253..260_usize, 1 => 245..275_usize, 1 => 380..530_usize,
+        ];
+        let stretch = prop_oneof![
+            60 => (0..4_u8, len).prop_map(|(symbol, len)| vec![symbol; len]),
+            1 => (120..135_u8).prop_map(|len| (0..len).collect()),
+        ];
+        vec(stretch, 1..120).prop_map(|stretches| stretches.concat())
+    }
+
+    fn least_by_trying_all(symbols: &[u8], size: usize, literal_tail: usize) -> usize {
+        let mut least = vec![0; symbols.len() + 1];
+        for start in (0..symbols.len()).rev() {
+            let ends = start + 1..=symbols.len().min(start + 128);
+            let literals = ends.clone().map(|end| 1 + (end - start) * size + least[end]);
+            let runs =
+                ends.take_while(|&end| symbols[end - 1] == symbols[start] && end + literal_tail <= symbols.len());
+            least[start] = literals.chain(runs.map(|end| 1 + size + least[end])).min().unwrap();
+        }
+        least[0]
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(6), ..ProptestConfig::default() })]
+
+        #[test]
+        fn no_other_packets_are_cheaper(symbols in symbols(), size in 1..=3_usize, literal_tail in 0..=1_usize) {
+            let data: Vec<_> = symbols.iter().flat_map(|&symbol| vec![symbol; size]).collect();
+            let packed = pack(ControlScheme::PACKBITS, &data, size, literal_tail);
+            prop_assert_eq!(packed.len(), least_by_trying_all(&symbols, size, literal_tail));
+
+            let mut expanded = vec![0; data.len()];
+            prop_assert_eq!(expand(ControlScheme::PACKBITS, &packed, size, &mut expanded).unwrap(), packed.len());
+            prop_assert_eq!(expanded, data);
+        }
     }
 }

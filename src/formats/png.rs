@@ -75,19 +75,20 @@ fn chunks(file: &[u8]) -> Parsed<Vec<([u8; 4], &[u8])>> {
         let (data, _checksum) = (input.take(len)?, input.u32_be()?);
         match &kind {
             b"IEND" => return Ok(chunks),
-            b"IHDR" | b"IDAT" | b"fdAT" | b"fcTL" => {}
+            b"IHDR" | b"IDAT" | b"fcTL" => {}
             _ => chunks.push((kind, data)),
         }
     }
 }
 
 fn note_losses(chunks: &[([u8; 4], &[u8])], info: &Info, losses: &mut Losses) {
-    if info.animation_control.is_some_and(|animation| animation.num_frames > 1) {
-        losses.add(Loss::FurtherImages);
-    }
     for (kind, data) in chunks {
         let (name, is_kept) = match kind {
             b"acTL" | b"eXIf" => continue,
+            b"fdAT" => {
+                losses.add(Loss::FurtherImages);
+                continue;
+            }
             b"PLTE" => ("suggested palette", info.color_type == ColorType::Indexed),
             b"tRNS" => ("transparency", info.trns.is_some()),
             b"iCCP" => (loss::PROFILE, info.icc_profile.is_some()),

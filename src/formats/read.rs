@@ -37,7 +37,7 @@ const READERS: &[Reader] = &[
     Reader { format: "TIFF", matches: tiff::matches, read: tiff::read },
     Reader { format: "QOI", matches: qoi::matches, read: qoi::read },
     Reader { format: "BMP", matches: bmp::matches, read: bmp::read },
-    Reader { format: "PNM", matches: pnm::matches, read: pnm::read },
+    Reader { format: pnm::NAME, matches: pnm::matches, read: pnm::read },
     Reader { format: "Utah RLE", matches: utah::matches, read: utah::read },
     Reader { format: "ICO", matches: ico::matches, read: ico::read },
     Reader { format: "PCX", matches: pcx::matches, read: pcx::read },
@@ -63,12 +63,9 @@ pub(crate) fn recognizes(start: &[u8]) -> bool {
     READERS.iter().any(|reader| (reader.matches)(start))
 }
 
-/// As [`read`], but the pixels of a binary PNM file stay in the buffer that they came in.
-pub fn read_owned(bytes: Vec<u8>, limits: Limits) -> Result<Loaded> {
-    if pnm::matches(&bytes) && foreign::name(&bytes).is_none() {
-        return load("PNM", |losses| pnm::read_owned(bytes, limits, losses));
-    }
-    read(&bytes, limits)
+/// As [`read`], for a PNM file in two parts. The pixels stay in the buffer that they came in.
+pub(crate) fn read_binary_pnm(header: pnm::BinaryHeader, rest: Vec<u8>, limits: Limits) -> Result<Loaded> {
+    load(pnm::NAME, |losses| header.with_raster(rest, limits, losses))
 }
 
 fn load(format: &'static str, read: impl FnOnce(&mut Losses) -> Parsed<Bitmap>) -> Result<Loaded> {

@@ -102,7 +102,7 @@ pub fn write(bitmap: &Bitmap, format: ImageFormat) -> Result<Written> {
 }
 
 /// As [`write`], but into `output`, which saves Netpbm's formats a copy of the pixels.
-pub fn write_to(bitmap: &Bitmap, format: ImageFormat, mut output: impl Write) -> Result<Vec<Loss>> {
+pub(crate) fn write_to(bitmap: &Bitmap, format: ImageFormat, mut output: impl Write) -> Result<Vec<Loss>> {
     if format.is_netpbm() {
         let mut losses = Losses::default();
         let (header, raster) = pnm::write(bitmap, format, &mut losses)?;

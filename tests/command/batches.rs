@@ -59,3 +59,11 @@ fn the_output_is_a_folder_if_it_is_one_or_ends_like_one() {
     sandbox.run("compress a.png -o nowhere/a.rle").fails("cannot write nowhere/a.rle");
     assert_eq!(sandbox.names(), ["a.png", "new/a.png", "new/a.rle"]);
 }
+
+#[test]
+fn decoding_a_folder_takes_only_its_rle_files_whatever_the_format() {
+    let sandbox = Sandbox::new();
+    sandbox.run("compress a.png -o b.rle").ok();
+    sandbox.run("decode -r . --format tga").ok();
+    assert_eq!(sandbox.names(), ["a.png", "b.rle", "b.tga"]);
+}

@@ -107,10 +107,12 @@ fn the_user_hears_when_plain_data_is_smaller() {
 
 #[test]
 fn what_has_no_meaning_in_c_is_refused() {
-    let message = |pixel, choice: Choice| firmware::check_c(pixel, choice).unwrap_err().to_string();
+    let dot = crate::row_of(&[[0; 4]]);
+    let export = |pixel, choice: Choice| firmware::export_c(&dot, "dot".as_ref(), pixel, choice, &Progress::new());
+    let message = |pixel, choice| export(pixel, choice).unwrap_err().to_string();
     assert!(message(None, Recipe::ADAPTIVE.into()).contains("no decoder for the adaptive variant"));
     assert!(message(None, Choice::AUTO.with_layout(Layout::Channels).unwrap()).contains("only the scanlines layout"));
     assert!(message(None, Choice::from(Variant::JUMP).with_filter(Filter::Up).unwrap()).contains("no filter"));
     assert!(message(Some(PixelFormat::Rgb565A8), Choice::AUTO).contains("no pixel format rgb565a8"));
-    assert!(firmware::check_c(None, Choice::AUTO.with_layout(Layout::Scanlines).unwrap()).is_ok());
+    assert!(export(None, Choice::AUTO.with_layout(Layout::Scanlines).unwrap()).is_ok());
 }

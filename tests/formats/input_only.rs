@@ -43,6 +43,21 @@ pub fn webp(exif: Vec<u8>) -> Vec<u8> {
     file
 }
 
+fn riff_chunk(kind: &[u8; 4], data: &[u8]) -> Vec<u8> {
+    [&kind[..], &(data.len() as u32).to_le_bytes(), data, &[0][..data.len() % 2]].concat()
+}
+
+/// A WebP file of 2 x 1 with these flags, and these chunks after its header.
+fn extended_webp(flags: u8, chunks: &[Vec<u8>]) -> Vec<u8> {
+    let header = riff_chunk(b"VP8X", &[flags, 0, 0, 0, 1, 0, 0, 0, 0, 0]);
+    riff_chunk(b"RIFF", &[&b"WEBP"[..], &header, &chunks.concat()].concat())
+}
+
+fn animated_webp(frame: &[u8]) -> Vec<u8> {
+    let frame = riff_chunk(b"ANMF", &[&[0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0, 0, 9, 0, 0, 0], frame].concat());
+    extended_webp(0x12, &[riff_chunk(b"ANIM", &[0; 6]), frame.clone(), frame])
+}
+
 /// Each image comes with the side that the directory gives for it.
 pub fn icon(images: &[(u8, Vec<u8>)]) -> Vec<u8> {
     let mut file = words(&[0, 1, images.len() as u16]);
@@ -77,6 +92,14 @@ fn jpeg_with_too_few_blocks_is_not_filled_in() {
 }
 
 #[test]
+fn a_valid_jpeg_that_cannot_be_read_is_not_called_damaged() {
+    let mut file = jpeg([16, 8], &[]);
+    let frame = file.windows(2).position(|marker| marker == b"\xff\xc0").unwrap();
+    file[frame + 11] = 0x31;
+    assert_eq!(refusal(&file), "JPEG with a sampling factor of 3 is not supported");
+}
+
+#[test]
 fn gif_keeps_its_palette_and_tells_of_further_frames() {
     let loaded = load(&gif([3, 1], 2));
     assert_eq!(loaded.bitmap.palette(), [[1, 2, 3, 255], [4, 5, 6, 0], [7, 8, 9, 255], [10, 11, 12, 255]]);
@@ -95,6 +118,27 @@ fn gif_keeps_the_shape_of_its_pixels() {
 fn webp_keeps_hidden_colours_and_is_turned_upright() {
     assert_eq!(colors(&read(&webp(Vec::new()))), [[1, 2, 3, 0], [4, 5, 6, 255]]);
     assert_eq!(colors(&read(&webp(tiff::container(&[(tiff::ORIENTATION, 2)], &[])))), [[4, 5, 6, 255], [1, 2, 3, 0]]);
+}
+
+#[test]
+fn the_first_frame_of_a_webp_is_not_blended() {
+    let loaded = load(&animated_webp(&webp(Vec::new())[12..]));
+    assert_eq!(colors(&loaded.bitmap), [[1, 2, 3, 0], [4, 5, 6, 255]]);
+    assert_eq!(loaded.losses, [Loss::FurtherImages]);
+}
+
+#[test]
+fn an_unknown_webp_chunk_is_told() {
+    let file = extended_webp(0x10, &[webp(Vec::new())[12..].to_vec(), riff_chunk(b"mine", b"odd")]);
+    assert_eq!(load(&file).losses, [Loss::Metadata(vec!["application data"])]);
+}
+
+#[test]
+fn a_lossy_webp_frame_cannot_claim_more_than_the_image() {
+    let frame = riff_chunk(b"VP8 ", &[&b"\x10\x02\0\x9d\x01\x2a\xff\x3f\xff\x3f"[..], &[0; 30]].concat());
+    for file in [animated_webp(&frame), extended_webp(0, &[frame])] {
+        assert!(refusal(&file).ends_with("a frame is larger than the image"));
+    }
 }
 
 #[test]

@@ -94,3 +94,15 @@ fn a_damaged_colour_key_is_an_error_and_not_an_opaque_image() {
     damaged[END_OF_HEADER + 9] ^= 2;
     assert!(refusal(&damaged).starts_with("the PNG file is damaged"));
 }
+
+#[test]
+fn an_animation_is_told_even_if_its_only_frame_is_not_the_image() {
+    let mut file = Vec::new();
+    let mut encoder = png::Encoder::new(&mut file, 1, 1);
+    encoder.set_animated(1, 0).and_then(|()| encoder.set_sep_def_img(true)).unwrap();
+    let mut writer = encoder.write_header().unwrap();
+    [[7], [9]].iter().for_each(|frame| writer.write_image_data(frame).unwrap());
+    writer.finish().unwrap();
+    let loaded = load(&file);
+    assert_eq!((values(&loaded.bitmap), loaded.losses), (vec![7], vec![Loss::FurtherImages]));
+}

@@ -1,9 +1,9 @@
 use rle_studio::{
-    Limits, PixelType,
+    Limits, PixelType, Progress, files,
     formats::{self, ImageFormat, Loss},
 };
 
-use crate::support::*;
+use crate::{common::sample_bitmap, support::*};
 
 #[test]
 fn a_set_bit_is_black_in_pbm_and_white_in_pam() {
@@ -17,7 +17,27 @@ fn a_set_bit_is_black_in_pbm_and_white_in_pam() {
 fn a_first_sample_that_looks_like_white_space_is_a_sample() {
     let file = b"P5\n# two\n2 1\n255\n\n ";
     assert_eq!(read(file).data(), b"\n ");
-    assert_eq!(formats::read_owned(file.to_vec(), Limits::default()).unwrap().bitmap, read(file));
+}
+
+#[test]
+fn a_file_opens_alike_from_disk_a_stream_and_memory() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, limits, progress) = (folder.path().join("image"), Limits::default(), Progress::new());
+    // The header ends before, at and after the end of the first read; the largest file is read by many threads.
+    for (comment_len, side) in (490..510).map(|len| (len, 30)).chain([(0, 1), (0, 30), (0, 1100)]) {
+        let image = sample_bitmap(PixelType::Gray8, side, side, 1);
+        let header = format!("P5\n#{}\n{side} {side}\n255\n", "-".repeat(comment_len));
+        let file = [header.as_bytes(), image.data(), b"P1 1 1 0"].concat();
+        std::fs::write(&path, &file).unwrap();
+        for opened in [
+            files::open(&path, limits, &progress).unwrap(),
+            files::open_stream(&file[..], limits, &progress).unwrap(),
+            files::open_bytes(file.clone(), limits, &progress).unwrap(),
+        ] {
+            assert_eq!((&opened.bitmap, opened.source_bytes), (&image, file.len() as u64));
+            assert_eq!(opened.losses, [Loss::FurtherImages, Loss::Metadata(vec!["text"])]);
+        }
+    }
 }
 
 #[test]

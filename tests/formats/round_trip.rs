@@ -42,10 +42,6 @@ fn a_plain_format_keeps_every_colour_or_says_what_it_lost() {
             let written = formats::write(&image, format).unwrap();
             let is_told = written.losses.iter().any(|loss| matches!(loss, Loss::Alpha | Loss::Depth));
             assert_eq!(deep_colors(&read(&written.bytes)) != deep_colors(&image), is_told, "{format:?} {image:?}");
-
-            let mut streamed = Vec::new();
-            assert_eq!(formats::write_to(&image, format, &mut streamed).unwrap(), written.losses);
-            assert_eq!(streamed, written.bytes);
         }
     }
 }

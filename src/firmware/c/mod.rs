@@ -56,7 +56,7 @@ impl CExport {
 }
 
 /// Refuses a pixel format or a choice that C export does not have. [`export_c`] does so too; this needs no image.
-pub fn check_c(pixel: Option<PixelFormat>, choice: impl Into<Choice>) -> Result<()> {
+pub(crate) fn check_c(pixel: Option<PixelFormat>, choice: impl Into<Choice>) -> Result<()> {
     pixel.map_or(Ok(()), |format| format.check_among(PixelFormat::FOR_C, NAME))?;
     candidates(choice.into()).map(drop)
 }

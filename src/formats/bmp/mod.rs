@@ -1,14 +1,13 @@
 //! Windows and OS/2 bitmaps. The `image` crate paints skipped pixels black, drops the profile and the resolution, and
 //! writes no RLE, so both directions are ours.
 
+mod cheapest;
 mod header;
 mod read;
 mod rle;
 mod write;
 
 pub(super) use read::{read, read_icon};
-#[cfg(test)]
-pub(super) use rle::{RLE4, RLE8};
 pub(super) use write::{write, write_rle};
 
 const FILE_HEADER_LEN: usize = 14;

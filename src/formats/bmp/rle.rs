@@ -1,9 +1,9 @@
 //! RLE4 and RLE8. A packet starts with a count and the byte to repeat; a count of zero is an escape.
 
+use super::cheapest::{self, Piece, RLE4, RLE8};
 use crate::{
     bitmap::packing,
     formats::{
-        cheapest::{self, Piece, Prices},
         convert,
         input::{Canvas, Fault, Input, Parsed},
     },
@@ -15,21 +15,6 @@ const DELTA: u8 = 2;
 
 /// A run of 255 pixels takes two bytes.
 pub(super) const EXPANSION: u64 = 128;
-
-pub const RLE8: Prices = Prices {
-    run_counts: 1..=255,
-    run_bytes: 2,
-    run_period: 1,
-    literal_counts: 3..=255,
-    literal_step: 1,
-    literal_header_bytes: 2,
-    group_len: 2,
-    group_bytes: 2,
-    may_end_in_run: true,
-};
-
-/// Odd literals are valid, but Pillow misreads them, and the next even count takes the same bytes.
-pub const RLE4: Prices = Prices { run_period: 2, literal_counts: 4..=254, literal_step: 2, group_len: 4, ..RLE8 };
 
 /// Paints rows in the order of the file. Skipped pixels stay zero, and what passes the width is clipped.
 pub(super) fn decode(input: &mut Input, canvas: &mut Canvas) -> Parsed<()> {
@@ -67,13 +52,12 @@ pub(super) fn decode(input: &mut Input, canvas: &mut Canvas) -> Parsed<()> {
 ///
 /// Deltas and early ends would be shorter still, but many programs show skipped pixels as transparent.
 pub(super) fn encode_row(indices: &[u8], depth: usize) -> Vec<u8> {
-    let prices = if depth == 4 { &RLE4 } else { &RLE8 };
-    let repeats = |x: usize| indices.get(x + prices.run_period) == Some(&indices[x]);
+    let rules = if depth == 4 { &RLE4 } else { &RLE8 };
     let mut out = Vec::new();
-    for (start, piece) in cheapest::plan(prices, indices.len(), repeats) {
+    for (start, piece) in cheapest::plan(rules, indices) {
         let pixels = &indices[start..][..piece.count()];
         let (header, pixels): (&[u8], _) = match piece {
-            Piece::Run(count) => (&[count], &pixels[..pixels.len().min(prices.run_period)]),
+            Piece::Run(count) => (&[count], &pixels[..pixels.len().min(rules.period)]),
             Piece::Literal(count) => (&[0, count], pixels),
         };
         out.extend(header);

@@ -5,8 +5,11 @@ mod header;
 mod read;
 mod write;
 
-pub(super) use read::{read, read_owned};
+pub(crate) use read::BinaryHeader;
+pub(super) use read::read;
 pub(super) use write::write;
+
+pub(super) const NAME: &str = "PNM";
 
 pub(super) fn matches(file: &[u8]) -> bool {
     matches!(file, [b'P', b'1'..=b'7', next, ..] if next.is_ascii_whitespace() || *next == b'#')

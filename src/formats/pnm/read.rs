@@ -1,10 +1,8 @@
 //! Netpbm input.
 
-use std::{borrow::Cow, ops::Range};
-
 use super::header::{Header, Raster, Text};
 use crate::{
-    Bitmap, Error, Limits,
+    Bitmap, Limits,
     formats::{
         Loss, Losses, convert,
         input::{Budget, Canvas, Fault, Input, Parsed},
@@ -13,33 +11,46 @@ use crate::{
 };
 
 pub fn read(file: &[u8], limits: Limits, losses: &mut Losses) -> Parsed<Bitmap> {
-    read_from(Cow::Borrowed(file), limits, losses)
-}
-
-pub fn read_owned(file: Vec<u8>, limits: Limits, losses: &mut Losses) -> Parsed<Bitmap> {
-    read_from(Cow::Owned(file), limits, losses)
-}
-
-fn read_from(file: Cow<[u8]>, limits: Limits, losses: &mut Losses) -> Parsed<Bitmap> {
-    let mut text = Text { input: Input(&file), has_comments: false };
-    let header = Header::read(&mut text)?;
-    let Header { raster, width, height, max_sample, pixel_type } = header;
-    let is_as_stored = raster == Raster::PackedBits || (raster == Raster::Bytes && matches!(max_sample, 255 | 65_535));
-    if !is_as_stored {
-        let canvas = read_samples(&header, &mut text, limits, losses)?;
-        note_the_rest(&text, losses);
-        return canvas.finish();
+    if let Some(binary) = BinaryHeader::at_start_of(file) {
+        let rest = &file[binary.len..];
+        let mut copy = crate::limits::zeroed(rest.len())?;
+        copy.copy_from_slice(rest);
+        return binary.with_raster(copy, limits, losses);
     }
-
-    let len = Budget::new(limits, text.input.0, 1).check_image(width, height, pixel_type)?;
-    let start = file.len() - text.input.0.len();
-    text.input.take(len)?;
+    let mut text = Text { input: Input(file), has_comments: false };
+    let canvas = read_samples(&Header::read(&mut text)?, &mut text, limits, losses)?;
     note_the_rest(&text, losses);
-    let mut data = keep_only(file, start..start + len)?;
-    if raster == Raster::PackedBits {
-        super::invert(&mut data);
+    canvas.finish()
+}
+
+/// The header of a file that holds its rows as a bitmap does. If what follows is read into a buffer of its own, the
+/// pixels need be neither copied nor moved.
+pub(crate) struct BinaryHeader {
+    /// The bytes that it takes.
+    pub len: usize,
+    header: Header,
+    has_comments: bool,
+}
+
+impl BinaryHeader {
+    pub fn at_start_of(file: &[u8]) -> Option<Self> {
+        let mut text = Text { input: Input(file), has_comments: false };
+        let header = super::matches(file).then(|| Header::read(&mut text))?.ok()?;
+        matches!((header.raster, header.max_sample), (Raster::PackedBits, _) | (Raster::Bytes, 255 | 65_535))
+            .then_some(Self { len: file.len() - text.input.0.len(), header, has_comments: text.has_comments })
     }
-    Canvas { width, height, pixel_type, data }.finish()
+
+    /// `data` is the rest of the file.
+    pub fn with_raster(self, mut data: Vec<u8>, limits: Limits, losses: &mut Losses) -> Parsed<Bitmap> {
+        let Header { raster, width, height, pixel_type, .. } = self.header;
+        let len = Budget::new(limits, &data, 1).check_image(width, height, pixel_type)?;
+        note_the_rest(&Text { input: Input(&data[len..]), has_comments: self.has_comments }, losses);
+        data.truncate(len);
+        if raster == Raster::PackedBits {
+            super::invert(&mut data);
+        }
+        Canvas { width, height, pixel_type, data }.finish()
+    }
 }
 
 fn note_the_rest(text: &Text, losses: &mut Losses) {
@@ -48,22 +59,6 @@ fn note_the_rest(text: &Text, losses: &mut Losses) {
     }
     if super::matches(text.input.0.trim_ascii_start()) {
         losses.add(Loss::FurtherImages);
-    }
-}
-
-fn keep_only(file: Cow<[u8]>, range: Range<usize>) -> Parsed<Vec<u8>> {
-    match file {
-        Cow::Owned(mut file) => {
-            file.truncate(range.end);
-            file.drain(..range.start);
-            Ok(file)
-        }
-        Cow::Borrowed(file) => {
-            let mut data = Vec::new();
-            data.try_reserve_exact(range.len()).map_err(|_| Error::OutOfMemory(range.len() as u64))?;
-            data.extend_from_slice(&file[range]);
-            Ok(data)
-        }
     }
 }
 

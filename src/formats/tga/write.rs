@@ -31,7 +31,6 @@ pub fn write(bitmap: &Bitmap, mut file: Draft, losses: &mut Losses) -> Result<Dr
         file.append(&[blue, green, red, alpha][..entry_bytes.into()]);
     }
 
-    let prices = packets::prices(SCHEME, size);
     file.append_rows(bitmap, 0..bitmap.height(), |y| {
         let mut pixels = if kind == MAPPED {
             convert::row_indices(bitmap, bitmap.row(y))
@@ -41,7 +40,7 @@ pub fn write(bitmap: &Bitmap, mut file: Draft, losses: &mut Losses) -> Result<Dr
         if kind == TRUE_COLOR {
             convert::swap_red_and_blue(&mut pixels, size);
         }
-        packets::pack(SCHEME, &prices, &pixels)
+        packets::pack(SCHEME, &pixels, size, 0)
     });
     Ok(file)
 }

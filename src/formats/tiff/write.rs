@@ -19,10 +19,9 @@ pub fn write(bitmap: &Bitmap, losses: &mut Losses) -> Result<Draft> {
 
 pub fn write_packbits(bitmap: &Bitmap, draft: Draft, losses: &mut Losses) -> Result<Draft> {
     let pixel_type = storable_type(bitmap, losses);
-    let prices = packets::prices(ControlScheme::PACKBITS, 1);
     file(bitmap, pixel_type, compression::PACKBITS, draft, |mut row| {
         packets::pad_to_extend_run(&mut row, bitmap.width() as usize * pixel_type.bits_per_pixel());
-        packets::pack(ControlScheme::PACKBITS, &prices, &row)
+        packets::pack(ControlScheme::PACKBITS, &row, 1, 0)
     })
 }
 
