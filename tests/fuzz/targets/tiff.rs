@@ -1,0 +1,5 @@
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|file: &[u8]| -> libfuzzer_sys::Corpus {
+    rle_studio_fuzz::read_image(&[b"II", b"MM"], file)
+});
