@@ -1,1 +1,68 @@
-fn main() {}
+//! `rle-studio`, the window.
+//!
+//! [`state`] holds what the window knows and starts all slow work on other threads. [`panels`] draw that state and
+//! answer with [`command`]s, which are applied once the frame is drawn. [`viewer`] shows pictures of any size.
+
+#![cfg_attr(all(windows, not(test)), windows_subsystem = "windows")]
+
+mod app;
+mod command;
+mod frame_times;
+mod input;
+mod panels;
+mod state;
+#[cfg(test)]
+mod tests;
+mod theme;
+mod viewer;
+mod widgets;
+mod wording;
+mod work;
+
+use std::{ffi::OsString, path::PathBuf, process::ExitCode};
+
+use eframe::egui::ViewportBuilder;
+
+const NAME: &str = "RLE Studio";
+const VERSION: &str = env!("CARGO_PKG_VERSION");
+const ICON: &[u8] = include_bytes!("../../assets/icon.png");
+const SMALLEST_WINDOW: [f32; 2] = [900.0, 600.0];
+const USAGE: &str = "Usage: rle-studio [FILE...]
+
+Opens the RLE Studio window. One file opens in the Image tab; a folder or several files go to the Batch tab.
+For scripts there is the `rle` command.";
+
+fn main() -> ExitCode {
+    let arguments: Vec<OsString> = std::env::args_os().skip(1).collect();
+    let paths = match arguments.first().and_then(|first| first.to_str()) {
+        Some("-h" | "--help") => return say(USAGE),
+        Some("-V" | "--version") => return say(&format!("rle-studio {VERSION}")),
+        Some("--") => &arguments[1..],
+        _ => &arguments[..],
+    };
+    match run(paths.iter().map(PathBuf::from).collect()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("rle-studio: the window could not be opened: {error}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn say(text: &str) -> ExitCode {
+    use std::io::Write;
+    // `println!` would panic on a closed pipe.
+    writeln!(std::io::stdout(), "{text}").map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
+}
+
+fn run(paths: Vec<PathBuf>) -> eframe::Result {
+    let viewport = ViewportBuilder::default()
+        .with_title(NAME)
+        .with_app_id("rle-studio")
+        .with_inner_size([1280.0, 840.0])
+        .with_min_inner_size(SMALLEST_WINDOW)
+        .with_icon(eframe::icon_data::from_png_bytes(ICON).unwrap_or_default());
+    // Dithering would add noise to pixels that must be shown as they are.
+    let options = eframe::NativeOptions { viewport, dithering: false, ..Default::default() };
+    eframe::run_native(NAME, options, Box::new(|creation| Ok(Box::new(app::App::new(creation, paths)))))
+}

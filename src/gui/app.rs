@@ -1,0 +1,71 @@
+//! The frame loop: collect what the workers finished, draw, then apply the commands.
+
+use std::{path::PathBuf, time::Instant};
+
+use eframe::egui::{Ui, ViewportCommand};
+
+use crate::{command::Command, frame_times::FrameTimes, input, panels::Screen, state::State, theme};
+
+pub struct App {
+    state: State,
+    screen: Screen,
+    title: String,
+    frame_times: Option<FrameTimes>,
+}
+
+impl App {
+    pub fn new(creation: &eframe::CreationContext<'_>, paths: Vec<PathBuf>) -> Self {
+        let ctx = &creation.egui_ctx;
+        theme::install(ctx);
+        let settings = creation.storage.and_then(|storage| eframe::get_value(storage, eframe::APP_KEY));
+        let mut state = State::new(ctx.clone(), settings.unwrap_or_default());
+        state.apply(Command::Open(paths));
+        Self { state, screen: Screen::new(ctx), title: String::new(), frame_times: FrameTimes::if_asked_for() }
+    }
+
+    /// Whether any worker is still running.
+    pub fn is_busy(&self) -> bool {
+        self.state.is_busy() || self.screen.is_busy()
+    }
+
+    #[cfg(test)]
+    pub fn state(&self) -> &State {
+        &self.state
+    }
+}
+
+impl eframe::App for App {
+    fn logic(&mut self, _: &eframe::egui::Context, _: &mut eframe::Frame) {
+        self.state.advance();
+    }
+
+    fn ui(&mut self, ui: &mut Ui, frame: &mut eframe::Frame) {
+        let start = Instant::now();
+        let mut commands = input::commands(ui.ctx(), &self.state);
+        commands.extend(self.screen.ui(ui, &self.state));
+        if !commands.is_empty() {
+            commands.into_iter().for_each(|command| self.state.apply(command));
+            self.state.advance();
+            ui.ctx().request_repaint();
+        }
+
+        let title = self.state.title();
+        if title != self.title {
+            ui.ctx().send_viewport_cmd(ViewportCommand::Title(title.clone()));
+            self.title = title;
+        }
+
+        let is_busy = self.is_busy();
+        if let Some(frame_times) = &mut self.frame_times {
+            frame_times.record(ui.ctx(), is_busy, start.elapsed(), frame.info().cpu_usage);
+        }
+    }
+
+    fn save(&mut self, storage: &mut dyn eframe::Storage) {
+        eframe::set_value(storage, eframe::APP_KEY, &self.state.settings);
+    }
+
+    fn on_exit(&mut self, _: Option<&eframe::glow::Context>) {
+        self.state.finish_writing();
+    }
+}

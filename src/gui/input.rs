@@ -1,0 +1,127 @@
+//! Shortcuts, dropped files and the clipboard.
+
+use std::path::PathBuf;
+
+use eframe::egui::{Context, Event, Key, KeyboardShortcut, Modifiers};
+
+use crate::{
+    command::Command,
+    state::{Purpose, State, Tab, View},
+};
+
+pub const OPEN: KeyboardShortcut = command_key(Key::O);
+pub const OPEN_PATH: KeyboardShortcut = command_key(Key::L);
+pub const PASTE: KeyboardShortcut = command_key(Key::V);
+pub const SAVE_RLE: KeyboardShortcut = command_key(Key::S);
+pub const SAVE_IMAGE: KeyboardShortcut = KeyboardShortcut::new(Modifiers::COMMAND.plus(Modifiers::SHIFT), Key::S);
+pub const CLOSE: KeyboardShortcut = command_key(Key::W);
+pub const QUIT: KeyboardShortcut = command_key(Key::Q);
+pub const SHORTCUTS: KeyboardShortcut = plain_key(Key::F1);
+/// In the order of [`Tab::ALL`].
+pub const TABS: [KeyboardShortcut; 3] = [command_key(Key::Num1), command_key(Key::Num2), command_key(Key::Num3)];
+/// In the order of [`View::ALL`].
+pub const VIEWS: [KeyboardShortcut; 5] =
+    [plain_key(Key::D), plain_key(Key::R), plain_key(Key::C), plain_key(Key::P), plain_key(Key::X)];
+pub const SPLIT: KeyboardShortcut = plain_key(Key::S);
+pub const GRID: KeyboardShortcut = plain_key(Key::G);
+
+const fn command_key(key: Key) -> KeyboardShortcut {
+    KeyboardShortcut::new(Modifiers::COMMAND, key)
+}
+
+const fn plain_key(key: Key) -> KeyboardShortcut {
+    KeyboardShortcut::new(Modifiers::NONE, key)
+}
+
+/// What this frame's input asks for, apart from clicks on widgets.
+pub fn commands(ctx: &Context, state: &State) -> Vec<Command> {
+    if state.dialog.is_some() {
+        return Vec::new();
+    }
+    let mut commands = Vec::new();
+    let mut bind = |shortcut: KeyboardShortcut, command: &dyn Fn() -> Command| {
+        if ctx.input_mut(|input| input.consume_shortcut(&shortcut)) {
+            commands.push(command());
+        }
+    };
+    // A shortcut also matches with Shift held, so the one that needs Shift comes first.
+    bind(SAVE_IMAGE, &|| Command::SaveImage);
+    bind(SAVE_RLE, &|| Command::SaveRle);
+    bind(OPEN, &|| Command::Ask(Purpose::Open));
+    bind(OPEN_PATH, &|| Command::AskByTyping(Purpose::Open));
+    bind(CLOSE, &|| Command::Close);
+    bind(QUIT, &|| Command::Quit);
+    bind(SHORTCUTS, &|| Command::ShowShortcuts);
+    for (shortcut, tab) in TABS.into_iter().zip(Tab::ALL) {
+        bind(shortcut, &|| Command::SetTab(tab));
+    }
+    let is_typing = ctx.text_edit_focused();
+    if !is_typing && state.tab == Tab::Image {
+        for (shortcut, view) in VIEWS.into_iter().zip(View::ALL) {
+            bind(shortcut, &|| Command::SetView(view));
+        }
+        bind(SPLIT, &|| state.settings.changed(|settings| settings.split ^= true));
+        bind(GRID, &|| state.settings.changed(|settings| settings.pixel_grid ^= true));
+    }
+
+    let receive = if state.tab == Tab::Batch { Command::AddToBatch } else { Command::Open };
+    ctx.input(|input| {
+        if !input.raw.dropped_files.is_empty() {
+            commands.push(receive(input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect()));
+        }
+        for event in &input.events {
+            match event {
+                Event::PasteImage(image) => commands.push(Command::OpenPasted(image.clone())),
+                Event::Paste(text) if !is_typing && state.tab != Tab::Text => commands.push(receive(paths_in(text))),
+                _ => {}
+            }
+        }
+    });
+    commands
+}
+
+/// File managers copy files as lines of text.
+fn paths_in(text: &str) -> Vec<PathBuf> {
+    let paths: Vec<_> = text.lines().filter(|line| !line.trim().is_empty()).map(typed_path).collect();
+    // Other text is one wrong path, not a batch of them.
+    let count = if paths.iter().all(|path| path.is_absolute()) { paths.len() } else { 1 };
+    paths.into_iter().take(count).collect()
+}
+
+/// A path as people type or paste it: perhaps in quotes, from `~`, or as a `file:` address.
+pub fn typed_path(text: &str) -> PathBuf {
+    let text = text.trim();
+    let text = text.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(text);
+    if let Some(address) = text.strip_prefix("file://") {
+        let path = unescaped(address);
+        return if cfg!(windows) { path.trim_start_matches('/').into() } else { path.into() };
+    }
+    match (text.strip_prefix("~/"), std::env::home_dir()) {
+        (Some(rest), Some(home)) => home.join(rest),
+        _ => text.into(),
+    }
+}
+
+fn unescaped(address: &str) -> String {
+    let mut pieces = address.split('%');
+    let mut bytes = pieces.next().unwrap_or_default().as_bytes().to_vec();
+    for piece in pieces {
+        match piece.split_at_checked(2).map(|(digits, rest)| (u8::from_str_radix(digits, 16), rest)) {
+            Some((Ok(byte), rest)) => bytes.extend([byte].into_iter().chain(rest.bytes())),
+            _ => bytes.extend([b'%'].into_iter().chain(piece.bytes())),
+        }
+    }
+    String::from_utf8_lossy(&bytes).into_owned()
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn pasted_text_gives_the_paths_that_were_meant() {
+        let paths = paths_in("file:///a%20b/%E5%9B%BE%.png\n\n \"/c d.png\" \n");
+        assert_eq!(paths, ["/a b/图%.png", "/c d.png"].map(PathBuf::from));
+        assert_eq!(paths_in("Dear reader,\nhello"), [PathBuf::from("Dear reader,")]);
+    }
+}

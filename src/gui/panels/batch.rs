@@ -1,0 +1,178 @@
+//! The Batch tab.
+
+use eframe::egui::{Align, Button, Color32, Frame, Layout, Margin, Panel, Rect, RichText, ScrollArea, Sense, Ui, vec2};
+use rle_studio::{
+    files::{Format, Job, printable},
+    formats::ImageFormat,
+};
+
+use super::{Commands, recipe};
+use crate::{
+    command::Command,
+    state::{BatchOptions, BatchState, Purpose},
+    theme,
+    widgets::{self, heading_ui, hint_ui},
+    wording,
+};
+
+const ROW_HEIGHT: f32 = 26.0;
+/// Each with its share of the width.
+const COLUMNS: [(&str, f32, Align); 6] = [
+    ("File", 0.24, Align::Min),
+    ("Before", 0.105, Align::Max),
+    ("After", 0.105, Align::Max),
+    ("Saving", 0.11, Align::Max),
+    ("Recipe", 0.19, Align::Min),
+    ("Status", 0.25, Align::Min),
+];
+
+pub fn options_ui(ui: &mut Ui, batch: &BatchState, out: &mut Commands) {
+    if batch.is_running() {
+        ui.disable();
+    }
+    let mut options = batch.options.clone();
+    heading_ui(ui, "Job");
+    widgets::segments_ui(ui, |ui| {
+        for (name, decodes, format) in [("Compress", false, Format::Rle), ("Decode", true, BatchOptions::DECODED)] {
+            let is_current = options.decodes() == decodes;
+            if ui.add_sized([109.0, 24.0], Button::selectable(is_current, name)).clicked() && !is_current {
+                options.format = format;
+            }
+        }
+    });
+    let plain = [ImageFormat::Png, ImageFormat::Bmp, ImageFormat::Tiff, ImageFormat::Pnm, ImageFormat::Qoi].map(Format::Image);
+    let formats = if options.decodes() { &plain } else { Format::COMPRESSED }.iter().copied();
+    options.format = widgets::choice_ui(ui, "Format", options.format, formats, |it| (it.name(), "")).unwrap_or(options.format);
+    if options.format == Format::Rle {
+        options.method = recipe::method_ui(ui, options.method).unwrap_or(options.method);
+    }
+    recipe::metadata_ui(ui, &mut options.keep_metadata);
+
+    ui.separator();
+    heading_ui(ui, "Output");
+    if ui.radio(options.folder.is_none(), "Beside each input").clicked() {
+        options.folder = None;
+    }
+    if ui.radio(options.folder.is_some(), "In a folder…").clicked() {
+        out.push(Command::Ask(Purpose::OutputFolder));
+    }
+    if let Some(folder) = &options.folder {
+        hint_ui(ui, format!("{}, with the subfolders of the inputs", printable(folder)));
+    }
+    ui.checkbox(&mut options.replace, "Replace existing files");
+    hint_ui(ui, "An input is never replaced");
+    if options != batch.options {
+        out.push(Command::SetBatchOptions(options));
+    }
+}
+
+pub fn list_ui(ui: &mut Ui, batch: &BatchState, out: &mut Commands) {
+    let toolbar = Panel::top("batch toolbar").exact_size(41.0).frame(widgets::panel_frame(ui, 14, 6));
+    toolbar.show(ui, |ui| ui.horizontal_centered(|ui| toolbar_ui(ui, batch, out)));
+    let Some(plan) = batch.plan.done() else {
+        let text = if batch.is_empty() { "Drop files or folders here" } else { "Looking for images…" };
+        ui.centered_and_justified(|ui| ui.label(RichText::new(batch.plan.obstacle().unwrap_or(text)).size(20.0).weak()));
+        return;
+    };
+    let totals = Panel::bottom("batch totals").exact_size(44.0).frame(widgets::panel_frame(ui, 14, 6));
+    totals.show(ui, |ui| ui.horizontal_centered(|ui| totals_ui(ui, batch, plan.skipped().len())));
+
+    Frame::new().inner_margin(Margin::symmetric(6, 4)).show(ui, |ui| {
+        ui.spacing_mut().item_spacing.y = 0.0;
+        row_ui(ui, Color32::TRANSPARENT, COLUMNS.map(|(title, ..)| RichText::new(title).weak()));
+        ScrollArea::vertical().auto_shrink(false).show_rows(ui, ROW_HEIGHT, plan.jobs().len(), |ui, rows| {
+            for index in rows {
+                ui.push_id(index, |ui| job_ui(ui, batch, index, &plan.jobs()[index]));
+            }
+        });
+    });
+}
+
+fn toolbar_ui(ui: &mut Ui, batch: &BatchState, out: &mut Commands) {
+    let mut button_ui = |ui: &mut Ui, is_enabled: bool, button: Button<'_>, command| {
+        if ui.add_enabled(is_enabled, button).clicked() {
+            out.push(command);
+        }
+    };
+    let is_idle = !batch.is_running();
+    button_ui(ui, is_idle, Button::new("Add files…"), Command::Ask(Purpose::BatchFiles));
+    button_ui(ui, is_idle, Button::new("Add a folder…"), Command::Ask(Purpose::BatchFolder));
+    button_ui(ui, is_idle && !batch.is_empty(), Button::new("Clear"), Command::ClearBatch);
+    ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+        if is_idle {
+            let text = if batch.results.is_empty() || !batch.has_jobs_left() { "Start" } else { "Continue" };
+            button_ui(ui, batch.has_jobs_left(), widgets::primary_button(ui, text), Command::StartBatch);
+        } else {
+            button_ui(ui, true, Button::new("Cancel the batch"), Command::CancelBatch);
+            widgets::progress_ui(ui, 160.0, batch.fraction(), "Progress of the batch");
+        }
+    });
+}
+
+fn totals_ui(ui: &mut Ui, batch: &BatchState, skipped: usize) {
+    let (colors, totals) = (theme::colors(ui), &batch.totals);
+    ui.spacing_mut().item_spacing.x = 18.0;
+    ui.label(format!("{} of {} done", totals.done, wording::count(batch.job_count() as u64, "file")));
+    if totals.failed > 0 {
+        ui.colored_label(colors.error, format!("{} failed", totals.failed));
+    }
+    if skipped > 0 {
+        ui.weak(format!("{} skipped", wording::count(skipped as u64, "other file")));
+    }
+    if totals.done > 0 {
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            ui.label(saving(ui, totals.before, totals.after).size(20.0)).on_hover_text("The saving on all that are done");
+            ui.label(format!("{} became {}", wording::size(totals.before), wording::size(totals.after)));
+        });
+    }
+}
+
+/// A result that is larger has a negative saving.
+fn saving(ui: &Ui, before: u64, after: u64) -> RichText {
+    let (colors, share) = (theme::colors(ui), wording::percent(before.abs_diff(after) as f64 / before.max(1) as f64));
+    if after > before { RichText::new(format!("−{share}")).color(colors.warning) } else { RichText::new(share).color(colors.good) }
+}
+
+fn job_ui(ui: &mut Ui, batch: &BatchState, index: usize, job: &Job) {
+    let colors = theme::colors(ui);
+    let mut cells: [RichText; COLUMNS.len()] = Default::default();
+    cells[0] = wording::file_name(job.input()).into();
+    let mut details = format!("From {}\nTo {}", printable(job.input()), printable(job.output()));
+    cells[5] = match batch.results.get(index) {
+        Some(Ok(report)) => {
+            let summary = &report.summary;
+            cells[1] = wording::size(report.source_bytes).into();
+            cells[2] = wording::size(summary.bytes).into();
+            cells[3] = saving(ui, report.source_bytes, summary.bytes);
+            cells[4] = summary.recipe.map_or(batch.options.format.name().to_owned(), |it| it.to_string()).into();
+            details.extend(summary.notes.iter().map(|note| format!("\n{}", wording::sentence(note))));
+            let losses: Vec<_> = summary.losses.iter().map(ToString::to_string).collect();
+            match &losses[..] {
+                [] => RichText::new("Done").color(colors.good),
+                losses => RichText::new(format!("Done, but {}", losses.join("; "))).color(colors.warning),
+            }
+        }
+        Some(Err(failure)) if failure.path == job.input() => RichText::new(wording::sentence(&failure.error)).color(colors.error),
+        Some(Err(failure)) => RichText::new(format!("{}: {}", wording::file_name(&failure.path), failure.error)).color(colors.error),
+        None if batch.is_running() && index == batch.results.len() => RichText::new("Working…").color(colors.accent),
+        None => RichText::new("Waiting").weak(),
+    };
+    let fill = if index.is_multiple_of(2) { colors.panel } else { Color32::TRANSPARENT };
+    let name_cell = row_ui(ui, fill, cells);
+    ui.interact(name_cell, ui.make_persistent_id("paths"), Sense::hover()).on_hover_text(details);
+}
+
+/// Gives the first cell.
+fn row_ui(ui: &mut Ui, fill: Color32, cells: [RichText; COLUMNS.len()]) -> Rect {
+    let (_, row) = ui.allocate_space(vec2(ui.available_width(), ROW_HEIGHT));
+    ui.painter().rect_filled(row, 4, fill);
+    let mut rest = row;
+    for ((_, share, align), text) in COLUMNS.into_iter().zip(cells) {
+        let cell;
+        (cell, rest) = rest.split_left_right_at_x(rest.left() + row.width() * share);
+        if !text.is_empty() {
+            widgets::cell_ui(ui, cell.shrink2(vec2(7.0, 0.0)), align, text.size(13.0));
+        }
+    }
+    row.with_max_x(row.left() + row.width() * COLUMNS[0].1)
+}

@@ -1,0 +1,142 @@
+//! The window's own dialogs.
+
+use eframe::egui::{
+    Align, Frame, Grid, Id, Key, Layout, Modal, TextEdit, Ui,
+    text::{CCursor, CCursorRange},
+};
+use rle_studio::files::printable;
+
+use super::{Commands, export};
+use crate::{
+    command::Command,
+    input,
+    state::{Dialog, Purpose, State},
+    viewer::{Tiles, Viewer},
+    widgets, wording,
+};
+
+const WIDTH: f32 = 480.0;
+
+/// What lasts only while a dialog is open.
+#[derive(Default)]
+pub struct Dialogs {
+    typed_path: Option<String>,
+    firmware_viewer: Viewer,
+}
+
+impl Dialogs {
+    pub fn ui(&mut self, ui: &mut Ui, state: &State, tiles: &mut Tiles, out: &mut Commands) {
+        let Some(dialog) = &state.dialog else {
+            *self = Self::default();
+            return;
+        };
+        let frame = Frame::popup(ui.style()).inner_margin(18).corner_radius(12);
+        let modal = Modal::new(Id::unique(std::mem::discriminant(dialog))).frame(frame).show(ui.ctx(), |ui| {
+            ui.set_width(WIDTH);
+            match dialog {
+                Dialog::System { purpose, .. } => {
+                    ui.heading(purpose.title());
+                    ui.label("Waiting for the file dialog.");
+                    buttons_ui(ui, "Type a path instead", Some(Command::AskByTyping(purpose.clone())), out);
+                }
+                Dialog::TypePath { purpose, suggestion, is_fallback } => {
+                    self.path_ui(ui, purpose, suggestion, *is_fallback, out);
+                }
+                Dialog::Replace { request, existing } => {
+                    ui.heading(format!("Replace {}?", wording::file_name(existing)));
+                    ui.label(format!("{} already exists. What it holds now will be lost.", printable(existing)));
+                    if request.has_companions() {
+                        ui.label("The source, the header and the decoder are all replaced if they exist.");
+                    }
+                    buttons_ui(ui, "Replace", Some(Command::ConfirmReplace), out);
+                }
+                Dialog::Firmware(firmware) => {
+                    export::firmware_ui(ui, firmware, &state.settings, &mut self.firmware_viewer, tiles, out);
+                }
+                Dialog::Shortcuts => shortcuts_ui(ui, out),
+                Dialog::About => about_ui(ui, out),
+            }
+        });
+        // A stray click must not abandon a file dialog that is still open.
+        if modal.should_close() && !matches!(dialog, Dialog::System { .. }) {
+            out.push(Command::CloseDialog);
+        }
+    }
+
+    fn path_ui(&mut self, ui: &mut Ui, purpose: &Purpose, suggestion: &str, is_fallback: bool, out: &mut Commands) {
+        ui.heading(purpose.title());
+        if is_fallback {
+            ui.label("This system seems to have no file dialog. Type the path here.");
+        }
+        let is_new = self.typed_path.is_none() || ui.is_sizing_pass();
+        let text = self.typed_path.get_or_insert_with(|| suggestion.to_owned());
+        let mut field = TextEdit::singleline(text).desired_width(f32::INFINITY).margin(6).show(ui);
+        let response = field.response.response.clone().accessible_name("Path");
+        let command = (!text.trim().is_empty()).then(|| Command::SubmitPath(text.clone()));
+        if response.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter)) {
+            out.extend(command.clone());
+        } else if is_new || ui.memory(|memory| memory.focused().is_none()) {
+            response.request_focus();
+            field.state.cursor.set_char_range(Some(CCursorRange::one(CCursor::new(text.chars().count()))));
+            field.state.store(ui.ctx(), response.id);
+        }
+        buttons_ui(ui, if matches!(purpose, Purpose::Save { .. }) { "Save" } else { "Choose" }, command, out);
+    }
+}
+
+/// The dialog's action, which is off without a command, and a way out.
+pub fn buttons_ui(ui: &mut Ui, action: &str, command: Option<Command>, out: &mut Commands) {
+    footer_ui(ui, |ui| {
+        if ui.add_enabled(command.is_some(), widgets::primary_button(ui, action)).clicked() {
+            out.extend(command);
+        }
+        if ui.button("Cancel").clicked() {
+            out.push(Command::CloseDialog);
+        }
+    });
+}
+
+fn footer_ui(ui: &mut Ui, add: impl FnOnce(&mut Ui)) {
+    ui.add_space(8.0);
+    ui.horizontal(|ui| ui.with_layout(Layout::right_to_left(Align::Center), add));
+}
+
+fn close_ui(ui: &mut Ui, out: &mut Commands) {
+    footer_ui(ui, |ui| {
+        if ui.button("Close").clicked() {
+            out.push(Command::CloseDialog);
+        }
+    });
+}
+
+fn shortcuts_ui(ui: &mut Ui, out: &mut Commands) {
+    ui.heading("Keyboard shortcuts");
+    let keys = |shortcuts: &[_]| shortcuts.iter().map(|it| ui.ctx().format_shortcut(it)).collect::<Vec<_>>().join(", ");
+    let rows = [
+        (keys(&[input::OPEN, input::OPEN_PATH]), "Open by dialog, by typing a path"),
+        (keys(&[input::PASTE]), "Paste an image or a path"),
+        (keys(&[input::SAVE_RLE, input::SAVE_IMAGE]), "Save as .rle, as an image"),
+        (keys(&[input::CLOSE, input::QUIT]), "Close the image, quit"),
+        (keys(&input::TABS), "Image, Batch, Text"),
+        (keys(&input::VIEWS), "Decoded, Runs, Cost, Planes, Changes"),
+        (keys(&[input::SPLIT, input::GRID]), "Split slider, pixel grid"),
+        ("+, −, 0, 1".to_owned(), "Zoom in, zoom out, fit, actual size"),
+        ("Tab, Space".to_owned(), "Go to the next control, use it"),
+        ("Arrows".to_owned(), "Pan the focused picture; its middle is probed"),
+    ];
+    Grid::new("shortcuts").spacing([24.0, 0.0]).show(ui, |ui| {
+        for (keys, meaning) in rows {
+            ui.monospace(keys);
+            ui.label(meaning);
+            ui.end_row();
+        }
+    });
+    close_ui(ui, out);
+}
+
+fn about_ui(ui: &mut Ui, out: &mut Commands) {
+    ui.heading(format!("{} {}", crate::NAME, crate::VERSION));
+    ui.label(concat!(env!("CARGO_PKG_DESCRIPTION"), "."));
+    ui.weak(concat!("Licence: ", env!("CARGO_PKG_LICENSE")));
+    close_ui(ui, out);
+}

@@ -1,0 +1,115 @@
+//! The Export menu, and the dialog that previews a C or LVGL export.
+
+use eframe::egui::{Align, Button, Layout, RichText, ScrollArea, Sense, Ui, vec2};
+use rle_studio::{files::Format, firmware::PixelFormat, formats::RleFormat};
+
+use super::Commands;
+use crate::{
+    command::Command,
+    state::{Document, Firmware, FirmwareOptions, Method, Settings},
+    theme,
+    viewer::{Scene, Tiles, Viewer},
+    widgets, wording,
+};
+
+pub fn menu_ui(ui: &mut Ui, document: &Document, out: &mut Commands) {
+    let references = document.comparison.references.done();
+    let is_ready = document.subject.done().is_some();
+    let mut item_ui = |ui: &mut Ui, name: &str, size: &str, obstacle: Option<String>, command| {
+        let button = Button::new(format!("{name}…")).right_text(RichText::new(size).weak());
+        let button = ui.add_enabled(is_ready && obstacle.is_none(), button);
+        if button.on_disabled_hover_text(obstacle.unwrap_or_else(|| "Not ready yet".to_owned())).clicked() {
+            out.push(command);
+            ui.close();
+        }
+    };
+    for &format in RleFormat::ALL {
+        let row = references.and_then(|references| references.standard.iter().find(|row| row.format == format));
+        let (size, obstacle) = match row.map(|row| &row.bytes) {
+            Some(Ok(bytes)) => (wording::size(*bytes), None),
+            Some(Err(error)) => ("does not fit".to_owned(), Some(error.to_string())),
+            None => ("measuring".to_owned(), None),
+        };
+        item_ui(ui, format.name(), &size, obstacle, Command::Export(format));
+    }
+    ui.separator();
+    for format in [Format::C, Format::Lvgl] {
+        item_ui(ui, format.name(), "firmware", None, Command::PreviewFirmware(FirmwareOptions::new(format, document)));
+    }
+    ui.separator();
+    item_ui(ui, "Plain image", "PNG and others", None, Command::SaveImage);
+    let obstacle = references.is_none().then(|| "The table is not complete yet".to_owned());
+    item_ui(ui, "Table of sizes", "CSV", obstacle, Command::SaveTable);
+}
+
+pub fn firmware_ui(
+    ui: &mut Ui,
+    firmware: &Firmware,
+    settings: &Settings,
+    viewer: &mut Viewer,
+    tiles: &mut Tiles,
+    out: &mut Commands,
+) {
+    let (colors, preview) = (theme::colors(ui), firmware.preview.done());
+    ui.set_width(760.0);
+    ui.heading(format!("Export as {}", firmware.options.format.name()));
+    ui.add_space(4.0);
+    ui.allocate_ui(vec2(760.0, 52.0), |ui| {
+        ui.set_min_height(52.0);
+        options_ui(ui, firmware.options, out);
+    });
+
+    ui.horizontal(|ui| {
+        viewer.zoom_ui(ui, true);
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| ui.weak("As the display will show it"));
+    });
+    let height = (ui.ctx().content_rect().height() - 400.0).clamp(120.0, 340.0);
+    let (area, _) = ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::hover());
+    ui.painter().rect_filled(area, 0, colors.well);
+    let right = preview.map(|preview| &preview.bitmap);
+    let scene = Scene { left: &firmware.subject, right, split: false, grid: settings.pixel_grid, outline: None };
+    viewer.ui(ui, area, tiles, &scene);
+
+    ScrollArea::vertical().auto_shrink(false).min_scrolled_height(120.0).max_height(120.0).show(ui, |ui| {
+        match (preview, firmware.preview.obstacle()) {
+            (Some(preview), _) => {
+                ui.horizontal(|ui| {
+                    ui.label(RichText::new(&preview.headline).size(18.0).color(colors.accent));
+                    if preview.difference.is_identical() {
+                        ui.colored_label(colors.good, "no pixel changed");
+                    } else {
+                        ui.colored_label(colors.warning, "lossy");
+                    }
+                });
+                preview.details.iter().for_each(|detail| _ = ui.label(wording::sentence(detail)));
+            }
+            (None, Some(obstacle)) => _ = ui.colored_label(colors.error, wording::sentence(obstacle)),
+            (None, None) => _ = ui.weak("Working out the size…"),
+        }
+    });
+    super::dialogs::buttons_ui(ui, "Save…", preview.map(|_| Command::SaveFirmware), out);
+}
+
+fn options_ui(ui: &mut Ui, options: FirmwareOptions, out: &mut Commands) {
+    let is_c = options.format == Format::C;
+    ui.spacing_mut().item_spacing.x = 16.0;
+    ui.columns_const(|[left, right]| {
+        let pixels = if is_c { PixelFormat::FOR_C } else { PixelFormat::FOR_LVGL };
+        let describe = |pixel: Option<PixelFormat>| match pixel {
+            Some(pixel) => (pixel.name(), pixel.summary()),
+            None => ("auto", "The narrowest format that loses nothing"),
+        };
+        let pixels = [None].into_iter().chain(pixels.iter().copied().map(Some));
+        if let Some(pixel) = widgets::choice_ui(left, "Pixels", options.pixel, pixels, describe) {
+            out.push(Command::PreviewFirmware(FirmwareOptions { pixel, ..options }));
+        }
+        let describe = |method: Method| match method {
+            Method::Auto => (method.name(), "The least flash, data and decoder together"),
+            _ => (method.name(), method.summary()),
+        };
+        let methods = [Method::Auto].into_iter().chain(Method::classic());
+        if is_c && let Some(method) = widgets::choice_ui(right, "Decoder", options.method, methods, describe) {
+            out.push(Command::PreviewFirmware(FirmwareOptions { method, ..options }));
+        }
+    });
+}

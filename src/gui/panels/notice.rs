@@ -1,0 +1,38 @@
+//! The banner for errors, losses and finished saves.
+
+use eframe::egui::{Align, Label, Layout, Panel, RichText, ScrollArea, Ui, accesskit::Live};
+
+use super::Commands;
+use crate::{
+    command::Command,
+    state::{Notice, Tone},
+    theme, widgets,
+};
+
+pub fn banner_ui(ui: &mut Ui, notice: &Notice, out: &mut Commands) {
+    let colors = theme::colors(ui);
+    let color = match notice.tone {
+        Tone::Success => colors.good,
+        Tone::Warning => colors.warning,
+        Tone::Error => colors.error,
+    };
+    let frame = widgets::panel_frame(ui, 14, 6).fill(colors.panel.lerp_to_gamma(color, 0.13));
+    Panel::top("notice").frame(frame).show(ui, |ui| {
+        ui.with_layout(Layout::right_to_left(Align::Min), |ui| {
+            if ui.button("Dismiss").clicked() {
+                out.push(Command::DismissNotice);
+            }
+            ui.vertical(|ui| {
+                ui.add_space(4.0);
+                ui.spacing_mut().item_spacing.y = 2.0;
+                let headline = ui.add(Label::new(RichText::new(&notice.headline).color(color)).truncate());
+                ui.ctx().accesskit_node_builder(headline.id, |node| node.set_live(Live::Polite));
+                if !notice.details.is_empty() {
+                    ScrollArea::vertical().min_scrolled_height(90.0).max_height(90.0).show(ui, |ui| {
+                        notice.details.iter().for_each(|detail| _ = ui.add(Label::new(detail).wrap().selectable(true)));
+                    });
+                }
+            });
+        });
+    });
+}

@@ -1,0 +1,110 @@
+//! The middle of the Image tab: the two pictures, with their controls above and their figures below.
+
+use std::sync::{Arc, Weak};
+
+use eframe::egui::{Align, Button, Frame, Layout, Margin, Panel, Rect, Ui, UiBuilder};
+use rle_studio::Bitmap;
+
+use super::{Commands, figures, legend, planes, probe};
+use crate::{
+    command::Command,
+    input,
+    state::{Document, Source, State, View},
+    theme::{self, RADIUS},
+    viewer::{Scene, Tiles, Viewer},
+    widgets, wording,
+};
+
+#[derive(Default)]
+pub struct Preview {
+    viewer: Viewer,
+    /// The image that the viewer's zoom is for.
+    source: Weak<Source>,
+}
+
+impl Preview {
+    pub fn ui(&mut self, ui: &mut Ui, state: &State, document: &Document, tiles: &mut Tiles, out: &mut Commands) {
+        if self.source.as_ptr() != Arc::as_ptr(&document.source) {
+            *self = Self { viewer: Viewer::default(), source: Arc::downgrade(&document.source) };
+        }
+        let controls = Panel::top("view controls").exact_size(41.0).frame(widgets::panel_frame(ui, 10, 6));
+        controls.show(ui, |ui| self.controls_ui(ui, state, document, out));
+        let figures = Panel::bottom("figures").exact_size(64.0).frame(widgets::panel_frame(ui, 0, 8));
+        figures.show(ui, |ui| figures::both_ui(ui, document));
+
+        let (area, analysis) = (ui.available_rect_before_wrap(), &document.analysis);
+        let all_planes = analysis.planes.done().filter(|_| analysis.plane.is_none());
+        let packets = probe::packets(document);
+        let packet = if let [only] = &packets[..] { Some(only) } else { None };
+        let scene = Scene {
+            left: &document.source.bitmap,
+            right: right_picture(document),
+            split: state.settings.split && all_planes.is_none(),
+            grid: state.settings.pixel_grid,
+            outline: packet.zip(analysis.pointer).map(|(packet, [_, y])| (packet.columns.clone(), y)),
+        };
+        let shown = self.viewer.ui(ui, area, tiles, &scene);
+        if shown.pointer != analysis.pointer {
+            out.push(Command::PointAt(shown.pointer));
+        }
+
+        let right = shown.right;
+        if let Some(all) = all_planes {
+            planes::sheet_ui(&mut ui.new_child(UiBuilder::new().max_rect(right)), all, tiles, out);
+        } else if scene.right.is_none() {
+            let obstacle = document.obstacle().or(analysis.layer.obstacle()).or(analysis.planes.obstacle());
+            let text = obstacle.map_or("Working…".to_owned(), wording::sentence);
+            let mut ui = ui.new_child(UiBuilder::new().max_rect(right.shrink(12.0)));
+            ui.centered_and_justified(|ui| ui.weak(text));
+        } else if analysis.view != View::Decoded {
+            card_ui(ui, area, Layout::bottom_up(Align::Max), |ui| legend::ui(ui, document, out));
+        }
+        if packets.len() > 1 {
+            let is_on_the_left = ui.input(|input| input.pointer.hover_pos()).is_none_or(|at| at.x < area.center().x);
+            let halves = area.split_left_right_at_fraction(0.5);
+            let free = if is_on_the_left { halves.1 } else { halves.0 };
+            card_ui(ui, free, Layout::top_down(Align::Min), |ui| probe::list_ui(ui, &packets));
+        }
+    }
+
+    fn controls_ui(&mut self, ui: &mut Ui, state: &State, document: &Document, out: &mut Commands) {
+        ui.horizontal_centered(|ui| {
+            ui.scope(|ui| self.viewer.zoom_ui(ui, state.dialog.is_none() && !ui.ctx().text_edit_focused()));
+            let split = ui.selectable_label(state.settings.split, "Split");
+            if split.on_hover_text("One picture under a slider, in place of two side by side (S)").clicked() {
+                out.push(state.settings.changed(|settings| settings.split ^= true));
+            }
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                widgets::segments_ui(ui, |ui| {
+                    for (view, key) in widgets::reading_order(ui, View::ALL.into_iter().zip(input::VIEWS)) {
+                        let button = Button::selectable(view == document.analysis.view, view.name());
+                        let button = ui
+                            .add_enabled(document.offers(view), button)
+                            .on_hover_text(format!("{} ({})", view.summary(), ui.ctx().format_shortcut(&key)))
+                            .on_disabled_hover_text("Nothing changes unless Reduce is on");
+                        if button.clicked() {
+                            out.push(Command::SetView(view));
+                        }
+                    }
+                });
+            });
+        });
+    }
+}
+
+fn right_picture(document: &Document) -> Option<&Arc<Bitmap>> {
+    let analysis = &document.analysis;
+    match analysis.view {
+        View::Decoded => document.outcome.done().map(|outcome| &outcome.decoded),
+        View::Planes => analysis.planes.done()?.get(analysis.plane?).map(|plane| &plane.bitmap),
+        View::Runs | View::Cost | View::Changes => analysis.layer.done(),
+    }
+}
+
+/// Floats over the pictures, in the corner of `area` where `layout` starts.
+fn card_ui(ui: &mut Ui, area: Rect, layout: Layout, add: impl FnOnce(&mut Ui)) {
+    let colors = theme::colors(ui);
+    let frame = Frame::new().fill(colors.panel.gamma_multiply(0.95)).stroke((1.0, colors.line));
+    let mut ui = ui.new_child(UiBuilder::new().max_rect(area.shrink(8.0)).layout(layout));
+    frame.corner_radius(RADIUS).inner_margin(Margin::symmetric(8, 4)).show(&mut ui, add);
+}

@@ -1,0 +1,94 @@
+//! What lies under the pointer: a pixel's place and value, and the packets that hold it.
+
+use eframe::egui::{Color32, Label, RichText, Ui};
+use rle_studio::{
+    Bitmap,
+    inspect::{Coding, PixelPacket},
+};
+
+use crate::{state::Document, theme::maps, widgets, wording};
+
+const MOST_BYTES: usize = 12;
+const MOST_PACKETS: usize = 8;
+
+/// The packets of the pixel that is pointed at, once its strip has been traced.
+pub fn packets(document: &Document) -> Vec<PixelPacket<'_>> {
+    let analysis = &document.analysis;
+    analysis.pointer.and_then(|[x, y]| Some(analysis.trace_of(y)?.packets(x, y))).unwrap_or_default()
+}
+
+pub fn line_ui(ui: &mut Ui, document: &Document) {
+    let Some([x, y]) = document.analysis.pointer else {
+        let hint = "Point at a pixel to see its packet. Scroll to zoom, drag to pan.";
+        ui.add(Label::new(RichText::new(hint).weak()).truncate());
+        return;
+    };
+    let bitmap = document.subject.done().map_or(&document.source.bitmap, |subject| &subject.bitmap);
+    let [red, green, blue, alpha] = bitmap.rgba8(x, y);
+    widgets::swatch_ui(ui, Color32::from_rgba_unmultiplied(red, green, blue, alpha));
+    let mut parts = vec![format!("x {x}, y {y}"), value(bitmap, x, y)];
+    if let Some(trace) = document.analysis.trace_of(y) {
+        parts.push(format!("costs {}", bits(trace.mark(x, y).bits)));
+        parts.push(match &trace.packets(x, y)[..] {
+            [only] => describe(only),
+            several => format!("in {} packets", several.len()),
+        });
+    }
+    ui.add(Label::new(RichText::new(parts.join("   ")).monospace()).truncate());
+}
+
+/// For a pixel that is spread over channels or planes. If there are many, the dearest for each pixel are listed.
+pub fn list_ui(ui: &mut Ui, packets: &[PixelPacket<'_>]) {
+    let mut order: Vec<_> = (0..packets.len()).collect();
+    let rate = |index: usize| packets[index].bits / packets[index].count as f32;
+    order.sort_by(|&a, &b| rate(b).total_cmp(&rate(a)));
+    order.truncate(MOST_PACKETS);
+    order.sort_unstable();
+    ui.spacing_mut().interact_size.y = 14.0;
+    ui.spacing_mut().item_spacing.y = 2.0;
+    for packet in order.iter().map(|&index| &packets[index]) {
+        ui.horizontal(|ui| {
+            widgets::swatch_ui(ui, maps::key(packet.coding).color);
+            ui.add(Label::new(RichText::new(describe(packet)).monospace().size(11.5)).truncate());
+        });
+    }
+    if packets.len() > order.len() {
+        widgets::hint_ui(ui, format!("and {} that cost it no more", packets.len() - order.len()));
+    }
+}
+
+/// The samples as they are stored.
+fn value(bitmap: &Bitmap, x: u32, y: u32) -> String {
+    let (pixel_type, samples) = (bitmap.pixel_type(), bitmap.samples(x, y));
+    let color = |bytes: &[u8]| format!("#{}", wording::hex(bytes).replace(' ', ""));
+    let rgba = bitmap.rgba8(x, y);
+    match (pixel_type.channels(), pixel_type.depth()) {
+        _ if pixel_type.is_indexed() => {
+            format!("index {} {}", samples[0], color(&rgba[..if rgba[3] == 255 { 3 } else { 4 }]))
+        }
+        (channels @ 3.., 8) => color(&rgba[..channels]),
+        _ => {
+            let named = pixel_type.channel_names().iter().zip(samples).map(|(name, sample)| format!("{name} {sample}"));
+            named.collect::<Vec<_>>().join(", ")
+        }
+    }
+}
+
+fn describe(packet: &PixelPacket<'_>) -> String {
+    let (name, length) = (maps::key(packet.coding).name, wording::count(packet.count, packet.unit));
+    let mut text = packet.part.map(|part| format!("{part}: ")).unwrap_or_default();
+    text += &match (packet.coding, packet.bytes) {
+        (Coding::Stored, _) => "stored as it is: coding would make these rows larger".to_owned(),
+        (Coding::Literal | Coding::Guessed, []) => name.to_owned(),
+        (_, []) => format!("{name} of {length} in {}", bits(packet.bits)),
+        (_, bytes) if bytes.len() <= MOST_BYTES => format!("{name} of {length}, bytes {}", wording::hex(bytes)),
+        (_, bytes) => format!("{name} of {length}, bytes {} … ({})", wording::hex(&bytes[..MOST_BYTES]), bytes.len()),
+    };
+    text
+}
+
+/// Two significant digits at least, however small the share.
+fn bits(bits: f32) -> String {
+    let decimals = (1.0 - bits.log10().floor()).clamp(1.0, 6.0) as usize;
+    format!("{bits:.decimals$} bits")
+}

@@ -1,0 +1,40 @@
+//! A size, its ratio and a bar: a cell of the table or of the references.
+
+use eframe::egui::{Align2, Color32, FontId, Rect, Ui, vec2};
+
+use crate::{theme, wording};
+
+pub const ROW_HEIGHT: f32 = 21.0;
+
+/// What all bars are measured against. A longer bar is a better ratio.
+#[derive(Clone, Copy)]
+pub struct Scale {
+    pub raw_bytes: u64,
+    /// The size whose bar is full.
+    pub smallest: u64,
+}
+
+impl Scale {
+    /// `12.3 kB, 21.4:1`.
+    pub fn describe(self, bytes: u64) -> String {
+        format!("{}, {}", wording::size(bytes), wording::ratio(self.raw_bytes, bytes))
+    }
+
+    /// The `note` is left out if there is no room for it.
+    pub fn paint(self, ui: &Ui, cell: Rect, bytes: u64, note: &str, fill: Color32) {
+        let (colors, painter, font) = (theme::colors(ui), ui.painter_at(cell), FontId::proportional(12.5));
+        let share = (self.smallest as f32 / bytes.max(1) as f32).min(1.0);
+        painter.rect_filled(cell, 4, colors.well);
+        painter.rect_filled(cell.with_max_x(cell.left() + (cell.width() * share).max(3.0)), 4, fill);
+
+        let inner = cell.shrink2(vec2(7.0, 0.0));
+        let size = painter.text(inner.left_center(), Align2::LEFT_CENTER, wording::size(bytes), font.clone(), colors.strong);
+        let ratio = wording::ratio(self.raw_bytes, bytes);
+        let ratio = painter.text(inner.right_center(), Align2::RIGHT_CENTER, ratio, font, colors.text);
+        let note = painter.layout_no_wrap(note.to_owned(), FontId::proportional(11.5), colors.weak);
+        let left = (size.right() + 6.0).max(inner.left() + 54.0);
+        if left + note.size().x + 4.0 < ratio.left() {
+            painter.galley([left, cell.center().y - note.size().y / 2.0].into(), note, colors.weak);
+        }
+    }
+}

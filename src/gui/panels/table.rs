@@ -1,0 +1,161 @@
+//! The table of variants by layouts. A click picks a recipe.
+
+use eframe::egui::{
+    Align, Align2, FontId, Rect, Response, RichText, Role, ScrollArea, Sense, Stroke, StrokeKind, Ui, UiBuilder,
+    WidgetInfo, vec2,
+};
+use rle_studio::{Layout, Row, variant::Variant};
+
+use super::{
+    Commands, histogram, references,
+    size_bar::{ROW_HEIGHT, Scale},
+};
+use crate::{
+    command::Command,
+    state::{Comparison, Document, Method, Options, Settings, SortKey},
+    theme, widgets, wording,
+};
+
+/// With the heading, and a row for `adaptive`.
+pub const HEIGHT: f32 = (Variant::ALL.len() + 2) as f32 * ROW_HEIGHT;
+const NAME_WIDTH: f32 = 104.0;
+
+/// The table, the references and the histogram, side by side.
+pub fn comparison_ui(ui: &mut Ui, document: &Document, settings: &Settings, out: &mut Commands) {
+    let references = references::list(document);
+    let sizes = document.comparison.rows.iter().map(|row| row.bytes).chain(references.iter().filter_map(|it| it.bytes()));
+    let scale = Scale { raw_bytes: document.source.raw_bytes(), smallest: sizes.min().unwrap_or(1) };
+
+    let area = ui.available_rect_before_wrap();
+    let (table, rest) = area.split_left_right_at_fraction(0.56);
+    let (others, lengths) = rest.split_left_right_at_fraction(0.56);
+    let mut column = |name: &str, rect: Rect| {
+        let mut ui = ui.new_child(UiBuilder::new().id_salt(name).max_rect(rect));
+        ui.spacing_mut().item_spacing.y = 0.0;
+        ui
+    };
+    table_ui(&mut column("table", table), document, settings, scale, out);
+    references::ui(&mut column("references", others.with_min_x(others.left() + 18.0)), &references, scale);
+    histogram::ui(&mut column("histogram", lengths.with_min_x(lengths.left() + 22.0)), &document.analysis.run_lengths);
+}
+
+fn table_ui(ui: &mut Ui, document: &Document, settings: &Settings, scale: Scale, out: &mut Commands) {
+    let (name_cell, cells) = next_row(ui);
+    let columns = Layout::ALL.iter().zip(split(cells)).map(|(layout, cell)| {
+        (cell, wording::sentence(layout), layout.summary(), SortKey::Layout(layout.name().to_owned()))
+    });
+    let first = (name_cell, "Name".to_owned(), "The variant", SortKey::Name);
+    for (cell, title, summary, key) in [first].into_iter().chain(columns) {
+        let order = (settings.sort_key == key).then_some(settings.sort_reversed);
+        if heading_ui(ui, cell, &title, order).on_hover_text(format!("{summary}. Click to sort.")).clicked() {
+            // A third click goes back to the best first.
+            let next = if order == Some(true) { (SortKey::Best, false) } else { (key, order.is_some()) };
+            out.push(settings.changed(|settings| (settings.sort_key, settings.sort_reversed) = next));
+        }
+    }
+    ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+        for method in sorted(&document.comparison, settings) {
+            let (name_cell, cells) = next_row(ui);
+            widgets::cell_ui(ui, name_cell, Align::Min, RichText::new(method.name()).size(13.0))
+                .on_hover_text(method.summary());
+            if method == Method::Adaptive {
+                cell_ui(ui, cells.shrink2(vec2(2.0, 1.0)), document, method, None, scale, out);
+                continue;
+            }
+            for (&layout, cell) in Layout::ALL.iter().zip(split(cells)) {
+                cell_ui(ui, cell, document, method, Some(layout), scale, out);
+            }
+        }
+    });
+}
+
+fn next_row(ui: &mut Ui) -> (Rect, Rect) {
+    let (_, row) = ui.allocate_space(vec2(ui.available_width(), ROW_HEIGHT));
+    row.split_left_right_at_x(row.left() + NAME_WIDTH)
+}
+
+fn split(cells: Rect) -> impl Iterator<Item = Rect> {
+    let size = vec2((cells.width() / Layout::ALL.len() as f32).floor(), cells.height());
+    (0..).map(move |column| Rect::from_min_size(cells.min + vec2(size.x * column as f32, 0.0), size).shrink2(vec2(2.0, 1.0)))
+}
+
+/// The rows keep still while results arrive.
+fn sorted(comparison: &Comparison, settings: &Settings) -> Vec<Method> {
+    let mut methods: Vec<_> = [Method::Adaptive].into_iter().chain(Method::classic()).collect();
+    let smallest = |method: &Method, layout: Option<&str>| {
+        let rows = comparison.rows.iter().filter(|row| row.recipe.variant_name() == method.name());
+        let is_in_column = |row: &&Row| layout.zip(row.recipe.layout()).is_none_or(|(name, own)| own.name() == name);
+        rows.filter(is_in_column).map(|row| row.bytes).min()
+    };
+    match &settings.sort_key {
+        SortKey::Name => methods.sort_by_key(|method| method.name()),
+        _ if !comparison.is_complete() => return methods,
+        SortKey::Best => methods.sort_by_cached_key(|method| smallest(method, None)),
+        SortKey::Layout(name) => methods.sort_by_cached_key(|method| smallest(method, Some(name))),
+    }
+    if settings.sort_reversed {
+        methods.reverse();
+    }
+    methods
+}
+
+/// `order` is whether it sorts in reverse, if the table is sorted by it.
+fn heading_ui(ui: &mut Ui, cell: Rect, title: &str, order: Option<bool>) -> Response {
+    let colors = theme::colors(ui);
+    let response = ui.interact(cell, ui.make_persistent_id(title), Sense::click());
+    response.widget_info(|| WidgetInfo::selected(Role::Button, true, order.is_some(), format!("Sort by {}", title.to_lowercase())));
+    let color = if response.hovered() || order.is_some() { colors.strong } else { colors.weak };
+    let text = ui.painter().text(cell.left_center(), Align2::LEFT_CENTER, title, FontId::proportional(13.0), color);
+    if let Some(is_reversed) = order {
+        widgets::paint_caret(ui, Rect::from_min_size(text.right_top(), vec2(18.0, text.height())), is_reversed, color);
+    }
+    if response.has_focus() {
+        ui.painter().rect_stroke(cell, 4, Stroke::new(1.5, colors.accent), StrokeKind::Middle);
+    }
+    response
+}
+
+/// Shows the variant's best filter in this layout.
+fn cell_ui(ui: &mut Ui, cell: Rect, document: &Document, method: Method, layout: Option<Layout>, scale: Scale, out: &mut Commands) {
+    let (colors, comparison) = (theme::colors(ui), &document.comparison);
+    let Some(row) = comparison.cell(method.name(), layout).min_by_key(|row| row.bytes) else {
+        ui.painter().rect_filled(cell, 4, colors.well.gamma_multiply(0.5));
+        return;
+    };
+    let is_best = comparison.best().is_some_and(|best| best.recipe == row.recipe);
+    let shown = document.outcome.done().map(|outcome| outcome.encoded.recipe);
+    let is_shown = shown.is_some_and(|recipe| (recipe.variant_name(), recipe.layout()) == (method.name(), layout));
+    let filter = row.recipe.filter().map(|filter| filter.name());
+    let marks = [is_best.then_some("best"), row.has_stored_strips().then_some("stored")];
+    let marks: Vec<_> = marks.into_iter().flatten().collect();
+
+    let response = ui.interact(cell, ui.make_persistent_id((method.name(), layout)), Sense::click());
+    response.widget_info(|| {
+        let figures = [vec![scale.describe(row.bytes).as_str()], marks.clone()].concat().join(", ");
+        WidgetInfo::selected(Role::Button, true, is_shown, format!("{}: {figures}", row.recipe))
+    });
+    let fill = if is_best { colors.good.gamma_multiply(0.38) } else { colors.accent.gamma_multiply(0.3) };
+    scale.paint(ui, cell, row.bytes, marks.first().copied().or(filter).unwrap_or_default(), fill);
+    if is_shown || response.hovered() || response.has_focus() {
+        let color = if response.has_focus() || !is_shown { colors.strong } else { colors.accent };
+        ui.painter().rect_stroke(cell, 4, Stroke::new(if is_shown { 2.0 } else { 1.0 }, color), StrokeKind::Middle);
+    }
+    if response.gained_focus() {
+        response.scroll_to_me(None);
+    }
+    let response = response.on_hover_ui(|ui| {
+        widgets::hint_ui(ui, method.summary());
+        comparison.cell(method.name(), layout).for_each(|row| _ = ui.label(details(row)));
+    });
+    if response.clicked() {
+        out.push(Command::SetOptions(Options::with_recipe(document.options, row.recipe)));
+    }
+}
+
+fn details(row: &Row) -> String {
+    let mut text = format!("{}: {}", row.recipe, wording::count(row.bytes, "byte"));
+    if row.has_stored_strips() {
+        text += &format!(" (rows that grew are stored; coded, it would be {})", wording::size(row.unstored_bytes));
+    }
+    text
+}

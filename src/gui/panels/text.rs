@@ -1,0 +1,161 @@
+//! The Text tab: each classic variant's packets for what is typed.
+
+use eframe::egui::{
+    Align, Button, StrokeKind, DragValue, FontId, Frame, Label, Margin, Panel, Rect, RichText, Role, ScrollArea, Sense, TextEdit, TextStyle,
+    Ui, UiBuilder, Vec2, WidgetInfo, vec2,
+};
+use rle_studio::{
+    inspect::Coding,
+    variant::{PacketKind, Parameter, Variant},
+};
+
+use super::{Commands, recipe};
+use crate::{
+    command::Command,
+    state::{Answer, Direction, Exercise, Piece, Worksheet},
+    theme::{self, RADIUS, maps},
+    widgets::{self, heading_ui, hint_ui},
+    wording,
+};
+
+const NAME_WIDTH: f32 = 116.0;
+const FIGURES_WIDTH: f32 = 190.0;
+
+pub fn options_ui(ui: &mut Ui, current: &Exercise, out: &mut Commands) {
+    let mut exercise = current.clone();
+    heading_ui(ui, "Exercise");
+    for (direction, name) in [
+        (Direction::EncodeText, "Encode text"),
+        (Direction::EncodeHex, "Encode hex"),
+        (Direction::DecodeHex, "Decode hex"),
+    ] {
+        ui.radio_value(&mut exercise.direction, direction, name);
+    }
+    ui.separator();
+    heading_ui(ui, "Parameters");
+    for (parameter, value) in &mut exercise.parameters {
+        widgets::field_ui(ui, &recipe::parameter_label(*parameter), |ui| {
+            ui.add(DragValue::new(value).range(parameter.range()).speed(0.2));
+            if *parameter == Parameter::Escape && value.is_ascii_graphic() {
+                ui.monospace(format!("{} = {value:02x}", char::from(*value)));
+            }
+        });
+        hint_ui(ui, parameter.summary());
+    }
+    ui.separator();
+    for (coding, meaning) in [(Coding::Run, "A run: (5)A is five As"), (Coding::Literal, "A literal: symbols as they are")] {
+        ui.horizontal(|ui| {
+            widgets::swatch_ui(ui, maps::key(coding).color);
+            ui.small(meaning);
+        });
+    }
+    hint_ui(ui, "Under each packet are its bytes in hex, or its bits if it does not keep to bytes");
+    if exercise != *current {
+        out.push(Command::SetExercise(exercise));
+    }
+}
+
+pub fn sheet_ui(ui: &mut Ui, sheet: &Worksheet, out: &mut Commands) {
+    Panel::top("exercise").frame(widgets::panel_frame(ui, 14, 10)).show(ui, |ui| input_ui(ui, sheet, out));
+    let Ok(answers) = &sheet.answers else { return };
+    ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+        Frame::new().inner_margin(10).show(ui, |ui| {
+            let card = widgets::panel_frame(ui, 10, 6).corner_radius(RADIUS);
+            ui.spacing_mut().item_spacing.y = 5.0;
+            for (variant, answer) in answers {
+                card.show(ui, |ui| answer_ui(ui, *variant, answer, sheet.exercise.direction));
+            }
+        });
+    });
+}
+
+fn input_ui(ui: &mut Ui, sheet: &Worksheet, out: &mut Commands) {
+    let mut input = sheet.exercise.input.clone();
+    let name = match sheet.exercise.direction {
+        Direction::EncodeText => "Text to encode",
+        Direction::EncodeHex => "Hex to encode",
+        Direction::DecodeHex => "Hex to decode",
+    };
+    let label = ui.weak(name);
+    let field = TextEdit::multiline(&mut input).font(TextStyle::Monospace).char_limit(Exercise::MOST_CHARACTERS);
+    let field = field.desired_rows(2).desired_width(f32::INFINITY).margin(Margin::same(6));
+    let scrolled = ScrollArea::vertical().min_scrolled_height(80.0).max_height(80.0);
+    if scrolled.show(ui, |ui| ui.add(field)).inner.labelled_by(label.id).changed() {
+        out.push(Command::SetExercise(Exercise { input, ..sheet.exercise.clone() }));
+    }
+    if let Err(problem) = &sheet.answers {
+        ui.colored_label(theme::colors(ui).error, problem);
+    } else if sheet.exercise.input.chars().count() >= Exercise::MOST_CHARACTERS {
+        let limit = wording::count(Exercise::MOST_CHARACTERS as u64, "character");
+        ui.colored_label(theme::colors(ui).warning, format!("The field takes {limit}; `rle bytes` takes any length"));
+    }
+}
+
+fn answer_ui(ui: &mut Ui, variant: Variant, answer: &rle_studio::Result<Answer>, direction: Direction) {
+    let colors = theme::colors(ui);
+    let first_line = Rect::from_min_size(ui.cursor().min, vec2(ui.available_width(), 36.0));
+    ui.expand_to_include_rect(first_line);
+    let (name_cell, rest) = first_line.split_left_right_at_x(first_line.left() + NAME_WIDTH);
+    let (middle, figures) = rest.split_left_right_at_x(rest.right() - FIGURES_WIDTH);
+    widgets::cell_ui(ui, name_cell, Align::Min, variant.name()).on_hover_text(variant.summary());
+    let answer = match answer {
+        Ok(answer) => answer,
+        Err(error) => {
+            widgets::cell_ui(ui, rest, Align::Min, RichText::new(wording::sentence(error)).color(colors.error));
+            return;
+        }
+    };
+
+    let (figures, button) = figures.split_left_right_at_x(figures.right() - 58.0);
+    let (decoded, encoded) = (answer.decoded.len() as u64, answer.encoded.len() as u64);
+    let text = format!("{}, {}", wording::count(encoded, "byte"), wording::ratio(decoded, encoded));
+    let color = if encoded < decoded { colors.good } else if encoded > decoded { colors.warning } else { colors.text };
+    if encoded > 0 {
+        widgets::cell_ui(ui, figures.shrink2(vec2(4.0, 0.0)), Align::Max, RichText::new(text).size(13.0).color(color));
+    }
+    let decodes = direction == Direction::DecodeHex;
+    let copy = ui.place(button.shrink2(vec2(2.0, 5.0)), Button::new("Copy"));
+    let copy = copy.accessible_name(format!("Copy the result of {}", variant.name()));
+    if copy.on_hover_text("Copies the result as hex").clicked() {
+        ui.ctx().copy_text(wording::hex(if decodes { &answer.decoded } else { &answer.encoded }));
+    }
+
+    ui.scope_builder(UiBuilder::new().max_rect(middle), |ui| {
+        packets_ui(ui, variant, &answer.pieces);
+        if answer.left_out > 0 {
+            hint_ui(ui, format!("and {}", wording::count(answer.left_out as u64, "more packet")));
+        }
+        if decodes {
+            let text = format!("{} gives {}: {}", variant.name(), wording::count(decoded, "byte"), answer.decoded_text());
+            ui.add(Label::new(RichText::new(text).monospace()).wrap().selectable(true));
+        }
+    });
+}
+
+/// Coloured boxes that flow like words. To a screen reader they are one line of text.
+fn packets_ui(ui: &mut Ui, variant: Variant, pieces: &[Piece]) {
+    const PADDING: Vec2 = vec2(6.0, 3.0);
+    let (colors, origin, width) = (theme::colors(ui), ui.cursor().min, ui.available_width());
+    let (mut at, mut bottom) = (Vec2::ZERO, 0.0_f32);
+    for piece in pieces {
+        let layout = |text: &str, size, color| ui.painter().layout(text.to_owned(), FontId::monospace(size), color, width - 2.0 * PADDING.x);
+        let (notation, code) = (layout(&piece.notation, 14.0, colors.strong), layout(&piece.code, 11.0, colors.text));
+        let size = vec2(notation.size().x.max(code.size().x), notation.size().y + code.size().y) + 2.0 * PADDING;
+        if at.x > 0.0 && at.x + size.x > width {
+            at = vec2(0.0, bottom + 3.0);
+        }
+        let rect = Rect::from_min_size(origin + at, size);
+        if ui.is_rect_visible(rect) {
+            let color = maps::key(if piece.kind == PacketKind::Run { Coding::Run } else { Coding::Literal }).color;
+            ui.painter().rect(rect, 4, color.gamma_multiply(0.28), (1.0, color.gamma_multiply(0.8)), StrokeKind::Inside);
+            ui.painter().galley(rect.min + PADDING + vec2(0.0, notation.size().y), code, colors.text);
+            ui.painter().galley(rect.min + PADDING, notation, colors.strong);
+        }
+        (at.x, bottom) = (at.x + size.x + 3.0, bottom.max(at.y + size.y));
+    }
+    ui.allocate_response(vec2(width, bottom), Sense::hover()).widget_info(|| {
+        let join = |part: fn(&Piece) -> &str| pieces.iter().map(part).collect::<Vec<_>>().join(" ");
+        let text = format!("{}: {}, coded as {}", variant.name(), join(|it| &it.notation), join(|it| &it.code));
+        WidgetInfo::labeled(Role::Group, true, text)
+    });
+}

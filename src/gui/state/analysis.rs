@@ -1,0 +1,146 @@
+//! Where the bytes of the encoded file go: what the right side shows, and what lies under the pointer.
+
+use std::sync::Arc;
+
+use eframe::egui::Context;
+use rle_studio::{
+    Bitmap, Progress, RleFile,
+    inspect::{self, RunLengths, StripTrace},
+};
+
+use super::{Activity, Outcome, document::parse, layers};
+use crate::work::{Step, Work, in_own_pool};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum View {
+    Decoded,
+    Runs,
+    Cost,
+    Planes,
+    Changes,
+}
+
+impl View {
+    pub const ALL: [Self; 5] = [Self::Decoded, Self::Runs, Self::Cost, Self::Planes, Self::Changes];
+
+    pub fn name(self) -> &'static str {
+        self.wording().0
+    }
+
+    pub fn summary(self) -> &'static str {
+        self.wording().1
+    }
+
+    fn wording(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Decoded => ("Decoded", "The picture, decoded from the compressed bytes"),
+            Self::Runs => ("Runs", "Which pixels are in runs, and where each packet starts"),
+            Self::Cost => ("Cost", "How many bits each pixel takes"),
+            Self::Planes => ("Planes", "Each bit of each channel as a picture, with its compressed size"),
+            Self::Changes => ("Changes", "The pixels that a reduction changed"),
+        }
+    }
+}
+
+pub struct PlanePicture {
+    pub name: String,
+    pub bitmap: Arc<Bitmap>,
+    pub bytes: u64,
+}
+
+pub struct Analysis {
+    pub view: View,
+    /// The plane that is shown alone.
+    pub plane: Option<usize>,
+    pub pointer: Option<[u32; 2]>,
+    /// The picture of the Runs, Cost or Changes view.
+    pub layer: Work<Arc<Bitmap>>,
+    pub planes: Work<Vec<PlanePicture>>,
+    pub run_lengths: Work<RunLengths>,
+    /// The strip that was last pointed at.
+    trace: Work<StripTrace>,
+}
+
+impl Analysis {
+    pub fn new(view: View) -> Self {
+        Self {
+            view,
+            plane: None,
+            pointer: None,
+            layer: Work::NotStarted,
+            planes: Work::NotStarted,
+            run_lengths: Work::NotStarted,
+            trace: Work::NotStarted,
+        }
+    }
+
+    /// Keeps only the pictures of the view that is shown: each can take hundreds of megabytes.
+    pub fn set_view(&mut self, view: View) {
+        self.plane = None;
+        if view != self.view {
+            (self.view, self.layer, self.planes) = (view, Work::NotStarted, Work::NotStarted);
+        }
+    }
+
+    pub fn advance(&mut self, ctx: &Context, original: &Arc<Bitmap>, outcome: &Outcome) {
+        match self.view {
+            View::Runs if self.layer.is_not_started() => self.layer = study(ctx, outcome, layers::runs),
+            View::Cost if self.layer.is_not_started() => self.layer = study(ctx, outcome, layers::cost),
+            View::Planes if self.planes.is_not_started() => self.planes = study(ctx, outcome, layers::planes),
+            View::Changes if self.layer.is_not_started() => {
+                let (original, decoded) = (original.clone(), outcome.decoded.clone());
+                self.layer = Work::start(ctx, move |progress| Ok(layers::changes(&original, &decoded, progress)?));
+            }
+            _ => {}
+        }
+        if self.run_lengths.is_not_started() {
+            self.run_lengths = study(ctx, outcome, inspect::run_lengths);
+        }
+        self.layer.poll();
+        self.planes.poll();
+        self.run_lengths.poll();
+        self.trace.poll();
+
+        // A trace that is under way is left to finish, or a moving pointer would start one in every frame.
+        if let Some([_, y]) = self.pointer
+            && (self.trace.is_not_started() || self.trace.done().is_some_and(|trace| !trace.rows().contains(&y)))
+        {
+            let encoded = outcome.encoded.clone();
+            self.trace = Work::start(ctx, move |_| Ok(StripTrace::new(&parse(&encoded)?, y)?));
+        }
+    }
+
+    /// The trace of the strip that holds a row, if it is at hand.
+    pub fn trace_of(&self, y: u32) -> Option<&StripTrace> {
+        self.trace.done().filter(|trace| trace.rows().contains(&y))
+    }
+
+    pub fn is_tracing(&self) -> bool {
+        self.trace.is_running()
+    }
+
+    pub fn activity(&self) -> Option<Activity> {
+        Activity::of("Drawing the view", &self.layer)
+            .or_else(|| Activity::of("Compressing each plane", &self.planes))
+            .or_else(|| Activity::of("Counting runs", &self.run_lengths))
+    }
+
+    pub fn can_resume(&self) -> bool {
+        matches!(self.layer, Work::Cancelled)
+            || matches!(self.planes, Work::Cancelled)
+            || matches!(self.run_lengths, Work::Cancelled)
+    }
+
+    pub fn steps(&mut self) -> [&mut (dyn Step + 'static); 3] {
+        [&mut self.layer, &mut self.planes, &mut self.run_lengths]
+    }
+}
+
+fn study<T: Send + 'static>(
+    ctx: &Context,
+    outcome: &Outcome,
+    job: fn(&RleFile<'_>, &Progress) -> rle_studio::Result<T>,
+) -> Work<T> {
+    let encoded = outcome.encoded.clone();
+    Work::start(ctx, move |progress| in_own_pool(|| Ok(job(&parse(&encoded)?, progress)?)))
+}

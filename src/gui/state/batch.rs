@@ -1,0 +1,209 @@
+//! The Batch tab: the library plans and runs the jobs, as it does for the command; this keeps the score.
+
+use std::{
+    path::PathBuf,
+    sync::{
+        Arc,
+        mpsc::{self, Receiver},
+    },
+};
+
+use eframe::egui::Context;
+use rle_studio::{
+    Error, Progress,
+    files::{self, Batch, Destination, FileError, Format, Plan, Report},
+    formats::ImageFormat,
+};
+
+use super::Method;
+use crate::work::{Work, in_own_pool};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct BatchOptions {
+    pub format: Format,
+    pub method: Method,
+    /// `None` puts each result beside its input.
+    pub folder: Option<PathBuf>,
+    pub keep_metadata: bool,
+    pub replace: bool,
+}
+
+impl Default for BatchOptions {
+    fn default() -> Self {
+        Self { format: Format::Rle, method: Method::Auto, folder: None, keep_metadata: true, replace: false }
+    }
+}
+
+impl BatchOptions {
+    pub const DECODED: Format = Format::Image(ImageFormat::Png);
+
+    pub fn decodes(&self) -> bool {
+        matches!(self.format, Format::Image(_))
+    }
+
+    fn batch(&self) -> Batch {
+        let mut settings = files::Settings::new(self.format);
+        settings.strip = !self.keep_metadata;
+        if self.format == Format::Rle {
+            settings.choice = self.method.choice();
+        }
+        let destination = self.folder.clone().map_or(Destination::BesideInput, Destination::Folder);
+        Batch::new(settings).with_destination(destination).with_recursion(true).with_overwrite(self.replace)
+    }
+}
+
+#[derive(Default)]
+pub struct Totals {
+    pub done: u64,
+    pub failed: u64,
+    /// Bytes of the files that are done.
+    pub before: u64,
+    pub after: u64,
+}
+
+impl Totals {
+    fn add(&mut self, result: &Result<Report, FileError>) {
+        match result {
+            Ok(report) => {
+                self.done += 1;
+                self.before += report.source_bytes;
+                self.after += report.summary.bytes;
+            }
+            Err(_) => self.failed += 1,
+        }
+    }
+}
+
+enum News {
+    Started(Progress),
+    Ended(Result<Report, FileError>),
+}
+
+#[derive(Default)]
+pub struct BatchState {
+    pub options: BatchOptions,
+    pub plan: Work<Arc<Plan>>,
+    /// One for each job so far, in the plan's order.
+    pub results: Vec<Result<Report, FileError>>,
+    pub totals: Totals,
+    inputs: Vec<PathBuf>,
+    run: Work<()>,
+    news: Option<Receiver<News>>,
+    /// Of the job that is under way.
+    job_progress: Progress,
+}
+
+impl BatchState {
+    pub fn is_empty(&self) -> bool {
+        self.inputs.is_empty()
+    }
+
+    pub fn is_running(&self) -> bool {
+        self.run.is_running()
+    }
+
+    pub fn is_busy(&self) -> bool {
+        self.is_running() || self.plan.is_running()
+    }
+
+    pub fn job_count(&self) -> usize {
+        self.plan.done().map_or(0, |plan| plan.jobs().len())
+    }
+
+    pub fn has_jobs_left(&self) -> bool {
+        self.results.len() < self.job_count()
+    }
+
+    pub fn fraction(&self) -> f32 {
+        (self.results.len() as f32 + self.job_progress.fraction()) / self.job_count().max(1) as f32
+    }
+
+    /// After a batch that has run to its end, this starts a new list.
+    pub fn add(&mut self, paths: Vec<PathBuf>) {
+        if !self.results.is_empty() && !self.has_jobs_left() {
+            self.inputs.clear();
+        }
+        self.inputs.extend(paths);
+        self.reset();
+    }
+
+    pub fn set_options(&mut self, options: BatchOptions) {
+        if options != self.options {
+            self.options = options;
+            self.reset();
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.inputs.clear();
+        self.reset();
+    }
+
+    fn reset(&mut self) {
+        self.cancel();
+        *self = Self { options: self.options.clone(), inputs: std::mem::take(&mut self.inputs), ..Self::default() };
+    }
+
+    /// Runs the jobs that have no result yet, so it also goes on after a cancel.
+    pub fn start(&mut self, ctx: &Context) {
+        let Some(plan) = self.plan.done().filter(|_| !self.is_running()).cloned() else { return };
+        let (sender, news) = mpsc::channel();
+        let (first, window) = (self.results.len(), ctx.clone());
+        self.news = Some(news);
+        self.run = Work::start(ctx, move |whole| {
+            in_own_pool(|| {
+                for job in plan.jobs()[first..].iter().take_while(|_| !whole.is_cancelled()) {
+                    let progress = Progress::new();
+                    sender.send(News::Started(progress.clone()))?;
+                    match plan.run(job, &progress) {
+                        Err(FileError { error: Error::Cancelled, .. }) => break,
+                        result => sender.send(News::Ended(result))?,
+                    }
+                    window.request_repaint();
+                }
+                Ok(())
+            })
+        });
+    }
+
+    /// The worker stays until it has said whether its last file was written.
+    pub fn cancel(&mut self) {
+        if let Some(whole) = self.run.progress() {
+            whole.cancel();
+            self.take_news();
+        }
+    }
+
+    pub fn stop_and_wait(&mut self) {
+        self.cancel();
+        std::mem::take(&mut self.run).wait();
+    }
+
+    /// Gives the reason if the worker broke off.
+    pub fn advance(&mut self, ctx: &Context) -> Option<String> {
+        if self.plan.is_not_started() && !self.is_empty() {
+            let (batch, inputs) = (self.options.batch(), self.inputs.clone());
+            self.plan = Work::start(ctx, move |_| Ok(Arc::new(batch.plan(&inputs))));
+        }
+        self.plan.poll();
+        let end = self.run.take();
+        self.take_news();
+        end?.err()
+    }
+
+    fn take_news(&mut self) {
+        for news in self.news.iter().flat_map(Receiver::try_iter) {
+            self.job_progress = match news {
+                News::Started(progress) => progress,
+                News::Ended(result) => {
+                    self.totals.add(&result);
+                    self.results.push(result);
+                    Progress::new()
+                }
+            };
+        }
+        if self.run.progress().is_some_and(Progress::is_cancelled) {
+            self.job_progress.cancel();
+        }
+    }
+}

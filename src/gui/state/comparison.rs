@@ -1,0 +1,114 @@
+//! The size of every recipe, and of other formats to hold them against.
+
+use std::sync::{
+    Arc,
+    mpsc::{self, Receiver},
+};
+
+use eframe::egui::Context;
+use rle_studio::{
+    Bitmap, Choice, Encoder, Layout, Progress, Recipe, Row,
+    files::{self, Format, FormatRow},
+    formats::{ImageFormat, Loss},
+};
+
+use crate::work::{Failure, Work, in_own_pool};
+
+pub struct References {
+    /// A size, or why the format cannot hold the image exactly.
+    pub plain: Vec<(ImageFormat, Result<u64, String>)>,
+    pub standard: Vec<FormatRow>,
+}
+
+impl References {
+    fn measure(bitmap: &Bitmap, keep_metadata: bool, progress: &Progress) -> Result<Self, Failure> {
+        let mut plain = Vec::new();
+        for format in Comparison::PLAIN_FORMATS {
+            let mut settings = files::Settings::new(Format::Image(format));
+            settings.strip = !keep_metadata;
+            let size = match files::convert(bitmap, &settings, "".as_ref(), progress) {
+                Ok(converted) if converted.summary.losses.contains(&Loss::Depth) => {
+                    Err(format!("{} holds only 8 bits a sample", format.name()))
+                }
+                converted => converted.map(|it| it.summary.bytes).map_err(|error| error.to_string()),
+            };
+            if progress.is_cancelled() {
+                return Err(rle_studio::Error::Cancelled.into());
+            }
+            plain.push((format, size));
+        }
+        Ok(Self { plain, standard: files::measure_formats(bitmap, !keep_metadata) })
+    }
+}
+
+#[derive(Default)]
+pub struct Comparison {
+    /// The rows so far. Once `measuring` is done they are all here, the smallest first.
+    pub rows: Vec<Row>,
+    pub measuring: Work<Vec<Row>>,
+    pub references: Work<References>,
+    arrivals: Option<Receiver<Row>>,
+}
+
+impl Comparison {
+    pub const PLAIN_FORMATS: [ImageFormat; 2] = [ImageFormat::Png, ImageFormat::Qoi];
+
+    pub fn advance(&mut self, ctx: &Context, bitmap: &Arc<Bitmap>, keep_metadata: bool) {
+        if self.measuring.is_not_started() {
+            self.start_measuring(ctx, bitmap.clone(), keep_metadata);
+        }
+        self.measuring.poll();
+        self.references.poll();
+        if let Some(arrivals) = &self.arrivals {
+            self.rows.extend(arrivals.try_iter());
+            if let Some(all) = self.measuring.done() {
+                (self.rows, self.arrivals) = (all.clone(), None);
+            }
+        }
+        // These writers cannot be stopped halfway, so they wait until the options have stood still for a whole table.
+        if self.references.is_not_started() && self.is_complete() {
+            let bitmap = bitmap.clone();
+            self.references = Work::start(ctx, move |progress| {
+                in_own_pool(|| References::measure(&bitmap, keep_metadata, progress))
+            });
+        }
+    }
+
+    fn start_measuring(&mut self, ctx: &Context, bitmap: Arc<Bitmap>, keep_metadata: bool) {
+        let (sender, arrivals) = mpsc::channel();
+        let window = ctx.clone();
+        (self.rows, self.arrivals) = (Vec::new(), Some(arrivals));
+        self.measuring = Work::start(ctx, move |progress| {
+            let encoder = Encoder::new(&bitmap).with_progress(progress.clone()).with_metadata(keep_metadata);
+            let report = |row: &Row| {
+                if sender.send(*row).is_ok() {
+                    window.request_repaint();
+                }
+            };
+            in_own_pool(|| Ok(encoder.measure(&Recipe::all(), report)?))
+        });
+    }
+
+    pub fn is_complete(&self) -> bool {
+        self.measuring.done().is_some()
+    }
+
+    /// The smallest of all, once all are in.
+    pub fn best(&self) -> Option<&Row> {
+        self.measuring.done()?.first()
+    }
+
+    /// The rows of a variant in a layout: one for each filter.
+    pub fn cell(&self, variant: &str, layout: Option<Layout>) -> impl Iterator<Item = &Row> {
+        self.rows.iter().filter(move |row| row.recipe.variant_name() == variant && row.recipe.layout() == layout)
+    }
+
+    /// Spares the encoder a search that the table makes anyway. `None` means: wait for the table.
+    pub fn narrow(&self, choice: Choice) -> Option<Choice> {
+        let (recipes, all) = (choice.recipes(), Recipe::all());
+        if recipes.len() == 1 || !recipes.iter().all(|recipe| all.contains(recipe)) {
+            return Some(choice);
+        }
+        self.measuring.done()?.iter().find(|row| recipes.contains(&row.recipe)).map(|row| row.recipe.into())
+    }
+}

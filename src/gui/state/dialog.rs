@@ -1,0 +1,143 @@
+//! Questions to the user. At most one is open at a time.
+
+use std::{
+    path::{Path, PathBuf},
+    time::{Duration, Instant},
+};
+
+use rle_studio::formats;
+
+use super::{
+    BatchOptions, Firmware, State,
+    saving::{Content, Request},
+};
+use crate::{input::typed_path, work::Work};
+
+/// A system without file dialogs answers as Cancel does, but faster than any person.
+const QUICKEST_CANCEL: Duration = Duration::from_millis(300);
+
+/// What a path is wanted for.
+#[derive(Clone)]
+pub enum Purpose {
+    Open,
+    BatchFiles,
+    BatchFolder,
+    OutputFolder,
+    Save { content: Content, suggestion: PathBuf },
+}
+
+impl Purpose {
+    pub fn title(&self) -> &'static str {
+        match self {
+            Self::Open => "Open an image",
+            Self::BatchFiles => "Add files",
+            Self::BatchFolder => "Add a folder",
+            Self::OutputFolder => "Choose the output folder",
+            Self::Save { .. } => "Save as",
+        }
+    }
+
+    /// Blocks until the user has answered.
+    fn ask_the_system(&self, folder: Option<PathBuf>) -> Vec<PathBuf> {
+        let mut dialog = rfd::FileDialog::new().set_title(self.title());
+        if let Some(folder) = folder.filter(|folder| folder.is_dir()) {
+            dialog = dialog.set_directory(folder);
+        }
+        match self {
+            Self::Open | Self::BatchFiles => {
+                // Filters heed case on Linux.
+                let extensions = formats::EXTENSIONS.iter().flat_map(|it| [it.to_lowercase(), it.to_uppercase()]);
+                let dialog = dialog.add_filter("Images", &extensions.collect::<Vec<_>>());
+                dialog.add_filter("All files", &["*"]).pick_files().unwrap_or_default()
+            }
+            Self::BatchFolder | Self::OutputFolder => dialog.pick_folder().into_iter().collect(),
+            Self::Save { content, suggestion } => {
+                for (name, extensions) in content.file_types() {
+                    dialog = dialog.add_filter(name, &extensions);
+                }
+                let name = suggestion.file_name().unwrap_or_default().to_string_lossy();
+                dialog.set_file_name(name).save_file().into_iter().collect()
+            }
+        }
+    }
+}
+
+pub enum Dialog {
+    /// The system's file dialog is open. Its answer is `None` if there seems to be no such dialog.
+    System { purpose: Purpose, answer: Work<Option<Vec<PathBuf>>> },
+    TypePath { purpose: Purpose, suggestion: String, is_fallback: bool },
+    Replace { request: Request, existing: PathBuf },
+    Firmware(Firmware),
+    Shortcuts,
+    About,
+}
+
+impl State {
+    pub(super) fn ask(&mut self, purpose: Purpose) {
+        if !self.settings.system_dialogs {
+            return self.ask_by_typing(purpose, false);
+        }
+        let (asked, folder) = (purpose.clone(), self.folder().map(Path::to_owned));
+        let answer = Work::start(&self.ctx, move |_| {
+            let start = Instant::now();
+            let paths = asked.ask_the_system(folder);
+            Ok((!paths.is_empty() || start.elapsed() > QUICKEST_CANCEL).then_some(paths))
+        });
+        self.dialog = Some(Dialog::System { purpose, answer });
+    }
+
+    pub(super) fn ask_by_typing(&mut self, purpose: Purpose, is_fallback: bool) {
+        let name = match &purpose {
+            Purpose::Save { suggestion, .. } => suggestion.file_name().unwrap_or_default(),
+            _ => "".as_ref(),
+        };
+        let folder = self.folder().map(Path::to_owned).or_else(|| std::env::current_dir().ok()).unwrap_or_default();
+        let suggestion = folder.join(name).to_string_lossy().into_owned();
+        self.dialog = Some(Dialog::TypePath { purpose, suggestion, is_fallback });
+    }
+
+    pub(super) fn submit_path(&mut self, text: &str) {
+        if let Some(Dialog::TypePath { purpose, .. }) = self.dialog.take() {
+            self.use_paths(purpose, vec![typed_path(text)], false);
+        }
+    }
+
+    pub(super) fn advance_dialog(&mut self) {
+        match &mut self.dialog {
+            Some(Dialog::Firmware(firmware)) => firmware.preview.poll(),
+            Some(Dialog::System { purpose, answer }) => {
+                let Some(answer) = answer.take() else { return };
+                let purpose = purpose.clone();
+                self.dialog = None;
+                match answer {
+                    Ok(Some(paths)) => self.use_paths(purpose, paths, true),
+                    Ok(None) | Err(_) => self.ask_by_typing(purpose, true),
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// Where dialogs start.
+    fn folder(&self) -> Option<&Path> {
+        let open = self.document.as_ref().and_then(|document| document.source.path.as_ref());
+        open.or(self.settings.recent.first())?.parent()
+    }
+
+    fn use_paths(&mut self, purpose: Purpose, paths: Vec<PathBuf>, is_from_system: bool) {
+        let Some(first) = paths.first().cloned() else { return };
+        match purpose {
+            Purpose::Open => self.open(paths),
+            Purpose::BatchFiles | Purpose::BatchFolder => self.add_to_batch(paths),
+            Purpose::OutputFolder => {
+                self.batch.set_options(BatchOptions { folder: Some(first), ..self.batch.options.clone() });
+            }
+            Purpose::Save { content, .. } => {
+                let request = Request::new(content, &first);
+                // The system's dialog has asked about the name that was given there, and about no other.
+                let is_confirmed = is_from_system && request.writes_only(&first);
+                self.save(request, is_confirmed);
+            }
+        }
+    }
+}

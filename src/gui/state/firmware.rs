@@ -1,0 +1,80 @@
+//! The preview of a C or LVGL export, with its size, before anything is saved.
+
+use std::sync::Arc;
+
+use eframe::egui::Context;
+use rle_studio::{
+    Bitmap, Progress,
+    files::{self, Format},
+    firmware::{self, PixelFormat},
+    reduce::Difference,
+};
+
+use super::{Document, Method};
+use crate::{
+    wording,
+    work::{Failure, Work, in_own_pool},
+};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct FirmwareOptions {
+    /// C or LVGL.
+    pub format: Format,
+    /// `None` is the narrowest that loses nothing.
+    pub pixel: Option<PixelFormat>,
+    /// LVGL has only one.
+    pub method: Method,
+}
+
+impl FirmwareOptions {
+    pub fn new(format: Format, document: &Document) -> Self {
+        let method = document.options.method;
+        let is_kept = format == Format::C && matches!(method, Method::Classic(_));
+        Self { format, pixel: None, method: if is_kept { method } else { Method::Auto } }
+    }
+
+    pub fn settings(self) -> files::Settings {
+        let mut settings = files::Settings::new(self.format);
+        (settings.pixel, settings.choice) = (self.pixel, self.method.choice());
+        settings
+    }
+}
+
+pub struct Preview {
+    /// The picture as the display will show it.
+    pub bitmap: Arc<Bitmap>,
+    pub difference: Difference,
+    pub headline: String,
+    pub details: Vec<String>,
+}
+
+impl Preview {
+    fn new(bitmap: &Bitmap, options: FirmwareOptions, progress: &Progress) -> Result<Self, Failure> {
+        let (headline, details, conversion) = if options.format == Format::C {
+            let export = firmware::export_c(bitmap, "image".as_ref(), options.pixel, options.method.choice(), progress)?;
+            let size = wording::size(export.flash.total());
+            let headline = format!("{size} of flash: {}, {}", export.conversion.format, export.variant);
+            (headline, [vec![export.flash.to_string()], export.notes()].concat(), export.conversion)
+        } else {
+            let export = firmware::export_lvgl(bitmap, options.pixel, progress)?;
+            let headline = format!("{}: {}", wording::size(export.bytes.len() as u64), export.conversion.format);
+            (headline, export.notes(), export.conversion)
+        };
+        Ok(Self { bitmap: Arc::new(conversion.preview), difference: conversion.difference, headline, details })
+    }
+}
+
+pub struct Firmware {
+    pub options: FirmwareOptions,
+    pub subject: Arc<Bitmap>,
+    pub preview: Work<Preview>,
+}
+
+impl Firmware {
+    pub fn new(ctx: &Context, document: &Document, options: FirmwareOptions) -> Option<Self> {
+        let subject = document.subject.done()?.bitmap.clone();
+        let bitmap = subject.clone();
+        let preview = Work::start(ctx, move |progress| in_own_pool(|| Preview::new(&bitmap, options, progress)));
+        Some(Self { options, subject, preview })
+    }
+}

@@ -1,0 +1,55 @@
+//! The pictures of the Runs, Cost, Planes and Changes views. Each is an ordinary bitmap of 16 colours or fewer.
+
+use std::sync::Arc;
+
+use eframe::egui::Color32;
+use rayon::prelude::*;
+use rle_studio::{
+    Bitmap, Error, PixelType, Progress, Result, RleFile,
+    inspect::{self, Mark},
+    reduce::Difference,
+};
+
+use super::PlanePicture;
+use crate::theme::maps;
+
+pub fn runs(file: &RleFile<'_>, progress: &Progress) -> Result<Arc<Bitmap>> {
+    let palette = maps::CODINGS.iter().flat_map(|key| [key.color, key.border]);
+    let index = |mark: Mark| {
+        let key = maps::CODINGS.iter().position(|key| key.coding == mark.coding).unwrap_or_default();
+        2 * key as u8 + u8::from(mark.starts_packet)
+    };
+    inspect::paint(file, rgba(palette), index, progress).map(Arc::new)
+}
+
+pub fn cost(file: &RleFile<'_>, progress: &Progress) -> Result<Arc<Bitmap>> {
+    inspect::paint(file, rgba(maps::heat()), |mark| maps::heat_step(mark.bits), progress).map(Arc::new)
+}
+
+pub fn planes(file: &RleFile<'_>, progress: &Progress) -> Result<Vec<PlanePicture>> {
+    let planes = inspect::planes(file, progress)?.into_iter();
+    Ok(planes.map(|it| PlanePicture { name: it.name, bytes: it.bytes, bitmap: Arc::new(it.picture) }).collect())
+}
+
+/// Changed pixels in colour, over a dim copy of the picture to find one's way by.
+pub fn changes(original: &Bitmap, changed: &Bitmap, progress: &Progress) -> Result<Arc<Bitmap>> {
+    let (width, height) = (original.width(), original.height());
+    let mut data = vec![0; PixelType::Indexed4.row_bytes(width) * height as usize];
+    data.par_chunks_mut(PixelType::Indexed4.row_bytes(width)).zip(0..height).try_for_each(|(row, y)| {
+        let pixels = Difference::in_row(original, changed, y).into_iter().zip(original.row_rgba8(y));
+        for (x, (error, [_, green, _, alpha])) in pixels.enumerate() {
+            let index = match error.checked_ilog2() {
+                Some(magnitude) => 8 + magnitude as u8,
+                None => green.min(alpha) / 32,
+            };
+            row[x / 2] |= index << (4 - x % 2 * 4);
+        }
+        if progress.is_cancelled() { Err(Error::Cancelled) } else { Ok(()) }
+    })?;
+    let palette = rgba(maps::unchanged().into_iter().chain(maps::changed()));
+    Bitmap::with_palette(width, height, PixelType::Indexed4, data, palette).map(Arc::new)
+}
+
+fn rgba(colors: impl IntoIterator<Item = Color32>) -> Vec<[u8; 4]> {
+    colors.into_iter().map(|color| color.to_array()).collect()
+}

@@ -1,0 +1,256 @@
+//! What the window knows, and how commands change it. Nothing here draws.
+
+mod analysis;
+mod batch;
+mod comparison;
+mod dialog;
+mod document;
+mod exercise;
+mod firmware;
+mod layers;
+mod notice;
+mod options;
+mod saving;
+mod settings;
+mod source;
+
+use std::{path::PathBuf, sync::Arc};
+
+use eframe::egui::{Context, ViewportCommand};
+use rle_studio::Progress;
+
+pub use self::{
+    analysis::{PlanePicture, View},
+    batch::{BatchOptions, BatchState},
+    comparison::Comparison,
+    dialog::{Dialog, Purpose},
+    document::{Document, Outcome},
+    exercise::{Answer, Direction, Exercise, Piece, Worksheet},
+    firmware::{Firmware, FirmwareOptions},
+    notice::{Notice, Tone},
+    options::{Method, Options},
+    settings::{Settings, SortKey},
+    source::{SAMPLES, Sample, Source},
+};
+use crate::{
+    command::Command,
+    work::{Failure, Work},
+};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tab {
+    Image,
+    Batch,
+    Text,
+}
+
+impl Tab {
+    pub const ALL: [Self; 3] = [Self::Image, Self::Batch, Self::Text];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Image => "Image",
+            Self::Batch => "Batch",
+            Self::Text => "Text",
+        }
+    }
+}
+
+/// Work that the status bar shows.
+pub struct Activity {
+    pub label: &'static str,
+    pub fraction: f32,
+}
+
+impl Activity {
+    fn of<T>(label: &'static str, work: &Work<T>) -> Option<Self> {
+        work.progress().map(|progress| Self { label, fraction: progress.fraction() })
+    }
+}
+
+pub struct State {
+    pub settings: Settings,
+    pub tab: Tab,
+    pub document: Option<Document>,
+    pub batch: BatchState,
+    pub worksheet: Worksheet,
+    pub dialog: Option<Dialog>,
+    pub notice: Option<Notice>,
+    /// The open document stays until this one has loaded.
+    opening: Work<Source>,
+    saving: Vec<Work<saving::Saved>>,
+    ctx: Context,
+}
+
+impl State {
+    pub fn new(ctx: Context, settings: Settings) -> Self {
+        Self {
+            settings,
+            tab: Tab::Image,
+            document: None,
+            batch: BatchState::default(),
+            worksheet: Worksheet::new(Exercise::default()),
+            dialog: None,
+            notice: None,
+            opening: Work::NotStarted,
+            saving: Vec::new(),
+            ctx,
+        }
+    }
+
+    pub fn title(&self) -> String {
+        match &self.document {
+            Some(document) => format!("{} – {}", document.source.name, crate::NAME),
+            None => crate::NAME.to_owned(),
+        }
+    }
+
+    pub fn activity(&self) -> Option<Activity> {
+        Activity::of("Opening", &self.opening)
+            .or_else(|| self.saving.iter().find_map(|work| Activity::of("Saving", work)))
+            .or_else(|| self.document.as_ref()?.activity())
+    }
+
+    pub fn is_busy(&self) -> bool {
+        self.activity().is_some()
+            || self.batch.is_busy()
+            || self.document.as_ref().is_some_and(|document| document.analysis.is_tracing())
+            || matches!(&self.dialog, Some(Dialog::Firmware(firmware)) if firmware.preview.is_running())
+    }
+
+    /// Takes in what workers have finished, and starts what can start now.
+    pub fn advance(&mut self) {
+        self.advance_dialog();
+        self.advance_saving();
+        match self.opening.take() {
+            Some(Ok(source)) => self.show(source),
+            Some(Err(failure)) => self.notice = Some(Notice::error("The file could not be opened", failure)),
+            None => {}
+        }
+        if let Some(document) = &mut self.document {
+            document.advance(&self.ctx);
+        }
+        if let Some(failure) = self.batch.advance(&self.ctx) {
+            self.notice = Some(Notice::error("The batch broke off", failure));
+        }
+    }
+
+    pub fn apply(&mut self, command: Command) {
+        match command {
+            Command::Open(paths) => self.open(paths),
+            Command::OpenSample(sample) => self.start_opening(|progress| sample.open(progress)),
+            Command::OpenPasted(image) => self.start_opening(move |_| Source::pasted(&image)),
+            Command::RequestPaste => self.ctx.send_viewport_cmd(ViewportCommand::RequestPaste),
+            Command::Close => (self.document, self.opening, self.notice) = (None, Work::NotStarted, None),
+            Command::Quit => self.ctx.send_viewport_cmd(ViewportCommand::Close),
+
+            Command::SetOptions(options) => {
+                self.settings.keep_metadata = options.keep_metadata;
+                self.edit(|document| document.set_options(options));
+            }
+            Command::SetView(view) => self.edit(|document| document.set_view(view)),
+            Command::SetPlane(plane) => self.edit(|document| document.analysis.plane = plane),
+            Command::PointAt(pixel) => self.edit(|document| document.analysis.pointer = pixel),
+            Command::Cancel => self.cancel(),
+            Command::Resume => self.edit(Document::resume),
+
+            Command::SaveRle => self.ask_to_save(saving::Content::rle),
+            Command::SaveImage => self.ask_to_save(saving::Content::image),
+            Command::SaveTable => self.ask_to_save(saving::Content::table),
+            Command::Export(format) => self.ask_to_save(|document| saving::Content::standard(document, format)),
+            Command::PreviewFirmware(options) => {
+                let firmware = self.document.as_ref().and_then(|document| Firmware::new(&self.ctx, document, options));
+                self.dialog = firmware.map(Dialog::Firmware);
+            }
+            Command::SaveFirmware => {
+                if let Some(Dialog::Firmware(firmware)) = self.dialog.take() {
+                    self.ask_to_save(|document| saving::Content::converted(document, firmware.options.settings()));
+                }
+            }
+
+            Command::Ask(purpose) => self.ask(purpose),
+            Command::AskByTyping(purpose) => self.ask_by_typing(purpose, false),
+            Command::SubmitPath(text) => self.submit_path(&text),
+            Command::ConfirmReplace => {
+                if let Some(Dialog::Replace { request, .. }) = self.dialog.take() {
+                    self.save(request, true);
+                }
+            }
+            Command::ShowShortcuts => self.dialog = Some(Dialog::Shortcuts),
+            Command::ShowAbout => self.dialog = Some(Dialog::About),
+            Command::CloseDialog => self.dialog = None,
+            Command::DismissNotice => self.notice = None,
+
+            Command::AddToBatch(paths) => self.add_to_batch(paths),
+            Command::SetBatchOptions(options) => self.batch.set_options(options),
+            Command::StartBatch => self.batch.start(&self.ctx),
+            Command::CancelBatch => self.batch.cancel(),
+            Command::ClearBatch => self.batch.clear(),
+
+            Command::SetExercise(exercise) => self.worksheet = Worksheet::new(exercise),
+            Command::SetTab(tab) => self.tab = tab,
+            Command::SetSettings(settings) => self.settings = settings,
+        }
+    }
+
+    /// Lets files that are being written reach the disk, or vanish, before the process ends.
+    pub fn finish_writing(&mut self) {
+        self.saving.drain(..).for_each(Work::wait);
+        self.batch.stop_and_wait();
+    }
+
+    fn edit(&mut self, change: impl FnOnce(&mut Document)) {
+        if let Some(document) = &mut self.document {
+            change(document);
+        }
+    }
+
+    fn open(&mut self, paths: Vec<PathBuf>) {
+        match <[PathBuf; 1]>::try_from(paths) {
+            Ok([path]) if !path.is_dir() => self.start_opening(move |progress| Source::open(&path, progress)),
+            Ok(folder) => self.add_to_batch(folder.into()),
+            Err(paths) => self.add_to_batch(paths),
+        }
+    }
+
+    fn add_to_batch(&mut self, paths: Vec<PathBuf>) {
+        if paths.is_empty() {
+            return;
+        }
+        self.tab = Tab::Batch;
+        if self.batch.is_running() {
+            self.notice = Some(Notice::new(Tone::Warning, "Files cannot be added while the batch runs", &[]));
+        } else {
+            self.batch.add(paths);
+        }
+    }
+
+    fn start_opening(&mut self, job: impl FnOnce(&Progress) -> Result<Source, Failure> + Send + 'static) {
+        self.opening = Work::start(&self.ctx, |progress| crate::work::in_own_pool(|| job(progress)));
+        self.tab = Tab::Image;
+    }
+
+    fn show(&mut self, source: Source) {
+        if let Some(path) = &source.path {
+            self.settings.remember(path);
+        }
+        self.notice = (!source.losses.is_empty())
+            .then(|| Notice::new(Tone::Warning, format!("Not all of {} could be kept", source.name), &source.losses));
+        let view = self.document.as_ref().map_or(View::Decoded, |document| document.analysis.view);
+        let mut document = Document::new(Arc::new(source), self.settings.keep_metadata);
+        document.set_view(view);
+        self.document = Some(document);
+    }
+
+    /// Stops what the status bar shows.
+    fn cancel(&mut self) {
+        if self.opening.is_running() {
+            self.opening = Work::NotStarted;
+        } else if self.saving.is_empty() {
+            self.edit(Document::cancel);
+        } else {
+            // The workers stay, to say whether they had already written their files.
+            self.saving.iter().filter_map(Work::progress).for_each(Progress::cancel);
+        }
+    }
+}

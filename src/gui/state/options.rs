@@ -1,0 +1,94 @@
+//! How the user wants an image compressed.
+
+use rle_studio::{Choice, Filter, Layout, Recipe, reduce::Reduction, variant::Variant};
+
+/// An entry of the Variant list.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Method {
+    Auto,
+    AutoSimple,
+    Adaptive,
+    Classic(Variant),
+}
+
+impl Method {
+    pub fn all() -> impl Iterator<Item = Self> {
+        [Self::Auto, Self::AutoSimple, Self::Adaptive].into_iter().chain(Self::classic())
+    }
+
+    pub fn classic() -> impl Iterator<Item = Self> {
+        Variant::ALL.iter().copied().map(Self::Classic)
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Auto => "auto",
+            Self::AutoSimple => "auto-simple",
+            Self::Adaptive => Recipe::ADAPTIVE.variant_name(),
+            Self::Classic(variant) => variant.name(),
+        }
+    }
+
+    pub fn summary(self) -> &'static str {
+        match self {
+            Self::Auto => "Tries every recipe and keeps the smallest",
+            Self::AutoSimple => "The smallest of the classic variants, which decode fastest",
+            Self::Adaptive => Recipe::ADAPTIVE.summary(),
+            Self::Classic(variant) => variant.summary(),
+        }
+    }
+
+    pub fn choice(self) -> Choice {
+        match self {
+            Self::Auto => Choice::AUTO,
+            Self::AutoSimple => Choice::AUTO_SIMPLE,
+            Self::Adaptive => Recipe::ADAPTIVE.into(),
+            Self::Classic(variant) => variant.into(),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Options {
+    pub method: Method,
+    /// `None` leaves it to the encoder.
+    pub layout: Option<Layout>,
+    /// `None` leaves it to the encoder.
+    pub filter: Option<Filter>,
+    pub reduction: Option<Reduction>,
+    pub keep_metadata: bool,
+}
+
+impl Options {
+    pub const AUTO: Self =
+        Self { method: Method::Auto, layout: None, filter: None, reduction: None, keep_metadata: true };
+
+    pub fn with_recipe(self, recipe: Recipe) -> Self {
+        let method = recipe.variant().map_or(Method::Adaptive, Method::Classic);
+        Self { method, layout: recipe.layout(), filter: recipe.filter(), ..self }
+    }
+
+    /// Choosing "auto" means the smallest of all, so it frees the layout and the filter too.
+    pub fn with_method(self, method: Method) -> Self {
+        match method {
+            Method::Classic(_) => Self { method, ..self },
+            _ => Self { method, layout: None, filter: None, ..self },
+        }
+    }
+
+    pub fn with_layout(self, layout: Option<Layout>) -> Self {
+        let options = Self { layout, ..self };
+        Self { filter: self.filter.filter(|filter| options.filters().contains(filter)), ..options }
+    }
+
+    /// The filters that go with the layout.
+    pub fn filters(self) -> &'static [Filter] {
+        self.layout.map_or(Filter::ALL, Layout::filters)
+    }
+
+    pub fn choice(self) -> rle_studio::Result<Choice> {
+        let choice = self.method.choice();
+        let choice = self.layout.map_or(Ok(choice), |layout| choice.with_layout(layout))?;
+        self.filter.map_or(Ok(choice), |filter| choice.with_filter(filter))
+    }
+}

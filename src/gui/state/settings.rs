@@ -1,0 +1,65 @@
+//! What is remembered from one run to the next. eframe itself keeps the theme and the sizes of window and panels.
+
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use crate::command::Command;
+
+const RECENT_FILES: usize = 8;
+
+/// The column that orders the table.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum SortKey {
+    /// Each variant's smallest file.
+    Best,
+    Name,
+    /// The layout of this name.
+    Layout(String),
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Settings {
+    /// One picture under a slider, not two side by side.
+    pub split: bool,
+    pub pixel_grid: bool,
+    pub keep_metadata: bool,
+    pub system_dialogs: bool,
+    pub sort_key: SortKey,
+    pub sort_reversed: bool,
+    /// The newest first.
+    pub recent: Vec<PathBuf>,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            split: false,
+            pixel_grid: true,
+            keep_metadata: true,
+            system_dialogs: true,
+            sort_key: SortKey::Best,
+            sort_reversed: false,
+            recent: Vec::new(),
+        }
+    }
+}
+
+impl Settings {
+    /// The command that makes this change.
+    pub fn changed(&self, change: impl FnOnce(&mut Self)) -> Command {
+        let mut settings = self.clone();
+        change(&mut settings);
+        Command::SetSettings(settings)
+    }
+
+    pub fn remember(&mut self, path: &Path) {
+        // One path that is not Unicode would keep all the settings from being written.
+        if path.to_str().is_some() {
+            self.recent.retain(|recent| recent != path);
+            self.recent.insert(0, path.to_owned());
+            self.recent.truncate(RECENT_FILES);
+        }
+    }
+}

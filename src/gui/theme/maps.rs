@@ -1,0 +1,64 @@
+//! The colours of the views. They are the same in both themes, and safe for colour-blind eyes: the kinds have hues
+//! of the Okabe-Ito set, and the scales grow steadily lighter.
+
+use eframe::egui::Color32;
+use rle_studio::inspect::Coding;
+
+use super::rgb;
+
+pub struct Key {
+    pub coding: Coding,
+    pub name: &'static str,
+    pub meaning: &'static str,
+    pub color: Color32,
+    /// For a packet's first pixel.
+    pub border: Color32,
+}
+
+pub static CODINGS: [Key; 6] = [
+    Key::new(Coding::Run, "run", "One value, repeated", [0x56b4e9, 0x0b4f80]),
+    Key::new(Coding::Literal, "literal", "Spelled out", [0xf5a623, 0xa84800]),
+    Key::new(Coding::Mixed, "both", "In a run in some channels or planes, spelled out in others", [0xe6b8d2, 0xa85a88]),
+    Key::new(Coding::Copy, "copy", "The same as an earlier place", [0xf3eeb0, 0x9c9430]),
+    Key::new(Coding::Guessed, "guessed", "One of the colours that the model expected", [0x00694d; 2]),
+    Key::new(Coding::Stored, "stored", "Left as it is, since coding would make it larger", [0x8a8f99; 2]),
+];
+
+impl Key {
+    const fn new(coding: Coding, name: &'static str, meaning: &'static str, [color, border]: [u32; 2]) -> Self {
+        Self { coding, name, meaning, color: rgb(color), border: rgb(border) }
+    }
+}
+
+pub fn key(coding: Coding) -> &'static Key {
+    CODINGS.iter().find(|key| key.coding == coding).unwrap_or(&CODINGS[0])
+}
+
+/// Each step of the heat map doubles the bits. The first is up to 2 to this power.
+pub const COLDEST_POWER: i32 = -9;
+
+pub fn heat() -> [Color32; 16] {
+    scale(&[rgb(0x06061a), rgb(0x2b1160), rgb(0x7d1f78), rgb(0xcc4455), rgb(0xf9921e), rgb(0xfcfdb4)])
+}
+
+/// The index in [`heat`] for so many bits a pixel.
+pub fn heat_step(bits: f32) -> u8 {
+    (bits.log2().round() - COLDEST_POWER as f32).clamp(0.0, 15.0) as u8
+}
+
+/// The dim greys of the Changes view.
+pub fn unchanged() -> [Color32; 8] {
+    scale(&[rgb(0x0c0e12), rgb(0x3c404a)])
+}
+
+/// For errors of 1, 2 to 3, 4 to 7, and so on.
+pub fn changed() -> [Color32; 8] {
+    scale(&[rgb(0xb5381e), rgb(0xf5a623), rgb(0xfffbd0)])
+}
+
+fn scale<const STEPS: usize>(anchors: &[Color32]) -> [Color32; STEPS] {
+    std::array::from_fn(|step| {
+        let place = (step * (anchors.len() - 1)) as f32 / (STEPS - 1) as f32;
+        anchors[place as usize].lerp_to_gamma(anchors[place.ceil() as usize], place.fract())
+    })
+}

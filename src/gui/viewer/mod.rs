@@ -1,0 +1,214 @@
+//! Two pictures of one size under one zoom and pan: side by side, or under a slider.
+
+mod camera;
+mod shrink;
+mod tiles;
+
+use std::{ops::Range, sync::Arc};
+
+use eframe::egui::{
+    Color32, CursorIcon, EventFilter, Key, Modifiers, Painter, Pos2, Rect, Response, Role, Sense, Stroke, StrokeKind, Ui,
+    Vec2, WidgetInfo, accesskit::Action, pos2, vec2,
+};
+use rle_studio::Bitmap;
+
+use self::camera::{Camera, Stage};
+pub use self::{camera::Placement, tiles::Tiles};
+use crate::{theme, widgets};
+
+/// Points for each pixel from which the grid shows.
+const GRID_FROM: f64 = 10.0;
+
+pub struct Scene<'a> {
+    pub left: &'a Arc<Bitmap>,
+    pub right: Option<&'a Arc<Bitmap>>,
+    pub split: bool,
+    pub grid: bool,
+    /// Columns of a row to outline: the packet under the pointer.
+    pub outline: Option<(Range<u32>, u32)>,
+}
+
+pub struct Shown {
+    pub pointer: Option<[u32; 2]>,
+    /// The area of the right picture.
+    pub right: Rect,
+}
+
+#[derive(Clone, Copy)]
+enum Zoom {
+    In,
+    Out,
+    Fit,
+    Actual,
+}
+
+pub struct Viewer {
+    camera: Camera,
+    /// Where the slider is, from 0 to 1.
+    slider: f32,
+    /// As of the last frame.
+    stage: Option<Stage>,
+}
+
+impl Default for Viewer {
+    fn default() -> Self {
+        Self { camera: Camera::default(), slider: 0.5, stage: None }
+    }
+}
+
+impl Viewer {
+    pub fn zoom_ui(&mut self, ui: &mut Ui, takes_keys: bool) {
+        let zoom = self.stage.map_or(1.0, |stage| self.camera.zoom(stage));
+        ui.spacing_mut().item_spacing.x = 2.0;
+        let buttons = [
+            (Zoom::Out, "−", "Zoom out", &[Key::Minus][..], false),
+            (Zoom::In, "+", "Zoom in", &[Key::Plus, Key::Equals], false),
+            (Zoom::Fit, "Fit", "Fit", &[Key::Num0], self.camera.is_fitted()),
+            (Zoom::Actual, "1:1", "Actual size", &[Key::Num1], zoom == 1.0 && !self.camera.is_fitted()),
+        ];
+        for (action, text, name, keys, is_current) in buttons {
+            if let Zoom::In = action {
+                let decimals = usize::from(zoom < 0.1);
+                widgets::fixed_label_ui(ui, 54.0, format!("{:.decimals$} %", zoom * 100.0));
+            }
+            let hint = format!("{name} ({})", keys[0].symbol_or_name());
+            let button = ui.selectable_label(is_current, text).accessible_name(name).on_hover_text(hint);
+            let is_pressed = |&key: &Key| ui.input_mut(|input| input.consume_key(Modifiers::NONE, key));
+            if button.clicked() || takes_keys && keys.iter().any(is_pressed) {
+                self.zoom(action);
+            }
+        }
+    }
+
+    fn zoom(&mut self, action: Zoom) {
+        let Some(stage) = self.stage else { return };
+        match action {
+            Zoom::In => self.camera.step(stage, true),
+            Zoom::Out => self.camera.step(stage, false),
+            Zoom::Fit => self.camera = Camera::default(),
+            Zoom::Actual => self.camera.zoom_to(stage, 1.0, stage.pane.center()),
+        }
+    }
+
+    pub fn ui(&mut self, ui: &mut Ui, area: Rect, tiles: &mut Tiles, scene: &Scene<'_>) -> Shown {
+        let colors = theme::colors(ui);
+        let response = ui.allocate_rect(area, Sense::click_and_drag());
+        response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, "Picture"));
+        let divider = area.left() + area.width() * if scene.split { self.slider } else { 0.5 };
+        let sides: [Rect; 2] = area.split_left_right_at_x(divider.round()).into();
+        let image = [scene.left.width(), scene.left.height()];
+        let stages = sides.map(|side| {
+            // Both panes are the same size, or a fitted picture could differ between them.
+            let pane = if scene.split { area } else { Rect::from_min_size(side.min, sides[0].size()) };
+            Stage { image, pane, pixels_per_point: ui.pixels_per_point() }
+        });
+        // An empty right side is free for other widgets.
+        let mouse = response.hover_pos().filter(|at| scene.right.is_some() || at.x < divider);
+        let stage = stages[usize::from(mouse.is_some_and(|at| at.x >= divider))];
+        self.steer(ui, &response, mouse, stage);
+        let shown_zoom = self.stage.replace(stage).map(|last| self.camera.zoom(last));
+        if shown_zoom != Some(self.camera.zoom(stage)) {
+            ui.ctx().request_repaint();
+        }
+
+        // With no mouse over it, a focused picture is probed in its middle.
+        let probed = mouse.or(response.has_focus().then(|| stage.pane.center()));
+        let pointer = probed.and_then(|at| self.camera.placement(stage).pixel_at(at));
+        for ((side, stage), bitmap) in sides.into_iter().zip(stages).zip([Some(scene.left), scene.right]) {
+            let (painter, placement) = (ui.painter_at(side), self.camera.placement(stage));
+            let Some(bitmap) = bitmap else { continue };
+            tiles.paint_checkers(&painter, placement.bounds(), colors.checkers);
+            tiles.paint(&painter, bitmap, placement);
+            if scene.grid && placement.points_per_pixel() >= GRID_FROM {
+                paint_grid(&painter, placement);
+            }
+            if let Some((columns, y)) = &scene.outline {
+                paint_outline(&painter, placement.rect([columns.start, *y], [columns.end, y + 1]));
+            }
+            if let Some([x, y]) = pointer {
+                let pixel = placement.rect([x, y], [x + 1, y + 1]);
+                paint_outline(&painter, pixel.union(Rect::from_center_size(pixel.center(), Vec2::splat(5.0))));
+            }
+        }
+        ui.painter().vline(divider.round(), area.y_range(), Stroke::new(1.0, colors.line));
+        if scene.split {
+            self.slider_ui(ui, area, divider.round());
+        }
+        if response.has_focus() {
+            ui.painter().rect_stroke(area, 0, Stroke::new(1.5, colors.accent), StrokeKind::Inside);
+        }
+        Shown { pointer, right: sides[1] }
+    }
+
+    fn steer(&mut self, ui: &Ui, response: &Response, mouse: Option<Pos2>, stage: Stage) {
+        if let Some(at) = mouse {
+            let factor = ui.input(|input| input.zoom_delta() * (input.smooth_scroll_delta().y / 160.0).exp());
+            if factor != 1.0 {
+                self.camera.zoom_to(stage, self.camera.zoom(stage) * f64::from(factor), at);
+            }
+            ui.ctx().set_cursor_icon(if response.dragged() { CursorIcon::Grabbing } else { CursorIcon::Crosshair });
+        }
+        if response.double_clicked() {
+            self.camera = Camera::default();
+        }
+        // When close, an arrow key moves by one pixel.
+        let pixel = self.camera.placement(stage).points_per_pixel();
+        let stride = if pixel >= GRID_FROM { pixel as f32 } else { 40.0 };
+        let motion = response.drag_delta() - arrows(ui, response) * stride;
+        if motion != Vec2::ZERO {
+            self.camera.pan(stage, motion);
+        }
+    }
+
+    fn slider_ui(&mut self, ui: &mut Ui, area: Rect, x: f32) {
+        let colors = theme::colors(ui);
+        let grip = Rect::from_x_y_ranges(x - 8.0..=x + 8.0, area.y_range());
+        let response = ui.allocate_rect(grip, Sense::drag()).on_hover_cursor(CursorIcon::ResizeHorizontal);
+        response.widget_info(|| WidgetInfo::slider(true, self.slider.into(), "Split position"));
+        let requests = |action| ui.input(|input| input.num_accesskit_action_requests(response.id, action)) as f32;
+        let steps = arrows(ui, &response).x + requests(Action::Increment) - requests(Action::Decrement);
+        let moved = (self.slider + response.drag_delta().x / area.width() + steps * 0.05).clamp(0.02, 0.98);
+        if std::mem::replace(&mut self.slider, moved) != moved {
+            ui.ctx().request_repaint();
+        }
+
+        let (painter, center) = (ui.painter(), pos2(x, area.center().y));
+        painter.vline(x, area.y_range(), Stroke::new(2.0, colors.accent));
+        let ring = if response.has_focus() || response.hovered() { colors.strong } else { colors.accent };
+        painter.circle(center, 13.0, colors.accent, Stroke::new(2.0, ring));
+        for side in [-1.0, 1.0] {
+            let chevron = [vec2(3.0, -4.0), vec2(7.0, 0.0), vec2(3.0, 4.0)].map(|point| center + point * side);
+            painter.line(chevron.into(), Stroke::new(1.5, colors.on_accent));
+        }
+    }
+}
+
+/// The arrow keys that were pressed for a focused widget, which keeps them from moving the focus.
+fn arrows(ui: &Ui, response: &Response) -> Vec2 {
+    if !response.has_focus() {
+        return Vec2::ZERO;
+    }
+    let filter = EventFilter { horizontal_arrows: true, vertical_arrows: true, ..Default::default() };
+    ui.memory_mut(|memory| memory.set_focus_lock_filter(response.id, filter));
+    let presses = |key| ui.input(|input| input.num_presses(key)) as f32;
+    vec2(presses(Key::ArrowRight) - presses(Key::ArrowLeft), presses(Key::ArrowDown) - presses(Key::ArrowUp))
+}
+
+fn paint_grid(painter: &Painter, placement: Placement) {
+    let [from, to] = placement.visible(painter.clip_rect());
+    let area = placement.rect(from, to);
+    let stroke = Stroke::new(1.0 / painter.pixels_per_point(), Color32::from_rgba_unmultiplied(110, 110, 110, 90));
+    for x in from[0]..=to[0] {
+        painter.vline(placement.corner([x, from[1]]).x, area.y_range(), stroke);
+    }
+    for y in from[1]..=to[1] {
+        painter.hline(area.x_range(), placement.corner([from[0], y]).y, stroke);
+    }
+}
+
+/// White inside black shows on any picture.
+fn paint_outline(painter: &Painter, rect: Rect) {
+    let rect = rect.intersect(painter.clip_rect().expand(4.0));
+    painter.rect_stroke(rect, 0, Stroke::new(2.0, Color32::from_black_alpha(200)), StrokeKind::Outside);
+    painter.rect_stroke(rect, 0, Stroke::new(1.0, Color32::WHITE), StrokeKind::Outside);
+}

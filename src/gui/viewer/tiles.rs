@@ -1,0 +1,155 @@
+//! Bitmaps of any size as small textures, made by workers at the detail that the zoom needs.
+
+use std::{
+    collections::HashMap,
+    sync::{Arc, Weak},
+};
+
+use eframe::egui::{
+    Color32, ColorImage, Context, Painter, Rect, TextureFilter, TextureHandle, TextureOptions, TextureWrapMode, pos2,
+};
+use rle_studio::{Bitmap, Error};
+
+use super::{camera::Placement, shrink::shrink};
+use crate::work::Work;
+
+/// Texels along a tile: well within what any graphics card takes.
+const SIDE: u32 = 512;
+/// This also bounds what one frame uploads.
+const MOST_WORKERS: usize = 4;
+/// Tiles that are out of sight and still kept. Each takes up to a megabyte.
+const MOST_SPARE: usize = 96;
+const CRISP: TextureOptions = TextureOptions { magnification: TextureFilter::Nearest, ..TextureOptions::LINEAR };
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Key {
+    /// The bitmap's address. The tile's weak pointer keeps any other bitmap from getting it.
+    bitmap: usize,
+    /// A texel covers 2 to this power of pixels each way.
+    level: u32,
+    index: [u32; 2],
+}
+
+impl Key {
+    /// Its first pixel, and the one past its last.
+    fn area(self, image: [u32; 2]) -> [[u32; 2]; 2] {
+        [0, 1].map(|end| [0, 1].map(|axis| ((self.index[axis] + end) * (SIDE << self.level)).min(image[axis])))
+    }
+
+    fn coarser(self, levels: u32) -> Self {
+        Self { level: self.level + levels, index: self.index.map(|index| index >> levels), ..self }
+    }
+
+    fn finer(self) -> impl Iterator<Item = Self> {
+        let ([x, y], level) = (self.index.map(|index| 2 * index), self.level.checked_sub(1));
+        let indices = [[x, y], [x + 1, y], [x, y + 1], [x + 1, y + 1]];
+        indices.into_iter().filter_map(move |index| Some(Self { level: level?, index, ..self }))
+    }
+}
+
+struct Tile {
+    bitmap: Weak<Bitmap>,
+    texture: Work<TextureHandle>,
+    last_frame: u64,
+}
+
+pub struct Tiles {
+    tiles: HashMap<Key, Tile>,
+    frame: u64,
+    checkers: TextureHandle,
+}
+
+impl Tiles {
+    pub fn new(ctx: &Context) -> Self {
+        let squares = ColorImage::new([2, 2], [Color32::WHITE, Color32::TRANSPARENT, Color32::TRANSPARENT, Color32::WHITE].into());
+        let repeated = TextureOptions { wrap_mode: TextureWrapMode::Repeat, ..TextureOptions::NEAREST };
+        Self { tiles: HashMap::new(), frame: 0, checkers: ctx.load_texture("checkers", squares, repeated) }
+    }
+
+    /// Takes in finished tiles, and gives up those that the last frame did not want.
+    pub fn begin_frame(&mut self) {
+        let last = self.frame;
+        self.tiles.retain(|_, tile| {
+            tile.texture.poll();
+            tile.bitmap.strong_count() > 0 && (tile.last_frame == last || !tile.texture.is_running())
+        });
+        let mut spare: Vec<_> = self.tiles.values().map(|tile| tile.last_frame).filter(|&used| used < last).collect();
+        spare.sort_unstable_by(|a, b| b.cmp(a));
+        if let Some(&too_old) = spare.get(MOST_SPARE) {
+            self.tiles.retain(|_, tile| tile.last_frame > too_old);
+        }
+        self.frame += 1;
+    }
+
+    pub fn is_busy(&self) -> bool {
+        self.workers() > 0
+    }
+
+    fn workers(&self) -> usize {
+        self.tiles.values().filter(|tile| tile.texture.is_running()).count()
+    }
+
+    /// What shows through transparent pixels.
+    pub fn paint_checkers(&self, painter: &Painter, area: Rect, [light, dark]: [Color32; 2]) {
+        let area = area.intersect(painter.clip_rect());
+        if area.is_positive() {
+            painter.rect_filled(area, 0, dark);
+            painter.image(self.checkers.id(), area, Rect::from_min_size(pos2(0.0, 0.0), area.size() / 16.0), light);
+        }
+    }
+
+    /// Paints what there is of the bitmap, and sets workers to make the rest.
+    pub fn paint(&mut self, painter: &Painter, bitmap: &Arc<Bitmap>, placement: Placement) {
+        let image = [bitmap.width(), bitmap.height()];
+        // Any coarser, and a tile's span would not fit in 32 bits.
+        let coarsest = image[0].max(image[1]).ilog2().min(22);
+        let zoom = placement.points_per_pixel() * f64::from(painter.pixels_per_point());
+        let level = (-zoom.log2()).floor().clamp(0.0, coarsest.into()) as u32;
+        let ([from, to], span) = (placement.visible(painter.clip_rect()), SIDE << level);
+        for y in from[1] / span..to[1].div_ceil(span) {
+            for x in from[0] / span..to[0].div_ceil(span) {
+                let key = Key { bitmap: Arc::as_ptr(bitmap).addr(), level, index: [x, y] };
+                let area = key.area(image);
+                let mut paint = |key| self.paint_tile(painter, key, area, image, placement);
+                if !paint(key) {
+                    // Meanwhile, any other detail is better than a hole.
+                    if !(1..=coarsest - level).any(|levels| paint(key.coarser(levels))) {
+                        key.finer().for_each(|finer| _ = paint(finer));
+                    }
+                    self.request(painter.ctx(), key, bitmap, area);
+                }
+            }
+        }
+    }
+
+    /// Paints the part of a tile that lies in `within`, and says whether the tile was there.
+    fn paint_tile(&mut self, painter: &Painter, key: Key, within: [[u32; 2]; 2], image: [u32; 2], placement: Placement) -> bool {
+        let Some(Tile { texture: Work::Done(texture), last_frame, .. }) = self.tiles.get_mut(&key) else { return false };
+        *last_frame = self.frame;
+        let ([own_from, own_to], [seen_from, seen_to]) = (key.area(image), placement.visible(painter.clip_rect()));
+        let from = [0, 1].map(|axis| own_from[axis].max(within[0][axis]).max(seen_from[axis]));
+        let to = [0, 1].map(|axis| own_to[axis].min(within[1][axis]).min(seen_to[axis]).max(from[axis]));
+        let uv = |pixel: [u32; 2]| {
+            let [u, v] = [0, 1].map(|axis| (pixel[axis] - own_from[axis]) as f32 / (texture.size()[axis] << key.level) as f32);
+            pos2(u, v)
+        };
+        painter.image(texture.id(), placement.rect(from, to), Rect::from_min_max(uv(from), uv(to)), Color32::WHITE);
+        true
+    }
+
+    fn request(&mut self, ctx: &Context, key: Key, bitmap: &Arc<Bitmap>, [from, to]: [[u32; 2]; 2]) {
+        if let Some(tile) = self.tiles.get_mut(&key) {
+            tile.last_frame = self.frame;
+        } else if self.workers() < MOST_WORKERS {
+            let (source, window) = (bitmap.clone(), ctx.clone());
+            let texture = Work::start(ctx, move |progress| {
+                let image = shrink(&source, from, to, key.level, progress).ok_or(Error::Cancelled)?;
+                Ok(window.load_texture("tile", image, CRISP))
+            });
+            self.tiles.insert(key, Tile { bitmap: Arc::downgrade(bitmap), texture, last_frame: self.frame });
+        } else {
+            // The workers may all be on tiles that are no longer wanted, and those end without waking the window.
+            ctx.request_repaint_after_secs(0.1);
+        }
+    }
+}

@@ -1,0 +1,125 @@
+//! Small parts that several panels use.
+
+use eframe::egui::{
+    Align, Button, Color32, ComboBox, Frame, Label, Layout, Margin, Rect, Response, RichText, Role, Sense, Shape,
+    Stroke, StrokeKind, Ui, UiBuilder, Vec2, WidgetInfo, WidgetText, vec2,
+};
+
+use crate::theme::{self, RADIUS};
+
+pub fn panel_frame(ui: &Ui, x: i8, y: i8) -> Frame {
+    Frame::new().fill(theme::colors(ui).panel).inner_margin(Margin::symmetric(x, y))
+}
+
+/// The one button that a view is mostly for.
+pub fn primary_button(ui: &Ui, text: &str) -> Button<'static> {
+    let colors = theme::colors(ui);
+    Button::new(RichText::new(text).color(colors.on_accent)).fill(colors.accent)
+}
+
+pub fn heading_ui(ui: &mut Ui, text: &str) {
+    ui.label(RichText::new(text).size(16.0).strong());
+}
+
+/// A line of explanation.
+pub fn hint_ui(ui: &mut Ui, text: impl Into<String>) {
+    ui.add(Label::new(RichText::new(text).small().weak()).wrap());
+}
+
+/// A label that keeps its neighbours still when its text changes.
+pub fn fixed_label_ui(ui: &mut Ui, width: f32, text: String) {
+    ui.add_sized([width, ui.spacing().interact_size.y], Label::new(text).extend());
+}
+
+/// One line of text in a cell of a table. If it is cut short, pointing at it shows it all.
+pub fn cell_ui(ui: &mut Ui, cell: Rect, align: Align, text: impl Into<WidgetText>) -> Response {
+    let layout = if align == Align::Max { Layout::right_to_left } else { Layout::left_to_right };
+    ui.new_child(UiBuilder::new().max_rect(cell).layout(layout(Align::Center))).add(Label::new(text).truncate())
+}
+
+/// A row of buttons of which one is on. `add` adds them.
+pub fn segments_ui<R>(ui: &mut Ui, add: impl FnOnce(&mut Ui) -> R) -> R {
+    let frame = Frame::new().fill(theme::colors(ui).well).corner_radius(RADIUS + 2).inner_margin(2);
+    let segments = frame.show(ui, |ui| {
+        ui.spacing_mut().item_spacing.x = 2.0;
+        ui.spacing_mut().interact_size.y = 24.0;
+        ui.horizontal(add).inner
+    });
+    segments.inner
+}
+
+/// `items` in the order that makes them read from left to right in this layout.
+pub fn reading_order<T>(ui: &Ui, items: impl IntoIterator<Item = T>) -> Vec<T> {
+    let mut items: Vec<_> = items.into_iter().collect();
+    if ui.layout().prefer_right_to_left() {
+        items.reverse();
+    }
+    items
+}
+
+/// A control with its name to its left.
+pub fn field_ui<R>(ui: &mut Ui, name: &str, add: impl FnOnce(&mut Ui) -> R) -> R {
+    let row = ui.horizontal(|ui| {
+        let (cell, _) = ui.allocate_exact_size(vec2(66.0, ui.spacing().interact_size.y), Sense::hover());
+        let label = cell_ui(ui, cell, Align::Min, name);
+        ui.label_inputs_by(label.id, add)
+    });
+    row.inner
+}
+
+/// A named drop-down list. `describe` gives each item's name and its line of explanation; the current one's is shown.
+pub fn choice_ui<T: Copy>(
+    ui: &mut Ui,
+    name: &str,
+    current: T,
+    items: impl IntoIterator<Item = T>,
+    describe: impl Fn(T) -> (&'static str, &'static str),
+) -> Option<T> {
+    let (current_name, summary) = describe(current);
+    let mut picked = None;
+    field_ui(ui, name, |ui| {
+        let list = ComboBox::from_id_salt(name).width(ui.available_width()).truncate().selected_text(current_name);
+        list.show_ui(ui, |ui| {
+            ui.spacing_mut().item_spacing.y = 0.0;
+            for item in items {
+                let (item_name, summary) = describe(item);
+                let mut entry = ui.selectable_label(item_name == current_name, item_name);
+                if !summary.is_empty() {
+                    entry = entry.on_hover_text(summary);
+                }
+                if entry.clicked() {
+                    picked = Some(item).filter(|_| item_name != current_name);
+                    ui.close();
+                }
+            }
+        });
+    });
+    if !summary.is_empty() {
+        hint_ui(ui, summary);
+    }
+    picked
+}
+
+pub fn swatch_ui(ui: &mut Ui, color: Color32) {
+    let (rect, _) = ui.allocate_exact_size(Vec2::splat(12.0), Sense::hover());
+    let outline = Stroke::new(1.0, theme::colors(ui).weak.gamma_multiply(0.5));
+    ui.painter().rect(rect, 3, color, outline, StrokeKind::Outside);
+}
+
+/// egui's own bar animates; this one is redrawn only as often as it is worth.
+pub fn progress_ui(ui: &mut Ui, width: f32, fraction: f32, name: &str) {
+    let colors = theme::colors(ui);
+    let (track, response) = ui.allocate_exact_size(vec2(width, 6.0), Sense::hover());
+    let info = WidgetInfo::labeled(Role::ProgressIndicator, true, name);
+    response.widget_info(|| WidgetInfo { value: Some(f64::from(fraction * 100.0).floor()), ..info.clone() });
+    ui.painter().rect_filled(track, 3, colors.control);
+    ui.painter().rect_filled(track.with_max_x(track.left() + (width * fraction).max(6.0)), 3, colors.accent);
+    ui.ctx().request_repaint_after_secs(0.1);
+}
+
+/// A small triangle in the middle of `rect`. The built-in fonts have none.
+pub fn paint_caret(ui: &Ui, rect: Rect, points_down: bool, color: Color32) {
+    let tip = if points_down { 2.5 } else { -2.5 };
+    let corners = [vec2(-4.0, -tip), vec2(4.0, -tip), vec2(0.0, tip)].map(|corner| rect.center() + corner);
+    ui.painter().add(Shape::convex_polygon(corners.into(), color, Stroke::NONE));
+}

@@ -1,0 +1,68 @@
+//! Numbers and names as the window writes them.
+
+use std::path::Path;
+
+pub use rle_studio::files::human_bytes as size;
+use rle_studio::files::printable;
+
+/// `140:1`, `21.4:1` or `0.97:1`.
+pub fn ratio(original: u64, compressed: u64) -> String {
+    let ratio = original as f64 / compressed.max(1) as f64;
+    let decimals = [99.95, 9.995].into_iter().filter(|&bound| ratio < bound).count();
+    format!("{ratio:.decimals$}:1")
+}
+
+/// `54 % smaller than PNG`, or as honestly, `12 % larger than PNG`.
+pub fn against(bytes: u64, reference: u64, name: &str) -> String {
+    let difference = percent(bytes.abs_diff(reference) as f64 / reference.max(1) as f64);
+    match bytes.cmp(&reference) {
+        std::cmp::Ordering::Less => format!("{difference} smaller than {name}"),
+        std::cmp::Ordering::Equal => format!("the same size as {name}"),
+        std::cmp::Ordering::Greater => format!("{difference} larger than {name}"),
+    }
+}
+
+/// A share with as many decimals as it takes not to pass for none or all.
+pub fn percent(share: f64) -> String {
+    let percent = share * 100.0;
+    let margin = percent.abs().min((100.0 - percent).abs());
+    let decimals = if margin == 0.0 { 0 } else { (-margin.log10()).ceil().clamp(0.0, 4.0) as usize };
+    format!("{percent:.decimals$} %")
+}
+
+/// `1 file`, `1,200 files`.
+pub fn count(number: u64, noun: &str) -> String {
+    let digits = number.to_string();
+    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+    format!("{} {noun}{}", groups.join(","), if number == 1 { "" } else { "s" })
+}
+
+/// `a5 1e 1e`.
+pub fn hex(bytes: &[u8]) -> String {
+    bytes.iter().map(|byte| format!("{byte:02x}")).collect::<Vec<_>>().join(" ")
+}
+
+pub fn file_name(path: &Path) -> String {
+    printable(path.file_name().unwrap_or(path.as_os_str()))
+}
+
+/// The library's messages start in lower case, to follow a file's name.
+pub fn sentence(text: impl ToString) -> String {
+    let text = text.to_string();
+    let mut letters = text.chars();
+    letters.next().map(|first| first.to_uppercase().chain(letters).collect()).unwrap_or_default()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn figures_keep_three_digits_and_never_round_to_all_or_nothing() {
+        assert_eq!([ratio(21, 15), ratio(214, 10), ratio(1400, 10)], ["1.40:1", "21.4:1", "140:1"]);
+        assert_eq!(against(46, 100, "PNG"), "54 % smaller than PNG");
+        assert_eq!(against(1003, 1000, "PNG"), "0.3 % larger than PNG");
+        assert_eq!(against(4, 10_000, "raw"), "99.96 % smaller than raw");
+        assert_eq!([count(1, "file"), count(1200, "file")], ["1 file", "1,200 files"]);
+    }
+}

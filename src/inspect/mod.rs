@@ -1,0 +1,61 @@
+//! Where the bytes of a `.rle` file go.
+//!
+//! Everything here is read from the file's own packets. The work is done a strip at a time, so it takes little memory
+//! besides that of its result.
+//!
+//! ```
+//! use rle_studio::inspect::{Coding, StripTrace};
+//! use rle_studio::{Bitmap, Encoder, Filter, Layout, Limits, PixelType, Recipe, RleFile, variant::Variant};
+//!
+//! let pixels = [vec![7; 37], (100..120).collect()].concat();
+//! let recipe = Recipe::classic(Variant::JUMP, Layout::Scanlines, Filter::None)?;
+//! let encoded = Encoder::new(&Bitmap::new(57, 1, PixelType::Gray8, pixels)?).encode(recipe)?;
+//!
+//! let trace = StripTrace::new(&RleFile::parse(&encoded.bytes, Limits::default())?, 0)?;
+//! let packet = &trace.packets(10, 0)[0];
+//! assert_eq!((packet.coding, packet.count, packet.bytes), (Coding::Run, 37, &[0x80 + 37, 7][..]));
+//! # Ok::<(), rle_studio::Error>(())
+//! ```
+
+mod paint;
+mod planes;
+mod run_lengths;
+mod stretches;
+#[cfg(test)]
+mod tests;
+mod trace;
+
+pub use paint::paint;
+pub use planes::{Plane, planes};
+pub use run_lengths::{RunLengths, run_lengths};
+pub use trace::{PixelPacket, StripTrace};
+
+/// How a pixel is coded.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Coding {
+    /// In a run.
+    Run,
+    /// Spelled out.
+    Literal,
+    /// In a run in some channels or planes, and spelled out in others.
+    Mixed,
+    /// By `adaptive`, in a run of pixels that match an earlier place.
+    Copy,
+    /// By `adaptive`, as one of the colours that it expected.
+    Guessed,
+    /// Not at all: the variant would have made the strip larger.
+    Stored,
+}
+
+/// What the file does with one pixel.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Mark {
+    /// How it is coded.
+    pub coding: Coding,
+    /// Whether a packet starts in it, in any channel or plane. In `adaptive` only runs and copies count as packets.
+    pub starts_packet: bool,
+    /// Its even share of the bits of the packets that hold it. A row's last pixel also pays for the row's padding.
+    pub bits: f32,
+}
