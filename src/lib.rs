@@ -8,6 +8,7 @@ mod error;
 pub mod files;
 pub mod firmware;
 pub mod formats;
+pub mod inspect;
 mod layout;
 mod limits;
 mod progress;

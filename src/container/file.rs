@@ -103,8 +103,7 @@ impl<'a> RleFile<'a> {
     /// missing or damaged; the checksums are tested before the image's memory is taken.
     pub fn decode(&self, progress: &Progress) -> Result<Bitmap> {
         let strips = self.strips();
-        let is_whole = |strip: &Strip<'_>| strip.payload.is_some_and(|payload| checksum(payload) == strip.checksum);
-        check_strips(&strips, strips.iter().map(is_whole))?;
+        check_whole(&strips)?;
 
         let row_bytes = self.pixel_type().row_bytes(self.width());
         let mut data = limits::zeroed(row_bytes * self.height() as usize)?;
@@ -167,6 +166,12 @@ impl<'a> RleFile<'a> {
         let keyed = bitmap.and_then(|bitmap| self.color_key().into_iter().try_fold(bitmap, Bitmap::with_color_key));
         Ok(keyed.map_err(malformed)?.with_metadata(self.metadata().clone()))
     }
+}
+
+/// Fails with the rows of the strips that are missing or fail their checksum.
+pub(crate) fn check_whole(strips: &[Strip<'_>]) -> Result<()> {
+    let is_whole = |strip: &Strip<'_>| strip.payload.is_some_and(|payload| checksum(payload) == strip.checksum);
+    check_strips(strips, strips.iter().map(is_whole))
 }
 
 /// Fails with the rows of the strips that are not good, neighbours joined.

@@ -8,6 +8,7 @@ mod header;
 pub(crate) mod strip;
 
 pub use file::RleFile;
+pub(crate) use file::check_whole;
 pub(crate) use header::{Header, StripEntry};
 
 use crate::Error;

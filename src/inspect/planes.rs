@@ -69,7 +69,8 @@ fn pieces(file: &RleFile<'_>, strip: &Strip<'_>, progress: &Progress) -> Result<
 }
 
 fn stored_rows(coder: StripCoder, strip: &Strip<'_>, progress: &Progress) -> Result<Vec<u8>> {
-    let (payload, len) = (strip.payload.unwrap_or_default(), coder.pixel_type.row_bytes(coder.width) * strip.rows.len());
+    let (payload, len) =
+        (strip.payload.unwrap_or_default(), coder.pixel_type.row_bytes(coder.width) * strip.rows.len());
     if strip.is_stored {
         progress.advance(strip.rows.len() as u64)?;
         return if payload.len() == len { Ok(payload.to_vec()) } else { Err(damaged(strip)) };

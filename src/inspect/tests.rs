@@ -47,7 +47,10 @@ fn a_pixel_leads_to_its_packet_and_its_share_of_it() {
     assert_eq!(trace.packets(5, 1), [run]);
     assert!((trace.mark(5, 1).bits - 16.0 / 36.0).abs() < 1e-6);
     let literal = &trace.packets(6, 1)[0];
-    assert_eq!((literal.coding, literal.columns.clone(), &literal.bytes[..2]), (Coding::Literal, 6..30, &[24, 100][..]));
+    assert_eq!(
+        (literal.coding, literal.columns.clone(), &literal.bytes[..2]),
+        (Coding::Literal, 6..30, &[24, 100][..])
+    );
     let starts = [(0, 0), (1, 0), (0, 1), (6, 1), (7, 1)].map(|(x, y)| trace.mark(x, y).starts_packet);
     assert_eq!(starts, [true, false, false, true, false]);
 

@@ -45,7 +45,8 @@ impl StripTrace {
     /// Traces the strip that holds row `y`.
     pub fn new(file: &RleFile<'_>, y: u32) -> Result<Self> {
         let strip = file.strips().into_iter().find(|strip| strip.rows.contains(&y));
-        let strip = strip.ok_or_else(|| Error::invalid(format!("row {y} is outside an image {} high", file.height())))?;
+        let strip =
+            strip.ok_or_else(|| Error::invalid(format!("row {y} is outside an image {} high", file.height())))?;
         crate::container::check_whole(std::slice::from_ref(&strip))?;
         Self::of(file, &strip, &Progress::new())
     }
@@ -85,7 +86,9 @@ impl StripTrace {
                 let first = start.saturating_sub(row.start) / pixel_bits;
                 let end = (stretch.end - row.start).div_ceil(pixel_bits).min(self.width.into());
                 let bytes = self.payload_ends.get(index).map_or(&[][..], |&end| {
-                    let start = index.checked_sub(1).map_or(end.saturating_sub(stretch.bits as u64), |before| self.payload_ends[before]);
+                    let start = index
+                        .checked_sub(1)
+                        .map_or(end.saturating_sub(stretch.bits as u64), |before| self.payload_ends[before]);
                     &self.payload[(start / 8) as usize..end.div_ceil(8) as usize]
                 });
                 packets.push(PixelPacket {

@@ -40,9 +40,11 @@ pub fn options_ui(ui: &mut Ui, batch: &BatchState, out: &mut Commands) {
             }
         }
     });
-    let plain = [ImageFormat::Png, ImageFormat::Bmp, ImageFormat::Tiff, ImageFormat::Pnm, ImageFormat::Qoi].map(Format::Image);
+    let plain =
+        [ImageFormat::Png, ImageFormat::Bmp, ImageFormat::Tiff, ImageFormat::Pnm, ImageFormat::Qoi].map(Format::Image);
     let formats = if options.decodes() { &plain } else { Format::COMPRESSED }.iter().copied();
-    options.format = widgets::choice_ui(ui, "Format", options.format, formats, |it| (it.name(), "")).unwrap_or(options.format);
+    options.format =
+        widgets::choice_ui(ui, "Format", options.format, formats, |it| (it.name(), "")).unwrap_or(options.format);
     if options.format == Format::Rle {
         options.method = recipe::method_ui(ui, options.method).unwrap_or(options.method);
     }
@@ -71,7 +73,9 @@ pub fn list_ui(ui: &mut Ui, batch: &BatchState, out: &mut Commands) {
     toolbar.show(ui, |ui| ui.horizontal_centered(|ui| toolbar_ui(ui, batch, out)));
     let Some(plan) = batch.plan.done() else {
         let text = if batch.is_empty() { "Drop files or folders here" } else { "Looking for images…" };
-        ui.centered_and_justified(|ui| ui.label(RichText::new(batch.plan.obstacle().unwrap_or(text)).size(20.0).weak()));
+        ui.centered_and_justified(|ui| {
+            ui.label(RichText::new(batch.plan.obstacle().unwrap_or(text)).size(20.0).weak())
+        });
         return;
     };
     let totals = Panel::bottom("batch totals").exact_size(44.0).frame(widgets::panel_frame(ui, 14, 6));
@@ -121,7 +125,8 @@ fn totals_ui(ui: &mut Ui, batch: &BatchState, skipped: usize) {
     }
     if totals.done > 0 {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            ui.label(saving(ui, totals.before, totals.after).size(20.0)).on_hover_text("The saving on all that are done");
+            ui.label(saving(ui, totals.before, totals.after).size(20.0))
+                .on_hover_text("The saving on all that are done");
             ui.label(format!("{} became {}", wording::size(totals.before), wording::size(totals.after)));
         });
     }
@@ -130,7 +135,11 @@ fn totals_ui(ui: &mut Ui, batch: &BatchState, skipped: usize) {
 /// A result that is larger has a negative saving.
 fn saving(ui: &Ui, before: u64, after: u64) -> RichText {
     let (colors, share) = (theme::colors(ui), wording::percent(before.abs_diff(after) as f64 / before.max(1) as f64));
-    if after > before { RichText::new(format!("−{share}")).color(colors.warning) } else { RichText::new(share).color(colors.good) }
+    if after > before {
+        RichText::new(format!("−{share}")).color(colors.warning)
+    } else {
+        RichText::new(share).color(colors.good)
+    }
 }
 
 fn job_ui(ui: &mut Ui, batch: &BatchState, index: usize, job: &Job) {
@@ -152,8 +161,12 @@ fn job_ui(ui: &mut Ui, batch: &BatchState, index: usize, job: &Job) {
                 losses => RichText::new(format!("Done, but {}", losses.join("; "))).color(colors.warning),
             }
         }
-        Some(Err(failure)) if failure.path == job.input() => RichText::new(wording::sentence(&failure.error)).color(colors.error),
-        Some(Err(failure)) => RichText::new(format!("{}: {}", wording::file_name(&failure.path), failure.error)).color(colors.error),
+        Some(Err(failure)) if failure.path == job.input() => {
+            RichText::new(wording::sentence(&failure.error)).color(colors.error)
+        }
+        Some(Err(failure)) => {
+            RichText::new(format!("{}: {}", wording::file_name(&failure.path), failure.error)).color(colors.error)
+        }
         None if batch.is_running() && index == batch.results.len() => RichText::new("Working…").color(colors.accent),
         None => RichText::new("Waiting").weak(),
     };

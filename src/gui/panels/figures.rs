@@ -1,6 +1,10 @@
 //! The sizes under the two pictures.
 
-use eframe::egui::{Align, Color32, FontId, Rect, Ui, text::{LayoutJob, TextFormat}, vec2};
+use eframe::egui::{
+    Align, Color32, FontId, Rect, Ui,
+    text::{LayoutJob, TextFormat},
+    vec2,
+};
 
 use crate::{
     state::{Document, Outcome},

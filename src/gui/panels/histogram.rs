@@ -37,7 +37,11 @@ pub fn ui(ui: &mut Ui, lengths: &Work<RunLengths>) {
         response.widget_info(|| WidgetInfo::labeled(Role::Image, true, &description));
         let height = if share > 0.0 { (plot.height() * (share / highest) as f32).max(1.0) } else { 0.0 };
         let bar = column.shrink2(vec2(1.0, 0.0)).with_min_y(plot.bottom() - height);
-        ui.painter().rect_filled(bar, 2, maps::key(coding).color.gamma_multiply(if response.hovered() { 1.0 } else { 0.85 }));
+        ui.painter().rect_filled(
+            bar,
+            2,
+            maps::key(coding).color.gamma_multiply(if response.hovered() { 1.0 } else { 0.85 }),
+        );
         response.on_hover_text(description);
         pos2(column.center().x, plot.bottom() + 3.0)
     };

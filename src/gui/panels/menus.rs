@@ -41,7 +41,8 @@ pub fn bar_ui(ui: &mut Ui, state: &State, out: &mut Commands) {
                 out.push(Command::SaveImage);
             }
             let button = Button::new("Export").min_size([82.0, 0.0].into()).right_text(());
-            let (button, _) = MenuButton::from_button(button).ui(ui, |ui| menu_ui(ui, |ui| export::menu_ui(ui, document, out)));
+            let (button, _) =
+                MenuButton::from_button(button).ui(ui, |ui| menu_ui(ui, |ui| export::menu_ui(ui, document, out)));
             widgets::paint_caret(ui, button.rect.with_min_x(button.rect.right() - 28.0), true, theme::colors(ui).text);
         }
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {

@@ -87,8 +87,10 @@ fn parameter_ui(ui: &mut Ui, variant: &mut Variant, parameter: Parameter) {
         value = (!is_open).then_some(number);
     });
     // A parameter cannot be unset, so the variant is made again from its defaults.
-    let values = variant.parameters().filter_map(|it| Some((it, if it == parameter { value } else { variant.get(it) }?)));
-    *variant = values.collect::<Vec<_>>().into_iter().fold(plain, |made, (it, value)| made.with(it, value).unwrap_or(made));
+    let values =
+        variant.parameters().filter_map(|it| Some((it, if it == parameter { value } else { variant.get(it) }?)));
+    *variant =
+        values.collect::<Vec<_>>().into_iter().fold(plain, |made, (it, value)| made.with(it, value).unwrap_or(made));
 }
 
 fn reduction_ui(ui: &mut Ui, reduction: &mut Option<Reduction>, depth: usize) {
@@ -102,7 +104,8 @@ fn reduction_ui(ui: &mut Ui, reduction: &mut Option<Reduction>, depth: usize) {
         };
         (name, reduction.summary())
     };
-    if let Some(picked) = choice_ui(ui, "Reduce", *reduction, [None].into_iter().chain(REDUCTIONS.map(Some)), describe) {
+    if let Some(picked) = choice_ui(ui, "Reduce", *reduction, [None].into_iter().chain(REDUCTIONS.map(Some)), describe)
+    {
         *reduction = picked;
     }
     ui.spacing_mut().slider_width = 92.0;

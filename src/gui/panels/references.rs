@@ -52,7 +52,12 @@ pub fn ui(ui: &mut Ui, references: &[Reference], scale: Scale) {
                     (scale.describe(*bytes), wording::count(*bytes, "byte"))
                 }
                 Some(Err(reason)) => {
-                    widgets::cell_ui(ui, cell.shrink2(vec2(7.0, 0.0)), Align::Min, RichText::new("does not fit").small().weak());
+                    widgets::cell_ui(
+                        ui,
+                        cell.shrink2(vec2(7.0, 0.0)),
+                        Align::Min,
+                        RichText::new("does not fit").small().weak(),
+                    );
                     (reason.clone(), reason.clone())
                 }
                 None => {

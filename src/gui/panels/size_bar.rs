@@ -28,7 +28,8 @@ impl Scale {
         painter.rect_filled(cell.with_max_x(cell.left() + (cell.width() * share).max(3.0)), 4, fill);
 
         let inner = cell.shrink2(vec2(7.0, 0.0));
-        let size = painter.text(inner.left_center(), Align2::LEFT_CENTER, wording::size(bytes), font.clone(), colors.strong);
+        let size =
+            painter.text(inner.left_center(), Align2::LEFT_CENTER, wording::size(bytes), font.clone(), colors.strong);
         let ratio = wording::ratio(self.raw_bytes, bytes);
         let ratio = painter.text(inner.right_center(), Align2::RIGHT_CENTER, ratio, font, colors.text);
         let note = painter.layout_no_wrap(note.to_owned(), FontId::proportional(11.5), colors.weak);

@@ -23,7 +23,8 @@ const NAME_WIDTH: f32 = 104.0;
 /// The table, the references and the histogram, side by side.
 pub fn comparison_ui(ui: &mut Ui, document: &Document, settings: &Settings, out: &mut Commands) {
     let references = references::list(document);
-    let sizes = document.comparison.rows.iter().map(|row| row.bytes).chain(references.iter().filter_map(|it| it.bytes()));
+    let sizes =
+        document.comparison.rows.iter().map(|row| row.bytes).chain(references.iter().filter_map(|it| it.bytes()));
     let scale = Scale { raw_bytes: document.source.raw_bytes(), smallest: sizes.min().unwrap_or(1) };
 
     let area = ui.available_rect_before_wrap();
@@ -76,7 +77,9 @@ fn next_row(ui: &mut Ui) -> (Rect, Rect) {
 
 fn split(cells: Rect) -> impl Iterator<Item = Rect> {
     let size = vec2((cells.width() / Layout::ALL.len() as f32).floor(), cells.height());
-    (0..).map(move |column| Rect::from_min_size(cells.min + vec2(size.x * column as f32, 0.0), size).shrink2(vec2(2.0, 1.0)))
+    (0..).map(move |column| {
+        Rect::from_min_size(cells.min + vec2(size.x * column as f32, 0.0), size).shrink2(vec2(2.0, 1.0))
+    })
 }
 
 /// The rows keep still while results arrive.
@@ -103,7 +106,9 @@ fn sorted(comparison: &Comparison, settings: &Settings) -> Vec<Method> {
 fn heading_ui(ui: &mut Ui, cell: Rect, title: &str, order: Option<bool>) -> Response {
     let colors = theme::colors(ui);
     let response = ui.interact(cell, ui.make_persistent_id(title), Sense::click());
-    response.widget_info(|| WidgetInfo::selected(Role::Button, true, order.is_some(), format!("Sort by {}", title.to_lowercase())));
+    response.widget_info(|| {
+        WidgetInfo::selected(Role::Button, true, order.is_some(), format!("Sort by {}", title.to_lowercase()))
+    });
     let color = if response.hovered() || order.is_some() { colors.strong } else { colors.weak };
     let text = ui.painter().text(cell.left_center(), Align2::LEFT_CENTER, title, FontId::proportional(13.0), color);
     if let Some(is_reversed) = order {
@@ -116,7 +121,15 @@ fn heading_ui(ui: &mut Ui, cell: Rect, title: &str, order: Option<bool>) -> Resp
 }
 
 /// Shows the variant's best filter in this layout.
-fn cell_ui(ui: &mut Ui, cell: Rect, document: &Document, method: Method, layout: Option<Layout>, scale: Scale, out: &mut Commands) {
+fn cell_ui(
+    ui: &mut Ui,
+    cell: Rect,
+    document: &Document,
+    method: Method,
+    layout: Option<Layout>,
+    scale: Scale,
+    out: &mut Commands,
+) {
     let (colors, comparison) = (theme::colors(ui), &document.comparison);
     let Some(row) = comparison.cell(method.name(), layout).min_by_key(|row| row.bytes) else {
         ui.painter().rect_filled(cell, 4, colors.well.gamma_multiply(0.5));

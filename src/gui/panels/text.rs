@@ -1,8 +1,8 @@
 //! The Text tab: each classic variant's packets for what is typed.
 
 use eframe::egui::{
-    Align, Button, StrokeKind, DragValue, FontId, Frame, Label, Margin, Panel, Rect, RichText, Role, ScrollArea, Sense, TextEdit, TextStyle,
-    Ui, UiBuilder, Vec2, WidgetInfo, vec2,
+    Align, Button, DragValue, FontId, Frame, Label, Margin, Panel, Rect, RichText, Role, ScrollArea, Sense, StrokeKind,
+    TextEdit, TextStyle, Ui, UiBuilder, Vec2, WidgetInfo, vec2,
 };
 use rle_studio::{
     inspect::Coding,
@@ -43,7 +43,9 @@ pub fn options_ui(ui: &mut Ui, current: &Exercise, out: &mut Commands) {
         hint_ui(ui, parameter.summary());
     }
     ui.separator();
-    for (coding, meaning) in [(Coding::Run, "A run: (5)A is five As"), (Coding::Literal, "A literal: symbols as they are")] {
+    for (coding, meaning) in
+        [(Coding::Run, "A run: (5)A is five As"), (Coding::Literal, "A literal: symbols as they are")]
+    {
         ui.horizontal(|ui| {
             widgets::swatch_ui(ui, maps::key(coding).color);
             ui.small(meaning);
@@ -109,7 +111,13 @@ fn answer_ui(ui: &mut Ui, variant: Variant, answer: &rle_studio::Result<Answer>,
     let (figures, button) = figures.split_left_right_at_x(figures.right() - 58.0);
     let (decoded, encoded) = (answer.decoded.len() as u64, answer.encoded.len() as u64);
     let text = format!("{}, {}", wording::count(encoded, "byte"), wording::ratio(decoded, encoded));
-    let color = if encoded < decoded { colors.good } else if encoded > decoded { colors.warning } else { colors.text };
+    let color = if encoded < decoded {
+        colors.good
+    } else if encoded > decoded {
+        colors.warning
+    } else {
+        colors.text
+    };
     if encoded > 0 {
         widgets::cell_ui(ui, figures.shrink2(vec2(4.0, 0.0)), Align::Max, RichText::new(text).size(13.0).color(color));
     }
@@ -126,7 +134,8 @@ fn answer_ui(ui: &mut Ui, variant: Variant, answer: &rle_studio::Result<Answer>,
             hint_ui(ui, format!("and {}", wording::count(answer.left_out as u64, "more packet")));
         }
         if decodes {
-            let text = format!("{} gives {}: {}", variant.name(), wording::count(decoded, "byte"), answer.decoded_text());
+            let text =
+                format!("{} gives {}: {}", variant.name(), wording::count(decoded, "byte"), answer.decoded_text());
             ui.add(Label::new(RichText::new(text).monospace()).wrap().selectable(true));
         }
     });
@@ -138,7 +147,9 @@ fn packets_ui(ui: &mut Ui, variant: Variant, pieces: &[Piece]) {
     let (colors, origin, width) = (theme::colors(ui), ui.cursor().min, ui.available_width());
     let (mut at, mut bottom) = (Vec2::ZERO, 0.0_f32);
     for piece in pieces {
-        let layout = |text: &str, size, color| ui.painter().layout(text.to_owned(), FontId::monospace(size), color, width - 2.0 * PADDING.x);
+        let layout = |text: &str, size, color| {
+            ui.painter().layout(text.to_owned(), FontId::monospace(size), color, width - 2.0 * PADDING.x)
+        };
         let (notation, code) = (layout(&piece.notation, 14.0, colors.strong), layout(&piece.code, 11.0, colors.text));
         let size = vec2(notation.size().x.max(code.size().x), notation.size().y + code.size().y) + 2.0 * PADDING;
         if at.x > 0.0 && at.x + size.x > width {
@@ -147,7 +158,13 @@ fn packets_ui(ui: &mut Ui, variant: Variant, pieces: &[Piece]) {
         let rect = Rect::from_min_size(origin + at, size);
         if ui.is_rect_visible(rect) {
             let color = maps::key(if piece.kind == PacketKind::Run { Coding::Run } else { Coding::Literal }).color;
-            ui.painter().rect(rect, 4, color.gamma_multiply(0.28), (1.0, color.gamma_multiply(0.8)), StrokeKind::Inside);
+            ui.painter().rect(
+                rect,
+                4,
+                color.gamma_multiply(0.28),
+                (1.0, color.gamma_multiply(0.8)),
+                StrokeKind::Inside,
+            );
             ui.painter().galley(rect.min + PADDING + vec2(0.0, notation.size().y), code, colors.text);
             ui.painter().galley(rect.min + PADDING, notation, colors.strong);
         }

@@ -112,7 +112,13 @@ fn sample_ui(ui: &mut Ui, sample: &Sample, picture: Option<&Arc<Bitmap>>, tiles:
     }
     let title = caption.center_top() + vec2(0.0, 8.0);
     painter.text(title, Align2::CENTER_TOP, sample.title, FontId::proportional(14.0), colors.strong);
-    painter.text(caption.center_bottom(), Align2::CENTER_BOTTOM, sample.lesson, FontId::proportional(12.0), colors.weak);
+    painter.text(
+        caption.center_bottom(),
+        Align2::CENTER_BOTTOM,
+        sample.lesson,
+        FontId::proportional(12.0),
+        colors.weak,
+    );
     response.clicked()
 }
 

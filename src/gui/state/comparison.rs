@@ -68,9 +68,8 @@ impl Comparison {
         // These writers cannot be stopped halfway, so they wait until the options have stood still for a whole table.
         if self.references.is_not_started() && self.is_complete() {
             let bitmap = bitmap.clone();
-            self.references = Work::start(ctx, move |progress| {
-                in_own_pool(|| References::measure(&bitmap, keep_metadata, progress))
-            });
+            self.references =
+                Work::start(ctx, move |progress| in_own_pool(|| References::measure(&bitmap, keep_metadata, progress)));
         }
     }
 

@@ -64,9 +64,19 @@ impl Purpose {
 
 pub enum Dialog {
     /// The system's file dialog is open. Its answer is `None` if there seems to be no such dialog.
-    System { purpose: Purpose, answer: Work<Option<Vec<PathBuf>>> },
-    TypePath { purpose: Purpose, suggestion: String, is_fallback: bool },
-    Replace { request: Request, existing: PathBuf },
+    System {
+        purpose: Purpose,
+        answer: Work<Option<Vec<PathBuf>>>,
+    },
+    TypePath {
+        purpose: Purpose,
+        suggestion: String,
+        is_fallback: bool,
+    },
+    Replace {
+        request: Request,
+        existing: PathBuf,
+    },
     Firmware(Firmware),
     Shortcuts,
     About,

@@ -29,7 +29,8 @@ pub struct Outcome {
 impl Outcome {
     /// Fails unless the file decodes to exactly `bitmap`, so a faulty one can be neither shown nor saved.
     fn encode(bitmap: &Bitmap, choice: Choice, keep_metadata: bool, progress: &Progress) -> Result<Self, Failure> {
-        let encoded = Encoder::new(bitmap).with_progress(progress.clone()).with_metadata(keep_metadata).encode(choice)?;
+        let encoded =
+            Encoder::new(bitmap).with_progress(progress.clone()).with_metadata(keep_metadata).encode(choice)?;
         let mut decoded = parse(&encoded)?.decode(progress)?;
         if !keep_metadata {
             decoded = decoded.with_metadata(bitmap.metadata().clone());

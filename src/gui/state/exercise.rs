@@ -41,7 +41,9 @@ impl Exercise {
     }
 
     fn tuned(&self, variant: Variant) -> Variant {
-        self.parameters.iter().fold(variant, |variant, &(parameter, value)| variant.with(parameter, value).unwrap_or(variant))
+        self.parameters
+            .iter()
+            .fold(variant, |variant, &(parameter, value)| variant.with(parameter, value).unwrap_or(variant))
     }
 }
 
@@ -139,7 +141,9 @@ fn from_hex(text: &str) -> Result<Vec<u8>, String> {
         let digits = word.strip_prefix("0x").unwrap_or(word).chars();
         let digits: Option<Vec<_>> = digits.map(|digit| digit.to_digit(16)).collect();
         let digits = digits.ok_or_else(|| format!("{word:?} is not hex: the digits are 0 to 9 and a to f"))?;
-        let (pairs, []) = digits.as_chunks() else { return Err(format!("{word:?} is not whole bytes: each takes two digits")) };
+        let (pairs, []) = digits.as_chunks() else {
+            return Err(format!("{word:?} is not whole bytes: each takes two digits"));
+        };
         bytes.extend(pairs.iter().map(|&[high, low]| (high * 16 + low) as u8));
     }
     Ok(bytes)

@@ -51,7 +51,8 @@ pub struct Preview {
 impl Preview {
     fn new(bitmap: &Bitmap, options: FirmwareOptions, progress: &Progress) -> Result<Self, Failure> {
         let (headline, details, conversion) = if options.format == Format::C {
-            let export = firmware::export_c(bitmap, "image".as_ref(), options.pixel, options.method.choice(), progress)?;
+            let export =
+                firmware::export_c(bitmap, "image".as_ref(), options.pixel, options.method.choice(), progress)?;
             let size = wording::size(export.flash.total());
             let headline = format!("{size} of flash: {}, {}", export.conversion.format, export.variant);
             (headline, [vec![export.flash.to_string()], export.notes()].concat(), export.conversion)

@@ -7,8 +7,8 @@ mod tiles;
 use std::{ops::Range, sync::Arc};
 
 use eframe::egui::{
-    Color32, CursorIcon, EventFilter, Key, Modifiers, Painter, Pos2, Rect, Response, Role, Sense, Stroke, StrokeKind, Ui,
-    Vec2, WidgetInfo, accesskit::Action, pos2, vec2,
+    Color32, CursorIcon, EventFilter, Key, Modifiers, Painter, Pos2, Rect, Response, Role, Sense, Stroke, StrokeKind,
+    Ui, Vec2, WidgetInfo, accesskit::Action, pos2, vec2,
 };
 use rle_studio::Bitmap;
 

@@ -93,7 +93,8 @@ mod tests {
                 cells[cell].push(premultiplied(bitmap.rgba8(x, y)));
             }
             for (pixel, cell) in image.pixels.iter().zip(cells) {
-                let mean = |channel: usize| cell.iter().map(|it| f64::from(it[channel])).sum::<f64>() / cell.len() as f64;
+                let mean =
+                    |channel: usize| cell.iter().map(|it| f64::from(it[channel])).sum::<f64>() / cell.len() as f64;
                 assert_eq!(pixel.to_array(), [0, 1, 2, 3].map(|it| mean(it).round() as u8), "{pixel_type} {level}");
             }
         }

@@ -61,7 +61,10 @@ pub struct Tiles {
 
 impl Tiles {
     pub fn new(ctx: &Context) -> Self {
-        let squares = ColorImage::new([2, 2], [Color32::WHITE, Color32::TRANSPARENT, Color32::TRANSPARENT, Color32::WHITE].into());
+        let squares = ColorImage::new(
+            [2, 2],
+            [Color32::WHITE, Color32::TRANSPARENT, Color32::TRANSPARENT, Color32::WHITE].into(),
+        );
         let repeated = TextureOptions { wrap_mode: TextureWrapMode::Repeat, ..TextureOptions::NEAREST };
         Self { tiles: HashMap::new(), frame: 0, checkers: ctx.load_texture("checkers", squares, repeated) }
     }
@@ -123,14 +126,24 @@ impl Tiles {
     }
 
     /// Paints the part of a tile that lies in `within`, and says whether the tile was there.
-    fn paint_tile(&mut self, painter: &Painter, key: Key, within: [[u32; 2]; 2], image: [u32; 2], placement: Placement) -> bool {
-        let Some(Tile { texture: Work::Done(texture), last_frame, .. }) = self.tiles.get_mut(&key) else { return false };
+    fn paint_tile(
+        &mut self,
+        painter: &Painter,
+        key: Key,
+        within: [[u32; 2]; 2],
+        image: [u32; 2],
+        placement: Placement,
+    ) -> bool {
+        let Some(Tile { texture: Work::Done(texture), last_frame, .. }) = self.tiles.get_mut(&key) else {
+            return false;
+        };
         *last_frame = self.frame;
         let ([own_from, own_to], [seen_from, seen_to]) = (key.area(image), placement.visible(painter.clip_rect()));
         let from = [0, 1].map(|axis| own_from[axis].max(within[0][axis]).max(seen_from[axis]));
         let to = [0, 1].map(|axis| own_to[axis].min(within[1][axis]).min(seen_to[axis]).max(from[axis]));
         let uv = |pixel: [u32; 2]| {
-            let [u, v] = [0, 1].map(|axis| (pixel[axis] - own_from[axis]) as f32 / (texture.size()[axis] << key.level) as f32);
+            let [u, v] =
+                [0, 1].map(|axis| (pixel[axis] - own_from[axis]) as f32 / (texture.size()[axis] << key.level) as f32);
             pos2(u, v)
         };
         painter.image(texture.id(), placement.rect(from, to), Rect::from_min_max(uv(from), uv(to)), Color32::WHITE);
