@@ -1,0 +1,86 @@
+//! The Batch tab.
+
+use rle_studio::{Choice, variant::Variant};
+
+use super::{
+    images::{self, bars, flag, png, rle, size},
+    window::Window,
+};
+use crate::wording;
+
+#[test]
+fn a_folder_is_compressed_into_another_that_keeps_its_tree_and_a_bad_file_stops_nothing() {
+    let mut window = Window::new();
+    window.write("in/a.png", &png(&flag()));
+    window.write("in/broken.png", &png(&flag())[..200]);
+    window.write("in/notes.txt", b"no image");
+    window.write("in/sub/b.png", &png(&bars()));
+    window.drop_files(&["in"]);
+    assert!(window.is_on("Batch"));
+    window.see("0 of 3 files done");
+    window.see("1 other file skipped");
+    window.choose("Variant", "jump");
+    window.click("In a folder");
+    window.type_path("out");
+    window.click("Start");
+
+    let [a, b] = [flag(), bars()].map(|bitmap| rle(&bitmap, Variant::JUMP));
+    assert_eq!([window.read("out/a.rle"), window.read("out/sub/b.rle")], [&a[..], &b]);
+    let (texts, before) = (window.texts(), png(&flag()));
+    let row = &texts[texts.iter().position(|text| text == "a.png").unwrap()..][..6];
+    assert_eq!([&row[1], &row[2], &row[5]], [&size(&before), &size(&a), "Done"]);
+    let share = wording::percent(before.len().abs_diff(a.len()) as f64 / before.len() as f64);
+    assert!(row[3].ends_with(&share) && row[4].starts_with("jump, "), "{row:?}");
+    window.see("The PNG file is cut short");
+    window.see("2 of 3 files done");
+    window.see("1 failed");
+    window.see(&format!("{} became {}", size(&[before, png(&bars())].concat()), size(&[a, b].concat())));
+}
+
+#[test]
+fn files_are_decoded() {
+    let mut window = Window::new();
+    window.write("a.rle", &rle(&flag(), Choice::AUTO));
+    window.write("b.rle", &rle(&bars(), Choice::AUTO));
+    window.drop_files(&["a.rle", "b.rle"]);
+    assert!(window.is_on("Decode"), "there is nothing else to do with .rle files");
+    window.click("Start");
+    assert_eq!(["a.png", "b.png"].map(|name| images::open(&window.path(name)).bitmap), [flag(), bars()]);
+}
+
+#[test]
+fn existing_files_stay_unless_replacing_is_on_and_inputs_stay_even_then() {
+    let mut window = Window::new();
+    window.write("a.png", &png(&bars()));
+    window.write("a.rle", b"precious");
+    window.write("misnamed.rle", &png(&bars()));
+    window.click("Batch");
+    for name in ["a.png", "misnamed.rle"] {
+        window.click("Add files");
+        window.type_path(name);
+    }
+    window.click("Start");
+    window.see("a.rle: it exists already");
+    assert_eq!(window.read("a.rle"), b"precious");
+
+    window.click("Replace existing files");
+    window.click("Start");
+    window.see("an input is never replaced");
+    assert_eq!((window.read("a.rle"), window.read("misnamed.rle")), (rle(&bars(), Choice::AUTO), png(&bars())));
+    window.click("Clear");
+    window.see("Drop files or folders here");
+}
+
+#[test]
+fn a_batch_shows_progress_and_can_be_cancelled_and_continued() {
+    let mut window = Window::new();
+    window.write("a.ppm", &images::slow());
+    window.write("b.png", &png(&bars()));
+    window.drop_files(&["a.ppm", "b.png"]);
+    window.click_and_go_on("Start");
+    window.see("Progress of the batch");
+    window.click("Cancel the batch");
+    assert_eq!(window.files(), ["a.ppm", "b.png"]);
+    window.click("Start");
+    assert_eq!(window.files(), ["a.ppm", "a.rle", "b.png", "b.rle"]);
+}

@@ -1,0 +1,145 @@
+//! Other people's formats, reduction and firmware.
+
+use eframe::egui::{Color32, Key};
+use rle_studio::{
+    Bitmap, Choice, PixelType, Progress,
+    firmware::{self, PixelFormat},
+    formats::{self, RleFormat},
+    reduce::{Difference, Reduction},
+    variant::Variant,
+};
+
+use super::{
+    images::{self, bars, colors, flag, png, rle, size},
+    window::{Side, Window},
+};
+use crate::{theme::maps, wording};
+
+fn reduced(reduction: Reduction) -> Bitmap {
+    reduction.apply(&flag(), &Progress::new()).unwrap()
+}
+
+#[test]
+fn each_standard_format_shows_its_size_and_is_written() {
+    let mut window = Window::showing(&bars());
+    for &format in RleFormat::ALL {
+        let file = formats::write_rle(&bars(), format).unwrap().bytes;
+        window.click("Export");
+        assert!(window.see(&format!("{}…", format.name())).ends_with(&size(&file)));
+        window.click(&format!("{}…", format.name()));
+        window.type_path("out");
+        assert_eq!(window.read(&format!("out.{}", format.extensions()[0])), file);
+    }
+}
+
+#[test]
+fn a_format_that_cannot_hold_the_image_gives_the_reason_and_the_way_out() {
+    let mut window = Window::showing(&flag());
+    let reason = formats::write_rle(&flag(), RleFormat::Bmp).unwrap_err().to_string();
+    window.choose("Export", "BMP RLE…");
+    assert!(window.texts().contains(&reason), "{:#?}", window.texts());
+
+    window.choose("Reduce", "fewer colours");
+    window.choose("Export", "BMP RLE…");
+    window.type_path("out.bmp");
+    assert_eq!(colors(&images::open(&window.path("out.bmp")).bitmap), colors(&reduced(Reduction::Colors(16))));
+}
+
+#[test]
+fn each_reduction_is_labelled_as_lossy_and_the_preview_and_table_follow() {
+    let mut window = Window::showing(&flag());
+    assert!(window.value("Reduce") == "off" && !window.is_enabled("Changes"));
+    for (name, reduction) in [
+        ("fewer colours", Reduction::Colors(16)),
+        ("grey", Reduction::Gray),
+        ("black and white", Reduction::Bilevel(128)),
+        ("fewer bits", Reduction::Bits(4)),
+    ] {
+        let bitmap = reduced(reduction);
+        window.choose("Reduce", name);
+        assert!(window.see("lossy, ").contains(&Difference::between(&flag(), &bitmap).unwrap().to_string()));
+        assert!(window.see(", best").contains(&size(&rle(&bitmap, Choice::AUTO))));
+        assert_eq!(window.color_of(Side::Left, [50, 9]).to_array(), flag().rgba8(50, 9));
+        assert_eq!(window.color_of(Side::Right, [50, 9]).to_array(), bitmap.rgba8(50, 9));
+    }
+}
+
+#[test]
+fn the_reduced_image_is_saved_and_the_next_image_is_lossless_again() {
+    let mut window = Window::showing(&flag());
+    window.choose("Reduce", "fewer bits");
+    window.fill("Bits", "2");
+    window.press(Key::Enter);
+    window.click("Save .rle");
+    window.type_path("out.rle");
+    assert_eq!(images::open(&window.path("out.rle")).bitmap, reduced(Reduction::Bits(2)));
+    window.see("Reduced: PSNR");
+
+    window.open("next.png", &png(&flag()));
+    assert_eq!(window.value("Reduce"), "off");
+}
+
+#[test]
+fn the_changes_view_marks_what_differs() {
+    let data = (0..64 * 32).map(|at| if at % 64 < 32 { 0x40 } else { 0x45 }).collect();
+    let mut window = Window::showing(&Bitmap::new(64, 32, PixelType::Gray8, data).unwrap());
+    window.choose("Reduce", "fewer bits");
+    window.click("Changes");
+    window.see("50.0 % of pixels changed");
+    assert!(maps::unchanged().contains(&window.color_of(Side::Right, [31, 5])));
+    assert_eq!(window.color_of(Side::Right, [32, 5]), maps::changed()[2]);
+    window.choose("Reduce", "off");
+    assert!(window.is_on("Decoded"));
+}
+
+#[test]
+fn c_export_shows_flash_and_picture_before_it_writes_three_files() {
+    let mut window = Window::showing(&flag());
+    window.choose("Export", "C source…");
+    window.see("rgb888");
+    window.see("no pixel changed");
+    window.choose("Pixels", "rgb565");
+    window.choose("Decoder", "packbits");
+
+    let pixel = Some(PixelFormat::Rgb565);
+    let export = firmware::export_c(&flag(), "logo".as_ref(), pixel, Variant::PACKBITS, &Progress::new()).unwrap();
+    window.see(&export.flash.to_string());
+    window.see("The pixel format rgb565 is lossy for this image");
+    let [red, green, blue, _] = export.conversion.preview.rgba8(5, 5);
+    assert_eq!(window.color_of(Side::Right, [5, 5]), Color32::from_rgb(red, green, blue));
+    assert_eq!(window.files(), ["image.png"]);
+
+    window.click("Save…");
+    window.type_path("logo.c");
+    let written = ["logo.c", "logo.h", &export.decoder_name].map(|name| String::from_utf8(window.read(name)).unwrap());
+    assert_eq!(written, [export.source, export.header, export.decoder]);
+}
+
+#[test]
+fn c_export_asks_before_it_replaces_a_header_and_says_when_plain_data_is_smaller() {
+    let mut window = Window::showing(&images::grain(4, 4, PixelType::Gray1));
+    window.write("logo.h", b"mine");
+    window.choose("Export", "C source…");
+    window.see("Plain uncompressed data would be smaller");
+    window.click("Save…");
+    window.type_path("logo.c");
+    window.see("Replace logo.h?");
+    window.click("Cancel");
+    assert_eq!((window.files(), window.read("logo.h")), (vec!["image.png".into(), "logo.h".into()], b"mine".into()));
+}
+
+#[test]
+fn lvgl_export_shows_its_size_and_the_options_that_it_needs() {
+    let mut window = Window::showing(&flag());
+    window.choose("Export", "LVGL…");
+    window.choose("Pixels", "argb8888");
+    let file = firmware::export_lvgl(&flag(), Some(PixelFormat::Argb8888), &Progress::new()).unwrap().bytes;
+    window.see(&format!("{}: argb8888", wording::size(file.len() as u64)));
+    window.see("LV_USE_RLE");
+    window.click("Save…");
+    window.type_path("logo");
+    assert_eq!(window.read("logo.bin"), file);
+
+    window.drop_files(&["logo.bin"]);
+    window.see("LVGL, 64 × 32");
+}

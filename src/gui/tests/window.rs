@@ -1,0 +1,329 @@
+//! What a user can do and see, and a folder of their own.
+
+use std::{
+    collections::HashMap,
+    fs,
+    path::{Path, PathBuf},
+    sync::Arc,
+    time::{Duration, Instant},
+};
+
+use eframe::egui::{
+    Color32, DroppedFile, Event, Key, KeyboardShortcut, Modifiers, PointerButton, Pos2, Role, ViewportCommand,
+    ViewportId, accesskit::Toggled, vec2,
+};
+use egui_kittest::{Harness, Node, kittest::NodeT};
+use rle_studio::Bitmap;
+use tempfile::TempDir;
+
+use super::{images, painted::Textures};
+use crate::{app::App, input, state::Settings};
+
+/// Only a hang takes this long.
+const PATIENCE: Duration = Duration::from_secs(300);
+
+#[derive(Clone, Copy)]
+pub enum Side {
+    Left,
+    Right,
+}
+
+pub struct Window {
+    pub harness: Harness<'static, App>,
+    pub textures: Textures,
+    /// What the app has asked of the system so far.
+    pub requests: Vec<ViewportCommand>,
+    folder: TempDir,
+}
+
+impl Window {
+    /// With nothing open. Paths are typed, since the system's dialogs need a display.
+    pub fn new() -> Self {
+        Self::with_arguments(tempfile::tempdir().unwrap(), Vec::new())
+    }
+
+    pub fn with_arguments(folder: TempDir, paths: Vec<PathBuf>) -> Self {
+        let mut storage = Storage::default();
+        eframe::set_value(&mut storage, eframe::APP_KEY, &Settings { system_dialogs: false, ..Settings::default() });
+        Self::start(folder, storage, paths)
+    }
+
+    /// With `image.png` open.
+    pub fn showing(bitmap: &Bitmap) -> Self {
+        let mut window = Self::new();
+        window.open("image.png", &images::png(bitmap));
+        window
+    }
+
+    pub fn restart(mut self) -> Self {
+        let mut storage = Storage::default();
+        eframe::App::save(self.harness.state_mut(), &mut storage);
+        Self::start(self.folder, storage, Vec::new())
+    }
+
+    fn start(folder: TempDir, storage: Storage, paths: Vec<PathBuf>) -> Self {
+        let textures = Textures::default();
+        let builder = Harness::builder().with_size([1280.0, 840.0]).with_step_dt(1.0 / 60.0).with_max_steps(0);
+        let harness = builder.renderer(textures.clone()).build_eframe(|creation| {
+            creation.storage = Some(Box::leak(Box::new(storage)));
+            App::new(creation, paths)
+        });
+        let mut window = Self { harness, textures, requests: Vec::new(), folder };
+        window.settle();
+        window
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.folder.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, bytes: &[u8]) -> PathBuf {
+        let path = self.path(name);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(&path, bytes).unwrap();
+        path
+    }
+
+    pub fn read(&self, name: &str) -> Vec<u8> {
+        fs::read(self.path(name)).unwrap()
+    }
+
+    /// Every file in the folder and below it, hidden ones too.
+    pub fn files(&self) -> Vec<String> {
+        let entries = walkdir::WalkDir::new(self.folder.path()).sort_by_file_name().into_iter().map(Result::unwrap);
+        let name = |path: &Path| path.strip_prefix(self.folder.path()).unwrap().to_string_lossy().replace('\\', "/");
+        entries.filter(|entry| entry.file_type().is_file()).map(|entry| name(entry.path())).collect()
+    }
+
+    /// Draws one frame for each event that waits, or else one.
+    pub fn step(&mut self) {
+        self.harness.step();
+        self.requests.extend(self.harness.output().viewport_output[&ViewportId::ROOT].commands.iter().cloned());
+    }
+
+    pub fn step_until(&mut self, mut is_reached: impl FnMut(&Self) -> bool) {
+        let start = Instant::now();
+        self.step();
+        while !is_reached(self) {
+            assert!(start.elapsed() < PATIENCE, "still waiting, with {:#?}", self.texts());
+            if self.harness.state().is_busy() {
+                std::thread::sleep(Duration::from_millis(5));
+            }
+            self.step();
+        }
+    }
+
+    /// Waits until no worker runs and no frame is asked for, as an idle window must, and checks that every control
+    /// has a name.
+    pub fn settle(&mut self) {
+        self.step_until(|window| {
+            let delay = window.harness.output().viewport_output[&ViewportId::ROOT].repaint_delay;
+            !window.harness.state().is_busy() && delay == Duration::MAX
+        });
+        self.harness.check_accessibility();
+    }
+
+    fn nodes(&self) -> impl Iterator<Item = Node<'_>> {
+        self.harness.root().children_recursive().filter(|node| node.accesskit_node().role() != Role::TextRun)
+    }
+
+    /// All that a screen reader would read.
+    pub fn texts(&self) -> Vec<String> {
+        self.nodes().filter_map(|node| name(&node)).collect()
+    }
+
+    pub fn has(&self, part: &str) -> bool {
+        self.texts().iter().any(|text| text.contains(part))
+    }
+
+    /// The first text that has `part` in it.
+    #[track_caller]
+    pub fn see(&self, part: &str) -> String {
+        let texts = self.texts();
+        texts.iter().find(|text| text.contains(part)).cloned().unwrap_or_else(|| panic!("no {part:?} in {texts:#?}"))
+    }
+
+    /// The topmost control of that name, or else the topmost whose name starts so.
+    #[track_caller]
+    pub fn control(&self, label: &str) -> Node<'_> {
+        let find = |matches: &dyn Fn(&str) -> bool| {
+            let controls = self.nodes().filter(|node| node.accesskit_node().role() != Role::Label);
+            controls.filter(|node| name(node).is_some_and(|name| matches(&name))).last()
+        };
+        let found = find(&|name| name == label).or_else(|| find(&|name| name.starts_with(label)));
+        found.unwrap_or_else(|| panic!("no control {label:?} in {:#?}", self.texts()))
+    }
+
+    pub fn is_enabled(&self, label: &str) -> bool {
+        !self.control(label).accesskit_node().is_disabled()
+    }
+
+    pub fn is_on(&self, label: &str) -> bool {
+        self.control(label).accesskit_node().toggled() == Some(Toggled::True)
+    }
+
+    pub fn value(&self, label: &str) -> String {
+        self.control(label).value().unwrap_or_default()
+    }
+
+    #[track_caller]
+    pub fn click(&mut self, label: &str) {
+        self.click_and_go_on(label);
+        self.settle();
+    }
+
+    /// Clicks without waiting for the work that follows.
+    #[track_caller]
+    pub fn click_and_go_on(&mut self, label: &str) {
+        assert!(self.is_enabled(label), "{label:?} is disabled");
+        self.control(label).click_accesskit();
+        self.step();
+        // A menu is measured in one frame and shown in the next.
+        self.step();
+    }
+
+    /// Opens a menu or a list, and picks from it.
+    #[track_caller]
+    pub fn choose(&mut self, list: &str, item: &str) {
+        self.click(list);
+        self.click(item);
+    }
+
+    pub fn press(&mut self, key: Key) {
+        self.shortcut(KeyboardShortcut::new(Modifiers::NONE, key));
+    }
+
+    pub fn shortcut(&mut self, KeyboardShortcut { modifiers, logical_key: key }: KeyboardShortcut) {
+        for pressed in [true, false] {
+            self.harness.input_mut().events.push(Event::Key {
+                key,
+                physical_key: None,
+                pressed,
+                repeat: false,
+                modifiers,
+            });
+            self.step();
+        }
+        self.settle();
+    }
+
+    pub fn send(&mut self, event: Event) {
+        self.harness.event(event);
+        self.settle();
+    }
+
+    /// Replaces what a field holds.
+    #[track_caller]
+    pub fn fill(&mut self, label: &str, text: &str) {
+        self.control(label).focus();
+        self.settle();
+        self.shortcut(KeyboardShortcut::new(Modifiers::COMMAND, Key::A));
+        self.send(Event::Text(text.to_owned()));
+    }
+
+    /// Answers the dialog that asks for a path.
+    #[track_caller]
+    pub fn type_path(&mut self, name: &str) {
+        self.fill("Path", self.path(name).to_str().unwrap());
+        self.press(Key::Enter);
+    }
+
+    /// Writes a file, and opens it by its path.
+    pub fn open(&mut self, name: &str, bytes: &[u8]) {
+        self.write(name, bytes);
+        self.shortcut(input::OPEN);
+        self.type_path(name);
+    }
+
+    /// Drops files or folders on the window, without waiting for the work that follows.
+    pub fn drop_and_go_on(&mut self, names: &[&str]) {
+        let files = names.iter().map(|name| Arc::new(Dropped(self.path(name))) as _).collect();
+        self.harness.input_mut().dropped_files = files;
+        self.step();
+    }
+
+    pub fn drop_files(&mut self, names: &[&str]) {
+        self.drop_and_go_on(names);
+        self.settle();
+    }
+
+    pub fn drag(&mut self, from: Pos2, to: Pos2) {
+        let button = |pos, pressed| Event::PointerButton {
+            pos,
+            button: PointerButton::Primary,
+            pressed,
+            modifiers: Modifiers::NONE,
+        };
+        [Event::PointerMoved(from), button(from, true), Event::PointerMoved(to), button(to, false)]
+            .into_iter()
+            .for_each(|event| self.harness.event(event));
+        self.settle();
+    }
+
+    pub fn title(&self) -> String {
+        let title = |request: &ViewportCommand| {
+            if let ViewportCommand::Title(title) = request { Some(title.clone()) } else { None }
+        };
+        self.requests.iter().rev().find_map(title).unwrap_or_default()
+    }
+
+    /// Screen pixels for each of the image's.
+    pub fn zoom(&self) -> f32 {
+        self.texts().iter().find_map(|text| text.strip_suffix(" %")?.parse::<f32>().ok()).unwrap() / 100.0
+    }
+
+    /// Where a pixel of a 64 x 32 image is, while the two sides are apart and have not been panned.
+    pub fn place_of(&self, side: Side, [x, y]: [u32; 2]) -> Pos2 {
+        let (left, right) = self.control("Picture").rect().split_left_right_at_fraction(0.5);
+        [left, right][side as usize].center() + vec2(x as f32 - 31.5, y as f32 - 15.5) * self.zoom()
+    }
+
+    pub fn point_at(&mut self, side: Side, pixel: [u32; 2]) {
+        self.send(Event::PointerMoved(self.place_of(side, pixel)));
+    }
+
+    pub fn colors_at(&self, at: Pos2) -> Vec<Color32> {
+        self.textures.colors_at(&self.harness.output().shapes, at)
+    }
+
+    pub fn color_of(&self, side: Side, pixel: [u32; 2]) -> Color32 {
+        self.colors_at(self.place_of(side, pixel))[0]
+    }
+}
+
+pub fn name(node: &Node<'_>) -> Option<String> {
+    let node = node.accesskit_node();
+    if node.role() == Role::Label { node.value() } else { node.label() }
+}
+
+#[derive(Debug)]
+struct Dropped(PathBuf);
+
+impl DroppedFile for Dropped {
+    fn path(&self) -> &Path {
+        &self.0
+    }
+
+    fn bytes(&self) -> Result<Vec<u8>, String> {
+        fs::read(&self.0).map_err(|error| error.to_string())
+    }
+}
+
+#[derive(Default)]
+struct Storage(HashMap<String, String>);
+
+impl eframe::Storage for Storage {
+    fn get_string(&self, key: &str) -> Option<String> {
+        self.0.get(key).cloned()
+    }
+
+    fn set_string(&mut self, key: &str, value: String) {
+        self.0.insert(key.to_owned(), value);
+    }
+
+    fn remove_string(&mut self, key: &str) {
+        self.0.remove(key);
+    }
+
+    fn flush(&mut self) {}
+}
