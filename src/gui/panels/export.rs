@@ -13,33 +13,30 @@ use crate::{
 };
 
 pub fn menu_ui(ui: &mut Ui, document: &Document, out: &mut Commands) {
-    let references = document.comparison.references.done();
+    
     let is_ready = document.subject.done().is_some();
-    let mut item_ui = |ui: &mut Ui, name: &str, size: &str, obstacle: Option<String>, command| {
+    let mut item_ui = |ui: &mut Ui, name: &str, size: &str, is_ready: bool, command| {
         let button = Button::new(format!("{name}…")).right_text(RichText::new(size).weak());
-        let button = ui.add_enabled(is_ready && obstacle.is_none(), button);
-        if button.on_disabled_hover_text(obstacle.unwrap_or_else(|| "Not ready yet".to_owned())).clicked() {
+        if ui.add_enabled(is_ready, button).on_disabled_hover_text("Not ready yet").clicked() {
             out.push(command);
             ui.close();
         }
     };
     for &format in RleFormat::ALL {
-        let row = references.and_then(|references| references.standard.iter().find(|row| row.format == format));
-        let (size, obstacle) = match row.map(|row| &row.bytes) {
-            Some(Ok(bytes)) => (wording::size(*bytes), None),
-            Some(Err(error)) => ("does not fit".to_owned(), Some(error.to_string())),
-            None => ("measuring".to_owned(), None),
+        let size = match document.comparison.standard_size(format) {
+            Some(Ok(bytes)) => wording::size(*bytes),
+            Some(Err(_)) => "does not fit".to_owned(),
+            None => "measuring".to_owned(),
         };
-        item_ui(ui, format.name(), &size, obstacle, Command::Export(format));
+        item_ui(ui, format.name(), &size, is_ready, Command::Export(format));
     }
     ui.separator();
     for format in [Format::C, Format::Lvgl] {
-        item_ui(ui, format.name(), "firmware", None, Command::PreviewFirmware(FirmwareOptions::new(format, document)));
+        item_ui(ui, format.name(), "firmware", is_ready, Command::PreviewFirmware(FirmwareOptions::new(format, document)));
     }
     ui.separator();
-    item_ui(ui, "Plain image", "PNG and others", None, Command::SaveImage);
-    let obstacle = references.is_none().then(|| "The table is not complete yet".to_owned());
-    item_ui(ui, "Table of sizes", "CSV", obstacle, Command::SaveTable);
+    item_ui(ui, "Plain image", "PNG and others", is_ready, Command::SaveImage);
+    item_ui(ui, "Table of sizes", "CSV", document.comparison.references.done().is_some(), Command::SaveTable);
 }
 
 pub fn firmware_ui(

@@ -15,15 +15,17 @@ pub fn both_ui(ui: &mut Ui, document: &Document) {
     let area = ui.available_rect_before_wrap();
     let (left, right) = area.split_left_right_at_fraction(0.42_f32.max(1.0 - 420.0 / area.width()).min(0.5));
     ui.painter().vline(right.left().round(), area.y_range(), (1.0, theme::colors(ui).line));
-    lines_ui(ui, left, source_lines(ui, document));
+    lines_ui(ui, left, "Original", source_lines(ui, document));
     if let Some(outcome) = document.outcome.done() {
-        lines_ui(ui, right, outcome_lines(ui, document, outcome));
+        lines_ui(ui, right, "Result", outcome_lines(ui, document, outcome));
     }
 }
 
-fn lines_ui(ui: &mut Ui, area: Rect, [first, second]: [LayoutJob; 2]) {
+fn lines_ui(ui: &mut Ui, area: Rect, side: &str, [first, second]: [LayoutJob; 2]) {
     let (top, bottom) = area.shrink2(vec2(14.0, 0.0)).split_top_bottom_at_fraction(0.58);
-    widgets::cell_ui(ui, top, Align::Min, first);
+    let spoken = format!("{side}: {}", first.text);
+    let headline = widgets::cell_ui(ui, top, Align::Min, first);
+    ui.ctx().accesskit_node_builder(headline.id, |node| node.set_value(spoken));
     widgets::cell_ui(ui, bottom, Align::Min, second);
 }
 
@@ -65,8 +67,8 @@ fn outcome_lines(ui: &Ui, document: &Document, outcome: &Outcome) -> [LayoutJob;
     if verdicts.is_empty() || bytes > source.raw_bytes() {
         verdicts.push(against(source.raw_bytes(), "raw"));
     }
-    verdicts.push(match document.subject.done().and_then(|subject| subject.difference) {
-        Some(difference) if !difference.is_identical() => ("lossy".to_owned(), 13.0, colors.warning),
+    verdicts.push(match document.difference() {
+        Some(difference) => (format!("lossy, {difference}"), 13.0, colors.warning),
         _ if outcome.is_as_opened => ("checksums match".to_owned(), 13.0, colors.weak),
         _ => ("every pixel identical".to_owned(), 13.0, colors.weak),
     });

@@ -30,8 +30,8 @@ pub fn list(document: &Document) -> Vec<Reference> {
         Reference { name: format.name(), size: row.map(|(_, size)| size.clone()) }
     }));
     list.extend(RleFormat::ALL.iter().map(|&format| {
-        let row = measured.and_then(|measured| measured.standard.iter().find(|row| row.format == format));
-        Reference { name: format.name(), size: row.map(|row| row.bytes.as_ref().copied().map_err(ToString::to_string)) }
+        let size = document.comparison.standard_size(format);
+        Reference { name: format.name(), size: size.map(|size| size.as_ref().copied().map_err(ToString::to_string)) }
     }));
     list
 }

@@ -29,7 +29,9 @@ pub fn options_ui(ui: &mut Ui, current: &Exercise, out: &mut Commands) {
         (Direction::EncodeHex, "Encode hex"),
         (Direction::DecodeHex, "Decode hex"),
     ] {
-        ui.radio_value(&mut exercise.direction, direction, name);
+        if ui.radio(direction == current.direction, name).clicked() && direction != current.direction {
+            exercise = current.turned(direction);
+        }
     }
     ui.separator();
     heading_ui(ui, "Parameters");

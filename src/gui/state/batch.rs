@@ -118,10 +118,14 @@ impl BatchState {
         (self.results.len() as f32 + self.job_progress.fraction()) / self.job_count().max(1) as f32
     }
 
-    /// After a batch that has run to its end, this starts a new list.
+    /// After a batch that has run to its end, this starts a new list. A list of `.rle` files is for decoding.
     pub fn add(&mut self, paths: Vec<PathBuf>) {
         if !self.results.is_empty() && !self.has_jobs_left() {
             self.inputs.clear();
+        }
+        let is_rle = |path: &PathBuf| Format::compressed_for(path) == Some(Format::Rle);
+        if self.is_empty() && self.options.format == Format::Rle && paths.iter().all(is_rle) {
+            self.options.format = BatchOptions::DECODED;
         }
         self.inputs.extend(paths);
         self.reset();

@@ -9,7 +9,7 @@ use eframe::egui::Context;
 use rle_studio::{
     Bitmap, Choice, Encoder, Layout, Progress, Recipe, Row,
     files::{self, Format, FormatRow},
-    formats::{ImageFormat, Loss},
+    formats::{ImageFormat, Loss, RleFormat},
 };
 
 use crate::work::{Failure, Work, in_own_pool};
@@ -95,6 +95,11 @@ impl Comparison {
     /// The smallest of all, once all are in.
     pub fn best(&self) -> Option<&Row> {
         self.measuring.done()?.first()
+    }
+
+    /// The size in a standard format, or why it cannot hold the image, once that is known.
+    pub fn standard_size(&self, format: RleFormat) -> Option<&rle_studio::Result<u64>> {
+        self.references.done()?.standard.iter().find(|row| row.format == format).map(|row| &row.bytes)
     }
 
     /// The rows of a variant in a layout: one for each filter.

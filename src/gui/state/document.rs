@@ -91,6 +91,11 @@ impl Document {
         self.resume();
     }
 
+    /// How far a reduction took the pixels from the source's, if it changed any.
+    pub fn difference(&self) -> Option<Difference> {
+        self.subject.done()?.difference.filter(|difference| !difference.is_identical())
+    }
+
     /// Without a reduction there are no changes to show.
     pub fn offers(&self, view: View) -> bool {
         view != View::Changes || self.options.reduction.is_some()

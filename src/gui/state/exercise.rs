@@ -36,6 +36,19 @@ impl Exercise {
     pub const MOST_CHARACTERS: usize = 4096;
     const MOST_DECODED_BYTES: u64 = 1 << 16;
 
+    /// Rewrites the input for another direction, so that it still stands for the same bytes.
+    /// Encoded ones are taken to be in the `escape` variant.
+    pub fn turned(&self, direction: Direction) -> Self {
+        let answer = self.bytes().ok().and_then(|input| Answer::new(self.tuned(Variant::ESCAPE), self.direction, &input).ok());
+        let input = answer.and_then(|answer| match direction {
+            Direction::EncodeText => String::from_utf8(answer.decoded).ok().filter(|text| !text.contains(char::is_control)),
+            Direction::EncodeHex => Some(wording::hex(&answer.decoded)),
+            Direction::DecodeHex => Some(wording::hex(&answer.encoded)),
+        });
+        let input = input.filter(|input| input.len() <= Self::MOST_CHARACTERS).unwrap_or_else(|| self.input.clone());
+        Self { direction, input, parameters: self.parameters.clone() }
+    }
+
     fn bytes(&self) -> Result<Vec<u8>, String> {
         if self.direction == Direction::EncodeText { Ok(self.input.as_bytes().to_vec()) } else { from_hex(&self.input) }
     }

@@ -145,7 +145,9 @@ impl State {
             Command::Quit => self.ctx.send_viewport_cmd(ViewportCommand::Close),
 
             Command::SetOptions(options) => {
-                self.settings.keep_metadata = options.keep_metadata;
+                if self.document.as_ref().is_some_and(|it| it.options.keep_metadata != options.keep_metadata) {
+                    self.settings.keep_metadata = options.keep_metadata;
+                }
                 self.edit(|document| document.set_options(options));
             }
             Command::SetView(view) => self.edit(|document| document.set_view(view)),
@@ -157,7 +159,7 @@ impl State {
             Command::SaveRle => self.ask_to_save(saving::Content::rle),
             Command::SaveImage => self.ask_to_save(saving::Content::image),
             Command::SaveTable => self.ask_to_save(saving::Content::table),
-            Command::Export(format) => self.ask_to_save(|document| saving::Content::standard(document, format)),
+            Command::Export(format) => self.export(format),
             Command::PreviewFirmware(options) => {
                 let firmware = self.document.as_ref().and_then(|document| Firmware::new(&self.ctx, document, options));
                 self.dialog = firmware.map(Dialog::Firmware);

@@ -269,7 +269,7 @@ impl Window {
 
     /// Screen pixels for each of the image's.
     pub fn zoom(&self) -> f32 {
-        self.texts().iter().find_map(|text| text.strip_suffix(" %")?.parse::<f32>().ok()).unwrap() / 100.0
+        self.texts().iter().rev().find_map(|text| text.strip_suffix(" %")?.parse::<f32>().ok()).unwrap() / 100.0
     }
 
     /// Where a pixel of a 64 x 32 image is, while the two sides are apart and have not been panned.
