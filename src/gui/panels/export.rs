@@ -13,7 +13,6 @@ use crate::{
 };
 
 pub fn menu_ui(ui: &mut Ui, document: &Document, out: &mut Commands) {
-    
     let is_ready = document.subject.done().is_some();
     let mut item_ui = |ui: &mut Ui, name: &str, size: &str, is_ready: bool, command| {
         let button = Button::new(format!("{name}…")).right_text(RichText::new(size).weak());
@@ -32,7 +31,13 @@ pub fn menu_ui(ui: &mut Ui, document: &Document, out: &mut Commands) {
     }
     ui.separator();
     for format in [Format::C, Format::Lvgl] {
-        item_ui(ui, format.name(), "firmware", is_ready, Command::PreviewFirmware(FirmwareOptions::new(format, document)));
+        item_ui(
+            ui,
+            format.name(),
+            "firmware",
+            is_ready,
+            Command::PreviewFirmware(FirmwareOptions::new(format, document)),
+        );
     }
     ui.separator();
     item_ui(ui, "Plain image", "PNG and others", is_ready, Command::SaveImage);
@@ -63,7 +68,7 @@ pub fn firmware_ui(
     let height = (ui.ctx().content_rect().height() - 400.0).clamp(120.0, 340.0);
     let (area, _) = ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::hover());
     ui.painter().rect_filled(area, 0, colors.well);
-    let right = preview.map(|preview| &preview.bitmap);
+    let right = preview.map(|preview| &preview.bitmap).into();
     let scene = Scene { left: &firmware.subject, right, split: false, grid: settings.pixel_grid, outline: None };
     viewer.ui(ui, area, tiles, &scene);
 

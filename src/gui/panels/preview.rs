@@ -11,7 +11,7 @@ use crate::{
     input,
     state::{Document, Source, State, View},
     theme::{self, RADIUS},
-    viewer::{Scene, Tiles, Viewer},
+    viewer::{Right, Scene, Tiles, Viewer},
     widgets, wording,
 };
 
@@ -38,7 +38,7 @@ impl Preview {
         let packet = if let [only] = &packets[..] { Some(only) } else { None };
         let scene = Scene {
             left: &document.source.bitmap,
-            right: right_picture(document),
+            right: if all_planes.is_some() { Right::Free } else { right_picture(document).into() },
             split: state.settings.split && all_planes.is_none(),
             grid: state.settings.pixel_grid,
             outline: packet.zip(analysis.pointer).map(|(packet, [_, y])| (packet.columns.clone(), y)),
@@ -51,11 +51,11 @@ impl Preview {
         let right = shown.right;
         if let Some(all) = all_planes {
             planes::sheet_ui(&mut ui.new_child(UiBuilder::new().max_rect(right)), all, tiles, out);
-        } else if scene.right.is_none() {
+        } else if let Right::Awaited = scene.right {
             let obstacle = document.obstacle().or(analysis.layer.obstacle()).or(analysis.planes.obstacle());
             let text = obstacle.map_or("Working…".to_owned(), wording::sentence);
             let mut ui = ui.new_child(UiBuilder::new().max_rect(right.shrink(12.0)));
-            ui.centered_and_justified(|ui| ui.weak(text));
+            ui.centered_and_justified(|ui| ui.strong(text));
         } else if analysis.view != View::Decoded {
             card_ui(ui, area, Layout::bottom_up(Align::Max), |ui| legend::ui(ui, document, out));
         }

@@ -107,12 +107,10 @@ impl Comparison {
         self.rows.iter().filter(move |row| row.recipe.variant_name() == variant && row.recipe.layout() == layout)
     }
 
-    /// Spares the encoder a search that the table makes anyway. `None` means: wait for the table.
-    pub fn narrow(&self, choice: Choice) -> Option<Choice> {
-        let (recipes, all) = (choice.recipes(), Recipe::all());
-        if recipes.len() == 1 || !recipes.iter().all(|recipe| all.contains(recipe)) {
-            return Some(choice);
-        }
-        self.measuring.done()?.iter().find(|row| recipes.contains(&row.recipe)).map(|row| row.recipe.into())
+    /// Spares the encoder its search, if the table has the answer already.
+    pub fn narrow(&self, choice: Choice) -> Choice {
+        let recipes = choice.recipes();
+        let smallest = self.measuring.done().and_then(|rows| rows.iter().find(|row| recipes.contains(&row.recipe)));
+        smallest.map_or(choice, |row| row.recipe.into())
     }
 }

@@ -139,9 +139,8 @@ impl Document {
         if let Some(stored) = self.source.stored.clone().filter(|it| options == Options::AUTO.with_recipe(it.recipe)) {
             return Work::Done(Outcome { encoded: stored, decoded: bitmap, is_as_opened: true });
         }
-        let choice = match options.choice().map(|choice| self.comparison.narrow(choice)) {
-            Ok(Some(choice)) => choice,
-            Ok(None) => return Work::NotStarted,
+        let choice = match options.choice() {
+            Ok(choice) => self.comparison.narrow(choice),
             Err(error) => return Work::Failed(error.to_string()),
         };
         Work::start(ctx, move |progress| {
@@ -159,9 +158,7 @@ impl Document {
 
     /// Why there is no outcome and none is coming.
     pub fn obstacle(&self) -> Option<&str> {
-        let waits_for_table = self.outcome.is_not_started();
-        let table = self.comparison.measuring.obstacle().filter(|_| waits_for_table);
-        self.subject.obstacle().or(self.outcome.obstacle()).or(table)
+        self.subject.obstacle().or(self.outcome.obstacle())
     }
 
     pub fn can_resume(&self) -> bool {

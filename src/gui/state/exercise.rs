@@ -39,9 +39,12 @@ impl Exercise {
     /// Rewrites the input for another direction, so that it still stands for the same bytes.
     /// Encoded ones are taken to be in the `escape` variant.
     pub fn turned(&self, direction: Direction) -> Self {
-        let answer = self.bytes().ok().and_then(|input| Answer::new(self.tuned(Variant::ESCAPE), self.direction, &input).ok());
+        let answer =
+            self.bytes().ok().and_then(|input| Answer::new(self.tuned(Variant::ESCAPE), self.direction, &input).ok());
         let input = answer.and_then(|answer| match direction {
-            Direction::EncodeText => String::from_utf8(answer.decoded).ok().filter(|text| !text.contains(char::is_control)),
+            Direction::EncodeText => {
+                String::from_utf8(answer.decoded).ok().filter(|text| !text.contains(char::is_control))
+            }
             Direction::EncodeHex => Some(wording::hex(&answer.decoded)),
             Direction::DecodeHex => Some(wording::hex(&answer.encoded)),
         });

@@ -31,8 +31,6 @@ impl Content {
         Self::converted(document, files::Settings::new(Format::Image(ImageFormat::Png)))
     }
 
-    
-
     pub fn converted(document: &Document, mut settings: files::Settings) -> Option<Self> {
         settings.strip = !document.options.keep_metadata;
         document.subject.done().map(|subject| Self::Converted(subject.bitmap.clone(), settings))
@@ -151,13 +149,15 @@ impl State {
     pub(super) fn export(&mut self, format: RleFormat) {
         match self.document.as_ref().and_then(|document| document.comparison.standard_size(format)) {
             Some(Err(error)) => self.notice = Some(Notice::error("The image does not fit", error.to_string())),
-            _ => self.ask_to_save(|document| Content::converted(document, files::Settings::new(Format::Standard(format)))),
+            _ => self
+                .ask_to_save(|document| Content::converted(document, files::Settings::new(Format::Standard(format)))),
         }
     }
 
     pub(super) fn save(&mut self, request: Request, may_replace: bool) {
         let input = self.document.as_ref().and_then(|document| document.source.path.clone());
-        let reduced = self.document.as_ref().and_then(Document::difference).filter(|_| request.content.format().is_some());
+        let reduced =
+            self.document.as_ref().and_then(Document::difference).filter(|_| request.content.format().is_some());
         self.saving.push(Work::start(&self.ctx, move |progress| {
             match request.write(&Saver::new().with_overwrite(may_replace).with_inputs(input), progress) {
                 Ok(mut notice) => {

@@ -21,11 +21,26 @@ const GRID_FROM: f64 = 10.0;
 
 pub struct Scene<'a> {
     pub left: &'a Arc<Bitmap>,
-    pub right: Option<&'a Arc<Bitmap>>,
+    pub right: Right<'a>,
     pub split: bool,
     pub grid: bool,
     /// Columns of a row to outline: the packet under the pointer.
     pub outline: Option<(Range<u32>, u32)>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Right<'a> {
+    Picture(&'a Arc<Bitmap>),
+    /// The left picture under a veil, so that the side does not flash while its own is made.
+    Awaited,
+    /// Nothing: the side is for other widgets.
+    Free,
+}
+
+impl<'a> From<Option<&'a Arc<Bitmap>>> for Right<'a> {
+    fn from(picture: Option<&'a Arc<Bitmap>>) -> Self {
+        picture.map_or(Self::Awaited, Self::Picture)
+    }
 }
 
 pub struct Shown {
@@ -102,8 +117,12 @@ impl Viewer {
             let pane = if scene.split { area } else { Rect::from_min_size(side.min, sides[0].size()) };
             Stage { image, pane, pixels_per_point: ui.pixels_per_point() }
         });
-        // An empty right side is free for other widgets.
-        let mouse = response.hover_pos().filter(|at| scene.right.is_some() || at.x < divider);
+        let right = match scene.right {
+            Right::Picture(bitmap) => Some(bitmap),
+            Right::Awaited => Some(scene.left),
+            Right::Free => None,
+        };
+        let mouse = response.hover_pos().filter(|at| right.is_some() || at.x < divider);
         let stage = stages[usize::from(mouse.is_some_and(|at| at.x >= divider))];
         self.steer(ui, &response, mouse, stage);
         let shown_zoom = self.stage.replace(stage).map(|last| self.camera.zoom(last));
@@ -114,7 +133,7 @@ impl Viewer {
         // With no mouse over it, a focused picture is probed in its middle.
         let probed = mouse.or(response.has_focus().then(|| stage.pane.center()));
         let pointer = probed.and_then(|at| self.camera.placement(stage).pixel_at(at));
-        for ((side, stage), bitmap) in sides.into_iter().zip(stages).zip([Some(scene.left), scene.right]) {
+        for ((side, stage), bitmap) in sides.into_iter().zip(stages).zip([Some(scene.left), right]) {
             let (painter, placement) = (ui.painter_at(side), self.camera.placement(stage));
             let Some(bitmap) = bitmap else { continue };
             tiles.paint_checkers(&painter, placement.bounds(), colors.checkers);
@@ -129,6 +148,9 @@ impl Viewer {
                 let pixel = placement.rect([x, y], [x + 1, y + 1]);
                 paint_outline(&painter, pixel.union(Rect::from_center_size(pixel.center(), Vec2::splat(5.0))));
             }
+        }
+        if let Right::Awaited = scene.right {
+            ui.painter().rect_filled(sides[1], 0, colors.well.gamma_multiply(0.75));
         }
         ui.painter().vline(divider.round(), area.y_range(), Stroke::new(1.0, colors.line));
         if scene.split {
