@@ -98,7 +98,7 @@ fn the_theme_can_be_chosen() {
 #[test]
 fn in_the_smallest_window_the_main_controls_show_and_do_not_overlap() {
     let mut window = Window::showing(&flag());
-    window.harness.set_size(crate::SMALLEST_WINDOW);
+    window.harness.set_size(crate::SMALLEST_WINDOW.into());
     window.click("Save .rle");
     window.press(Key::Enter);
     window.drop_files(&["image.rle"]);
