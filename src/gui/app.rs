@@ -27,11 +27,6 @@ impl App {
     pub fn is_busy(&self) -> bool {
         self.state.is_busy() || self.screen.is_busy()
     }
-
-    #[cfg(test)]
-    pub fn state(&self) -> &State {
-        &self.state
-    }
 }
 
 impl eframe::App for App {

@@ -24,6 +24,7 @@ pub const VIEWS: [KeyboardShortcut; 5] =
     [plain_key(Key::D), plain_key(Key::R), plain_key(Key::C), plain_key(Key::P), plain_key(Key::X)];
 pub const SPLIT: KeyboardShortcut = plain_key(Key::S);
 pub const GRID: KeyboardShortcut = plain_key(Key::G);
+pub const TABLE: KeyboardShortcut = plain_key(Key::T);
 
 const fn command_key(key: Key) -> KeyboardShortcut {
     KeyboardShortcut::new(Modifiers::COMMAND, key)
@@ -62,6 +63,7 @@ pub fn commands(ctx: &Context, state: &State) -> Vec<Command> {
         }
         bind(SPLIT, &|| state.settings.changed(|settings| settings.split ^= true));
         bind(GRID, &|| state.settings.changed(|settings| settings.pixel_grid ^= true));
+        bind(TABLE, &|| state.settings.changed(|settings| settings.table ^= true));
     }
 
     let receive = if state.tab == Tab::Batch { Command::AddToBatch } else { Command::Open };

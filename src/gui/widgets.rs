@@ -23,7 +23,8 @@ pub fn heading_ui(ui: &mut Ui, text: &str) {
 
 /// A line of explanation.
 pub fn hint_ui(ui: &mut Ui, text: impl Into<String>) {
-    ui.add(Label::new(RichText::new(text).small().weak()).wrap());
+    // A column's own layout would justify the text.
+    ui.vertical(|ui| ui.add(Label::new(RichText::new(text).small().weak()).wrap()));
 }
 
 /// A label that keeps its neighbours still when its text changes.
@@ -79,6 +80,7 @@ pub fn choice_ui<T: Copy>(
     let mut picked = None;
     field_ui(ui, name, |ui| {
         let list = ComboBox::from_id_salt(name).width(ui.available_width()).truncate().selected_text(current_name);
+        let list = list.icon(|ui, rect, visuals, _| paint_caret(ui, rect, true, visuals.text_color()));
         list.show_ui(ui, |ui| {
             ui.spacing_mut().item_spacing.y = 0.0;
             for item in items {

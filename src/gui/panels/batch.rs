@@ -9,7 +9,7 @@ use rle_studio::{
 use super::{Commands, recipe};
 use crate::{
     command::Command,
-    state::{BatchOptions, BatchState, Purpose},
+    state::{BatchOptions, BatchState, List, Purpose},
     theme,
     widgets::{self, heading_ui, hint_ui},
     wording,
@@ -71,10 +71,10 @@ pub fn options_ui(ui: &mut Ui, batch: &BatchState, out: &mut Commands) {
 pub fn list_ui(ui: &mut Ui, batch: &BatchState, out: &mut Commands) {
     let toolbar = Panel::top("batch toolbar").exact_size(41.0).frame(widgets::panel_frame(ui, 14, 6));
     toolbar.show(ui, |ui| ui.horizontal_centered(|ui| toolbar_ui(ui, batch, out)));
-    let Some(plan) = batch.plan.done() else {
+    let Some(List { plan, sizes }) = batch.list.done() else {
         let text = if batch.is_empty() { "Drop files or folders here" } else { "Looking for images…" };
         ui.centered_and_justified(|ui| {
-            ui.label(RichText::new(batch.plan.obstacle().unwrap_or(text)).size(20.0).weak())
+            ui.label(RichText::new(batch.list.obstacle().unwrap_or(text)).size(20.0).weak())
         });
         return;
     };
@@ -86,7 +86,7 @@ pub fn list_ui(ui: &mut Ui, batch: &BatchState, out: &mut Commands) {
         row_ui(ui, Color32::TRANSPARENT, COLUMNS.map(|(title, ..)| RichText::new(title).weak()));
         ScrollArea::vertical().auto_shrink(false).show_rows(ui, ROW_HEIGHT, plan.jobs().len(), |ui, rows| {
             for index in rows {
-                ui.push_id(index, |ui| job_ui(ui, batch, index, &plan.jobs()[index]));
+                ui.push_id(index, |ui| job_ui(ui, batch, index, &plan.jobs()[index], sizes[index]));
             }
         });
     });
@@ -142,10 +142,11 @@ fn saving(ui: &Ui, before: u64, after: u64) -> RichText {
     }
 }
 
-fn job_ui(ui: &mut Ui, batch: &BatchState, index: usize, job: &Job) {
+fn job_ui(ui: &mut Ui, batch: &BatchState, index: usize, job: &Job, size: Option<u64>) {
     let colors = theme::colors(ui);
     let mut cells: [RichText; COLUMNS.len()] = Default::default();
     cells[0] = wording::file_name(job.input()).into();
+    cells[1] = size.map(wording::size).unwrap_or_default().into();
     let mut details = format!("From {}\nTo {}", printable(job.input()), printable(job.output()));
     cells[5] = match batch.results.get(index) {
         Some(Ok(report)) => {

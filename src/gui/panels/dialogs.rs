@@ -119,7 +119,7 @@ fn shortcuts_ui(ui: &mut Ui, out: &mut Commands) {
         (keys(&[input::CLOSE, input::QUIT]), "Close the image, quit"),
         (keys(&input::TABS), "Image, Batch, Text"),
         (keys(&input::VIEWS), "Decoded, Runs, Cost, Planes, Changes"),
-        (keys(&[input::SPLIT, input::GRID]), "Split slider, pixel grid"),
+        (keys(&[input::SPLIT, input::GRID, input::TABLE]), "Split slider, pixel grid, table"),
         ("+, −, 0, 1".to_owned(), "Zoom in, zoom out, fit, actual size"),
         ("Tab, Space".to_owned(), "Go to the next control, use it"),
         ("Arrows".to_owned(), "Pan the focused picture; its middle is probed"),

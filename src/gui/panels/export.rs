@@ -1,6 +1,6 @@
 //! The Export menu, and the dialog that previews a C or LVGL export.
 
-use eframe::egui::{Align, Button, Layout, RichText, ScrollArea, Sense, Ui, vec2};
+use eframe::egui::{Button, RichText, ScrollArea, Sense, Ui, vec2};
 use rle_studio::{files::Format, firmware::PixelFormat, formats::RleFormat};
 
 use super::Commands;
@@ -61,18 +61,22 @@ pub fn firmware_ui(
         options_ui(ui, firmware.options, out);
     });
 
-    ui.horizontal(|ui| {
-        viewer.zoom_ui(ui, true);
-        ui.with_layout(Layout::right_to_left(Align::Center), |ui| ui.weak("As the display will show it"));
-    });
-    let height = (ui.ctx().content_rect().height() - 400.0).clamp(120.0, 340.0);
+    ui.horizontal(|ui| viewer.zoom_ui(ui, true));
+    let height = (ui.ctx().content_rect().height() - 380.0).clamp(120.0, 380.0);
     let (area, _) = ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::hover());
     ui.painter().rect_filled(area, 0, colors.well);
     let right = preview.map(|preview| &preview.bitmap).into();
-    let scene = Scene { left: &firmware.subject, right, split: false, grid: settings.pixel_grid, outline: None };
+    let scene = Scene {
+        left: &firmware.subject,
+        right,
+        captions: ["Image", "On the display"],
+        split: false,
+        grid: settings.pixel_grid,
+        outline: None,
+    };
     viewer.ui(ui, area, tiles, &scene);
 
-    ScrollArea::vertical().auto_shrink(false).min_scrolled_height(120.0).max_height(120.0).show(ui, |ui| {
+    ScrollArea::vertical().auto_shrink(false).min_scrolled_height(112.0).max_height(112.0).show(ui, |ui| {
         match (preview, firmware.preview.obstacle()) {
             (Some(preview), _) => {
                 ui.horizontal(|ui| {

@@ -13,11 +13,11 @@ use crate::{
 
 pub fn both_ui(ui: &mut Ui, document: &Document) {
     let area = ui.available_rect_before_wrap();
-    let (left, right) = area.split_left_right_at_fraction(0.42_f32.max(1.0 - 420.0 / area.width()).min(0.5));
+    let (left, right) = area.split_left_right_at_fraction(0.5);
     ui.painter().vline(right.left().round(), area.y_range(), (1.0, theme::colors(ui).line));
     lines_ui(ui, left, "Original", source_lines(ui, document));
     if let Some(outcome) = document.outcome.done() {
-        lines_ui(ui, right, "Result", outcome_lines(ui, document, outcome));
+        lines_ui(ui, right, "Result", outcome_lines(ui, document, outcome, right.width() > 370.0));
     }
 }
 
@@ -49,7 +49,7 @@ fn source_lines(ui: &Ui, document: &Document) -> [LayoutJob; 2] {
     ]
 }
 
-fn outcome_lines(ui: &Ui, document: &Document, outcome: &Outcome) -> [LayoutJob; 2] {
+fn outcome_lines(ui: &Ui, document: &Document, outcome: &Outcome, is_wide: bool) -> [LayoutJob; 2] {
     let (colors, source, bytes) = (theme::colors(ui), &document.source, outcome.bytes());
     let against = |reference, name: &str| {
         let color = if bytes > reference { colors.warning } else { colors.good };
@@ -68,9 +68,11 @@ fn outcome_lines(ui: &Ui, document: &Document, outcome: &Outcome) -> [LayoutJob;
         verdicts.push(against(source.raw_bytes(), "raw"));
     }
     verdicts.push(match document.difference() {
-        Some(difference) => (format!("lossy, {difference}"), 13.0, colors.warning),
+        Some(difference) if is_wide => (format!("lossy, {difference}"), 13.0, colors.warning),
+        Some(_) => ("lossy".to_owned(), 13.0, colors.warning),
         _ if outcome.is_as_opened => ("checksums match".to_owned(), 13.0, colors.weak),
-        _ => ("every pixel identical".to_owned(), 13.0, colors.weak),
+        _ if is_wide => ("every pixel identical".to_owned(), 13.0, colors.weak),
+        _ => ("identical".to_owned(), 13.0, colors.weak),
     });
     let separated = verdicts.into_iter().flat_map(|verdict| [("  ·  ".to_owned(), 13.0, colors.weak), verdict]).skip(1);
     let headline = [

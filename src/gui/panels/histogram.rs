@@ -19,7 +19,8 @@ pub fn ui(ui: &mut Ui, lengths: &Work<RunLengths>) {
     widgets::cell_ui(ui, title, Align::Min, RichText::new("Run lengths").size(13.0).weak());
     let Some(lengths) = lengths.done() else { return };
     let (caption, rest) = rest.split_top_bottom_at_y(rest.top() + ROW_HEIGHT);
-    let in_runs = format!("{} is in runs", wording::percent(1.0 - lengths.outside));
+    let subject = if caption.width() > 190.0 { "of the image is " } else { "" };
+    let in_runs = format!("{} {subject}in runs", wording::percent(1.0 - lengths.outside));
     widgets::cell_ui(ui, caption, Align::Min, RichText::new(in_runs).size(13.0));
     let plot = rest.with_min_y(rest.top() + 6.0).with_max_y(rest.bottom() - 32.0);
     let text = |at, align, text: &str| ui.painter().text(at, align, text, FontId::proportional(11.0), colors.weak);

@@ -1,13 +1,13 @@
 //! What the colours of the right side mean.
 
-use eframe::egui::{Color32, Rect, Sense, Ui, vec2};
+use eframe::egui::{Align2, Color32, FontId, Rect, RichText, Sense, Ui, vec2};
 use rle_studio::{Layout, inspect::Coding};
 
 use super::Commands;
 use crate::{
     command::Command,
     state::{Document, View},
-    theme::maps,
+    theme::{self, maps},
     widgets, wording,
 };
 
@@ -18,12 +18,8 @@ pub fn ui(ui: &mut Ui, document: &Document, out: &mut Commands) {
     ui.horizontal(|ui| match analysis.view {
         View::Decoded => {}
         View::Runs => codings_ui(ui, document),
-        View::Cost => {
-            let (least, steps) = (1 << -maps::COLDEST_POWER, maps::heat());
-            let most = 1 << (steps.len() as i32 - 1 + maps::COLDEST_POWER);
-            scale_ui(ui, &format!("1/{least}"), &steps, &format!("{most} bits a pixel"));
-        }
-        View::Changes => scale_ui(ui, "Changed by 1", &maps::changed(), "255"),
+        View::Cost => scale_ui(ui, "bits a pixel", &maps::heat(), maps::COLDEST_POWER, 4),
+        View::Changes => scale_ui(ui, "largest change of a sample", &maps::changed(), 0, 2),
         View::Planes => {
             if ui.button("All planes").clicked() {
                 out.push(Command::SetPlane(None));
@@ -44,7 +40,7 @@ fn codings_ui(ui: &mut Ui, document: &Document) {
         Coding::Stored => may_be_stored,
         _ => true,
     };
-    widgets::hint_ui(ui, "darker: a packet starts");
+    ui.label(RichText::new("darker: a packet starts").small().weak());
     for key in maps::CODINGS.iter().filter(is_possible).rev() {
         ui.spacing_mut().item_spacing.x = 5.0;
         ui.add_space(4.0);
@@ -53,12 +49,18 @@ fn codings_ui(ui: &mut Ui, document: &Document) {
     }
 }
 
-fn scale_ui(ui: &mut Ui, low: &str, steps: &[Color32], high: &str) {
-    ui.small(high);
-    let (rect, _) = ui.allocate_exact_size(vec2(128.0, 10.0), Sense::hover());
-    let size = vec2(rect.width() / steps.len() as f32, rect.height());
-    for (step, &color) in steps.iter().enumerate() {
-        ui.painter().rect_filled(Rect::from_min_size(rect.min + vec2(size.x * step as f32, 0.0), size), 0, color);
+/// Each step doubles the value, from 2 to the `first_power`. Every `stride`th power is written under its step.
+fn scale_ui(ui: &mut Ui, unit: &str, steps: &[Color32], first_power: i32, stride: i32) {
+    ui.small(unit);
+    let (rect, _) = ui.allocate_exact_size(vec2(176.0, 26.0), Sense::hover());
+    let size = vec2(rect.width() / steps.len() as f32, 9.0);
+    for ((step, &color), power) in steps.iter().enumerate().zip(first_power..) {
+        let cell = Rect::from_min_size(rect.min + vec2(size.x * step as f32, 3.0), size);
+        ui.painter().rect_filled(cell, 0, color);
+        if power % stride == 0 {
+            let value = format!("{}{}", if power < 0 { "1/" } else { "" }, 1 << power.abs());
+            let (font, color) = (FontId::proportional(11.0), theme::colors(ui).text);
+            ui.painter().text(cell.center_bottom() + vec2(0.0, 1.0), Align2::CENTER_TOP, value, font, color);
+        }
     }
-    ui.small(low);
 }

@@ -1,7 +1,8 @@
 //! The bar at the top: menus, the main buttons and the tabs.
 
 use eframe::egui::{
-    Align, Button, KeyboardShortcut, Layout, MenuBar, ThemePreference, Ui, containers::menu::MenuButton, gui_zoom,
+    Align, Button, Frame, KeyboardShortcut, Layout, Margin, MenuBar, ThemePreference, Ui, containers::menu::MenuButton,
+    gui_zoom,
 };
 use rle_studio::files::printable;
 
@@ -66,6 +67,11 @@ fn menu_ui(ui: &mut Ui, add: impl FnOnce(&mut Ui)) {
     add(ui);
 }
 
+/// Lines boxes and radio buttons up with the text of a menu's items.
+fn switches_ui<R>(ui: &mut Ui, add: impl FnOnce(&mut Ui) -> R) -> R {
+    Frame::new().inner_margin(Margin::symmetric(8, 0)).show(ui, add).inner
+}
+
 fn item_ui(ui: &mut Ui, text: &str, shortcut: Option<KeyboardShortcut>, command: Command, out: &mut Commands) {
     let mut button = Button::new(text);
     if let Some(shortcut) = shortcut {
@@ -102,7 +108,7 @@ fn file_ui(ui: &mut Ui, state: &State, out: &mut Commands) {
     });
     ui.separator();
     let mut settings = state.settings.clone();
-    if ui.checkbox(&mut settings.system_dialogs, "Use the system's file dialogs").changed() {
+    if switches_ui(ui, |ui| ui.checkbox(&mut settings.system_dialogs, "Use the system's file dialogs")).changed() {
         out.push(Command::SetSettings(settings));
     }
     ui.separator();
@@ -118,8 +124,11 @@ fn view_ui(ui: &mut Ui, state: &State, out: &mut Commands) {
     }
     ui.separator();
     let mut settings = state.settings.clone();
-    ui.checkbox(&mut settings.split, "Split slider");
-    ui.checkbox(&mut settings.pixel_grid, "Pixel grid when close");
+    switches_ui(ui, |ui| {
+        ui.checkbox(&mut settings.split, "Split slider");
+        ui.checkbox(&mut settings.pixel_grid, "Pixel grid when close");
+        ui.checkbox(&mut settings.table, "Table of sizes");
+    });
     if settings != state.settings {
         out.push(Command::SetSettings(settings));
     }
@@ -130,7 +139,7 @@ fn view_ui(ui: &mut Ui, state: &State, out: &mut Commands) {
         (ThemePreference::Light, "Light theme"),
         (ThemePreference::Dark, "Dark theme"),
     ] {
-        if ui.radio(theme == current, name).clicked() {
+        if switches_ui(ui, |ui| ui.radio(theme == current, name)).clicked() {
             ui.ctx().set_theme(theme);
         }
     }

@@ -59,7 +59,7 @@ impl Screen {
         if let Some(notice) = &state.notice {
             notice::banner_ui(ui, notice, out);
         }
-        if state.tab == Tab::Image || state.activity().is_some() {
+        if state.tab == Tab::Image && state.document.is_some() || state.activity().is_some() {
             let status = Panel::bottom("status").exact_size(32.0).frame(panel_frame(ui, 14, 3));
             status.show(ui, |ui| status::bar_ui(ui, state, out));
         }
@@ -77,19 +77,18 @@ impl Screen {
         }
         self.dialogs.ui(ui, state, &mut self.tiles, out);
         if ui.input(|input| !input.raw.hovered_files.is_empty()) {
-            paint_drop_hint(ui);
+            paint_drop_hint(ui, if state.tab == Tab::Batch { "Drop to add to the batch" } else { "Drop to open" });
         }
         commands
     }
 
     fn image_ui(&mut self, ui: &mut Ui, state: &State, document: &Document, out: &mut Commands) {
-        // In a low window the pictures come first.
-        let most = (ui.available_height() - 340.0).max(150.0);
-        let comparison = Panel::bottom("comparison").resizable(true).default_size(table::HEIGHT + 18.0);
-        comparison.size_range(100.0..=most).frame(panel_frame(ui, 14, 8)).show(ui, |ui| {
-            ui.take_available_height();
-            table::comparison_ui(ui, document, &state.settings, out);
-        });
+        if state.settings.table {
+            // In a low window the pictures come first.
+            let height = (ui.available_height() - 350.0).clamp(130.0, table::HEIGHT + 18.0);
+            let comparison = Panel::bottom("comparison").exact_size(height).frame(panel_frame(ui, 14, 8));
+            comparison.show(ui, |ui| table::comparison_ui(ui, document, &state.settings, out));
+        }
         side_ui(ui, |ui| recipe::panel_ui(ui, document, out));
         well_ui(ui, |ui| self.preview.ui(ui, state, document, &mut self.tiles, out));
     }
@@ -105,9 +104,9 @@ fn well_ui(ui: &mut Ui, add: impl FnOnce(&mut Ui)) {
     CentralPanel::no_frame().frame(Frame::new().fill(theme::colors(ui).well)).show(ui, add);
 }
 
-fn paint_drop_hint(ui: &Ui) {
+fn paint_drop_hint(ui: &Ui, hint: &str) {
     let (colors, window) = (theme::colors(ui), ui.ctx().content_rect());
     let painter = ui.ctx().layer_painter(LayerId::new(Order::Foreground, Id::unique("drop hint")));
     painter.rect_filled(window, 0, colors.well.gamma_multiply(0.9));
-    painter.text(window.center(), Align2::CENTER_CENTER, "Drop to open", FontId::proportional(28.0), colors.accent);
+    painter.text(window.center(), Align2::CENTER_CENTER, hint, FontId::proportional(28.0), colors.accent);
 }

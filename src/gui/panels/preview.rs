@@ -39,6 +39,7 @@ impl Preview {
         let scene = Scene {
             left: &document.source.bitmap,
             right: if all_planes.is_some() { Right::Free } else { right_picture(document).into() },
+            captions: ["Original", analysis.view.caption()],
             split: state.settings.split && all_planes.is_none(),
             grid: state.settings.pixel_grid,
             outline: packet.zip(analysis.pointer).map(|(packet, [_, y])| (packet.columns.clone(), y)),
@@ -60,9 +61,11 @@ impl Preview {
             card_ui(ui, area, Layout::bottom_up(Align::Max), |ui| legend::ui(ui, document, out));
         }
         if packets.len() > 1 {
-            let is_on_the_left = ui.input(|input| input.pointer.hover_pos()).is_none_or(|at| at.x < area.center().x);
-            let halves = area.split_left_right_at_fraction(0.5);
-            let free = if is_on_the_left { halves.1 } else { halves.0 };
+            // Over the original, since the right side is what is being studied, and away from the pointer.
+            let (left, _) = area.split_left_right_at_fraction(0.5);
+            let is_high = ui.input(|input| input.pointer.hover_pos()).is_none_or(|at| at.y < area.center().y);
+            let free =
+                if is_high { left.with_min_y(left.bottom() - probe::list_height(&packets) - 26.0) } else { left };
             card_ui(ui, free, Layout::top_down(Align::Min), |ui| probe::list_ui(ui, &packets));
         }
     }

@@ -10,6 +10,7 @@ use crate::{state::Document, theme::maps, widgets, wording};
 
 const MOST_BYTES: usize = 12;
 const MOST_PACKETS: usize = 8;
+const LINE_HEIGHT: f32 = 16.0;
 
 /// The packets of the pixel that is pointed at, once its strip has been traced.
 pub fn packets(document: &Document) -> Vec<PixelPacket<'_>> {
@@ -27,14 +28,23 @@ pub fn line_ui(ui: &mut Ui, document: &Document) {
     let [red, green, blue, alpha] = bitmap.rgba8(x, y);
     widgets::swatch_ui(ui, Color32::from_rgba_unmultiplied(red, green, blue, alpha));
     let mut parts = vec![format!("x {x}, y {y}"), value(bitmap, x, y)];
+    if document.source.bitmap.rgba16(x, y) != bitmap.rgba16(x, y) {
+        parts.push(format!("was {}", value(&document.source.bitmap, x, y)));
+    }
     if let Some(trace) = document.analysis.trace_of(y) {
         parts.push(format!("costs {}", bits(trace.mark(x, y).bits)));
         parts.push(match &trace.packets(x, y)[..] {
             [only] => describe(only),
             several => format!("in {} packets", several.len()),
         });
+    } else if document.analysis.is_tracing() {
+        parts.push("finding its packet…".to_owned());
     }
     ui.add(Label::new(RichText::new(parts.join("   ")).monospace()).truncate());
+}
+
+pub fn list_height(packets: &[PixelPacket<'_>]) -> f32 {
+    packets.len().min(MOST_PACKETS + 1) as f32 * LINE_HEIGHT
 }
 
 /// For a pixel that is spread over channels or planes. If there are many, the dearest for each pixel are listed.
@@ -44,7 +54,7 @@ pub fn list_ui(ui: &mut Ui, packets: &[PixelPacket<'_>]) {
     order.sort_by(|&a, &b| rate(b).total_cmp(&rate(a)));
     order.truncate(MOST_PACKETS);
     order.sort_unstable();
-    ui.spacing_mut().interact_size.y = 14.0;
+    ui.spacing_mut().interact_size.y = LINE_HEIGHT - 2.0;
     ui.spacing_mut().item_spacing.y = 2.0;
     for packet in order.iter().map(|&index| &packets[index]) {
         ui.horizontal(|ui| {

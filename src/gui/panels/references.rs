@@ -48,13 +48,13 @@ pub fn ui(ui: &mut Ui, references: &[Reference], scale: Scale) {
             widgets::cell_ui(ui, name_cell, Align::Min, RichText::new(*name).size(13.0));
             let (figures, details) = match size {
                 Some(Ok(bytes)) => {
-                    scale.paint(ui, cell, *bytes, "", colors.weak.gamma_multiply(0.3));
+                    scale.paint(ui, cell, *bytes, &[], colors.weak);
                     (scale.describe(*bytes), wording::count(*bytes, "byte"))
                 }
                 Some(Err(reason)) => {
                     widgets::cell_ui(
                         ui,
-                        cell.shrink2(vec2(7.0, 0.0)),
+                        cell.shrink2(vec2(6.0, 0.0)),
                         Align::Min,
                         RichText::new("does not fit").small().weak(),
                     );
@@ -69,6 +69,6 @@ pub fn ui(ui: &mut Ui, references: &[Reference], scale: Scale) {
             response.on_hover_text(details);
         }
         ui.add_space(8.0);
-        widgets::hint_ui(ui, "Ratios are against the raw pixels. A longer bar is better.");
+        widgets::hint_ui(ui, "Ratios and bars are against the raw pixels: more is better");
     });
 }

@@ -3,7 +3,11 @@
 use eframe::egui::{Align, Layout, Ui};
 
 use super::{Commands, probe};
-use crate::{command::Command, state::State, widgets};
+use crate::{
+    command::Command,
+    state::{State, Tab},
+    widgets,
+};
 
 pub fn bar_ui(ui: &mut Ui, state: &State, out: &mut Commands) {
     ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
@@ -19,9 +23,8 @@ pub fn bar_ui(ui: &mut Ui, state: &State, out: &mut Commands) {
             }
             ui.weak("Stopped");
         }
-        ui.with_layout(Layout::left_to_right(Align::Center), |ui| match &state.document {
-            Some(document) => probe::line_ui(ui, document),
-            None => _ = ui.weak("No image is open"),
-        });
+        if let (Tab::Image, Some(document)) = (state.tab, &state.document) {
+            ui.with_layout(Layout::left_to_right(Align::Center), |ui| probe::line_ui(ui, document));
+        }
     });
 }

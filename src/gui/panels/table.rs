@@ -45,7 +45,7 @@ fn table_ui(ui: &mut Ui, document: &Document, settings: &Settings, scale: Scale,
     let columns = Layout::ALL.iter().zip(split(cells)).map(|(layout, cell)| {
         (cell, wording::sentence(layout), layout.summary(), SortKey::Layout(layout.name().to_owned()))
     });
-    let first = (name_cell, "Name".to_owned(), "The variant", SortKey::Name);
+    let first = (name_cell, "Variant".to_owned(), "A way to write runs as bytes", SortKey::Name);
     for (cell, title, summary, key) in [first].into_iter().chain(columns) {
         let order = (settings.sort_key == key).then_some(settings.sort_reversed);
         if heading_ui(ui, cell, &title, order).on_hover_text(format!("{summary}. Click to sort.")).clicked() {
@@ -59,11 +59,14 @@ fn table_ui(ui: &mut Ui, document: &Document, settings: &Settings, scale: Scale,
             let (name_cell, cells) = next_row(ui);
             widgets::cell_ui(ui, name_cell, Align::Min, RichText::new(method.name()).size(13.0))
                 .on_hover_text(method.summary());
-            if method == Method::Adaptive {
-                cell_ui(ui, cells.shrink2(vec2(2.0, 1.0)), document, method, None, scale, out);
-                continue;
-            }
             for (&layout, cell) in Layout::ALL.iter().zip(split(cells)) {
+                if method == Method::Adaptive {
+                    // One column wide, or its bar could not be held against the others.
+                    cell_ui(ui, cell, document, method, None, scale, out);
+                    let note = RichText::new("needs no layout and no filter").small().weak();
+                    widgets::cell_ui(ui, cells.with_min_x(cell.right() + 10.0), Align::Min, note);
+                    break;
+                }
                 cell_ui(ui, cell, document, method, Some(layout), scale, out);
             }
         }
@@ -147,8 +150,11 @@ fn cell_ui(
         let figures = [vec![scale.describe(row.bytes).as_str()], marks.clone()].concat().join(", ");
         WidgetInfo::selected(Role::Button, true, is_shown, format!("{}: {figures}", row.recipe))
     });
-    let fill = if is_best { colors.good.gamma_multiply(0.38) } else { colors.accent.gamma_multiply(0.3) };
-    scale.paint(ui, cell, row.bytes, marks.first().copied().or(filter).unwrap_or_default(), fill);
+    if is_best {
+        scale.paint(ui, cell, row.bytes, &["★ best", "★"], colors.good);
+    } else {
+        scale.paint(ui, cell, row.bytes, marks.first().copied().or(filter).as_slice(), colors.accent);
+    }
     if is_shown || response.hovered() || response.has_focus() {
         let color = if response.has_focus() || !is_shown { colors.strong } else { colors.accent };
         ui.painter().rect_stroke(cell, 4, Stroke::new(if is_shown { 2.0 } else { 1.0 }, color), StrokeKind::Middle);

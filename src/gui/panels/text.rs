@@ -1,8 +1,8 @@
 //! The Text tab: each classic variant's packets for what is typed.
 
 use eframe::egui::{
-    Align, Button, DragValue, FontId, Frame, Label, Margin, Panel, Rect, RichText, Role, ScrollArea, Sense, StrokeKind,
-    TextEdit, TextStyle, Ui, UiBuilder, Vec2, WidgetInfo, vec2,
+    Align, Button, DragValue, FontId, Frame, Label, Margin, Panel, Rect, RichText, Role, ScrollArea, Sense, Sides,
+    StrokeKind, TextEdit, Ui, UiBuilder, Vec2, WidgetInfo, vec2,
 };
 use rle_studio::{
     inspect::Coding,
@@ -39,7 +39,7 @@ pub fn options_ui(ui: &mut Ui, current: &Exercise, out: &mut Commands) {
         widgets::field_ui(ui, &recipe::parameter_label(*parameter), |ui| {
             ui.add(DragValue::new(value).range(parameter.range()).speed(0.2));
             if *parameter == Parameter::Escape && value.is_ascii_graphic() {
-                ui.monospace(format!("{} = {value:02x}", char::from(*value)));
+                ui.weak(format!("“{}”, hex {value:02x}", char::from(*value)));
             }
         });
         hint_ui(ui, parameter.summary());
@@ -80,8 +80,9 @@ fn input_ui(ui: &mut Ui, sheet: &Worksheet, out: &mut Commands) {
         Direction::EncodeHex => "Hex to encode",
         Direction::DecodeHex => "Hex to decode",
     };
-    let label = ui.weak(name);
-    let field = TextEdit::multiline(&mut input).font(TextStyle::Monospace).char_limit(Exercise::MOST_CHARACTERS);
+    let size = sheet.exercise.bytes().map(|bytes| wording::count(bytes.len() as u64, "byte")).unwrap_or_default();
+    let (label, _) = Sides::new().height(16.0).show(ui, |ui| ui.weak(name), |ui| ui.weak(size));
+    let field = TextEdit::multiline(&mut input).font(FontId::monospace(15.0)).char_limit(Exercise::MOST_CHARACTERS);
     let field = field.desired_rows(2).desired_width(f32::INFINITY).margin(Margin::same(6));
     let scrolled = ScrollArea::vertical().min_scrolled_height(80.0).max_height(80.0);
     if scrolled.show(ui, |ui| ui.add(field)).inner.labelled_by(label.id).changed() {

@@ -27,17 +27,24 @@ impl View {
         self.wording().0
     }
 
-    pub fn summary(self) -> &'static str {
+    /// What stands on the picture.
+    pub fn caption(self) -> &'static str {
         self.wording().1
     }
 
-    fn wording(self) -> (&'static str, &'static str) {
+    pub fn summary(self) -> &'static str {
+        self.wording().2
+    }
+
+    fn wording(self) -> (&'static str, &'static str, &'static str) {
         match self {
-            Self::Decoded => ("Decoded", "The picture, decoded from the compressed bytes"),
-            Self::Runs => ("Runs", "Which pixels are in runs, and where each packet starts"),
-            Self::Cost => ("Cost", "How many bits each pixel takes"),
-            Self::Planes => ("Planes", "Each bit of each channel as a picture, with its compressed size"),
-            Self::Changes => ("Changes", "The pixels that a reduction changed"),
+            Self::Decoded => ("Decoded", "Decoded from .rle", "The picture, decoded from the compressed bytes"),
+            Self::Runs => ("Runs", "Runs and literals", "Which pixels are in runs, and where each packet starts"),
+            Self::Cost => ("Cost", "Cost of each pixel", "How many bits each pixel takes"),
+            Self::Planes => {
+                ("Planes", "One bit-plane", "Each bit of each channel as a picture, with its compressed size")
+            }
+            Self::Changes => ("Changes", "Changed pixels", "The pixels that a reduction changed"),
         }
     }
 }

@@ -74,6 +74,19 @@ impl Totals {
     }
 }
 
+/// The jobs, and the size of each one's input if it has one.
+pub struct List {
+    pub plan: Arc<Plan>,
+    pub sizes: Vec<Option<u64>>,
+}
+
+impl List {
+    fn new(plan: Plan) -> Self {
+        let sizes = plan.jobs().iter().map(|job| Some(job.input().metadata().ok()?.len())).collect();
+        Self { plan: Arc::new(plan), sizes }
+    }
+}
+
 enum News {
     Started(Progress),
     Ended(Result<Report, FileError>),
@@ -82,7 +95,7 @@ enum News {
 #[derive(Default)]
 pub struct BatchState {
     pub options: BatchOptions,
-    pub plan: Work<Arc<Plan>>,
+    pub list: Work<List>,
     /// One for each job so far, in the plan's order.
     pub results: Vec<Result<Report, FileError>>,
     pub totals: Totals,
@@ -103,11 +116,11 @@ impl BatchState {
     }
 
     pub fn is_busy(&self) -> bool {
-        self.is_running() || self.plan.is_running()
+        self.is_running() || self.list.is_running()
     }
 
     pub fn job_count(&self) -> usize {
-        self.plan.done().map_or(0, |plan| plan.jobs().len())
+        self.list.done().map_or(0, |list| list.plan.jobs().len())
     }
 
     pub fn has_jobs_left(&self) -> bool {
@@ -150,7 +163,7 @@ impl BatchState {
 
     /// Runs the jobs that have no result yet, so it also goes on after a cancel.
     pub fn start(&mut self, ctx: &Context) {
-        let Some(plan) = self.plan.done().filter(|_| !self.is_running()).cloned() else { return };
+        let Some(plan) = self.list.done().filter(|_| !self.is_running()).map(|list| list.plan.clone()) else { return };
         let (sender, news) = mpsc::channel();
         let (first, window) = (self.results.len(), ctx.clone());
         self.news = Some(news);
@@ -185,11 +198,11 @@ impl BatchState {
 
     /// Gives the reason if the worker broke off.
     pub fn advance(&mut self, ctx: &Context) -> Option<String> {
-        if self.plan.is_not_started() && !self.is_empty() {
+        if self.list.is_not_started() && !self.is_empty() {
             let (batch, inputs) = (self.options.batch(), self.inputs.clone());
-            self.plan = Work::start(ctx, move |_| Ok(Arc::new(batch.plan(&inputs))));
+            self.list = Work::start(ctx, move |_| Ok(List::new(batch.plan(&inputs))));
         }
-        self.plan.poll();
+        self.list.poll();
         let end = self.run.take();
         self.take_news();
         end?.err()

@@ -52,7 +52,7 @@ impl Exercise {
         Self { direction, input, parameters: self.parameters.clone() }
     }
 
-    fn bytes(&self) -> Result<Vec<u8>, String> {
+    pub fn bytes(&self) -> Result<Vec<u8>, String> {
         if self.direction == Direction::EncodeText { Ok(self.input.as_bytes().to_vec()) } else { from_hex(&self.input) }
     }
 

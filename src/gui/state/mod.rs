@@ -21,7 +21,7 @@ use rle_studio::Progress;
 
 pub use self::{
     analysis::{PlanePicture, View},
-    batch::{BatchOptions, BatchState},
+    batch::{BatchOptions, BatchState, List},
     comparison::Comparison,
     dialog::{Dialog, Purpose},
     document::{Document, Outcome},
@@ -190,7 +190,7 @@ impl State {
             Command::ClearBatch => self.batch.clear(),
 
             Command::SetExercise(exercise) => self.worksheet = Worksheet::new(exercise),
-            Command::SetTab(tab) => self.tab = tab,
+            Command::SetTab(tab) => (self.tab, self.notice) = (tab, None),
             Command::SetSettings(settings) => self.settings = settings,
         }
     }

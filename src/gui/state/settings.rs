@@ -1,4 +1,4 @@
-//! What is remembered from one run to the next. eframe itself keeps the theme and the sizes of window and panels.
+//! What is remembered from one run to the next. eframe itself keeps the theme and the window's size.
 
 use std::path::{Path, PathBuf};
 
@@ -24,6 +24,8 @@ pub struct Settings {
     /// One picture under a slider, not two side by side.
     pub split: bool,
     pub pixel_grid: bool,
+    /// Whether the table of sizes is shown.
+    pub table: bool,
     pub keep_metadata: bool,
     pub system_dialogs: bool,
     pub sort_key: SortKey,
@@ -37,6 +39,7 @@ impl Default for Settings {
         Self {
             split: false,
             pixel_grid: true,
+            table: true,
             keep_metadata: true,
             system_dialogs: true,
             sort_key: SortKey::Best,

@@ -18,6 +18,7 @@ fn a_folder_is_compressed_into_another_that_keeps_its_tree_and_a_bad_file_stops_
     window.drop_files(&["in"]);
     assert!(window.is_on("Batch"));
     window.see("0 of 3 files done");
+    window.see(&size(&png(&flag())));
     window.see("1 other file skipped");
     window.choose("Variant", "jump");
     window.click("In a folder");

@@ -95,9 +95,9 @@ fn the_table_sorts_by_size_by_name_and_by_a_column() {
     assert!(order(&window).is_sorted_by_key(|name| bytes(name, None)));
     window.click("Sort by bit-planes");
     assert!(order(&window).is_sorted_by_key(|name| bytes(name, Some(Layout::BitPlanes))));
-    window.click("Sort by name");
+    window.click("Sort by variant");
     assert!(order(&window).is_sorted());
-    window.click("Sort by name");
+    window.click("Sort by variant");
     assert!(order(&window).iter().rev().is_sorted());
 }
 

@@ -88,6 +88,8 @@ fn the_changes_view_marks_what_differs() {
     window.see("50.0 % of pixels changed");
     assert!(maps::unchanged().contains(&window.color_of(Side::Right, [31, 5])));
     assert_eq!(window.color_of(Side::Right, [32, 5]), maps::changed()[2]);
+    window.point_at(Side::Right, [32, 5]);
+    window.see("grey 64   was grey 69");
     window.choose("Reduce", "off");
     assert!(window.is_on("Decoded"));
 }

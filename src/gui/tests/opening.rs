@@ -173,7 +173,7 @@ fn a_name_that_is_not_text_opens_and_spoils_no_settings() {
     let path = folder.path().join(OsStr::from_bytes(b"caf\xe9\x1b.png"));
     std::fs::write(&path, png(&bars())).unwrap();
     let mut window = Window::with_arguments(folder, vec![path]);
-    assert_eq!(window.title(), r"caf\xe9\u{1b}.png – RLE Studio");
+    window.see(r"caf\xe9\u{1b}.png");
     window.open("plain.png", &png(&bars()));
     window.restart().see("plain.png");
 }

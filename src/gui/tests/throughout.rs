@@ -118,9 +118,23 @@ fn in_the_smallest_window_the_main_controls_show_and_do_not_overlap() {
 }
 
 #[test]
+fn the_table_makes_way_for_the_pictures_and_grows_with_the_window() {
+    let mut window = Window::showing(&bars());
+    let height = |window: &Window| window.control("Picture").rect().height();
+    let (before, size) = (height(&window), window.harness.ctx.content_rect().size());
+    for size in [crate::SMALLEST_WINDOW.into(), size] {
+        window.harness.set_size(size);
+        window.settle();
+    }
+    assert_eq!(height(&window), before);
+    window.shortcut(input::TABLE);
+    assert!(height(&window) > before + 200.0 && !window.has("Sort by"));
+}
+
+#[test]
 fn settings_are_remembered() {
     let mut window = Window::showing(&bars());
-    let switches = ["Split", "Sort by name"];
+    let switches = ["Split", "Sort by variant"];
     switches.into_iter().for_each(|switch| window.click(switch));
     let mut window = window.restart();
     window.click("image.png");

@@ -172,8 +172,13 @@ fn the_keyboard_can_point_too() {
     window.click("Zoom in");
     window.control("Picture").focus();
     window.settle();
-    window.see("x 32, y 16");
+    let place = |window: &Window| {
+        let line = window.see(", y ");
+        let mut numbers = line.split([' ', ',']).filter_map(|word| word.parse::<u32>().ok());
+        [numbers.next().unwrap(), numbers.next().unwrap()]
+    };
+    let [x, y] = place(&window);
     window.press(Key::ArrowRight);
     window.press(Key::ArrowUp);
-    window.see("x 33, y 15");
+    assert_eq!(place(&window), [x + 1, y - 1]);
 }

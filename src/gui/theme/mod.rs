@@ -2,15 +2,18 @@
 
 pub mod maps;
 
+use eframe::epaint::FontColorTransferFunction;
+
 use eframe::egui::{Color32, Context, CornerRadius, FontId, Margin, Shadow, Stroke, Style, TextStyle, Theme, Ui, vec2};
 
-pub const RADIUS: u8 = 6;
+pub const RADIUS: u8 = 5;
 
 pub struct Colors {
     pub panel: Color32,
     /// Behind the pictures, and inside text fields.
     pub well: Color32,
     pub control: Color32,
+    pub small_control: Color32,
     pub hovered: Color32,
     pub line: Color32,
     pub text: Color32,
@@ -34,6 +37,7 @@ const DARK: Colors = Colors {
     panel: rgb(0x1b1f29),
     well: rgb(0x101319),
     control: rgb(0x2a303e),
+    small_control: rgb(0x3f485c),
     hovered: rgb(0x363e50),
     line: rgb(0x303747),
     text: rgb(0xdde2ec),
@@ -52,6 +56,7 @@ const LIGHT: Colors = Colors {
     panel: rgb(0xfafbfd),
     well: rgb(0xe9ecf2),
     control: rgb(0xe6eaf1),
+    small_control: rgb(0xccd4e1),
     hovered: rgb(0xd6dce7),
     line: rgb(0xd3d9e4),
     text: rgb(0x161b26),
@@ -105,6 +110,10 @@ fn dress(style: &mut Style, colors: &Colors) {
     visuals.menu_corner_radius = CornerRadius::same(RADIUS + 2);
     visuals.popup_shadow = Shadow { offset: [0, 4], blur: 16, spread: 0, color: Color32::from_black_alpha(60) };
     visuals.slider_trailing_fill = true;
+    if !visuals.dark_mode {
+        // The built-in font is thin, and more so in dark on light.
+        visuals.text_options.color_transfer_function = FontColorTransferFunction::Gamma(0.7);
+    }
     // A blinking cursor would keep an idle window drawing.
     visuals.text_cursor.blink = false;
 
@@ -120,4 +129,6 @@ fn dress(style: &mut Style, colors: &Colors) {
         (state.bg_fill, state.weak_bg_fill, state.bg_stroke) = (fill, fill, outline);
         (state.fg_stroke.color, state.corner_radius, state.expansion) = (text, CornerRadius::same(RADIUS), 0.0);
     }
+    // Boxes and radio buttons are small, so they need more contrast than buttons.
+    (widgets.inactive.bg_fill, widgets.hovered.bg_fill) = (colors.small_control, colors.selected);
 }

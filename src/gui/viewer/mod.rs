@@ -7,8 +7,8 @@ mod tiles;
 use std::{ops::Range, sync::Arc};
 
 use eframe::egui::{
-    Color32, CursorIcon, EventFilter, Key, Modifiers, Painter, Pos2, Rect, Response, Role, Sense, Stroke, StrokeKind,
-    Ui, Vec2, WidgetInfo, accesskit::Action, pos2, vec2,
+    Align2, Color32, CursorIcon, EventFilter, FontId, Key, Modifiers, Painter, Pos2, Rect, Response, Role, Sense,
+    Stroke, StrokeKind, Ui, Vec2, WidgetInfo, accesskit::Action, pos2, vec2,
 };
 use rle_studio::Bitmap;
 
@@ -22,6 +22,8 @@ const GRID_FROM: f64 = 10.0;
 pub struct Scene<'a> {
     pub left: &'a Arc<Bitmap>,
     pub right: Right<'a>,
+    /// What each side shows.
+    pub captions: [&'a str; 2],
     pub split: bool,
     pub grid: bool,
     /// Columns of a row to outline: the packet under the pointer.
@@ -136,6 +138,8 @@ impl Viewer {
         for ((side, stage), bitmap) in sides.into_iter().zip(stages).zip([Some(scene.left), right]) {
             let (painter, placement) = (ui.painter_at(side), self.camera.placement(stage));
             let Some(bitmap) = bitmap else { continue };
+            let edge = placement.bounds().intersect(side.expand(2.0));
+            painter.rect_stroke(edge, 0, Stroke::new(1.0, colors.line), StrokeKind::Outside);
             tiles.paint_checkers(&painter, placement.bounds(), colors.checkers);
             tiles.paint(&painter, bitmap, placement);
             if scene.grid && placement.points_per_pixel() >= GRID_FROM {
@@ -153,6 +157,10 @@ impl Viewer {
             ui.painter().rect_filled(sides[1], 0, colors.well.gamma_multiply(0.75));
         }
         ui.painter().vline(divider.round(), area.y_range(), Stroke::new(1.0, colors.line));
+        paint_caption(ui, sides[0], Align2::LEFT_TOP, scene.captions[0]);
+        if right.is_some() {
+            paint_caption(ui, sides[1], Align2::RIGHT_TOP, scene.captions[1]);
+        }
         if scene.split {
             self.slider_ui(ui, area, divider.round());
         }
@@ -214,6 +222,14 @@ fn arrows(ui: &Ui, response: &Response) -> Vec2 {
     ui.memory_mut(|memory| memory.set_focus_lock_filter(response.id, filter));
     let presses = |key| ui.input(|input| input.num_presses(key)) as f32;
     vec2(presses(Key::ArrowRight) - presses(Key::ArrowLeft), presses(Key::ArrowDown) - presses(Key::ArrowUp))
+}
+
+fn paint_caption(ui: &Ui, side: Rect, corner: Align2, text: &str) {
+    let (colors, painter) = (theme::colors(ui), ui.painter_at(side));
+    let text = painter.layout_no_wrap(text.to_owned(), FontId::proportional(12.0), colors.text);
+    let chip = corner.align_size_within_rect(text.size() + vec2(14.0, 6.0), side.shrink(8.0));
+    painter.rect(chip, theme::RADIUS, colors.panel.gamma_multiply(0.95), (1.0, colors.line), StrokeKind::Inside);
+    painter.galley(chip.center() - text.size() / 2.0, text, colors.text);
 }
 
 fn paint_grid(painter: &Painter, placement: Placement) {
