@@ -5,7 +5,7 @@ use std::io::{self, BufWriter, Read, Write};
 use clap::ValueEnum;
 use rle_studio::{
     Error, Limits,
-    files::FileError,
+    files::{self, FileError},
     variant::{UnbufferedReader, UnbufferedWriter, Variant},
 };
 
@@ -51,9 +51,7 @@ pub fn run(args: &Args, limits: Limits) -> Outcome {
     if variant == Variant::UNBUFFERED {
         return stream(args.direction);
     }
-    let mut input = Vec::new();
-    io::stdin().lock().take(limits.max_bytes().saturating_add(1)).read_to_end(&mut input).map_err(bad_input)?;
-    limits.check_bytes(input.len() as u64).map_err(bad_input)?;
+    let input = files::read_stream(io::stdin().lock(), limits).map_err(bad_input)?;
     let output = match args.direction {
         Direction::Encode => variant.coder().encode(&input),
         Direction::Decode => variant.coder().decode(&input, limits),

@@ -6,6 +6,7 @@ use rle_studio::{
     Choice, Filter, Layout, Limits, Recipe,
     files::{Batch, Format, Settings},
     firmware::PixelFormat,
+    formats,
     reduce::Reduction,
     variant::Variant,
 };
@@ -112,12 +113,17 @@ pub fn run(mut args: Args, limits: Limits) -> Outcome {
 }
 
 fn format_for(output: Option<&Path>) -> Result<Format, Failure> {
-    match output.map(|path| (Format::compressed_for(path), Format::decoded_for(path))) {
-        Some((Some(format), _)) => Ok(format),
-        Some((None, Some(plain))) => Err(Failure::usage(format!(
+    let Some(path) = output else { return Ok(Format::Rle) };
+    let extension = path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
+    match (Format::compressed_for(path), Format::decoded_for(path)) {
+        (Some(format), _) => Ok(format),
+        (None, Some(plain)) => Err(Failure::usage(format!(
             "{} is no run-length format: write it with `rle decode`, or choose another with --format",
             plain.name()
         ))),
+        _ if formats::EXTENSIONS.contains(&&*extension) => {
+            Err(Failure::usage(format!(".{extension} files are read but not written; choose another format")))
+        }
         _ => Ok(Format::Rle),
     }
 }

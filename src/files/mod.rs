@@ -35,6 +35,6 @@ pub use comparison::{FormatRow, comparison_csv, measure_formats};
 pub use convert::{Companion, Converted, Settings, Summary, convert};
 pub use file_error::FileError;
 pub use format::{Format, output_name};
-pub use open::{Opened, open, open_bytes, open_stream};
+pub use open::{Opened, open, open_bytes, open_stream, read_stream};
 pub use save::Saver;
 pub use text::{human_bytes, printable};

@@ -95,15 +95,34 @@ fn open_rest(
     limits: Limits,
     progress: &Progress,
 ) -> Result<Opened> {
-    let room = most_file_bytes(limits).saturating_add(1) - bytes.len() as u64;
-    source.take(room).read_to_end(&mut bytes).map_err(|error| match error.kind() {
-        io::ErrorKind::OutOfMemory => Error::OutOfMemory(2 * bytes.len() as u64),
-        _ => error.into(),
-    })?;
+    read_rest(source, &mut bytes, most_file_bytes(limits))?;
     check_len(bytes.len() as u64, limits)?;
     let Some(header) = header else { return open_bytes(bytes, limits, progress) };
     let source_bytes = header.len + bytes.len();
     Ok(Opened::foreign(formats::read_binary_pnm(header, bytes, limits)?, source_bytes))
+}
+
+/// Reads a bare stream to its end, unless it is longer than the limits allow.
+pub fn read_stream(source: impl Read, limits: Limits) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    read_rest(source, &mut bytes, limits.max_bytes())?;
+    limits.check_bytes(bytes.len() as u64)?;
+    Ok(bytes)
+}
+
+/// Reads to the end, or until there are more than `most` bytes. `read_to_end` alone could take twice that memory.
+fn read_rest(mut source: impl Read, bytes: &mut Vec<u8>, most: u64) -> Result<()> {
+    loop {
+        // A file that is read already must not make the buffer grow.
+        let mut next = Vec::new();
+        if bytes.len() as u64 > most || source.by_ref().take(1).read_to_end(&mut next)? == 0 {
+            return Ok(());
+        }
+        let room = (most - bytes.len() as u64).min(START_BYTES.max(bytes.len() as u64));
+        bytes.try_reserve_exact(1 + room as usize).map_err(|_| Error::OutOfMemory(bytes.len() as u64 + room))?;
+        bytes.extend(next);
+        source.by_ref().take(room).read_to_end(bytes)?;
+    }
 }
 
 /// Headers, profiles and the padding of rows make a file somewhat larger than its pixels.

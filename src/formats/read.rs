@@ -51,10 +51,8 @@ const READERS: &[Reader] = &[
 /// A file that is cut short, damaged or past the `limits` is an error, and so is one in a format that is known but
 /// not read, such as HEIC: [`Error::Unsupported`] names it.
 pub fn read(bytes: &[u8], limits: Limits) -> Result<Loaded> {
-    if let Some(name) = foreign::name(bytes) {
-        return Err(Error::Unsupported(name.to_owned()));
-    }
-    let reader = READERS.iter().find(|reader| (reader.matches)(bytes)).ok_or(Error::UnknownFormat)?;
+    let unread = || foreign::name(bytes).map_or(Error::UnknownFormat, |name| Error::Unsupported(name.to_owned()));
+    let reader = READERS.iter().find(|reader| (reader.matches)(bytes)).ok_or_else(unread)?;
     load(reader.format, |losses| (reader.read)(bytes, limits, losses))
 }
 

@@ -126,3 +126,30 @@ fn a_huge_file_is_refused_before_it_is_read() {
     fs::File::create(sandbox.path("sparse.ppm")).unwrap().set_len(3 << 30).unwrap();
     shell(&sandbox, r#"ulimit -v 500000; "$RLE" compress sparse.ppm"#).fails("too large: 3221225472 bytes");
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn an_endless_stream_meets_the_limit_before_it_takes_twice_the_memory() {
+    for words in ["bytes encode --variant pairs", "compress - -o out.rle"] {
+        let script = format!(r#"ulimit -v 240000; "$RLE" {words} --max-bytes 128M < /dev/zero"#);
+        shell(&Sandbox::new(), &script).fails("the limit is 134217728");
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+#[ignore = "takes 70 MB of disk and some time"]
+fn an_a0_scan_at_600_dpi_comes_back_within_2_gb() {
+    let (sandbox, (width, height)) = (Sandbox::new(), (19_866_usize, 28_087));
+    let mut scan = format!("P4\n{width} {height}\n").into_bytes();
+    let (start, mut random) = (scan.len(), Random(1));
+    scan.resize(start + width.div_ceil(8) * height, 0);
+    for row in scan[start..].chunks_mut(width.div_ceil(8)) {
+        (0..20).for_each(|_| row[random.below(width / 8)] = random.below(256) as u8);
+    }
+    sandbox.write("scan.pbm", &scan);
+    let script =
+        r#"ulimit -v 2000000; "$RLE" compress scan.pbm --threads 2 && "$RLE" decode scan.rle -o back.pbm --threads 2"#;
+    shell(&sandbox, script).ok();
+    assert!(sandbox.read("back.pbm") == scan);
+}

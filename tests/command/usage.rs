@@ -51,3 +51,11 @@ fn completions_know_the_variants() {
         assert!(sandbox.run(&format!("completions {shell}")).ok().text().contains("escape-biased"), "{shell}");
     }
 }
+
+#[test]
+fn no_file_gets_the_extension_of_another_format() {
+    let sandbox = Sandbox::new();
+    sandbox.run("compress a.png -o a.JPG").misused(".jpg files are read but not written");
+    sandbox.run("compress a.png -o a.packed").ok();
+    assert_eq!(sandbox.names(), ["a.packed", "a.png"]);
+}

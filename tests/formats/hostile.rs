@@ -50,6 +50,8 @@ fn claims(side: u16) -> Vec<(&'static str, Vec<u8>)> {
         ("Utah RLE", utah::file(size, utah::NO_BACKGROUND, 1, 0, &[&[0, 7, 0]])),
         ("binary PNM", format!("P5 {side} {side} 255\n\0").into_bytes()),
         ("plain PNM", format!("P2 {side} {side} 255\n0\n").into_bytes()),
+        ("PAM", format!("P7\nWIDTH {side}\nHEIGHT {side}\nDEPTH 1\nMAXVAL 255\nENDHDR\n\0").into_bytes()),
+        ("LVGL", words(&[0x0619, 8, side, side, side, 0, 1, 0, 2, 0, 0, 0, 0x007f])),
         ("TIFF", tiff(1)),
         ("TIFF LZW", tiff(5)),
         ("TIFF JPEG", tiff(7)),
@@ -71,6 +73,31 @@ fn a_claim_within_the_limit_that_the_file_cannot_fill_is_refused() {
     for (name, file) in claims(17_000) {
         let error = formats::read(&file, Limits::default()).expect_err(name);
         assert!(matches!(error, Error::Truncated { .. }), "{name}: {error}");
+    }
+}
+
+#[test]
+#[cfg(all(target_os = "linux", feature = "cli"))]
+fn the_command_refuses_every_claim_with_2_gb_of_memory() {
+    // These are long enough to be believed, and their decoders need several times the memory of the pixels.
+    let mut webp = claims(16_383).swap_remove(2).1;
+    webp[24] &= !0x10;
+    webp.resize(20_000, 0);
+    webp[4..8].copy_from_slice(&19_992_u32.to_le_bytes());
+    webp[16..20].copy_from_slice(&19_980_u32.to_le_bytes());
+    let mut jpeg = input_only::jpeg([32_000; 2], &[0xff; 700_000]);
+    let frame = jpeg.windows(2).position(|marker| marker == b"\xff\xc0").unwrap();
+    jpeg[frame + 1] = 0xc2;
+    let hungry = [("WebP", webp), ("progressive JPEG", jpeg)].map(|claim| (claim, "not enough memory"));
+
+    let folder = tempfile::tempdir().unwrap();
+    let plain = [17_000, u16::MAX].into_iter().flat_map(claims).map(|claim| (claim, "error: claim: "));
+    for ((name, file), expected) in plain.chain(hungry) {
+        std::fs::write(folder.path().join("claim"), file).unwrap();
+        let script = ["-c", r#"ulimit -v 2000000; exec "$0" compress claim"#, env!("CARGO_BIN_EXE_rle")];
+        let output = std::process::Command::new("sh").args(script).current_dir(&folder).output().unwrap();
+        let message = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.code() == Some(1) && message.contains(expected), "{name}: {message}");
     }
 }
 
@@ -107,4 +134,15 @@ fn a_changed_byte_gives_an_error_or_an_image_within_the_limit() {
             file[at] ^= change;
         }
     }
+}
+
+#[test]
+fn pixels_that_look_like_a_signature_are_pixels() {
+    let ending = b"\x01\x02\x03\x04\x05\x06\x07\x08TRUEVISION-XFILE.\0";
+    let image = bitmap(ending.len() as u32, PixelType::Gray8, ending);
+    assert_eq!(read(&write_rle(&image, RleFormat::Tga)), image);
+
+    // A PCX file's pixels start where DICOM has its mark.
+    let image = bitmap(6, PixelType::Gray8, b"DICM\x02\0");
+    assert_eq!(read(&write_rle(&image, RleFormat::Pcx)), image);
 }

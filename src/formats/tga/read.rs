@@ -68,11 +68,15 @@ pub fn read(file: &[u8], limits: Limits, losses: &mut Losses) -> Parsed<Bitmap> 
         losses.add_metadata(loss::TEXT);
     }
     let map = input.take(header.map_len * usize::from(header.map_bits.div_ceil(8)))?;
-    // The signature must not stand in for missing pixels. In some files the last one overlaps the offsets before it.
-    let before_signature = input.0.strip_suffix(SIGNATURE);
-    let offsets = before_signature.and_then(<[u8]>::last_chunk::<8>);
-    let extension = offsets.map_or(Ok(Extension::default()), |offsets| Extension::read(file, offsets, losses))?;
-    let mut stored = read_stored(&header, before_signature.unwrap_or(input.0), limits)?;
+    let (mut stored, rest) = read_stored(&header, input.0, limits)?;
+    let extension = match input.0.strip_suffix(SIGNATURE).and_then(<[u8]>::last_chunk::<8>) {
+        // Pixels that end with the file only look like a footer.
+        _ if rest.is_empty() => Extension::default(),
+        // The signature must not stand in for missing pixels. In some files the last one overlaps the offsets before it.
+        Some(_) if rest.len() < SIGNATURE.len() => return Err(Fault::CutShort),
+        Some(offsets) => Extension::read(file, offsets, losses)?,
+        None => Extension::default(),
+    };
     if header.descriptor & FROM_TOP == 0 {
         stored.flip();
     }
@@ -95,8 +99,8 @@ pub fn read(file: &[u8], limits: Limits, losses: &mut Losses) -> Parsed<Bitmap> 
     Ok(orientation::upright(bitmap.with_metadata(extension.metadata), orientation)?)
 }
 
-/// The pixels as the file has them, under a pixel type of the right size.
-fn read_stored(header: &Header, data: &[u8], limits: Limits) -> Parsed<Canvas> {
+/// The pixels as the file has them, under a pixel type of the right size, and what follows them.
+fn read_stored<'a>(header: &Header, data: &'a [u8], limits: Limits) -> Parsed<(Canvas, &'a [u8])> {
     // The format does not say what a packet of such pixels holds, and Pillow cannot read its own.
     if header.bits == 1 && header.is_rle {
         return Err(Fault::unsupported("run-length TGA of 1 bit a pixel"));
@@ -106,13 +110,13 @@ fn read_stored(header: &Header, data: &[u8], limits: Limits) -> Parsed<Canvas> {
         if header.bits == 1 { PixelType::Gray1 } else { convert::direct_type(size > 2, size % 2 == 0, false) };
     let expansion = if header.is_rle { packets::EXPANSION } else { 1 };
     let mut canvas = Budget::new(limits, data, expansion).canvas(header.width, header.height, pixel_type)?;
-    let len = canvas.data.len();
+    let mut len = canvas.data.len();
     if header.is_rle {
-        packets::expand(SCHEME, data, size, &mut canvas.data)?;
+        len = packets::expand(SCHEME, data, size, &mut canvas.data)?;
     } else {
         canvas.data.copy_from_slice(Input(data).take(len)?);
     }
-    Ok(canvas)
+    Ok((canvas, &data[len..]))
 }
 
 fn direct(mut stored: Canvas, last_byte_is_unused: bool, limits: Limits, losses: &mut Losses) -> Parsed<Bitmap> {
