@@ -4,7 +4,14 @@ use std::{path::PathBuf, time::Instant};
 
 use eframe::egui::{Ui, ViewportCommand};
 
-use crate::{command::Command, frame_times::FrameTimes, input, panels::Screen, state::State, theme};
+use crate::{
+    command::Command,
+    frame_times::FrameTimes,
+    input,
+    panels::Screen,
+    state::{FileDialog, State},
+    theme,
+};
 
 pub struct App {
     state: State,
@@ -14,11 +21,11 @@ pub struct App {
 }
 
 impl App {
-    pub fn new(creation: &eframe::CreationContext<'_>, paths: Vec<PathBuf>) -> Self {
+    pub fn new(creation: &eframe::CreationContext<'_>, paths: Vec<PathBuf>, file_dialog: FileDialog) -> Self {
         let ctx = &creation.egui_ctx;
         theme::install(ctx);
         let settings = creation.storage.and_then(|storage| eframe::get_value(storage, eframe::APP_KEY));
-        let mut state = State::new(ctx.clone(), settings.unwrap_or_default());
+        let mut state = State::new(ctx.clone(), settings.unwrap_or_default(), file_dialog);
         state.apply(Command::Open(paths));
         Self { state, screen: Screen::new(ctx), title: String::new(), frame_times: FrameTimes::if_asked_for() }
     }

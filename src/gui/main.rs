@@ -11,6 +11,7 @@ mod frame_times;
 mod input;
 mod panels;
 mod state;
+mod system_dialog;
 #[cfg(test)]
 mod tests;
 mod theme;
@@ -19,7 +20,7 @@ mod widgets;
 mod wording;
 mod work;
 
-use std::{ffi::OsString, path::PathBuf, process::ExitCode};
+use std::{ffi::OsString, path::PathBuf, process::ExitCode, sync::Arc};
 
 use eframe::egui::ViewportBuilder;
 
@@ -43,7 +44,13 @@ fn main() -> ExitCode {
     match run(paths.iter().map(PathBuf::from).collect()) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            eprintln!("rle-studio: the window could not be opened: {error}");
+            let message = format!("the window could not be opened: {error}");
+            if cfg!(windows) {
+                // There is no console to say it on.
+                rfd::MessageDialog::new().set_title(NAME).set_description(wording::sentence(message)).show();
+            } else {
+                eprintln!("rle-studio: {message}");
+            }
             ExitCode::FAILURE
         }
     }
@@ -64,5 +71,6 @@ fn run(paths: Vec<PathBuf>) -> eframe::Result {
         .with_icon(eframe::icon_data::from_png_bytes(ICON).unwrap_or_default());
     // Dithering would add noise to pixels that must be shown as they are.
     let options = eframe::NativeOptions { viewport, dithering: false, ..Default::default() };
-    eframe::run_native(NAME, options, Box::new(|creation| Ok(Box::new(app::App::new(creation, paths)))))
+    let file_dialog = Arc::new(system_dialog::ask);
+    eframe::run_native(NAME, options, Box::new(|creation| Ok(Box::new(app::App::new(creation, paths, file_dialog)))))
 }

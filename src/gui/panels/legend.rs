@@ -11,10 +11,12 @@ use crate::{
     widgets, wording,
 };
 
+const HEIGHT: f32 = 26.0;
+
 /// For a layout that runs from right to left, so the last words come first.
 pub fn ui(ui: &mut Ui, document: &Document, out: &mut Commands) {
     let analysis = &document.analysis;
-    ui.spacing_mut().interact_size.y = 18.0;
+    ui.spacing_mut().interact_size.y = if analysis.view == View::Runs { 18.0 } else { HEIGHT };
     ui.horizontal(|ui| match analysis.view {
         View::Decoded => {}
         View::Runs => codings_ui(ui, document),
@@ -52,7 +54,7 @@ fn codings_ui(ui: &mut Ui, document: &Document) {
 /// Each step doubles the value, from 2 to the `first_power`. Every `stride`th power is written under its step.
 fn scale_ui(ui: &mut Ui, unit: &str, steps: &[Color32], first_power: i32, stride: i32) {
     ui.small(unit);
-    let (rect, _) = ui.allocate_exact_size(vec2(176.0, 26.0), Sense::hover());
+    let (rect, _) = ui.allocate_exact_size(vec2(176.0, HEIGHT), Sense::hover());
     let size = vec2(rect.width() / steps.len() as f32, 9.0);
     for ((step, &color), power) in steps.iter().enumerate().zip(first_power..) {
         let cell = Rect::from_min_size(rect.min + vec2(size.x * step as f32, 3.0), size);

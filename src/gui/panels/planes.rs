@@ -7,7 +7,7 @@ use crate::{
     command::Command,
     state::PlanePicture,
     theme::{self, RADIUS},
-    viewer::{Placement, Tiles},
+    viewer::Tiles,
     widgets, wording,
 };
 
@@ -18,9 +18,10 @@ pub fn sheet_ui(ui: &mut Ui, planes: &[PlanePicture], tiles: &mut Tiles, out: &m
     let largest = planes.iter().map(|plane| plane.bytes).max().unwrap_or(1);
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         Frame::new().inner_margin(10).show(ui, |ui| {
-            widgets::hint_ui(ui, "Each plane compressed on its own. Click one to look closer.");
+            widgets::hint_ui(ui, "Each is compressed alone. Click to look closer.");
             ui.spacing_mut().item_spacing = vec2(GAP, GAP);
-            let columns = planes.len().clamp(2, 4);
+            // Eight across puts each channel in a row of its own.
+            let columns = planes.len().clamp(2, if ui.available_width() > 700.0 { 8 } else { 4 });
             let width = ((ui.available_width() + GAP) / columns as f32 - GAP).floor();
             for (row, planes) in planes.chunks(columns).enumerate() {
                 ui.horizontal(|ui| {
@@ -50,7 +51,7 @@ fn plane_ui(ui: &mut Ui, plane: &PlanePicture, width: f32, largest: u64, tiles: 
         let outline = if response.hovered() || response.has_focus() { colors.accent } else { colors.line };
         painter.rect(card, RADIUS, colors.panel, Stroke::new(1.0, outline), StrokeKind::Inside);
         let (picture, caption) = card.shrink(4.0).split_top_bottom_at_y(card.top() + height);
-        tiles.paint(&painter, &plane.bitmap, Placement::inside(picture, image));
+        tiles.paint_small(&painter, &plane.bitmap, picture, Stroke::new(1.0, colors.line));
 
         let font = FontId::proportional(11.5);
         painter.text(caption.left_top() + vec2(2.0, 1.0), Align2::LEFT_TOP, &plane.name, font.clone(), colors.weak);

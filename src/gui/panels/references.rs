@@ -48,7 +48,7 @@ pub fn ui(ui: &mut Ui, references: &[Reference], scale: Scale) {
             widgets::cell_ui(ui, name_cell, Align::Min, RichText::new(*name).size(13.0));
             let (figures, details) = match size {
                 Some(Ok(bytes)) => {
-                    scale.paint(ui, cell, *bytes, &[], colors.weak);
+                    scale.paint(ui, cell, *bytes, "", colors.weak);
                     (scale.describe(*bytes), wording::count(*bytes, "byte"))
                 }
                 Some(Err(reason)) => {

@@ -20,8 +20,8 @@ impl Scale {
         format!("{}, {}", wording::size(bytes), wording::ratio(self.raw_bytes, bytes))
     }
 
-    /// Of the `notes`, the first that there is room for is shown.
-    pub fn paint(self, ui: &Ui, cell: Rect, bytes: u64, notes: &[&str], color: Color32) {
+    /// The `note` is left out if there is no room for it.
+    pub fn paint(self, ui: &Ui, cell: Rect, bytes: u64, note: &str, color: Color32) {
         let (colors, painter, font) = (theme::colors(ui), ui.painter_at(cell), FontId::proportional(12.5));
         let share = (self.smallest as f32 / bytes.max(1) as f32).min(1.0);
         let bar = cell.with_max_x(cell.left() + (cell.width() * share).max(3.0));
@@ -35,10 +35,9 @@ impl Scale {
             painter.text(inner.left_center(), Align2::LEFT_CENTER, wording::size(bytes), font.clone(), colors.strong);
         let ratio = wording::ratio(self.raw_bytes, bytes);
         let ratio = painter.text(inner.right_center(), Align2::RIGHT_CENTER, ratio, font, colors.text);
-        let mut notes =
-            notes.iter().map(|&note| painter.layout_no_wrap(note.into(), FontId::proportional(11.5), colors.weak));
-        let left = (size.right() + 4.0).max(inner.left() + (cell.width() * 0.4).min(56.0));
-        if let Some(note) = notes.find(|note| left + note.size().x + 3.0 < ratio.left()) {
+        let note = painter.layout_no_wrap(note.to_owned(), FontId::proportional(11.5), colors.weak);
+        let left = (size.right() + 4.0).max(inner.left() + (cell.width() * 0.36).min(56.0));
+        if left + note.size().x + 2.0 < ratio.left() {
             painter.galley([left, inner.center().y - note.size().y / 2.0].into(), note, colors.weak);
         }
     }

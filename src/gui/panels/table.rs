@@ -28,8 +28,8 @@ pub fn comparison_ui(ui: &mut Ui, document: &Document, settings: &Settings, out:
     let scale = Scale { raw_bytes: document.source.raw_bytes(), smallest: sizes.min().unwrap_or(1) };
 
     let area = ui.available_rect_before_wrap();
-    let (table, rest) = area.split_left_right_at_fraction(0.56);
-    let (others, lengths) = rest.split_left_right_at_fraction(0.56);
+    let (table, rest) = area.split_left_right_at_fraction(0.58);
+    let (others, lengths) = rest.split_left_right_at_fraction(0.58);
     let mut column = |name: &str, rect: Rect| {
         let mut ui = ui.new_child(UiBuilder::new().id_salt(name).max_rect(rect));
         ui.spacing_mut().item_spacing.y = 0.0;
@@ -150,13 +150,11 @@ fn cell_ui(
         let figures = [vec![scale.describe(row.bytes).as_str()], marks.clone()].concat().join(", ");
         WidgetInfo::selected(Role::Button, true, is_shown, format!("{}: {figures}", row.recipe))
     });
-    if is_best {
-        scale.paint(ui, cell, row.bytes, &["★ best", "★"], colors.good);
-    } else {
-        scale.paint(ui, cell, row.bytes, marks.first().copied().or(filter).as_slice(), colors.accent);
-    }
+    let note = marks.first().copied().or(filter).unwrap_or_default();
+    let color = if is_best { colors.good } else { colors.accent };
+    scale.paint(ui, cell, row.bytes, note, color);
     if is_shown || response.hovered() || response.has_focus() {
-        let color = if response.has_focus() || !is_shown { colors.strong } else { colors.accent };
+        let color = if response.has_focus() || !is_shown { colors.strong } else { color };
         ui.painter().rect_stroke(cell, 4, Stroke::new(if is_shown { 2.0 } else { 1.0 }, color), StrokeKind::Middle);
     }
     if response.gained_focus() {

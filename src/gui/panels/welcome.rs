@@ -13,7 +13,7 @@ use crate::{
     command::Command,
     state::{Purpose, SAMPLES, Sample, State},
     theme::{self, RADIUS},
-    viewer::{Placement, Tiles},
+    viewer::Tiles,
     widgets, wording,
     work::Work,
 };
@@ -47,13 +47,16 @@ impl Welcome {
 
     pub fn ui(&self, ui: &mut Ui, state: &State, tiles: &mut Tiles, out: &mut Commands) {
         let picture = |index: usize| self.pictures.done().map(|pictures| &pictures[index]);
+        // The usual fill of a button is too close to this background.
+        ui.visuals_mut().widgets.inactive.weak_bg_fill = theme::colors(ui).panel;
+        ui.visuals_mut().widgets.inactive.bg_stroke = Stroke::new(1.0, theme::colors(ui).line);
         let spare_height = (ui.available_height() - 510.0).max(16.0);
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
             ui.vertical_centered(|ui| {
                 ui.add_space(spare_height * 0.42);
                 let (icon, _) = ui.allocate_exact_size(vec2(64.0, 64.0), Sense::hover());
                 if let Some(bitmap) = picture(0) {
-                    tiles.paint(ui.painter(), bitmap, Placement::inside(icon, [bitmap.width(), bitmap.height()]));
+                    tiles.paint_small(ui.painter(), bitmap, icon, Stroke::NONE);
                 }
                 ui.label(RichText::new(crate::NAME).size(30.0).strong());
                 ui.weak("Compress an image without loss, and see where every byte goes");
@@ -108,7 +111,7 @@ fn sample_ui(ui: &mut Ui, sample: &Sample, picture: Option<&Arc<Bitmap>>, tiles:
     painter.rect(card, RADIUS + 2, colors.panel, Stroke::from(outline), StrokeKind::Inside);
     let (frame, caption) = card.shrink(8.0).split_top_bottom_at_y(card.top() + 106.0);
     if let Some(bitmap) = picture {
-        tiles.paint(painter, bitmap, Placement::inside(frame, [bitmap.width(), bitmap.height()]));
+        tiles.paint_small(painter, bitmap, frame, Stroke::new(1.0, colors.line));
     }
     let title = caption.center_top() + vec2(0.0, 8.0);
     painter.text(title, Align2::CENTER_TOP, sample.title, FontId::proportional(14.0), colors.strong);

@@ -100,6 +100,8 @@ pub struct BatchState {
     pub results: Vec<Result<Report, FileError>>,
     pub totals: Totals,
     inputs: Vec<PathBuf>,
+    /// Until it is, a list of `.rle` files is decoded and any other is compressed.
+    is_format_chosen: bool,
     run: Work<()>,
     news: Option<Receiver<News>>,
     /// Of the job that is under way.
@@ -131,21 +133,22 @@ impl BatchState {
         (self.results.len() as f32 + self.job_progress.fraction()) / self.job_count().max(1) as f32
     }
 
-    /// After a batch that has run to its end, this starts a new list. A list of `.rle` files is for decoding.
+    /// After a batch that has run to its end, this starts a new list.
     pub fn add(&mut self, paths: Vec<PathBuf>) {
         if !self.results.is_empty() && !self.has_jobs_left() {
             self.inputs.clear();
         }
-        let is_rle = |path: &PathBuf| Format::compressed_for(path) == Some(Format::Rle);
-        if self.is_empty() && self.options.format == Format::Rle && paths.iter().all(is_rle) {
-            self.options.format = BatchOptions::DECODED;
-        }
         self.inputs.extend(paths);
+        if !self.is_format_chosen {
+            let are_rle = self.inputs.iter().all(|path| Format::compressed_for(path) == Some(Format::Rle));
+            self.options.format = if are_rle { BatchOptions::DECODED } else { Format::Rle };
+        }
         self.reset();
     }
 
     pub fn set_options(&mut self, options: BatchOptions) {
         if options != self.options {
+            self.is_format_chosen |= options.format != self.options.format;
             self.options = options;
             self.reset();
         }
@@ -158,7 +161,8 @@ impl BatchState {
 
     fn reset(&mut self) {
         self.cancel();
-        *self = Self { options: self.options.clone(), inputs: std::mem::take(&mut self.inputs), ..Self::default() };
+        let Self { options, inputs, is_format_chosen, .. } = std::mem::take(self);
+        *self = Self { options, inputs, is_format_chosen, ..Self::default() };
     }
 
     /// Runs the jobs that have no result yet, so it also goes on after a cancel.

@@ -2,10 +2,9 @@
 
 use std::{
     path::{Path, PathBuf},
+    sync::Arc,
     time::{Duration, Instant},
 };
-
-use rle_studio::formats;
 
 use super::{
     BatchOptions, Firmware, State,
@@ -36,31 +35,10 @@ impl Purpose {
             Self::Save { .. } => "Save as",
         }
     }
-
-    /// Blocks until the user has answered.
-    fn ask_the_system(&self, folder: Option<PathBuf>) -> Vec<PathBuf> {
-        let mut dialog = rfd::FileDialog::new().set_title(self.title());
-        if let Some(folder) = folder.filter(|folder| folder.is_dir()) {
-            dialog = dialog.set_directory(folder);
-        }
-        match self {
-            Self::Open | Self::BatchFiles => {
-                // Filters heed case on Linux.
-                let extensions = formats::EXTENSIONS.iter().flat_map(|it| [it.to_lowercase(), it.to_uppercase()]);
-                let dialog = dialog.add_filter("Images", &extensions.collect::<Vec<_>>());
-                dialog.add_filter("All files", &["*"]).pick_files().unwrap_or_default()
-            }
-            Self::BatchFolder | Self::OutputFolder => dialog.pick_folder().into_iter().collect(),
-            Self::Save { content, suggestion } => {
-                for (name, extensions) in content.file_types() {
-                    dialog = dialog.add_filter(name, &extensions);
-                }
-                let name = suggestion.file_name().unwrap_or_default().to_string_lossy();
-                dialog.set_file_name(name).save_file().into_iter().collect()
-            }
-        }
-    }
 }
+
+/// Asks for paths, starting in a folder, and blocks until the user has answered. Cancel gives none.
+pub type FileDialog = Arc<dyn Fn(&Purpose, Option<PathBuf>) -> Vec<PathBuf> + Send + Sync>;
 
 pub enum Dialog {
     /// The system's file dialog is open. Its answer is `None` if there seems to be no such dialog.
@@ -88,9 +66,10 @@ impl State {
             return self.ask_by_typing(purpose, false);
         }
         let (asked, folder) = (purpose.clone(), self.folder().map(Path::to_owned));
+        let file_dialog = self.file_dialog.clone();
         let answer = Work::start(&self.ctx, move |_| {
             let start = Instant::now();
-            let paths = asked.ask_the_system(folder);
+            let paths = file_dialog(&asked, folder);
             Ok((!paths.is_empty() || start.elapsed() > QUICKEST_CANCEL).then_some(paths))
         });
         self.dialog = Some(Dialog::System { purpose, answer });

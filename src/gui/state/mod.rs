@@ -23,7 +23,7 @@ pub use self::{
     analysis::{PlanePicture, View},
     batch::{BatchOptions, BatchState, List},
     comparison::Comparison,
-    dialog::{Dialog, Purpose},
+    dialog::{Dialog, FileDialog, Purpose},
     document::{Document, Outcome},
     exercise::{Answer, Direction, Exercise, Piece, Worksheet},
     firmware::{Firmware, FirmwareOptions},
@@ -79,11 +79,12 @@ pub struct State {
     /// The open document stays until this one has loaded.
     opening: Work<Source>,
     saving: Vec<Work<saving::Saved>>,
+    file_dialog: FileDialog,
     ctx: Context,
 }
 
 impl State {
-    pub fn new(ctx: Context, settings: Settings) -> Self {
+    pub fn new(ctx: Context, settings: Settings, file_dialog: FileDialog) -> Self {
         Self {
             settings,
             tab: Tab::Image,
@@ -94,6 +95,7 @@ impl State {
             notice: None,
             opening: Work::NotStarted,
             saving: Vec::new(),
+            file_dialog,
             ctx,
         }
     }

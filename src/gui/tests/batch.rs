@@ -47,6 +47,8 @@ fn files_are_decoded() {
     assert!(window.is_on("Decode"), "there is nothing else to do with .rle files");
     window.click("Start");
     assert_eq!(["a.png", "b.png"].map(|name| images::open(&window.path(name)).bitmap), [flag(), bars()]);
+    window.drop_files(&["a.png"]);
+    assert!(window.is_on("Compress") && window.has("0 of 1 file done"));
 }
 
 #[test]

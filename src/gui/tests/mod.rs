@@ -2,6 +2,7 @@
 
 mod batch;
 mod comparing;
+mod dialogs;
 mod exporting;
 mod images;
 mod opening;

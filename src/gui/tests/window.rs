@@ -4,7 +4,7 @@ use std::{
     collections::HashMap,
     fs,
     path::{Path, PathBuf},
-    sync::Arc,
+    sync::{Arc, Mutex},
     time::{Duration, Instant},
 };
 
@@ -33,11 +33,13 @@ pub struct Window {
     pub textures: Textures,
     /// What the app has asked of the system so far.
     pub requests: Vec<ViewportCommand>,
+    /// What the system's file dialog gives.
+    answer: Arc<Mutex<Vec<PathBuf>>>,
     folder: TempDir,
 }
 
 impl Window {
-    /// With nothing open. Paths are typed, since the system's dialogs need a display.
+    /// With nothing open. The system's dialogs are off, so paths are typed.
     pub fn new() -> Self {
         Self::with_arguments(tempfile::tempdir().unwrap(), Vec::new())
     }
@@ -62,13 +64,14 @@ impl Window {
     }
 
     fn start(folder: TempDir, storage: Storage, paths: Vec<PathBuf>) -> Self {
-        let textures = Textures::default();
+        let (textures, answer) = (Textures::default(), Arc::<Mutex<Vec<PathBuf>>>::default());
+        let given = answer.clone();
         let builder = Harness::builder().with_size([1280.0, 840.0]).with_step_dt(1.0 / 60.0).with_max_steps(0);
         let harness = builder.renderer(textures.clone()).build_eframe(|creation| {
             creation.storage = Some(Box::leak(Box::new(storage)));
-            App::new(creation, paths)
+            App::new(creation, paths, Arc::new(move |_, _| given.lock().unwrap().clone()))
         });
-        let mut window = Self { harness, textures, requests: Vec::new(), folder };
+        let mut window = Self { harness, textures, requests: Vec::new(), answer, folder };
         window.settle();
         window
     }
@@ -226,6 +229,14 @@ impl Window {
     pub fn type_path(&mut self, name: &str) {
         self.fill("Path", self.path(name).to_str().unwrap());
         self.press(Key::Enter);
+    }
+
+    /// Clicks a control that opens the system's file dialog, and picks these names there.
+    pub fn pick(&mut self, label: &str, names: &[&str]) {
+        *self.answer.lock().unwrap() = names.iter().map(|name| self.path(name)).collect();
+        self.click_and_go_on(label);
+        self.step_until(|window| !window.has("Waiting for the file dialog"));
+        self.settle();
     }
 
     /// Writes a file, and opens it by its path.

@@ -55,9 +55,9 @@ const DARK: Colors = Colors {
 const LIGHT: Colors = Colors {
     panel: rgb(0xfafbfd),
     well: rgb(0xe9ecf2),
-    control: rgb(0xe6eaf1),
+    control: rgb(0xe1e6ee),
     small_control: rgb(0xccd4e1),
-    hovered: rgb(0xd6dce7),
+    hovered: rgb(0xd1d8e4),
     line: rgb(0xd3d9e4),
     text: rgb(0x161b26),
     strong: rgb(0x000000),

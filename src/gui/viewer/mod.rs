@@ -12,8 +12,8 @@ use eframe::egui::{
 };
 use rle_studio::Bitmap;
 
-use self::camera::{Camera, Stage};
-pub use self::{camera::Placement, tiles::Tiles};
+use self::camera::{Camera, Placement, Stage};
+pub use self::tiles::Tiles;
 use crate::{theme, widgets};
 
 /// Points for each pixel from which the grid shows.

@@ -6,7 +6,8 @@ use std::{
 };
 
 use eframe::egui::{
-    Color32, ColorImage, Context, Painter, Rect, TextureFilter, TextureHandle, TextureOptions, TextureWrapMode, pos2,
+    Color32, ColorImage, Context, Painter, Rect, Stroke, StrokeKind, TextureFilter, TextureHandle, TextureOptions,
+    TextureWrapMode, pos2,
 };
 use rle_studio::{Bitmap, Error};
 
@@ -101,8 +102,15 @@ impl Tiles {
         }
     }
 
+    /// Paints the whole bitmap, as large as fits in `frame`.
+    pub fn paint_small(&mut self, painter: &Painter, bitmap: &Arc<Bitmap>, frame: Rect, outline: Stroke) {
+        let placement = Placement::inside(frame, [bitmap.width(), bitmap.height()]);
+        self.paint(painter, bitmap, placement);
+        painter.rect_stroke(placement.bounds(), 0, outline, StrokeKind::Outside);
+    }
+
     /// Paints what there is of the bitmap, and sets workers to make the rest.
-    pub fn paint(&mut self, painter: &Painter, bitmap: &Arc<Bitmap>, placement: Placement) {
+    pub(super) fn paint(&mut self, painter: &Painter, bitmap: &Arc<Bitmap>, placement: Placement) {
         let image = [bitmap.width(), bitmap.height()];
         // Any coarser, and a tile's span would not fit in 32 bits.
         let coarsest = image[0].max(image[1]).ilog2().min(22);
