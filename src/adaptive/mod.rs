@@ -1,8 +1,36 @@
-//! The `adaptive` variant.
+//! The `adaptive` variant: runs in two dimensions, and a context model for them and for the pixels that break them.
+//!
+//! `docs/adaptive.md` specifies it. Every constant here is part of the file format: a better model takes a new id.
 
-use std::ops::Range;
+mod bilevel;
+mod canvas;
+mod context;
+mod guess;
+mod matcher;
+mod model;
+mod odds;
+mod palette;
+mod pixel;
+mod predictor;
+mod prefetch;
+mod range_coder;
+mod residual;
+mod runs;
+mod shades;
+mod spell;
+mod strips;
+#[cfg(test)]
+mod tests;
 
-use crate::{Bitmap, PixelType, Progress, Result, container::MOST_STRIP_PIXELS};
+use fearless_simd::{Level, dispatch};
+
+pub(crate) use self::strips::plan_strips;
+use self::{
+    model::Model,
+    pixel::Pixel,
+    range_coder::{Coder, Decoder, Encoder},
+};
+use crate::{Error, PixelType, Progress, Result};
 
 /// The size and pixel type of a strip.
 #[derive(Clone, Copy, Debug)]
@@ -10,24 +38,6 @@ pub(crate) struct Shape {
     pub pixel_type: PixelType,
     pub width: usize,
     pub rows: usize,
-}
-
-pub(crate) fn plan_strips(bitmap: &Bitmap) -> Vec<Range<u32>> {
-    let (rows, height) = ((MOST_STRIP_PIXELS / u64::from(bitmap.width())) as u32, bitmap.height());
-    (0..height).step_by(rows as usize).map(|top| top..height.min(top + rows)).collect()
-}
-
-pub(crate) fn encode(shape: Shape, rows: &[u8], progress: &Progress) -> Result<Vec<u8>> {
-    progress.advance(shape.rows as u64)?;
-    crate::variant::Variant::VARINT.coder().with_symbol_size(shape.pixel_type.bytes_per_pixel())?.encode(rows)
-}
-
-pub(crate) fn decode(shape: Shape, payload: &[u8], rows: &mut [u8], progress: &Progress) -> Result<()> {
-    progress.advance(shape.rows as u64)?;
-    crate::variant::Variant::VARINT
-        .coder()
-        .with_symbol_size(shape.pixel_type.bytes_per_pixel())?
-        .decode_into(payload, rows)
 }
 
 /// How the pixels of a [`Span`] were coded.
@@ -49,9 +59,73 @@ pub(crate) struct Span {
     pub bits: f32,
 }
 
+/// Calls a function that is generic over [`Pixel`] with the narrowest one that holds the shape's pixels.
+macro_rules! with_pixel {
+    ($shape:expr, $function:ident($($argument:expr),*)) => {
+        match ($shape.pixel_type.depth(), $shape.pixel_type.channels()) {
+            (16, _) => $function::<u64>($($argument),*),
+            (_, 1) => $function::<u8>($($argument),*),
+            _ => $function::<u32>($($argument),*),
+        }
+    };
+}
+
+pub(crate) fn encode(shape: Shape, rows: &[u8], progress: &Progress) -> Result<Vec<u8>> {
+    with_pixel!(shape, encode_as(Level::new(), shape, rows, progress))
+}
+
+pub(crate) fn decode(shape: Shape, payload: &[u8], rows: &mut [u8], progress: &Progress) -> Result<()> {
+    with_pixel!(shape, decode_as(Level::new(), shape, payload, Output::Rows(rows), progress))
+}
+
+/// Decodes a payload for its spans, and what each one costs.
 pub(crate) fn trace(shape: Shape, payload: &[u8], progress: &Progress, on_span: &mut dyn FnMut(Span)) -> Result<()> {
-    let bits = 8.0 * payload.len() as f32 / shape.rows as f32;
-    let kinds = [SpanKind::Run, SpanKind::Copy, SpanKind::Guessed, SpanKind::Spelled];
-    (0..shape.rows).for_each(|y| on_span(Span { x: 0, y, len: shape.width, kind: kinds[y % 4], bits }));
-    progress.advance(shape.rows as u64)
+    with_pixel!(shape, decode_as(Level::new(), shape, payload, Output::Spans(on_span), progress))
+}
+
+enum Output<'a> {
+    Rows(&'a mut [u8]),
+    Spans(&'a mut dyn FnMut(Span)),
+}
+
+fn encode_as<P: Pixel>(level: Level, shape: Shape, rows: &[u8], progress: &Progress) -> Result<Vec<u8>> {
+    let (mut model, mut coder) = (Model::<P>::new(shape)?, Encoder::new());
+    for (y, row) in rows.chunks_exact(rows.len() / shape.rows).enumerate() {
+        dispatch!(level, simd => {
+            model.canvas.load_row(y, row);
+            model.code_row(simd, &mut coder, y, |_, _, _, _| {});
+        });
+        progress.advance(1)?;
+    }
+    Ok(coder.finish())
+}
+
+fn decode_as<P: Pixel>(
+    level: Level,
+    shape: Shape,
+    payload: &[u8],
+    mut output: Output<'_>,
+    progress: &Progress,
+) -> Result<()> {
+    let (mut model, mut coder) = (Model::<P>::new(shape)?, Decoder::new(payload));
+    let (row_bytes, mut reported) = (shape.pixel_type.row_bytes(shape.width as u32), 0.0);
+    for y in 0..shape.rows {
+        dispatch!(level, simd => {
+            model.code_row(simd, &mut coder, y, #[inline(always)] |coder, x, len, kind| {
+                // The cost of an empty run goes to the pixel that breaks it.
+                if let Output::Spans(on_span) = &mut output && len > 0 {
+                    let before = std::mem::replace(&mut reported, coder.position());
+                    on_span(Span { x, y, len, kind, bits: (reported - before) as f32 });
+                }
+            });
+            if let Output::Rows(rows) = &mut output {
+                model.canvas.store_row(y, &mut rows[y * row_bytes..][..row_bytes]);
+            }
+        });
+        if coder.is_cut_short() {
+            return Err(Error::malformed(".rle", "a strip ends before its pixels do"));
+        }
+        progress.advance(1)?;
+    }
+    if coder.has_more() { Err(Error::malformed(".rle", "a strip goes on after its last pixel")) } else { Ok(()) }
 }

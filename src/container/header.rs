@@ -1,7 +1,7 @@
 //! All that a file says before its first strip.
 
 use super::{
-    CHECKSUM_LEN, FORMAT, MOST_STRIP_PIXELS, checksum,
+    CHECKSUM_LEN, FORMAT, MOST_STRIP_PIXELS, MOST_STRIP_ROWS, checksum,
     chunks::Chunks,
     fields::{Fields, write_number},
     malformed,
@@ -170,7 +170,9 @@ fn read_strips(fields: &mut Fields<'_>, width: u32, height: u32) -> Result<Vec<S
     let (mut strips, mut rows_left) = (Vec::new(), height);
     while rows_left > 0 {
         let [rows, len_and_flag]: [u32; 2] = fields.numbers()?;
-        if !(1..=rows_left).contains(&rows) || u64::from(rows) * u64::from(width) > MOST_STRIP_PIXELS {
+        if !(1..=rows_left.min(MOST_STRIP_ROWS)).contains(&rows)
+            || u64::from(rows) * u64::from(width) > MOST_STRIP_PIXELS
+        {
             return Err(malformed(format!("strip {} cannot have {rows} rows", strips.len())));
         }
         strips.push(StripEntry { rows, len: len_and_flag as usize >> 1, is_stored: len_and_flag & 1 != 0 });

@@ -15,6 +15,8 @@ use crate::Error;
 
 /// The most pixels in a strip. It bounds the memory that decoding takes besides the image's own.
 pub(crate) const MOST_STRIP_PIXELS: u64 = 1 << 24;
+/// The most rows in a strip, for the same reason.
+pub(crate) const MOST_STRIP_ROWS: u32 = 1 << 16;
 
 const FORMAT: &str = ".rle";
 const CHECKSUM_LEN: usize = 4;

@@ -12,7 +12,7 @@ use crate::{
     Bitmap, Choice, Progress, Recipe, Result, adaptive,
     bitmap::narrowing::Narrowing,
     container::{
-        Header,
+        Header, MOST_STRIP_ROWS,
         strip::{CodedStrip, StripCoder},
     },
 };
@@ -123,7 +123,7 @@ impl<'a> Encoder<'a> {
         }
         let (stored, height) = (self.header(recipe).narrowing.stored(), self.bitmap.height());
         let row_symbols = stored.row_bytes(self.bitmap.width()) / stored.bytes_per_pixel();
-        let count = height.div_ceil((STRIP_SYMBOLS / row_symbols).max(1) as u32);
+        let count = height.div_ceil(((STRIP_SYMBOLS / row_symbols) as u32).clamp(1, MOST_STRIP_ROWS));
         let rows = height.div_ceil(count);
         (0..height).step_by(rows as usize).map(|top| top..height.min(top + rows)).collect()
     }

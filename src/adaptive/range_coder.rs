@@ -1,0 +1,138 @@
+//! A binary range coder. Both directions have one interface, so that the model is written once.
+
+use std::hint::select_unpredictable as select;
+
+/// Chances are counted in so many parts.
+pub(super) const CERTAIN: i32 = 1 << 16;
+
+pub(super) trait Coder {
+    /// Whether the values passed in are the true ones. A decoder ignores them.
+    const ENCODES: bool;
+
+    /// Codes one flag that is set with a `chance` above 0 and below [`CERTAIN`], and gives it.
+    fn code(&mut self, chance: u16, flag: bool) -> bool;
+
+    /// The bits of the payload that have been used.
+    fn position(&self) -> f64;
+}
+
+pub(super) struct Encoder {
+    low: u64,
+    range: u64,
+    payload: Vec<u8>,
+}
+
+impl Encoder {
+    pub fn new() -> Self {
+        Self { low: 0, range: u64::MAX, payload: Vec::new() }
+    }
+
+    /// Ends on the number in the range that has the fewest bytes.
+    pub fn finish(mut self) -> Vec<u8> {
+        let step_up = |low: u64, bytes: usize| low.wrapping_neg() & u64::MAX >> (8 * bytes);
+        let bytes = (0..4).find(|&bytes| step_up(self.low, bytes) < self.range).unwrap_or(4);
+        self.raise(step_up(self.low, bytes));
+        self.payload.extend_from_slice(&self.low.to_be_bytes()[..bytes]);
+        self.payload
+    }
+
+    #[inline(always)]
+    fn raise(&mut self, step: u64) {
+        let carries;
+        (self.low, carries) = self.low.overflowing_add(step);
+        if carries {
+            self.carry();
+        }
+    }
+
+    #[cold]
+    fn carry(&mut self) {
+        for byte in self.payload.iter_mut().rev() {
+            *byte = byte.wrapping_add(1);
+            if *byte != 0 {
+                break;
+            }
+        }
+    }
+
+    #[cold]
+    fn shift_out(&mut self) {
+        self.payload.extend_from_slice(&self.low.to_be_bytes()[..4]);
+        self.low <<= 32;
+        self.range <<= 32;
+    }
+}
+
+impl Coder for Encoder {
+    const ENCODES: bool = true;
+
+    #[inline(always)]
+    fn code(&mut self, chance: u16, flag: bool) -> bool {
+        let split = (self.range >> 16) * u64::from(chance);
+        self.raise(select(flag, 0, split));
+        self.range = select(flag, split, self.range - split);
+        if self.range >> 32 == 0 {
+            self.shift_out();
+        }
+        flag
+    }
+
+    fn position(&self) -> f64 {
+        (8 * self.payload.len() + 64) as f64 - (self.range as f64).log2()
+    }
+}
+
+pub(super) struct Decoder<'a> {
+    /// The payload's number, less the start of the range.
+    offset: u64,
+    range: u64,
+    payload: &'a [u8],
+    read: usize,
+}
+
+impl<'a> Decoder<'a> {
+    pub fn new(payload: &'a [u8]) -> Self {
+        let mut decoder = Self { offset: 0, range: 0, payload, read: 0 };
+        decoder.shift_in();
+        decoder.shift_in();
+        Self { range: u64::MAX, ..decoder }
+    }
+
+    /// Whether more is missing than the zeros that an encoder leaves out.
+    pub fn is_cut_short(&self) -> bool {
+        self.read > self.payload.len() + 8
+    }
+
+    /// Whether the payload goes on past the point where an encoder would have ended it.
+    pub fn has_more(&self) -> bool {
+        self.read < self.payload.len() + 4
+    }
+
+    #[cold]
+    fn shift_in(&mut self) {
+        let bytes = std::array::from_fn(|index| self.payload.get(self.read + index).copied().unwrap_or(0));
+        self.offset = self.offset << 32 | u64::from(u32::from_be_bytes(bytes));
+        self.range <<= 32;
+        self.read += 4;
+    }
+}
+
+impl Coder for Decoder<'_> {
+    const ENCODES: bool = false;
+
+    #[inline(always)]
+    fn code(&mut self, chance: u16, _: bool) -> bool {
+        let split = (self.range >> 16) * u64::from(chance);
+        let flag = self.offset < split;
+        self.offset -= select(flag, 0, split);
+        self.range = select(flag, split, self.range - split);
+        if self.range >> 32 == 0 {
+            self.shift_in();
+        }
+        flag
+    }
+
+    fn position(&self) -> f64 {
+        (8 * self.read) as f64 - (self.range as f64).log2()
+    }
+}
