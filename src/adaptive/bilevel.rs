@@ -3,12 +3,12 @@
 use fearless_simd::Simd;
 
 use super::{
-    canvas::{Window, near},
+    canvas::near,
     context::{hash, pack},
-    matcher::Match,
     odds::{Odds, Rate},
     pixel::Pixel,
     range_coder::Coder,
+    site::Site,
 };
 
 pub(super) struct Bilevel(Odds<5, 16384>);
@@ -19,14 +19,8 @@ impl Bilevel {
     }
 
     #[inline(always)]
-    pub fn code<S: Simd, P: Pixel>(
-        &mut self,
-        simd: S,
-        coder: &mut impl Coder,
-        window: Window<'_, P>,
-        matched: Match<P>,
-        actual: P,
-    ) -> P {
+    pub fn code<S: Simd, P: Pixel>(&mut self, simd: S, coder: &mut impl Coder, site: Site<'_, P>) -> P {
+        let Site { window, matched, actual, .. } = site;
         let one = P::truncate(1);
         let (ones, foretold) = (window.having(simd, one), matched.color == one);
         let contexts = [

@@ -5,10 +5,10 @@ use fearless_simd::Simd;
 use super::{
     canvas::{Window, near},
     context::{bit_len, hash, pack},
-    matcher::Match,
     odds::{Odds, Rate},
     pixel::Pixel,
     range_coder::Coder,
+    site::Site,
 };
 
 const MEMORY_BITS: u32 = 11;
@@ -62,11 +62,10 @@ impl<P: Pixel> Guesser<P> {
         &mut self,
         simd: S,
         coder: &mut impl Coder,
-        window: Window<'_, P>,
-        matched: Match<P>,
+        site: Site<'_, P>,
         ruled_out: &mut RuledOut<P>,
-        actual: P,
     ) -> Option<P> {
+        let Site { window, matched, actual, .. } = site;
         let [w, n, nw, ne] = window.nearest();
         let memory = *self.memory(window);
         let first = if matched.doubt < 6 { matched.color } else { w };

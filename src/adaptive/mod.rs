@@ -17,10 +17,9 @@ mod range_coder;
 mod residual;
 mod runs;
 mod shades;
+mod site;
 mod spell;
 mod strips;
-#[cfg(test)]
-mod tests;
 
 use fearless_simd::{Level, dispatch};
 
@@ -129,3 +128,6 @@ fn decode_as<P: Pixel>(
     }
     if coder.has_more() { Err(Error::malformed(".rle", "a strip goes on after its last pixel")) } else { Ok(()) }
 }
+
+#[cfg(test)]
+mod tests;

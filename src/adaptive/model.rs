@@ -13,20 +13,10 @@ use super::{
     pixel::Pixel,
     range_coder::Coder,
     runs::{Offer, Runs},
+    site::{Effort, Site},
     spell::Speller,
 };
 use crate::{Result, limits};
-
-/// How hard a pixel was to code.
-#[derive(Clone, Copy)]
-enum Effort {
-    /// It was in a run, or the match foretold it.
-    None,
-    Guessed,
-    /// It was picked from the palette, or spelled out although it was like a neighbour.
-    Known,
-    New,
-}
 
 pub(super) struct Model<P> {
     pub canvas: Canvas<P>,
@@ -135,31 +125,29 @@ impl<P: Pixel> Model<P> {
         matched: Match<P>,
         broken: Option<P>,
     ) -> SpanKind {
-        let (window, actual) = (self.canvas.window(place), self.canvas.pixels[place]);
+        let (window, above) = (self.canvas.window(place), &self.efforts[1][x..x + 3]);
+        let efforts = pack![self.efforts[0][x], above[1]; 2, above[0]; 2, above[2]; 2];
+        let site = Site { x, window, matched, efforts, actual: self.canvas.pixels[place] };
         let (color, effort) = 'coded: {
             if size_of::<P>() == 1
                 && let Some(bilevel) = &mut self.bilevel
             {
                 let color = match broken {
                     Some(other) => P::truncate(other.into() ^ 1),
-                    None => bilevel.code(simd, coder, window, matched, actual),
+                    None => bilevel.code(simd, coder, site),
                 };
                 break 'coded (color, Effort::Guessed);
             }
-            let above = &self.efforts[1][x..x + 3];
-            let efforts = pack![self.efforts[0][x], above[1]; 2, above[0]; 2, above[2]; 2];
             let has_palette = self.palette.is_in_use();
             // Inside a photo, guesses only cost time.
             let may_guess = (efforts != 0xff) | (matched.doubt < 7) | has_palette;
             let mut ruled_out = RuledOut::new(broken);
-            let coded = if may_guess
-                && let Some(color) = self.guesser.code(simd, coder, window, matched, &mut ruled_out, actual)
-            {
+            let coded = if may_guess && let Some(color) = self.guesser.code(simd, coder, site, &mut ruled_out) {
                 (color, if color == matched.color { Effort::None } else { Effort::Guessed })
-            } else if has_palette && let Some(color) = self.palette.code(simd, coder, window, &ruled_out, actual) {
+            } else if has_palette && let Some(color) = self.palette.code(simd, coder, site, &ruled_out) {
                 (color, Effort::Known)
             } else {
-                let color = self.speller.code(simd, coder, window, matched, efforts, x, actual);
+                let color = self.speller.code(simd, coder, site);
                 if has_palette {
                     self.palette.add(color);
                 }

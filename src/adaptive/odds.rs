@@ -14,7 +14,7 @@ static CHANCES: [u16; 2 * MOST_ODDS as usize] = {
         let chance = (1 << 48) / ((1 << 32) + against);
         chances[MOST_ODDS as usize + odds] = chance as u16;
         chances[MOST_ODDS as usize - odds] = (CERTAIN as u64 - chance) as u16;
-        (against, odds) = (against * STEP >> 32, odds + 1);
+        (against, odds) = ((against * STEP) >> 32, odds + 1);
     }
     chances
 };

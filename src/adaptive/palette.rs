@@ -4,12 +4,12 @@ use fearless_simd::Simd;
 
 use super::{
     Shape,
-    canvas::Window,
     context::{fine_len, hash, pack},
     guess::RuledOut,
     odds::{Odds, Rate},
     pixel::Pixel,
     range_coder::Coder,
+    site::Site,
 };
 
 /// Two to the left, two above, and two to the right of the one above.
@@ -49,10 +49,10 @@ impl<P: Pixel> Palette<P> {
         &mut self,
         simd: S,
         coder: &mut C,
-        window: Window<'_, P>,
+        site: Site<'_, P>,
         ruled_out: &RuledOut<P>,
-        actual: P,
     ) -> Option<P> {
+        let Site { window, actual, .. } = site;
         let mut last = self.colors.len().checked_sub(1)?;
         while ruled_out.contains(simd, self.colors[last]) {
             last = last.checked_sub(1)?;

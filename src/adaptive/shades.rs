@@ -1,11 +1,11 @@
 //! The colour last spelled with each first sample. Antialiased text has few colours, so that its green gives them away.
 
 use super::{
-    canvas::Window,
     context::{bit_len, hash, pack},
     odds::{Odds, Rate},
     pixel::Pixel,
     range_coder::Coder,
+    site::Site,
 };
 
 #[derive(Clone, Copy, Default)]
@@ -32,13 +32,12 @@ impl<P: Pixel> Shades<P> {
     pub fn code(
         &mut self,
         coder: &mut impl Coder,
-        window: Window<'_, P>,
-        matched: P,
-        efforts: u32,
-        (lane, sample): (usize, i32),
+        site: Site<'_, P>,
+        lane: usize,
+        sample: i32,
         residual: i32,
-        actual: P,
     ) -> Option<P> {
+        let Site { window, matched, efforts, actual, .. } = site;
         let Shade { color, history } = *self.shade(sample);
         if color.samples()[lane] != sample {
             return None;
@@ -47,7 +46,7 @@ impl<P: Pixel> Shades<P> {
         let contexts = [
             pack![self.history & 15, history & 7; 3],
             pack![tint_gap(color, w), tint_gap(color, n); 3, bit_len(residual.unsigned_abs()).min(7); 3, color == w || color == n; 1],
-            pack![efforts, history & 1; 1, color == matched; 1],
+            pack![efforts, history & 1; 1, color == matched.color; 1],
             hash(10, [color]),
         ];
         self.odds.code(coder, contexts, color == actual).then_some(color)

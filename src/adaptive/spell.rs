@@ -4,14 +4,13 @@ use fearless_simd::Simd;
 
 use super::{
     Shape,
-    canvas::Window,
     context::{bit_len, fine_len, pack, signed_len},
-    matcher::Match,
     pixel::Pixel,
     predictor::{FRACTION_BITS, Inputs, Predictor},
     range_coder::Coder,
     residual::{Outlook, Residuals},
     shades::Shades,
+    site::Site,
 };
 use crate::{Result, limits};
 
@@ -45,18 +44,9 @@ impl<P: Pixel> Speller<P> {
         self.errors[0].fill([0; 4]);
     }
 
-    /// `efforts` has two bits each for how hard W, N, NW and NE were to code.
     #[inline(always)]
-    pub fn code<S: Simd>(
-        &mut self,
-        simd: S,
-        coder: &mut impl Coder,
-        window: Window<'_, P>,
-        matched: Match<P>,
-        efforts: u32,
-        x: usize,
-        actual: P,
-    ) -> P {
+    pub fn code<S: Simd>(&mut self, simd: S, coder: &mut impl Coder, site: Site<'_, P>) -> P {
+        let Site { x, window, matched, actual, .. } = site;
         let (depth, is_color) = (if size_of::<P>() == 1 { self.depth } else { P::LANE_BITS }, self.channels >= 3);
         let (max, inputs, activities) = ((1 << depth) - 1, Inputs::new(simd, window), self.activities(x));
         let [w, n, nw, _] = window.nearest();
@@ -97,9 +87,7 @@ impl<P: Pixel> Speller<P> {
             }
             if step == 0 && self.channels > 1 {
                 first = sample;
-                if let Some(shade) =
-                    self.shades.code(coder, window, matched.color, efforts, (lane, sample), residual, actual)
-                {
+                if let Some(shade) = self.shades.code(coder, site, lane, sample, residual) {
                     color = shade.into();
                     break;
                 }

@@ -1,0 +1,61 @@
+//! What the benchmarks share: their images and their clock.
+
+#![allow(dead_code, reason = "each benchmark uses a part of it")]
+
+use std::{
+    env,
+    error::Error,
+    path::{Path, PathBuf},
+    time::Instant,
+};
+
+use rle_studio::{Bitmap, Limits, PixelType, Progress, files};
+
+pub type Result<T> = std::result::Result<T, Box<dyn Error>>;
+
+pub struct Image {
+    /// Its path from the [`folder`].
+    pub name: PathBuf,
+    pub bitmap: Bitmap,
+    pub file_bytes: u64,
+}
+
+/// The folder that `RLE_IMAGES` names, or else the built-in samples.
+pub fn folder() -> PathBuf {
+    env::var_os("RLE_IMAGES").map_or_else(|| Path::new(env!("CARGO_MANIFEST_DIR")).join("assets/samples"), Into::into)
+}
+
+/// The images in the [`folder`] and its subfolders. Other files are named and passed over.
+pub fn images() -> Result<Vec<Image>> {
+    let (folder, mut images) = (folder(), Vec::new());
+    for entry in walkdir::WalkDir::new(&folder).sort_by_file_name() {
+        let path = entry?.into_path();
+        match files::open(&path, Limits::default(), &Progress::new()) {
+            Ok(opened) => {
+                let name = path.strip_prefix(&folder)?.to_owned();
+                images.push(Image { name, bitmap: opened.bitmap, file_bytes: opened.source_bytes });
+            }
+            Err(error) if path.is_file() => eprintln!("passed over {error}"),
+            Err(_) => {}
+        }
+    }
+    if images.is_empty() { Err(format!("no images in {}", folder.display()).into()) } else { Ok(images) }
+}
+
+/// The image's colours, without its alpha.
+pub fn to_rgb(bitmap: &Bitmap) -> Result<Bitmap> {
+    let pixels = (0..bitmap.height()).flat_map(|y| bitmap.row_rgba8(y));
+    let data = pixels.flat_map(|[red, green, blue, _]| [red, green, blue]).collect();
+    Ok(Bitmap::new(bitmap.width(), bitmap.height(), PixelType::Rgb8, data)?)
+}
+
+/// The seconds that the fastest of so many runs takes.
+pub fn best_seconds(runs: usize, mut work: impl FnMut() -> Result<()>) -> Result<f64> {
+    let mut best = f64::INFINITY;
+    for _ in 0..runs {
+        let start = Instant::now();
+        work()?;
+        best = best.min(start.elapsed().as_secs_f64());
+    }
+    Ok(best)
+}

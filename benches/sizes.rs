@@ -1,0 +1,63 @@
+//! The size table for a folder of images: a row for each subfolder, whole files without metadata.
+//!
+//! If the folder has a `peers.tsv`, with a row for each file and a column of sizes for each other coder, the table
+//! names the coder with the smallest total too.
+
+mod common;
+
+use std::{collections::BTreeMap, fs, path::Path};
+
+use common::{Image, Result};
+use rle_studio::{Choice, Encoder, Limits, Progress, Recipe, RleFile};
+
+fn main() -> Result<()> {
+    let (images, mut classes) = (common::images()?, BTreeMap::<_, Vec<_>>::new());
+    for image in &images {
+        classes.entry(image.name.parent().unwrap_or(Path::new(""))).or_default().push(image);
+    }
+    let peers = fs::read_to_string(common::folder().join("peers.tsv")).unwrap_or_default();
+    println!(
+        "| Folder | Files | Source files | Best classic | `adaptive` | Best peer | `adaptive` / peer | Files lost |"
+    );
+    println!("| --- | --- | --- | --- | --- | --- | --- | --- |");
+    for (class, images) in classes {
+        let source: u64 = images.iter().map(|image| image.file_bytes).sum();
+        let classic: u64 = sizes(&images, Choice::AUTO_SIMPLE)?.iter().sum();
+        let ours = sizes(&images, Recipe::ADAPTIVE.into())?;
+        let total: u64 = ours.iter().sum();
+        print!("| {} | {} | {source} | {classic} | {total} ", Path::new(".").join(class).display(), images.len());
+        match best_peer(&peers, &images) {
+            Some((name, theirs)) => {
+                let lost = ours.iter().zip(&theirs).filter(|(ours, theirs)| ours > theirs).count();
+                let theirs: u64 = theirs.iter().sum();
+                println!("| {theirs} ({name}) | {:.3} | {lost} |", total as f64 / theirs as f64);
+            }
+            None => println!("| | | |"),
+        }
+    }
+    Ok(())
+}
+
+/// The size of each image's file, once that has given the pixels back.
+fn sizes(images: &[&Image], choice: Choice) -> Result<Vec<u64>> {
+    let size = |image: &&Image| {
+        let file = Encoder::new(&image.bitmap).with_metadata(false).encode(choice)?.bytes;
+        if RleFile::parse(&file, Limits::default())?.decode(&Progress::new())?.data() != image.bitmap.data() {
+            return Err(format!("{} does not come back", image.name.display()).into());
+        }
+        Ok(file.len() as u64)
+    };
+    images.iter().map(size).collect()
+}
+
+/// Among the columns that have a size for every image, the one with the smallest total.
+fn best_peer<'a>(table: &'a str, images: &[&Image]) -> Option<(&'a str, Vec<u64>)> {
+    let rows: Vec<Vec<_>> = table.lines().map(|line| line.split('\t').collect()).collect();
+    let size = |image: &Image, column: usize| {
+        rows.iter().find(|row| Path::new(row[0]) == image.name)?.get(column)?.parse().ok()
+    };
+    let columns = rows.first()?.iter().enumerate().filter_map(|(column, &name)| {
+        Some((name, images.iter().map(|image| size(image, column)).collect::<Option<Vec<u64>>>()?))
+    });
+    columns.min_by_key(|(_, sizes)| sizes.iter().sum::<u64>())
+}

@@ -1,0 +1,28 @@
+//! Real images.
+
+use rle_studio::{Choice, Encoder, Limits, Progress, Recipe, files};
+
+use crate::{
+    common::{files_under, shared},
+    decode,
+};
+
+#[test]
+#[ignore = "needs the reference images"]
+fn shared_images_come_back_in_every_recipe_and_auto_is_within_one_percent() {
+    for (index, path) in files_under(&shared().join("corpus"), "png").iter().enumerate() {
+        let bitmap = files::open(path, Limits::default(), &Progress::new()).unwrap().bitmap;
+        let encoder = Encoder::new(&bitmap);
+        let rows = encoder.measure(&Recipe::all(), |_| {}).unwrap();
+        // Large images share the recipes out among themselves.
+        let stride = if bitmap.pixel_count() > 1 << 20 { 7 } else { 1 };
+        for row in rows.iter().skip(index % stride).step_by(stride) {
+            let file = encoder.encode(row.recipe).unwrap().bytes;
+            assert_eq!(file.len() as u64, row.bytes, "{}, {}", path.display(), row.recipe);
+            assert!(decode(&file).unwrap() == bitmap, "{}, {}", path.display(), row.recipe);
+        }
+        let auto = encoder.encode(Choice::AUTO).unwrap().bytes;
+        assert!(auto.len() as u64 * 100 <= rows[0].bytes * 101, "{}", path.display());
+        assert!(decode(&auto).unwrap() == bitmap, "{}", path.display());
+    }
+}

@@ -1,0 +1,137 @@
+//! What holds for every variant's bare streams.
+
+use std::io::{BufReader, Read, Write};
+
+use proptest::{collection::vec, prelude::*, sample::select};
+use rle_studio::{
+    Limits,
+    variant::{Parameter, UnbufferedReader, UnbufferedWriter, Variant},
+};
+
+use crate::seeded;
+
+const SYMBOL_SIZES: &[usize] = &[1, 2, 3, 4, 6, 8];
+/// Where some variant's count, or a vector, is full.
+const COUNT_LIMITS: [usize; 12] = [2, 63, 75, 127, 150, 180, 191, 256, 259, 511, 639, 16_895];
+
+/// Any variant with any parameters.
+pub fn any_variant() -> impl Strategy<Value = Variant> {
+    (select(Variant::ALL), any::<[Option<u8>; 2]>()).prop_map(|(variant, values)| {
+        variant.parameters().zip(values).fold(variant, |variant, (parameter, value)| {
+            let range: Vec<_> = parameter.range().collect();
+            value.map_or(variant, |value| variant.with(parameter, range[usize::from(value) % range.len()]).unwrap())
+        })
+    })
+}
+
+/// Runs of symbols from an alphabet so small that they clash with each other and with the escapes.
+fn any_data(size: usize) -> impl Strategy<Value = Vec<u8>> {
+    let run = (vec(select(&[0, 1, 255][..]), size), prop_oneof![6 => 1..3_usize, 3 => 1..9_usize, 1 => 1..700_usize]);
+    vec(run, 0..300).prop_map(|runs| runs.into_iter().flat_map(|(symbol, count)| symbol.repeat(count)).collect())
+}
+
+#[track_caller]
+fn assert_round_trip(variant: Variant, size: usize, data: &[u8]) {
+    let coder = variant.coder().with_symbol_size(size).unwrap();
+    let encoded = coder.encode(data).unwrap();
+    assert!(coder.decode(&encoded, Limits::default()).unwrap() == data, "{coder:?}, {} bytes", data.len());
+    let (mut encoded_end, mut decoded_end) = (0, 0);
+    for packet in coder.packets(&encoded).unwrap() {
+        assert_eq!((packet.encoded_bits.start, packet.decoded_bits.start), (encoded_end, decoded_end), "{coder:?}");
+        (encoded_end, decoded_end) = (packet.encoded_bits.end, packet.decoded_bits.end);
+    }
+    assert_eq!((encoded_end.div_ceil(8), decoded_end), (encoded.len() as u64, 8 * data.len() as u64), "{coder:?}");
+}
+
+#[test]
+fn runs_and_literals_come_back_around_every_count_limit() {
+    for (&variant, &size) in
+        Variant::ALL.iter().flat_map(|variant| SYMBOL_SIZES.iter().map(move |size| (variant, size)))
+    {
+        for count in COUNT_LIMITS.into_iter().flat_map(|limit| limit - 2..=limit + 2) {
+            let literal: Vec<_> = (0..count).flat_map(|index| vec![index as u8; size]).collect();
+            for run in [vec![7; count * size], vec![255; count * size]] {
+                for parts in [&[&run][..], &[&literal], &[&run, &literal, &run], &[&literal, &run, &literal]] {
+                    assert_round_trip(variant, size, &parts.iter().flat_map(|part| part.to_vec()).collect::<Vec<_>>());
+                }
+            }
+        }
+    }
+}
+
+/// The length that the textbook rule gives: every run of `least` or more is a run, and all else is literal.
+fn greedy_len(data: &[u8], size: usize, least: usize, most_run: usize, most_literal: usize) -> usize {
+    let symbols: Vec<_> = data.chunks(size).collect();
+    let (mut len, mut literal) = (0, 0_usize);
+    for run in symbols.chunk_by(|a, b| a == b).flat_map(|run| run.chunks(most_run)) {
+        if run.len() >= least {
+            len += 1 + size + literal.div_ceil(most_literal);
+            literal = 0;
+        } else {
+            len += run.len() * size;
+            literal += run.len();
+        }
+    }
+    len + literal.div_ceil(most_literal)
+}
+
+proptest! {
+    #![proptest_config(seeded(1500))]
+
+    #[test]
+    fn any_stream_comes_back(
+        variant in any_variant(),
+        (size, data) in select(SYMBOL_SIZES).prop_flat_map(|size| (Just(size), any_data(size))),
+    ) {
+        assert_round_trip(variant, size, &data);
+    }
+
+    #[test]
+    fn control_bytes_never_lose_to_the_greedy_rule(
+        (size, data) in (1..4_usize).prop_flat_map(|size| (Just(size), any_data(size))),
+    ) {
+        let limits = [(Variant::JUMP, 127, 127), (Variant::JUMP_SPLIT, 75, 180), (Variant::SIGNED, 127, 128), (Variant::PACKBITS, 128, 128)];
+        for (variant, most_run, most_literal) in limits {
+            let len = variant.coder().with_symbol_size(size).unwrap().encode(&data).unwrap().len();
+            for least in [2, 3] {
+                prop_assert!(len <= greedy_len(&data, size, least, most_run, most_literal), "{variant}, runs from {least}");
+            }
+        }
+    }
+
+    #[test]
+    fn any_bytes_decode_to_the_length_of_their_packets_or_fail_both_ways(
+        variant in any_variant(),
+        size in select(SYMBOL_SIZES),
+        bytes in vec(prop_oneof![any::<u8>(), 0..4_u8, 252..=255_u8], 0..200),
+    ) {
+        let coder = variant.coder().with_symbol_size(size).unwrap();
+        match (coder.packets(&bytes), coder.decode(&bytes, Limits::default().with_max_bytes(1 << 24))) {
+            (Ok(packets), Ok(data)) => {
+                prop_assert_eq!(packets.last().map_or(0, |last| last.decoded_bytes().end), data.len());
+                prop_assert!(coder.decode_into(&bytes, &mut vec![0; data.len() + size]).is_err());
+            }
+            (Ok(_), Err(error)) => prop_assert!(matches!(error, rle_studio::Error::Limit { .. }), "{error}"),
+            (Err(_), decoded) => prop_assert!(decoded.is_err() && coder.decode_into(&bytes, &mut [0; 4800]).is_err()),
+        }
+    }
+
+    #[test]
+    fn the_streaming_adapters_agree_with_the_coder(data in any_data(1), piece in 1..300_usize) {
+        let mut writer = UnbufferedWriter::new(Vec::new());
+        data.chunks(piece).for_each(|piece| writer.write_all(piece).unwrap());
+        let encoded = writer.finish().unwrap();
+        prop_assert_eq!(&encoded, &Variant::UNBUFFERED.coder().encode(&data).unwrap());
+        let mut decoded = Vec::new();
+        UnbufferedReader::new(BufReader::with_capacity(piece, &encoded[..])).read_to_end(&mut decoded).unwrap();
+        prop_assert_eq!(decoded, data);
+    }
+}
+
+#[test]
+fn wrong_arguments_are_refused() {
+    assert!(Variant::PAIRS.with(Parameter::Escape, 1).is_err());
+    assert!(Variant::BIT_RUNS.with(Parameter::CountBits, 17).is_err());
+    assert!(Variant::PAIRS.coder().with_symbol_size(5).is_err());
+    assert!(Variant::PAIRS.coder().with_symbol_size(3).unwrap().encode(b"four").is_err());
+}
