@@ -14,6 +14,9 @@ use super::{
 
 /// Two to the left, two above, and two to the right of the one above.
 const FARTHER: u32 = 1 << 2 | 1 << 20 | 1 << 14;
+/// A palette that takes more flags than this for each pick, for long, is given up: in noise it is only slow.
+const ALLOWANCE: u32 = 64;
+const MOST_DEBT: u32 = 1 << 16;
 
 pub(super) struct Palette<P> {
     /// The colour that was picked or spelled last comes first.
@@ -22,6 +25,8 @@ pub(super) struct Palette<P> {
     most: usize,
     /// Whether each colour asked for was known, the latest in the lowest bit.
     history: u32,
+    /// The flags spent past the allowance.
+    debt: u32,
     known: Odds<2, 1024>,
     picks: Odds<6, 8192>,
 }
@@ -35,12 +40,12 @@ impl<P: Pixel> Palette<P> {
             _ => affordable.min(512),
         };
         let (known, picks) = (Odds::new(Rate::new(1000, 2000, 6)), Odds::new(Rate::new(1000, 1000, 11)));
-        Self { colors: Vec::new(), most, history: 0, known, picks }
+        Self { colors: Vec::new(), most, history: 0, debt: 0, known, picks }
     }
 
     #[inline(always)]
     pub fn is_in_use(&self) -> bool {
-        self.colors.len() <= self.most
+        self.colors.len() <= self.most && self.debt < MOST_DEBT
     }
 
     /// Gives the colour if it is one of the palette's.
@@ -84,6 +89,7 @@ impl<P: Pixel> Palette<P> {
             }
             rank += 1;
         }
+        self.debt = (self.debt + rank).saturating_sub(ALLOWANCE);
         self.colors[..=picked].rotate_right(1);
         Some(self.colors[0])
     }

@@ -22,7 +22,8 @@ fn shapes() -> impl Iterator<Item = Shape> {
 
 #[test]
 fn every_instruction_set_writes_and_reads_the_same_bytes() {
-    for (shape, progress) in shapes().map(|shape| (shape, &Progress::new())) {
+    let progress = &Progress::new();
+    for shape in shapes() {
         let rows = mixed_rows(shape);
         let payload = encode(shape, &rows, progress).unwrap();
         for level in available_levels() {

@@ -3,7 +3,7 @@
 mod filter;
 mod transpose;
 
-use std::{borrow::Cow, fmt, ops::Range, str::FromStr};
+use std::{borrow::Cow, fmt, str::FromStr};
 
 pub use filter::Filter;
 
@@ -179,7 +179,8 @@ impl Arrangement {
     }
 
     /// The bits that a pixel takes up in each part of the stream of so many rows.
-    pub(crate) fn locate(&self, x: usize, y: usize, rows: usize) -> impl Iterator<Item = Range<u64>> + use<> {
+    #[cfg(test)]
+    fn locate(&self, x: usize, y: usize, rows: usize) -> impl Iterator<Item = std::ops::Range<u64>> + use<> {
         let (part_bits, bits) = (self.part_len(rows) as u64 * 8, self.bits_in_part() as u64);
         let start = (y * self.padded_width() + x) as u64 * bits;
         (0..self.part_count() as u64).map(move |part| part * part_bits + start..part * part_bits + start + bits)
