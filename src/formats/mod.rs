@@ -1,6 +1,6 @@
 //! Other people's image files, in and out.
 //!
-//! [`read`] tells the format by content and keeps the image at its own depth. [`write`] gives a plain file, and
+//! [`read`] tells the format by content and keeps the image at its own depth. [`write()`] gives a plain file, and
 //! [`write_rle`] one of the standard run-length formats. Each of them lists what it could not keep.
 //!
 //! ```

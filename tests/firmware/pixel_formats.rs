@@ -19,8 +19,8 @@ fn bytes_in(format: PixelFormat, bitmap: &Bitmap) -> Vec<u8> {
 #[test]
 fn whole_byte_pixels_have_the_documented_order() {
     let opaque = row_of(&[[0xff, 0x87, 0x0f, 255]]);
-    assert_eq!(bytes_in(Rgb565, &opaque), [0b001_00001, 0b11111_100]);
-    assert_eq!(bytes_in(Rgb565Swapped, &opaque), [0b11111_100, 0b001_00001]);
+    assert_eq!(bytes_in(Rgb565, &opaque), [0b0010_0001, 0b1111_1100]);
+    assert_eq!(bytes_in(Rgb565Swapped, &opaque), [0b1111_1100, 0b0010_0001]);
     assert_eq!(bytes_in(Rgb888, &opaque), [0x0f, 0x87, 0xff]);
     assert_eq!(bytes_in(L8, &opaque), [157]);
 
