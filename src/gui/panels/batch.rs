@@ -18,12 +18,12 @@ use crate::{
 const ROW_HEIGHT: f32 = 26.0;
 /// Each with its share of the width.
 const COLUMNS: [(&str, f32, Align); 6] = [
-    ("File", 0.24, Align::Min),
-    ("Before", 0.105, Align::Max),
-    ("After", 0.105, Align::Max),
-    ("Saving", 0.11, Align::Max),
-    ("Recipe", 0.19, Align::Min),
-    ("Status", 0.25, Align::Min),
+    ("File", 0.23, Align::Min),
+    ("Before", 0.1, Align::Max),
+    ("After", 0.1, Align::Max),
+    ("Saving", 0.16, Align::Max),
+    ("Recipe", 0.17, Align::Min),
+    ("Status", 0.24, Align::Min),
 ];
 
 pub fn options_ui(ui: &mut Ui, batch: &BatchState, out: &mut Commands) {
@@ -125,20 +125,19 @@ fn totals_ui(ui: &mut Ui, batch: &BatchState, skipped: usize) {
     }
     if totals.done > 0 {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            ui.label(saving(ui, totals.before, totals.after).size(20.0))
-                .on_hover_text("The saving on all that are done");
+            ui.label(saving(ui, totals.before, totals.after).size(20.0));
             ui.label(format!("{} became {}", wording::size(totals.before), wording::size(totals.after)));
         });
     }
 }
 
-/// A result that is larger has a negative saving.
+/// In words, since a minus sign could be read either way.
 fn saving(ui: &Ui, before: u64, after: u64) -> RichText {
     let (colors, share) = (theme::colors(ui), wording::percent(before.abs_diff(after) as f64 / before.max(1) as f64));
     if after > before {
-        RichText::new(format!("−{share}")).color(colors.warning)
+        RichText::new(format!("{share} larger")).color(colors.warning)
     } else {
-        RichText::new(share).color(colors.good)
+        RichText::new(format!("{share} smaller")).color(colors.good)
     }
 }
 

@@ -91,8 +91,10 @@ fn describe(packet: &PixelPacket<'_>) -> String {
         (Coding::Stored, _) => "stored as it is: coding would make these rows larger".to_owned(),
         (Coding::Literal | Coding::Guessed, []) => name.to_owned(),
         (_, []) => format!("{name} of {length} in {}", bits(packet.bits)),
-        (_, bytes) if bytes.len() <= MOST_BYTES => format!("{name} of {length}, bytes {}", wording::hex(bytes)),
-        (_, bytes) => format!("{name} of {length}, bytes {} … ({})", wording::hex(&bytes[..MOST_BYTES]), bytes.len()),
+        (_, bytes) if bytes.len() <= MOST_BYTES => format!("{name} of {length}, coded as {}", wording::hex(bytes)),
+        (_, bytes) => {
+            format!("{name} of {length}, coded as {} … ({} bytes)", wording::hex(&bytes[..MOST_BYTES]), bytes.len())
+        }
     };
     text
 }

@@ -69,6 +69,6 @@ pub fn ui(ui: &mut Ui, references: &[Reference], scale: Scale) {
             response.on_hover_text(details);
         }
         ui.add_space(8.0);
-        widgets::hint_ui(ui, "Ratios and bars are against the raw pixels: more is better");
+        widgets::hint_ui(ui, "A bar is the ratio to raw: longer is better");
     });
 }

@@ -132,7 +132,10 @@ pub struct Worksheet {
 impl Worksheet {
     pub fn new(exercise: Exercise) -> Self {
         let answers = exercise.bytes().map(|input| {
-            let variants = Variant::ALL.iter().map(|&variant| exercise.tuned(variant));
+            // The many packets that `bit-runs` makes of text would push the rest out of sight.
+            let mut variants = Variant::ALL.to_vec();
+            variants.sort_by_key(|&variant| variant == Variant::BIT_RUNS);
+            let variants = variants.into_iter().map(|variant| exercise.tuned(variant));
             variants.map(|variant| (variant, Answer::new(variant, exercise.direction, &input))).collect()
         });
         Self { exercise, answers }

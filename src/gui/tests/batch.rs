@@ -31,7 +31,11 @@ fn a_folder_is_compressed_into_another_that_keeps_its_tree_and_a_bad_file_stops_
     let row = &texts[texts.iter().position(|text| text == "a.png").unwrap()..][..6];
     assert_eq!([&row[1], &row[2], &row[5]], [&size(&before), &size(&a), "Done"]);
     let share = wording::percent(before.len().abs_diff(a.len()) as f64 / before.len() as f64);
-    assert!(row[3].ends_with(&share) && row[4].starts_with("jump, "), "{row:?}");
+    assert!(
+        row[3] == format!("{share} {}", if a.len() > before.len() { "larger" } else { "smaller" })
+            && row[4].starts_with("jump, "),
+        "{row:?}"
+    );
     window.see("The PNG file is cut short");
     window.see("2 of 3 files done");
     window.see("1 failed");

@@ -149,20 +149,20 @@ fn pointing_shows_place_value_packet_and_bytes() {
     window.point_at(Left, [12, 3]);
     let line = window.see("x 12, y 3");
     assert!(
-        ["#c81e28", "0.80 bits", "run of 40 pixels, bytes a8 c8 1e 28"].iter().all(|part| line.contains(part)),
+        ["#c81e28", "0.80 bits", "run of 40 pixels, coded as a8 c8 1e 28"].iter().all(|part| line.contains(part)),
         "{line}"
     );
     window.point_at(Right, [50, 3]);
-    window.see("literal of 24 pixels, bytes 18 ");
+    window.see("literal of 24 pixels, coded as 18 ");
 
     window.choose("Layout", "channels");
     window.point_at(Right, [12, 3]);
-    window.see("green: run of 40 bytes, bytes a8 1e");
+    window.see("green: run of 40 bytes, coded as a8 1e");
 
     window.choose("Variant", "adaptive");
     window.point_at(Right, [50, 20]);
     let line = window.see("x 50, y 20");
-    assert!(line.contains(" bits") && !line.contains("bytes"), "{line}");
+    assert!(line.contains(" bits") && !line.contains("coded as"), "{line}");
 }
 
 #[test]
