@@ -3,7 +3,7 @@
 use std::path::Path;
 
 pub use rle_studio::files::human_bytes as size;
-use rle_studio::files::printable;
+use rle_studio::{files::printable, reduce::Difference};
 
 /// `140:1`, `21.4:1` or `0.97:1`.
 pub fn ratio(original: u64, compressed: u64) -> String {
@@ -40,6 +40,10 @@ pub fn count(number: u64, noun: &str) -> String {
 /// `a5 1e 1e`.
 pub fn hex(bytes: &[u8]) -> String {
     bytes.iter().map(|byte| format!("{byte:02x}")).collect::<Vec<_>>().join(" ")
+}
+
+pub fn reduced(difference: Difference) -> String {
+    format!("Reduced: {difference}")
 }
 
 pub fn file_name(path: &Path) -> String {

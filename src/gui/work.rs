@@ -91,11 +91,11 @@ impl<T> Work<T> {
 
     /// Why there will be no value, if there will be none.
     pub fn obstacle(&self) -> Option<&str> {
-        match self {
-            Self::Failed(failure) => Some(failure),
-            Self::Cancelled => Some("cancelled"),
-            _ => None,
-        }
+        self.failure().or(self.is_cancelled().then_some("cancelled"))
+    }
+
+    pub fn failure(&self) -> Option<&str> {
+        if let Self::Failed(failure) = self { Some(failure) } else { None }
     }
 
     pub fn progress(&self) -> Option<&Progress> {
@@ -104,6 +104,10 @@ impl<T> Work<T> {
 
     pub fn is_running(&self) -> bool {
         matches!(self, Self::Running(_))
+    }
+
+    pub fn is_cancelled(&self) -> bool {
+        matches!(self, Self::Cancelled)
     }
 
     pub fn is_not_started(&self) -> bool {
@@ -126,7 +130,7 @@ impl<T> Step for Work<T> {
     }
 
     fn resume(&mut self) {
-        if let Self::Cancelled = self {
+        if self.is_cancelled() {
             *self = Self::NotStarted;
         }
     }

@@ -5,13 +5,14 @@
 //!
 //! ```
 //! use rle_studio::inspect::{Coding, StripTrace};
-//! use rle_studio::{Bitmap, Encoder, Filter, Layout, Limits, PixelType, Recipe, RleFile, variant::Variant};
+//! use rle_studio::{Bitmap, Encoder, Filter, Layout, Limits, PixelType, Progress, Recipe, RleFile, variant::Variant};
 //!
 //! let pixels = [vec![7; 37], (100..120).collect()].concat();
 //! let recipe = Recipe::classic(Variant::JUMP, Layout::Scanlines, Filter::None)?;
 //! let encoded = Encoder::new(&Bitmap::new(57, 1, PixelType::Gray8, pixels)?).encode(recipe)?;
 //!
-//! let trace = StripTrace::new(&RleFile::parse(&encoded.bytes, Limits::default())?, 0)?;
+//! let file = RleFile::parse(&encoded.bytes, Limits::default())?;
+//! let trace = StripTrace::new(&file, 0, &Progress::new())?;
 //! let packet = &trace.packets(10, 0)[0];
 //! assert_eq!((packet.coding, packet.count, packet.bytes), (Coding::Run, 37, &[0x80 + 37, 7][..]));
 //! # Ok::<(), rle_studio::Error>(())

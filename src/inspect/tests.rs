@@ -33,7 +33,7 @@ fn a_pixel_leads_to_its_packet_and_its_share_of_it() {
     let pixels = [vec![7; 36], (100..124).collect()].concat();
     let bitmap = Bitmap::new(30, 2, PixelType::Gray8, pixels).unwrap();
     let bytes = encode(&bitmap, plain(Variant::JUMP, Layout::Scanlines));
-    let trace = StripTrace::new(&parse(&bytes), 1).unwrap();
+    let trace = StripTrace::new(&parse(&bytes), 1, &Progress::new()).unwrap();
 
     let run = PixelPacket {
         part: None,
@@ -63,7 +63,7 @@ fn a_pixel_has_a_packet_in_each_channel() {
     let pixels = (0..300_u16).flat_map(|x| [x as u8, (x / 256) as u8, 9]).collect();
     let bitmap = Bitmap::new(300, 1, PixelType::Rgb8, pixels).unwrap();
     let bytes = encode(&bitmap, plain(Variant::ESCAPE, Layout::Channels));
-    let trace = StripTrace::new(&parse(&bytes), 0).unwrap();
+    let trace = StripTrace::new(&parse(&bytes), 0, &Progress::new()).unwrap();
     let packets: Vec<_> = trace.packets(20, 0).iter().map(|packet| (packet.part.unwrap(), packet.coding)).collect();
     assert_eq!(packets, [("red", Coding::Literal), ("green", Coding::Run), ("blue", Coding::Run)]);
     assert_eq!(trace.packets(20, 0)[2].bytes[1..], [255, 9]);
@@ -74,7 +74,7 @@ fn a_pixel_has_a_packet_in_each_channel() {
 fn an_empty_packet_is_charged_to_the_next() {
     let bitmap = Bitmap::new(200, 1, PixelType::Gray1, vec![255; 25]).unwrap();
     let bytes = encode(&bitmap, plain(Variant::BIT_RUNS, Layout::Scanlines));
-    let trace = StripTrace::new(&parse(&bytes), 0).unwrap();
+    let trace = StripTrace::new(&parse(&bytes), 0, &Progress::new()).unwrap();
     let packet = &trace.packets(0, 0)[0];
     assert_eq!((packet.count, packet.unit, packet.bytes), (200, "pixel", &[0, 200][..]));
 }
@@ -89,7 +89,7 @@ fn the_pixels_of_every_recipe_pay_for_the_payload_and_are_painted_as_traced() {
         for &recipe in &recipes {
             let bytes = encode(&bitmap, recipe);
             let file = parse(&bytes);
-            let trace = StripTrace::new(&file, 0).unwrap();
+            let trace = StripTrace::new(&file, 0, &Progress::new()).unwrap();
             let picture = paint(&file, gray_ramp(), shade, &Progress::new()).unwrap();
             let mut bits = 0.0;
             for (x, y) in (0..32).flat_map(|y| (0..101).map(move |x| (x, y))) {
@@ -109,7 +109,7 @@ fn the_pixels_of_every_recipe_pay_for_the_payload_and_are_painted_as_traced() {
 fn rows_that_would_grow_are_marked_as_stored() {
     let bitmap = Bitmap::new(200, 1, PixelType::Gray8, (0..200).collect()).unwrap();
     let bytes = encode(&bitmap, plain(Variant::PAIRS, Layout::Scanlines));
-    let mark = StripTrace::new(&parse(&bytes), 0).unwrap().mark(50, 0);
+    let mark = StripTrace::new(&parse(&bytes), 0, &Progress::new()).unwrap().mark(50, 0);
     assert_eq!(mark, Mark { coding: Coding::Stored, starts_packet: false, bits: 8.0 });
     assert_eq!(run_lengths(&parse(&bytes), &Progress::new()).unwrap().outside, 1.0);
 }
@@ -128,7 +128,7 @@ fn planes_hold_the_bits_of_the_samples_across_strips() {
     }
     let total: u64 = planes.iter().map(|plane| plane.bytes).sum();
     assert!(total.abs_diff(bytes.len() as u64) < 100, "{total} bytes of planes in a file of {}", bytes.len());
-    assert!(StripTrace::new(&file, 599).unwrap().rows().start > 0);
+    assert!(StripTrace::new(&file, 599, &Progress::new()).unwrap().rows().start > 0);
 }
 
 #[test]
@@ -145,9 +145,10 @@ fn damage_misuse_and_cancelling_are_errors() {
     let (file, going, cancelled) = (parse(&bytes), Progress::new(), Progress::new());
     cancelled.cancel();
     assert!(matches!(paint(&file, gray_ramp(), |_| 0, &cancelled), Err(Error::Cancelled)));
+    assert!(matches!(StripTrace::new(&file, 0, &cancelled), Err(Error::Cancelled)));
     assert!(matches!(paint(&file, Vec::new(), |_| 0, &going), Err(Error::InvalidArgument(_))));
     assert!(matches!(paint(&file, vec![[0; 4]; 2], |_| 2, &going), Err(Error::InvalidArgument(_))));
-    assert!(matches!(StripTrace::new(&file, 64), Err(Error::InvalidArgument(_))));
+    assert!(matches!(StripTrace::new(&file, 64, &Progress::new()), Err(Error::InvalidArgument(_))));
 
     let in_a_literal = bytes.len() - 10;
     bytes[in_a_literal] ^= 1;
@@ -156,7 +157,7 @@ fn damage_misuse_and_cancelling_are_errors() {
         paint(&file, gray_ramp(), |_| 0, &going).unwrap_err(),
         planes(&file, &going).unwrap_err(),
         run_lengths(&file, &going).unwrap_err(),
-        StripTrace::new(&file, 0).unwrap_err(),
+        StripTrace::new(&file, 0, &Progress::new()).unwrap_err(),
     ];
     assert_eq!(errors.map(|error| error.to_string()), ["the .rle file is damaged: rows 0 to 63 are lost"; 4]);
 }

@@ -6,7 +6,10 @@ use super::{
     Coding, Mark,
     stretches::{self, BLANK, Geometry, Stretch},
 };
-use crate::{Error, Progress, Result, RleFile, container::strip::Strip};
+use crate::{
+    Error, Progress, Result, RleFile,
+    container::{check_whole, strip::Strip},
+};
 
 /// A packet that holds a pixel, or a part of it.
 #[derive(Clone, Debug, PartialEq)]
@@ -43,12 +46,13 @@ pub struct StripTrace {
 
 impl StripTrace {
     /// Traces the strip that holds row `y`.
-    pub fn new(file: &RleFile<'_>, y: u32) -> Result<Self> {
+    pub fn new(file: &RleFile<'_>, y: u32, progress: &Progress) -> Result<Self> {
         let strip = file.strips().into_iter().find(|strip| strip.rows.contains(&y));
         let strip =
             strip.ok_or_else(|| Error::invalid(format!("row {y} is outside an image {} high", file.height())))?;
-        crate::container::check_whole(std::slice::from_ref(&strip))?;
-        Self::of(file, &strip, &Progress::new())
+        check_whole(std::slice::from_ref(&strip))?;
+        progress.expect(strip.rows.len() as u64);
+        Self::of(file, &strip, progress)
     }
 
     pub(super) fn of(file: &RleFile<'_>, strip: &Strip<'_>, progress: &Progress) -> Result<Self> {

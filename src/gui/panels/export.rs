@@ -69,7 +69,7 @@ pub fn firmware_ui(
     let scene = Scene {
         left: &firmware.subject,
         right,
-        captions: ["Image", "On the display"],
+        captions: [if firmware.reduced.is_some() { "Reduced" } else { "Original" }, "On the display"],
         split: false,
         grid: settings.pixel_grid,
         outline: None,
@@ -81,13 +81,15 @@ pub fn firmware_ui(
             (Some(preview), _) => {
                 ui.horizontal(|ui| {
                     ui.label(RichText::new(&preview.headline).size(18.0).color(colors.accent));
-                    if preview.difference.is_identical() {
+                    if preview.difference.is_identical() && firmware.reduced.is_none() {
                         ui.colored_label(colors.good, "no pixel changed");
                     } else {
                         ui.colored_label(colors.warning, "lossy");
                     }
                 });
-                preview.details.iter().for_each(|detail| _ = ui.label(wording::sentence(detail)));
+                for detail in preview.details.iter().cloned().chain(firmware.reduced.map(wording::reduced)) {
+                    ui.label(wording::sentence(detail));
+                }
             }
             (None, Some(obstacle)) => _ = ui.colored_label(colors.error, wording::sentence(obstacle)),
             (None, None) => _ = ui.weak("Working out the size…"),

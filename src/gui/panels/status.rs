@@ -5,8 +5,8 @@ use eframe::egui::{Align, Layout, Ui};
 use super::{Commands, probe};
 use crate::{
     command::Command,
-    state::{State, Tab},
-    widgets,
+    state::{Document, State, Tab},
+    theme, widgets,
 };
 
 pub fn bar_ui(ui: &mut Ui, state: &State, out: &mut Commands) {
@@ -22,6 +22,8 @@ pub fn bar_ui(ui: &mut Ui, state: &State, out: &mut Commands) {
                 out.push(Command::Resume);
             }
             ui.weak("Stopped");
+        } else if let Some(failure) = state.document.as_ref().and_then(Document::table_failure) {
+            ui.colored_label(theme::colors(ui).error, format!("The table is not complete: {failure}"));
         }
         if let (Tab::Image, Some(document)) = (state.tab, &state.document) {
             ui.with_layout(Layout::left_to_right(Align::Center), |ui| probe::line_ui(ui, document));

@@ -113,7 +113,7 @@ impl Analysis {
             && (self.trace.is_not_started() || self.trace.done().is_some_and(|trace| !trace.rows().contains(&y)))
         {
             let encoded = outcome.encoded.clone();
-            self.trace = Work::start(ctx, move |_| Ok(StripTrace::new(&parse(&encoded)?, y)?));
+            self.trace = Work::start(ctx, move |progress| Ok(StripTrace::new(&parse(&encoded)?, y, progress)?));
         }
     }
 
@@ -133,9 +133,7 @@ impl Analysis {
     }
 
     pub fn can_resume(&self) -> bool {
-        matches!(self.layer, Work::Cancelled)
-            || matches!(self.planes, Work::Cancelled)
-            || matches!(self.run_lengths, Work::Cancelled)
+        self.layer.is_cancelled() || self.planes.is_cancelled() || self.run_lengths.is_cancelled()
     }
 
     pub fn steps(&mut self) -> [&mut (dyn Step + 'static); 3] {

@@ -161,11 +161,17 @@ impl Document {
         self.subject.obstacle().or(self.outcome.obstacle())
     }
 
+    /// Why the table or what stands beside it stays empty.
+    pub fn table_failure(&self) -> Option<&str> {
+        let Comparison { measuring, references, .. } = &self.comparison;
+        measuring.failure().or(references.failure()).or(self.analysis.run_lengths.failure())
+    }
+
     pub fn can_resume(&self) -> bool {
-        matches!(self.subject, Work::Cancelled)
-            || matches!(self.outcome, Work::Cancelled)
-            || matches!(self.comparison.measuring, Work::Cancelled)
-            || matches!(self.comparison.references, Work::Cancelled)
+        self.subject.is_cancelled()
+            || self.outcome.is_cancelled()
+            || self.comparison.measuring.is_cancelled()
+            || self.comparison.references.is_cancelled()
             || self.analysis.can_resume()
     }
 

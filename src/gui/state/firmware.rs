@@ -68,6 +68,8 @@ impl Preview {
 pub struct Firmware {
     pub options: FirmwareOptions,
     pub subject: Arc<Bitmap>,
+    /// What a reduction has changed already.
+    pub reduced: Option<Difference>,
     pub preview: Work<Preview>,
 }
 
@@ -76,6 +78,6 @@ impl Firmware {
         let subject = document.subject.done()?.bitmap.clone();
         let bitmap = subject.clone();
         let preview = Work::start(ctx, move |progress| in_own_pool(|| Preview::new(&bitmap, options, progress)));
-        Some(Self { options, subject, preview })
+        Some(Self { options, subject, reduced: document.difference(), preview })
     }
 }

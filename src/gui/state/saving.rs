@@ -161,7 +161,7 @@ impl State {
         self.saving.push(Work::start(&self.ctx, move |progress| {
             match request.write(&Saver::new().with_overwrite(may_replace).with_inputs(input), progress) {
                 Ok(mut notice) => {
-                    notice.details.extend(reduced.map(|difference| format!("Reduced: {difference}")));
+                    notice.details.extend(reduced.map(wording::reduced));
                     Ok(Saved::Yes(notice))
                 }
                 Err(FileError { path, error: Error::Exists, .. }) => {

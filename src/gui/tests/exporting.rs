@@ -75,6 +75,11 @@ fn the_reduced_image_is_saved_and_the_next_image_is_lossless_again() {
     assert_eq!(images::open(&window.path("out.rle")).bitmap, reduced(Reduction::Bits(2)));
     window.see("Reduced: PSNR");
 
+    window.click("Dismiss");
+    window.choose("Export", "C source…");
+    assert!(window.has("Reduced: PSNR") && !window.has("no pixel changed"));
+    window.click("Cancel");
+
     window.open("next.png", &png(&flag()));
     assert_eq!(window.value("Reduce"), "off");
 }
