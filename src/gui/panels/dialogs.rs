@@ -80,7 +80,13 @@ impl Dialogs {
             field.state.cursor.set_char_range(Some(CCursorRange::one(CCursor::new(text.chars().count()))));
             field.state.store(ui.ctx(), response.id);
         }
-        buttons_ui(ui, if matches!(purpose, Purpose::Save { .. }) { "Save" } else { "Choose" }, command, out);
+        let action = match purpose {
+            Purpose::Open => "Open",
+            Purpose::BatchFiles | Purpose::BatchFolder => "Add",
+            Purpose::OutputFolder => "Choose",
+            Purpose::Save { .. } => "Save",
+        };
+        buttons_ui(ui, action, command, out);
     }
 }
 
@@ -122,7 +128,7 @@ fn shortcuts_ui(ui: &mut Ui, out: &mut Commands) {
         (keys(&[input::SPLIT, input::GRID, input::TABLE]), "Split slider, pixel grid, table"),
         ("+, −, 0, 1".to_owned(), "Zoom in, zoom out, fit, actual size"),
         ("Tab, Space".to_owned(), "Go to the next control, use it"),
-        ("Arrows".to_owned(), "Pan the focused picture; its middle is probed"),
+        ("Arrows".to_owned(), "Pan the focused picture, pointing at its middle"),
     ];
     Grid::new("shortcuts").spacing([24.0, 0.0]).show(ui, |ui| {
         for (keys, meaning) in rows {

@@ -172,7 +172,7 @@ impl Viewer {
 
     fn steer(&mut self, ui: &Ui, response: &Response, mouse: Option<Pos2>, stage: Stage) {
         if let Some(at) = mouse {
-            let factor = ui.input(|input| input.zoom_delta() * (input.smooth_scroll_delta().y / 160.0).exp());
+            let factor = ui.input(|input| input.zoom_delta() * (input.smooth_scroll_delta().y / 300.0).exp());
             if factor != 1.0 {
                 self.camera.zoom_to(stage, self.camera.zoom(stage) * f64::from(factor), at);
             }
