@@ -1,6 +1,6 @@
 //! Test images, and their files.
 
-use std::path::Path;
+use std::{ops::Range, path::Path};
 
 use rle_studio::{
     Bitmap, Choice, Encoder, Filter, Layout, Limits, PixelType, Progress, Recipe,
@@ -13,8 +13,13 @@ pub const RED: [u8; 3] = [200, 30, 40];
 
 /// 64 x 32. Each row is 40 red pixels and then 24 of noise.
 pub fn flag() -> Bitmap {
+    red_but(40..64)
+}
+
+/// 64 x 32, with noise in these columns.
+pub fn red_but(columns: Range<usize>) -> Bitmap {
     let mut noise = noise();
-    let data = (0..64 * 32 * 3).map(|at| if at / 3 % 64 < 40 { RED[at % 3] } else { noise() });
+    let data = (0..64 * 32 * 3).map(|at| if columns.contains(&(at / 3 % 64)) { noise() } else { RED[at % 3] });
     Bitmap::new(64, 32, PixelType::Rgb8, data.collect()).unwrap()
 }
 

@@ -4,7 +4,7 @@ use eframe::egui::{Color32, Event, Key, Shape, vec2};
 use rle_studio::{Bitmap, PixelType, inspect::Coding, variant::Variant};
 
 use super::{
-    images::{bars, flag, plain, rle},
+    images::{bars, flag, plain, red_but, rle},
     window::{
         Side::{Left, Right},
         Window,
@@ -129,7 +129,8 @@ fn planes_have_their_sizes_and_one_can_be_seen_alone() {
 
 #[test]
 fn every_variant_has_every_view() {
-    let mut window = Window::showing(&flag());
+    // With more noise, `bit-runs` would store the rows.
+    let mut window = Window::showing(&red_but(46..55));
     for method in Method::all() {
         window.choose("Variant", method.name());
         window.click("Cost");
