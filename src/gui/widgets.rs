@@ -116,7 +116,7 @@ pub fn progress_ui(ui: &mut Ui, width: f32, fraction: f32, name: &str) {
     response.widget_info(|| WidgetInfo { value: Some(f64::from(fraction * 100.0).floor()), ..info.clone() });
     ui.painter().rect_filled(track, 3, colors.control);
     ui.painter().rect_filled(track.with_max_x(track.left() + (width * fraction).max(6.0)), 3, colors.accent);
-    ui.ctx().request_repaint_after_secs(0.1);
+    ui.ctx().request_repaint_after_secs(0.2);
 }
 
 /// A small triangle in the middle of `rect`. The built-in fonts have none.
