@@ -18,7 +18,7 @@ use crate::{
 
 /// With the heading, and a row for `adaptive`.
 pub const HEIGHT: f32 = (Variant::ALL.len() + 2) as f32 * ROW_HEIGHT;
-const NAME_WIDTH: f32 = 104.0;
+const NAME_WIDTH: f32 = 98.0;
 
 /// The table, the references and the histogram, side by side.
 pub fn comparison_ui(ui: &mut Ui, document: &Document, settings: &Settings, out: &mut Commands) {
@@ -36,7 +36,7 @@ pub fn comparison_ui(ui: &mut Ui, document: &Document, settings: &Settings, out:
         ui
     };
     table_ui(&mut column("table", table), document, settings, scale, out);
-    references::ui(&mut column("references", others.with_min_x(others.left() + 18.0)), &references, scale);
+    references::ui(&mut column("references", others.with_min_x(others.left() + 14.0)), &references, scale);
     histogram::ui(&mut column("histogram", lengths.with_min_x(lengths.left() + 22.0)), &document.analysis.run_lengths);
 }
 
@@ -80,9 +80,9 @@ fn next_row(ui: &mut Ui) -> (Rect, Rect) {
 
 fn split(cells: Rect) -> impl Iterator<Item = Rect> {
     let size = vec2((cells.width() / Layout::ALL.len() as f32).floor(), cells.height());
-    (0..).map(move |column| {
-        Rect::from_min_size(cells.min + vec2(size.x * column as f32, 0.0), size).shrink2(vec2(2.0, 1.0))
-    })
+    // The gap keeps a cell's ratio apart from its neighbour's size.
+    let drawn = vec2(size.x * 0.95, size.y - 2.0).round();
+    (0..).map(move |column| Rect::from_min_size(cells.min + vec2(size.x * column as f32, 1.0), drawn))
 }
 
 /// The rows keep still while results arrive.

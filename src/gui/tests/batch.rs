@@ -81,13 +81,15 @@ fn existing_files_stay_unless_replacing_is_on_and_inputs_stay_even_then() {
 #[test]
 fn a_batch_shows_progress_and_can_be_cancelled_and_continued() {
     let mut window = Window::new();
-    window.write("a.ppm", &images::slow());
-    window.write("b.png", &png(&bars()));
-    window.drop_files(&["a.ppm", "b.png"]);
+    window.write("a.png", &png(&bars()));
+    window.write("b.ppm", &images::slow());
+    window.drop_files(&["a.png", "b.ppm"]);
     window.click_and_go_on("Start");
+    window.step_until(|window| window.has("1 of 2 files done"));
     window.see("Progress of the batch");
     window.click("Cancel the batch");
-    assert_eq!(window.files(), ["a.ppm", "b.png"]);
-    window.click("Start");
-    assert_eq!(window.files(), ["a.ppm", "a.rle", "b.png", "b.rle"]);
+    assert_eq!(window.files(), ["a.png", "a.rle", "b.ppm"]);
+    window.click("Continue");
+    window.see("2 of 2 files done");
+    assert_eq!(window.files(), ["a.png", "a.rle", "b.ppm", "b.rle"]);
 }
