@@ -138,7 +138,13 @@ impl<T> Step for Work<T> {
 
 /// Runs `job` on threads of its own. On the shared ones, a long job would keep every short one waiting.
 pub fn in_own_pool<T: Send>(job: impl FnOnce() -> Result<T, Failure> + Send) -> Result<T, Failure> {
-    rayon::ThreadPoolBuilder::new().build()?.install(job)
+    rayon::ThreadPoolBuilder::new().start_handler(|_| give_way()).build()?.install(job)
+}
+
+/// Lets the window's thread go first when all cores are busy. Only on Linux does this call spare the other threads.
+fn give_way() {
+    #[cfg(target_os = "linux")]
+    let _ = rustix::process::nice(10);
 }
 
 #[cfg(test)]

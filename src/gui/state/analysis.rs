@@ -96,7 +96,9 @@ impl Analysis {
             View::Planes if self.planes.is_not_started() => self.planes = study(ctx, outcome, layers::planes),
             View::Changes if self.layer.is_not_started() => {
                 let (original, decoded) = (original.clone(), outcome.decoded.clone());
-                self.layer = Work::start(ctx, move |progress| Ok(layers::changes(&original, &decoded, progress)?));
+                self.layer = Work::start(ctx, move |progress| {
+                    in_own_pool(|| Ok(layers::changes(&original, &decoded, progress)?))
+                });
             }
             _ => {}
         }

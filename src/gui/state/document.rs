@@ -129,8 +129,10 @@ impl Document {
             return Work::Done(Subject { bitmap: original, difference: None });
         };
         Work::start(ctx, move |progress| {
-            let bitmap = reduction.apply(&original, progress)?;
-            Ok(Subject { difference: Some(Difference::between(&original, &bitmap)?), bitmap: Arc::new(bitmap) })
+            in_own_pool(|| {
+                let bitmap = reduction.apply(&original, progress)?;
+                Ok(Subject { difference: Some(Difference::between(&original, &bitmap)?), bitmap: Arc::new(bitmap) })
+            })
         })
     }
 
