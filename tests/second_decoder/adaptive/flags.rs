@@ -1,0 +1,118 @@
+//! adaptive.md: "Range coder" and "Learning".
+
+use std::sync::LazyLock;
+
+/// The chances for the log-odds from 0 to 2047.
+static CHANCES: LazyLock<Vec<i64>> = LazyLock::new(|| {
+    let e = std::iter::successors(Some(1_u64 << 32), |e| Some((e * 0xfe9e_115c) >> 32));
+    e.take(2048).map(|e| ((1 << 48) / ((1 << 32) + e)) as i64).collect()
+});
+
+fn chance(log_odds: i64) -> i64 {
+    match log_odds.clamp(-2048, 2047) {
+        -2048 => 1,
+        z @ ..0 => 65_536 - CHANCES[-z as usize],
+        z => CHANCES[z as usize],
+    }
+}
+
+pub struct RangeCoder<'a> {
+    payload: &'a [u8],
+    bytes_read: usize,
+    offset: u64,
+    range: u64,
+}
+
+impl<'a> RangeCoder<'a> {
+    pub fn new(payload: &'a [u8]) -> Self {
+        let mut coder = Self { payload, bytes_read: 0, offset: 0, range: u64::MAX };
+        coder.shift_in(8);
+        coder
+    }
+
+    fn shift_in(&mut self, bytes: usize) {
+        for _ in 0..bytes {
+            self.offset = self.offset << 8 | u64::from(*self.payload.get(self.bytes_read).unwrap_or(&0));
+            self.bytes_read += 1;
+        }
+    }
+
+    /// The flag and its miss.
+    pub fn read(&mut self, log_odds: i64) -> (bool, i64) {
+        let p = chance(log_odds);
+        let split = (self.range >> 16) * p as u64;
+        let flag = self.offset < split;
+        if flag {
+            self.range = split;
+        } else {
+            self.range -= split;
+            self.offset -= split;
+        }
+        if self.range < 1 << 32 {
+            self.range <<= 32;
+            self.shift_in(4);
+        }
+        (flag, 65_536 * i64::from(flag) - p)
+    }
+
+    pub fn is_at_the_end(&self) -> bool {
+        (self.payload.len() + 4..=self.payload.len() + 8).contains(&self.bytes_read)
+    }
+}
+
+pub struct Rate {
+    floor: i64,
+    t: i64,
+    decay: i64,
+}
+
+impl Rate {
+    pub fn new(floor: i64, excess: i64, decay: i64) -> Self {
+        Self { floor, t: excess << 16, decay }
+    }
+
+    pub fn use_once(&mut self) -> i64 {
+        self.t -= self.t >> self.decay;
+        self.floor + (self.t >> 16)
+    }
+}
+
+/// Weights by their context's value. It grows to the largest value that occurs.
+#[derive(Default)]
+pub struct Table(Vec<i16>);
+
+impl Table {
+    pub fn weight(&self, at: i64) -> i16 {
+        self.0.get(at as usize).copied().unwrap_or(0)
+    }
+
+    pub fn add(&mut self, at: i64, change: i64) {
+        let at = at as usize;
+        if at >= self.0.len() {
+            self.0.resize(at + 1, 0);
+        }
+        self.0[at] = self.0[at].saturating_add(change as i16);
+    }
+}
+
+/// A kind of flag.
+pub struct Kind<const CONTEXTS: usize> {
+    rate: Rate,
+    tables: [Table; CONTEXTS],
+}
+
+impl<const CONTEXTS: usize> Kind<CONTEXTS> {
+    pub fn new(floor: i64, excess: i64, decay: i64) -> Self {
+        Self { rate: Rate::new(floor, excess, decay), tables: std::array::from_fn(|_| Table::default()) }
+    }
+
+    pub fn ask(&mut self, coder: &mut RangeCoder, contexts: [i64; CONTEXTS]) -> bool {
+        let sum: i64 = self.tables.iter().zip(contexts).map(|(table, at)| i64::from(table.weight(at))).sum();
+        let (flag, miss) = coder.read(sum >> 5);
+        let change = (miss * self.rate.use_once() + (1 << 15)) >> 16;
+        for (table, at) in self.tables.iter_mut().zip(contexts) {
+            table.add(at, change);
+        }
+        flag
+    }
+}

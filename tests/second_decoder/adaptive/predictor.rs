@@ -1,0 +1,59 @@
+//! adaptive.md: "Spell", as far as it predicts a sample.
+
+use super::notation::{Canvas, N, NE, NW, W, len};
+
+pub struct Inputs {
+    values: [i64; 32],
+    base: [i64; 4],
+    shift: i64,
+    pub energy: i64,
+}
+
+impl Inputs {
+    pub fn new(canvas: &Canvas) -> Self {
+        let neighbors = [W, N, NW, NE, (-2, 0), (0, 2), (1, 2), (-2, 1)].map(|at| canvas.lanes(canvas.pixel(at)));
+        let base = [0, 1, 2, 3].map(|i| (neighbors[0][i] + neighbors[1][i]) >> 1);
+        let values: [i64; 32] = std::array::from_fn(|at| neighbors[at / 4][at % 4] - base[at % 4]);
+        let shift = len(values.iter().fold(0, |largest, value| value.abs().max(largest)) >> 8);
+        let values = values.map(|value| value >> shift);
+        Self { values, base, shift, energy: values.iter().map(|value| value * value).sum() }
+    }
+}
+
+pub struct Predictor {
+    lane: usize,
+    weights: [i32; 32],
+    carries: [i32; 2],
+}
+
+impl Predictor {
+    pub fn new(lane: usize, is_red_or_blue: bool) -> Self {
+        let mut weights = [0; 32];
+        (weights[lane], weights[4 + lane], weights[8 + lane]) = (16_384, 16_384, -24_576);
+        Self { lane, weights, carries: [if is_red_or_blue { 65_536 } else { 0 }, 0] }
+    }
+
+    /// The prediction in sixteenths. `offs` are the page's `m0` and `m1`.
+    pub fn exact(&self, inputs: &Inputs, offs: [i64; 2], depth: i64) -> i64 {
+        let sum: i64 = self.weights.iter().zip(inputs.values).map(|(&weight, input)| i64::from(weight) * input).sum();
+        let carried = offs[0] * i64::from(self.carries[0]) + offs[1] * i64::from(self.carries[1]);
+        let exact = (((wrap(sum) << (inputs.shift + 4)) + carried) >> 16) + 16 * inputs.base[self.lane];
+        wrap(exact).clamp(0, 16 * ((1 << depth) - 1))
+    }
+
+    pub fn learn(&mut self, inputs: &Inputs, offs: [i64; 2], off: i64) {
+        let a = offs.map(|m| (m >> inputs.shift).clamp(-4096, 4096));
+        let norm = inputs.energy + ((a[0] * a[0] + a[1] * a[1]) >> 8) + 256;
+        let gain = (off >> inputs.shift).clamp(-48, 48) * 12_288 / norm;
+        for (weight, input) in self.weights.iter_mut().zip(inputs.values) {
+            *weight = weight.wrapping_add(((input * gain + 128) >> 8) as i32);
+        }
+        for (carry, a) in self.carries.iter_mut().zip(a) {
+            *carry = carry.wrapping_add(((a * gain) >> 7) as i32);
+        }
+    }
+}
+
+fn wrap(value: i64) -> i64 {
+    (value as i32).into()
+}

@@ -1,0 +1,121 @@
+//! The two decoders refuse the same files.
+
+use std::fs;
+
+use rle_studio::{Limits, Recipe, RleFile};
+
+use crate::{
+    agreement::{golden_files, library_decode},
+    common::Random,
+    container::decode,
+    reading::Reader,
+};
+
+/// A file of one strip, with the right checksums.
+fn file_of(fields: &[u8], payload: &[u8]) -> Vec<u8> {
+    let mut header = b"\x89RLS\x01".to_vec();
+    let mut length = fields.len();
+    while length >= 0x80 {
+        header.push(length as u8 | 0x80);
+        length >>= 7;
+    }
+    header.push(length as u8);
+    header.extend(fields);
+    [&header, payload].iter().flat_map(|part| [part, &crc32fast::hash(part).to_le_bytes()[..]].concat()).collect()
+}
+
+fn fields_and_payload(file: &[u8]) -> [Vec<u8>; 2] {
+    let mut rest = Reader(&file[5..]);
+    let length = rest.number().unwrap() as usize;
+    [rest.0[..length].to_vec(), rest.0[length + 4..rest.0.len() - 4].to_vec()]
+}
+
+/// Whether both decoders take the file.
+fn agreed_validity(file: &[u8]) -> bool {
+    match (decode(file), library_decode(file)) {
+        (Ok(ours), Ok(theirs)) if ours == theirs => true,
+        (Err(_), Err(_)) => false,
+        (ours, theirs) => panic!("{:?}, but the library {:?}, for {file:02x?}", ours.err(), theirs.err()),
+    }
+}
+
+#[test]
+fn golden_files_with_one_byte_changed() {
+    let (mut random, mut verdicts) = (Random(1), Vec::new());
+    for path in golden_files() {
+        let original = fs::read(&path).unwrap();
+        let parsed = RleFile::parse(&original, Limits::default()).unwrap();
+        if parsed.strip_count() > 1 || original.len() > 1500 {
+            continue;
+        }
+        for _ in 0..if parsed.recipe() == Recipe::ADAPTIVE { 10 } else { 200 } {
+            let mut parts = fields_and_payload(&original);
+            let part = &mut parts[random.below(2)];
+            let at = random.below(part.len());
+            part[at] = [part[at] ^ (1 << random.below(8)), random.below(16) as u8, 0x80, 0xff][random.below(4)];
+            verdicts.push(agreed_validity(&file_of(&parts[0], &parts[1])));
+        }
+    }
+    assert!(verdicts.contains(&true) && verdicts.contains(&false));
+}
+
+#[test]
+fn chunks_that_no_encoder_writes() {
+    const GRAY: u8 = 3;
+    const INDEX: u8 = 14;
+    let cases: &[(&str, u8, &[u8], bool)] = &[
+        ("a number longer than it needs to be", GRAY, &[0x02, 2, 0x81, 0], true),
+        ("a number of 2^32", GRAY, &[0x02, 5, 0x80, 0x80, 0x80, 0x80, 0x10], false),
+        ("chunks out of order", GRAY, &[0x04, 1, 0, 0x02, 1, 1], true),
+        ("a known chunk twice", GRAY, &[0x02, 1, 1, 0x02, 1, 1], false),
+        ("an unknown chunk twice, and not Deflate", GRAY, &[0x3f, 0, 0x7f, 1, 0xff], true),
+        ("a known id with the wrong bit 7", GRAY, &[0x84, 1, 0], false),
+        ("a small chunk in Deflate", GRAY, &[0x42, 6, 1, 1, 0, 0xfe, 0xff, 9], true),
+        ("a byte after the end of Deflate", GRAY, &[0x42, 7, 1, 1, 0, 0xfe, 0xff, 9, 0], true),
+        ("an empty profile", GRAY, &[0x01, 0], true),
+        ("a gamma of 0", GRAY, &[0x02, 1, 0], true),
+        ("an intent of 4", GRAY, &[0x04, 1, 4], true),
+        ("a unit of 2", GRAY, &[0x05, 3, 1, 1, 2], false),
+        ("a key of 255", GRAY, &[0x82, 6, 0xff, 1, 0xff, 1, 0xff, 1], true),
+        ("a key of 256", GRAY, &[0x82, 6, 0x80, 2, 0x80, 2, 0x80, 2], false),
+        ("a key that is not grey", GRAY, &[0x82, 3, 1, 2, 3], false),
+        ("an empty colour table", GRAY, &[0x83, 0], false),
+        ("a palette for grey", GRAY, &[0x81, 4, 0, 1, 2, 3], false),
+        ("no palette for indices", INDEX, &[], false),
+        ("more alphas than colours", INDEX, &[0x81, 6, 0, 1, 2, 3, 4, 5], false),
+        ("a colour table of indices", INDEX, &[0x81, 4, 0, 1, 2, 3, 0x83, 1, 0], true),
+        ("an unused table entry past the palette", INDEX, &[0x81, 4, 0, 1, 2, 3, 0x83, 2, 0, 9], true),
+    ];
+    for &(name, pixel_type, chunks, is_valid) in cases {
+        // One stored pixel.
+        let fields = [&[1, 1, pixel_type, pixel_type, 5, 0, 1, 3], chunks].concat();
+        assert_eq!(agreed_validity(&file_of(&fields, &[0])), is_valid, "{name}");
+    }
+}
+
+#[test]
+fn padding_names_no_entry_of_the_colour_table() {
+    let fields = [1, 1, 3, 3, 5, 0, 1, 3, 0x83, 1, 7];
+    assert!(agreed_validity(&file_of(&fields, &[0x7f])));
+    assert!(!agreed_validity(&file_of(&fields, &[0x80])));
+}
+
+#[test]
+fn payloads_that_no_encoder_writes() {
+    let cases: &[(&str, &[u8], &[u8], bool)] = &[
+        ("packbits that ends in 80", &[8, 0], &[0xff, 7, 0x80], true),
+        ("an empty varint packet at the end", &[11, 0], &[0, 1, 0, 0], true),
+        ("a new varint symbol with no run", &[11, 0], &[1, 0, 7, 0, 1], true),
+        ("unbuffered without its last count", &[9, 0], &[7, 7], false),
+        ("unbuffered that starts with 0", &[9, 0], &[0, 1], true),
+        ("counts of 0 after the last run", &[10, 0, 8], &[16, 0, 0], true),
+        ("a byte of zeros after the last count", &[10, 0, 16], &[0, 16, 0], false),
+        ("padding that holds a count of 0", &[10, 0, 3], &[0xfd, 0x00], true),
+        ("a marker of 256", &[4, 0, 0x80, 2, 3], &[9, 1, 2], false),
+    ];
+    for &(name, recipe, payload, is_valid) in cases {
+        // Two grey pixels.
+        let fields = [&[2, 1, 3, 3], recipe, &[1, 2 * payload.len() as u8]].concat();
+        assert_eq!(agreed_validity(&file_of(&fields, payload)), is_valid, "{name}");
+    }
+}
