@@ -8,6 +8,7 @@ use common::{Result, best_seconds};
 use rle_studio::{Arrangement, Bitmap, Filter, Layout, PixelType, variant::Variant};
 
 const RUNS: usize = 9;
+const STRIP_PIXELS: usize = 1 << 19;
 
 /// Writes a bitmap into a buffer that may hold anything, and gives how much of it is used.
 type Encode = Box<dyn Fn(&Bitmap, &mut Vec<u8>) -> Result<usize>>;
@@ -120,15 +121,28 @@ impl Contender {
         Ok(Self::new(variant.name(), encode, move |_, encoded, pixels| Ok(decoder.decode_into(encoded, pixels)?)))
     }
 
-    /// Splitting and joining alone.
+    /// Splitting and joining alone, a strip at a time as the container does.
     fn layout(layout: Layout) -> Self {
         let arrange =
             move |bitmap: &Bitmap| Arrangement::new(bitmap.pixel_type(), bitmap.width(), layout, Filter::None);
+        // With a multiple of 8 rows, a strip's stream is as long as its pixels. Only the last can be longer.
+        let strip_bytes =
+            |bitmap: &Bitmap| (STRIP_PIXELS / bitmap.width() as usize).max(1).next_multiple_of(8) * bitmap.row_bytes();
         let encode = move |bitmap: &Bitmap, out: &mut Vec<u8>| {
-            *out = arrange(bitmap)?.split(bitmap.data())?.into_owned();
+            out.clear();
+            for rows in bitmap.data().chunks(strip_bytes(bitmap)) {
+                out.extend_from_slice(&arrange(bitmap)?.split(rows)?);
+            }
             Ok(out.len())
         };
-        Self::new(layout.name(), encode, move |bitmap, stream, pixels| Ok(arrange(bitmap)?.join(stream, pixels)?))
+        Self::new(layout.name(), encode, move |bitmap, mut stream, pixels| {
+            let mut strips = pixels.chunks_mut(strip_bytes(bitmap)).peekable();
+            while let Some(rows) = strips.next() {
+                let len = if strips.peek().is_some() { rows.len() } else { stream.len() };
+                arrange(bitmap)?.join(stream.split_off(..len).unwrap_or_default(), rows)?;
+            }
+            Ok(())
+        })
     }
 
     fn lz4() -> Self {

@@ -8,9 +8,8 @@ use super::{
     canvas::{Canvas, Window, near},
     context::{bit_len, fine_len, hash, table},
     pixel::Pixel,
-    prefetch::prefetch,
 };
-use crate::{Result, limits};
+use crate::{Result, limits, prefetch::prefetch};
 
 /// The table is too large for the fast caches, so an encoder asks for its entries this many pixels early.
 pub(super) const LOOK_AHEAD: usize = 3;

@@ -12,7 +12,6 @@ mod odds;
 mod palette;
 mod pixel;
 mod predictor;
-mod prefetch;
 mod range_coder;
 mod residual;
 mod runs;

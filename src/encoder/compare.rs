@@ -40,7 +40,7 @@ impl Group {
     /// The length of each recipe's payload for these stored rows.
     pub fn payload_lens(&self, above: Option<&[u8]>, rows: &[u8]) -> Vec<usize> {
         let stream = self.arrangement.split_below(above, rows);
-        let scan = Scan::new(&stream, self.arrangement.symbol_size());
+        let scan = Scan::new(&stream, self.arrangement.symbol_size()).kept();
         self.recipes.iter().filter_map(|recipe| recipe.variant()).map(|variant| payload_len(variant, &scan)).collect()
     }
 }

@@ -5,9 +5,14 @@ use std::borrow::Cow;
 use fearless_simd::{Level, dispatch, mask8x64, prelude::*, u8x64};
 
 use super::{Arrangement, Filter, Layout};
-use crate::bitmap::{for_pixel_size, packing};
+use crate::{
+    bitmap::{for_pixel_size, packing},
+    prefetch::prefetch,
+};
 
 const BLOCK: usize = 64;
+/// There are more planes than a processor follows by itself, so each is asked for this many bytes early.
+const PLANE_AHEAD: usize = 128;
 
 pub(super) fn split(arrangement: &Arrangement, rows: &[u8]) -> Vec<u8> {
     split_at_level(Level::new(), arrangement, rows)
@@ -112,6 +117,7 @@ impl Parts {
                 let bit = 1_u8 << (self.planes_in_byte - 1 - plane);
                 let bits = (samples & bit).simd_eq(bit).to_bitmask();
                 let (at, len) = ((byte * 8 + plane) * self.len + index * 8, count.div_ceil(8));
+                prefetch(simd, stream, at + PLANE_AHEAD);
                 stream[at..][..len].copy_from_slice(&(bits ^ higher).to_le_bytes()[..len]);
                 higher = bits & self.gray_code;
             }
@@ -141,6 +147,7 @@ impl Parts {
             let mut samples = u8x64::splat(simd, 0);
             for plane in 0..self.planes_in_byte {
                 let (at, len) = ((byte * 8 + plane) * self.len + index * 8, count.div_ceil(8));
+                prefetch(simd, stream, at + PLANE_AHEAD);
                 let mut bits = [0; 8];
                 bits[..len].copy_from_slice(&stream[at..][..len]);
                 let bits = u64::from_le_bytes(bits) ^ higher;

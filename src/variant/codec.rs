@@ -4,7 +4,7 @@ use fearless_simd::{Level, Simd, dispatch};
 
 use super::{
     Packet, StreamError,
-    output::{Output, Tally},
+    output::{Appender, Output, Tally},
     scan::Scan,
     sink::{Expander, Reporter, Sink},
 };
@@ -35,7 +35,11 @@ pub(crate) trait ByteFormat: Send + Sync {
 
 impl<F: ByteFormat> Codec for F {
     fn encode(&self, scan: &Scan<'_>, out: &mut Vec<u8>) {
-        dispatch!(scan.level, simd => self.write(simd, scan, out));
+        dispatch!(scan.level, simd => {
+            let mut appender = Appender::new(std::mem::take(out));
+            self.write(simd, scan, &mut appender);
+            *out = appender.finish();
+        });
     }
 
     fn encoded_len(&self, scan: &Scan<'_>) -> usize {
@@ -47,10 +51,10 @@ impl<F: ByteFormat> Codec for F {
     }
 
     fn decode(&self, level: Level, input: &[u8], size: usize, out: &mut [u8]) -> Result<(), StreamError> {
-        dispatch!(level, simd => {
-            let mut expander = Expander::new(simd, out, size);
-            self.parse(simd, input, size, &mut expander)?;
-            expander.finish()
+        dispatch!(level, simd => match size {
+            // Single bytes have the shortest packets, and gain most from a size that the compiler knows.
+            1 => expand(self, simd, input, 1, out),
+            _ => expand(self, simd, input, size, out),
         })
     }
 
@@ -61,4 +65,17 @@ impl<F: ByteFormat> Codec for F {
     fn best_escape(&self, scan: &Scan<'_>) -> Option<u8> {
         ByteFormat::best_escape(self, scan)
     }
+}
+
+#[inline(always)]
+fn expand<S: Simd>(
+    format: &impl ByteFormat,
+    simd: S,
+    input: &[u8],
+    size: usize,
+    out: &mut [u8],
+) -> Result<(), StreamError> {
+    let mut expander = Expander::new(simd, out, size);
+    format.parse(simd, input, size, &mut expander)?;
+    expander.finish()
 }

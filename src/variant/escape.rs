@@ -67,12 +67,12 @@ impl Escape {
 
     /// Writes what lies between two runs, given in bytes.
     #[inline(always)]
-    fn write_gap<S: Simd>(self, search: Search<S>, scan: &Scan<'_>, gap: Range<usize>, out: &mut impl Output) {
+    fn write_gap<S: Simd>(self, search: &Search<'_, S>, scan: &Scan<'_>, gap: Range<usize>, out: &mut impl Output) {
         let mut at = gap.start;
         loop {
             let source = &scan.data[at..];
             let plain =
-                if self.threshold == 1 { 0 } else { search.symbol_starting_with(self.escape, source, gap.end - at) };
+                if self.threshold == 1 { 0 } else { search.symbol_starting_with(self.escape, at, gap.end) - at };
             out.literal(source, plain);
             at += plain;
             if at == gap.end {
@@ -98,7 +98,7 @@ impl Escape {
 impl ByteFormat for Escape {
     #[inline(always)]
     fn write<S: Simd>(&self, simd: S, scan: &Scan<'_>, out: &mut impl Output) {
-        let (search, size) = (Search::new(simd, scan.size), scan.size);
+        let (search, size) = (&Search::new(simd, scan.data, scan.size), scan.size);
         let mut written = 0;
         for run in scan.runs(self.threshold.clamp(2, 4)) {
             self.write_gap(search, scan, written..run.start * size, out);
@@ -110,11 +110,11 @@ impl ByteFormat for Escape {
 
     #[inline(always)]
     fn parse<S: Simd>(&self, simd: S, input: &[u8], size: usize, sink: &mut impl Sink) -> Result<(), StreamError> {
-        let search = Search::new(simd, size);
+        let mut search = Search::new(simd, input, size);
         let mut at = 0;
         loop {
             let source = &input[at..];
-            let plain = search.symbol_starting_with(self.escape, source, source.len());
+            let plain = search.next_escape(self.escape, at) - at;
             if plain == source.len() {
                 return last_literal(input, at, size, sink);
             }

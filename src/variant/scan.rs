@@ -1,16 +1,22 @@
 //! The run scanner that every encoder shares.
 //!
-//! One vector pass notes, in a bit for each symbol, whether the next symbol is the same. Runs of any least length are
-//! then read off those bits, 64 symbols at a time, so one scan serves every variant.
+//! A vector pass notes, in a bit for each symbol, whether the next symbol is the same. Runs of any least length are
+//! then read off those bits, 64 symbols at a time. The pass stays just ahead of the encoder, which so finds the data
+//! still in the cache; or it is [kept](Scan::kept), to serve many variants.
 
 use std::ops::Range;
 
 use fearless_simd::{Level, dispatch, prelude::*, u8x64, u16x32, u32x16, u64x8};
 
-use crate::bitmap::for_pixel_size;
+use crate::{bitmap::for_pixel_size, prefetch::prefetch};
 
 /// The sizes that a symbol can have, in bytes: those of the pixel types.
 pub(crate) const SYMBOL_SIZES: [usize; 6] = [1, 2, 3, 4, 6, 8];
+
+/// The words of repeat bits that are looked at together.
+const GROUP: usize = 64;
+/// How far ahead of the scan memory is asked for, in bytes.
+const READ_AHEAD: usize = 4096;
 
 /// A stream of symbols, and where they repeat.
 pub(crate) struct Scan<'a> {
@@ -18,7 +24,7 @@ pub(crate) struct Scan<'a> {
     /// Bytes in a symbol.
     pub size: usize,
     pub level: Level,
-    /// Bit `i` is set if symbol `i + 1` equals symbol `i`. The last word is always zero.
+    /// Bit `i` is set if symbol `i + 1` equals symbol `i`. It is empty unless the scan is kept.
     repeats: Vec<u64>,
 }
 
@@ -29,8 +35,14 @@ impl<'a> Scan<'a> {
     }
 
     pub fn with_level(level: Level, data: &'a [u8], size: usize) -> Self {
-        let repeats = for_pixel_size!(size, SIZE => dispatch!(level, simd => find_repeats::<_, SIZE>(simd, data)));
-        Self { data, size, level, repeats }
+        Self { data, size, level, repeats: Vec::new() }
+    }
+
+    /// Does the whole pass now, so that [`runs`](Self::runs) need not read the data each time.
+    pub fn kept(self) -> Self {
+        let mut repeats = vec![0; self.word_count() + GROUP];
+        self.find_repeats(0, &mut repeats);
+        Self { repeats, ..self }
     }
 
     pub fn symbol_count(&self) -> usize {
@@ -46,16 +58,26 @@ impl<'a> Scan<'a> {
     /// Whether the symbol after `index` is the same.
     #[inline(always)]
     pub fn repeats(&self, index: usize) -> bool {
-        self.repeats[index / 64] >> (index % 64) & 1 != 0
+        let (here, size) = (self.tail(index), self.size);
+        here.len() > size && first_symbol(here, size) == first_symbol(&here[size..], size)
     }
 
     /// The whole runs of at least `least` symbols, which is 2, 3 or 4.
     #[inline(always)]
     pub fn runs(&self, least: usize) -> Runs<'_> {
         debug_assert!((2..=4).contains(&least));
-        let edges =
-            EdgeFinder { level: self.level, repeats: &self.repeats, least, word: 0, carry: 0, edges: Vec::new() };
-        Runs { finder: edges, next: 0, found: 0 }
+        Runs { finder: EdgeFinder { scan: self, least, word: 0, carry: 0, edges: Vec::new() }, next: 0, found: 0 }
+    }
+
+    /// The words of repeat bits that there are. The last ends in a zero.
+    fn word_count(&self) -> usize {
+        self.symbol_count().div_ceil(64)
+    }
+
+    /// Fills `words` with the repeat bits from word `first` on, and with zeros past the end.
+    fn find_repeats(&self, first: usize, words: &mut [u64]) {
+        let data = &self.data[first * 64 * self.size..];
+        for_pixel_size!(self.size, SIZE => dispatch!(self.level, simd => find_repeats::<_, SIZE>(simd, data, words)));
     }
 }
 
@@ -69,18 +91,21 @@ pub(super) fn first_symbol(source: &[u8], size: usize) -> u64 {
 }
 
 #[inline(always)]
-fn find_repeats<S: Simd, const SIZE: usize>(simd: S, data: &[u8]) -> Vec<u64> {
-    let whole_words = data.len().saturating_sub(SIZE) / (64 * SIZE);
-    let mut repeats = vec![0; whole_words + 2];
+fn find_repeats<S: Simd, const SIZE: usize>(simd: S, data: &[u8], words: &mut [u64]) {
     let next = data.get(SIZE..).unwrap_or_default();
-    for ((word, here), next) in repeats.iter_mut().zip(data.chunks_exact(64 * SIZE)).zip(next.chunks_exact(64 * SIZE)) {
+    let (whole, last) = words.split_at_mut(words.len().min(next.len() / (64 * SIZE)));
+    for ((word, here), next) in whole.iter_mut().zip(data.chunks_exact(64 * SIZE)).zip(next.chunks_exact(64 * SIZE)) {
+        for line in 0..SIZE {
+            prefetch(simd, here, READ_AHEAD + 64 * line);
+        }
         *word = equal_symbols::<S, SIZE>(simd, here.as_chunks().0, next.as_chunks().0);
     }
-    let rest = data[whole_words * 64 * SIZE..].as_chunks::<SIZE>().0;
-    for (bit, pair) in rest.windows(2).enumerate() {
-        repeats[whole_words] |= u64::from(pair[0] == pair[1]) << bit;
+    if !last.is_empty() {
+        last.fill(0);
+        for (bit, pair) in data[whole.len() * 64 * SIZE..].as_chunks::<SIZE>().0.windows(2).enumerate() {
+            last[0] |= u64::from(pair[0] == pair[1]) << bit;
+        }
     }
-    repeats
 }
 
 /// Compares 64 symbols with 64 others, in lanes as wide as divide a symbol.
@@ -132,12 +157,20 @@ pub(crate) struct Runs<'a> {
     found: usize,
 }
 
+impl Runs<'_> {
+    /// Where the run after the last one that was given starts.
+    #[inline(always)]
+    pub fn next_start(&self) -> Option<usize> {
+        self.finder.edges[..self.found].get(self.next).copied()
+    }
+}
+
 impl Iterator for Runs<'_> {
     type Item = Range<usize>;
 
     #[inline(always)]
     fn next(&mut self) -> Option<Range<usize>> {
-        if self.next + 2 > self.found {
+        if self.next + 3 > self.found {
             self.found = self.finder.refill(self.next..self.found)?;
             self.next = 0;
         }
@@ -149,8 +182,7 @@ impl Iterator for Runs<'_> {
 
 /// Lists in batches where runs start and stop, so that the encoders' loops have no search to mispredict.
 struct EdgeFinder<'a> {
-    level: Level,
-    repeats: &'a [u64],
+    scan: &'a Scan<'a>,
     least: usize,
     word: usize,
     carry: u64,
@@ -159,13 +191,15 @@ struct EdgeFinder<'a> {
 
 impl EdgeFinder<'_> {
     const BATCH: usize = 512;
+    /// A batch ends after so many words too, while their symbols are in the cache.
+    const MOST_WORDS: usize = 8 * GROUP;
 
-    /// Starts a new batch with the `unused` edge of the last, if there is one. Gives its length.
+    /// Starts a new batch with the `unused` edges of the last. Gives its length.
     #[inline(never)]
     fn refill(&mut self, unused: Range<usize>) -> Option<usize> {
-        self.edges.resize(Self::BATCH + 64 * 64 + 8, 0);
+        self.edges.resize(Self::BATCH + 64 * GROUP + 8, 0);
         self.edges.copy_within(unused.clone(), 0);
-        let found = dispatch!(self.level, _ => self.find_edges(unused.len()));
+        let found = dispatch!(self.scan.level, _ => self.find_edges(unused.len()));
         (found >= 2).then_some(found)
     }
 
@@ -173,27 +207,29 @@ impl EdgeFinder<'_> {
     fn find_edges(&mut self, mut found: usize) -> usize {
         let ignore_second = if self.least < 3 { u64::MAX } else { 0 };
         let ignore_third = if self.least < 4 { u64::MAX } else { 0 };
-        let mut changes = [0; 64];
-        while found < Self::BATCH && self.word + 1 < self.repeats.len() {
-            let words = &self.repeats[self.word..];
-            let count = (words.len() - 1).min(64);
-            let mut inside = [self.carry << 63; 65];
-            for (inside, (&here, &next)) in inside[1..].iter_mut().zip(words[..count].iter().zip(&words[1..])) {
+        let mut changes = [0; GROUP];
+        let (mut fresh, end) = ([0; GROUP + 1], self.word + Self::MOST_WORDS);
+        while self.word < self.scan.word_count() && (found < 3 || found < Self::BATCH && self.word < end) {
+            let words = self.scan.repeats.get(self.word..).and_then(<[_]>::first_chunk).unwrap_or_else(|| {
+                self.scan.find_repeats(self.word, &mut fresh);
+                &fresh
+            });
+            let mut inside = [self.carry << 63; GROUP + 1];
+            for (inside, (&here, &next)) in inside[1..].iter_mut().zip(words.iter().zip(&words[1..])) {
                 *inside = here & (here >> 1 | next << 63 | ignore_second) & (here >> 2 | next << 62 | ignore_third);
             }
-            self.carry = inside[count] >> 63;
+            self.carry = inside[GROUP] >> 63;
             let mut changed_words = 0;
             for (index, change) in changes.iter_mut().enumerate() {
                 *change = inside[index + 1] ^ (inside[index + 1] << 1 | inside[index] >> 63);
                 changed_words |= u64::from(*change != 0) << index;
             }
-            changed_words &= u64::MAX >> (64 - count);
             while changed_words != 0 {
                 let index = changed_words.trailing_zeros() as usize;
                 changed_words &= changed_words - 1;
                 found += list_bits(changes[index], (self.word + index) * 64, &mut self.edges[found..]);
             }
-            self.word += count;
+            self.word += GROUP;
         }
         found
     }
@@ -243,8 +279,10 @@ mod tests {
         for least in 2..=4 {
             let expected = naive_runs(data, size, least);
             for level in available_levels() {
-                let found: Vec<_> = Scan::with_level(level, data, size).runs(least).collect();
-                assert_eq!(found, expected, "{level:?}, {} bytes in symbols of {size}", data.len());
+                for scan in [Scan::with_level(level, data, size), Scan::with_level(level, data, size).kept()] {
+                    let found: Vec<_> = scan.runs(least).collect();
+                    assert_eq!(found, expected, "{level:?}, {} bytes in symbols of {size}", data.len());
+                }
             }
         }
     }

@@ -41,11 +41,11 @@ impl ByteFormat for Unbuffered {
 
     #[inline(always)]
     fn parse<S: Simd>(&self, simd: S, input: &[u8], size: usize, sink: &mut impl Sink) -> Result<(), StreamError> {
-        let search = Search::new(simd, size);
+        let mut search = Search::new(simd, input, size);
         let mut at = 0;
-        while let Some(plain) = search.doubled_symbol(&input[at..]) {
-            sink.literal(at..at + plain, &input[at..], plain)?;
-            at += plain;
+        while let Some(double) = search.next_double(at) {
+            sink.literal(at..double, &input[at..], double - at)?;
+            at = double;
             let symbol = &input[at..];
             let mut copies = 2;
             loop {

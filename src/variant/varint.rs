@@ -46,13 +46,19 @@ impl ByteFormat for Varint {
             2 => 3,
             _ => 2,
         };
-        let mut last_symbol = 0;
-        let mut pending = 0..0;
-        for run in scan.runs(least) {
-            write_packet(scan, pending, run.start, &mut last_symbol, out);
-            pending = run;
+        let (mut pending, mut symbol, mut is_new) = (0..0, 0, false);
+        let mut runs = scan.runs(least);
+        while let Some(run) = runs.next() {
+            let next_symbol = first_symbol(scan.tail(run.start), scan.size);
+            let symbol_after = first_symbol(scan.tail(runs.next_start().unwrap_or(run.start)), scan.size);
+            // A pair between two runs of one symbol saves less than it takes to name that symbol again.
+            if (run.end - run.start == 2) & (next_symbol != symbol) & (symbol_after == symbol) {
+                continue;
+            }
+            write_packet(scan, pending, is_new, run.start, out);
+            (pending, is_new, symbol) = (run, next_symbol != symbol, next_symbol);
         }
-        write_packet(scan, pending, scan.symbol_count(), &mut last_symbol, out);
+        write_packet(scan, pending, is_new, scan.symbol_count(), out);
     }
 
     #[inline(always)]
@@ -85,19 +91,17 @@ impl ByteFormat for Varint {
 
 /// Writes a run, and the symbols from its end up to `end`.
 #[inline(always)]
-fn write_packet(scan: &Scan<'_>, run: Range<usize>, end: usize, last_symbol: &mut u64, out: &mut impl Output) {
+fn write_packet(scan: &Scan<'_>, run: Range<usize>, is_new: bool, end: usize, out: &mut impl Output) {
     if end == 0 {
         return;
     }
     let (count, literal) = (run.end - run.start, end - run.end);
-    let source = scan.tail(run.start);
-    let symbol = if count == 0 { *last_symbol } else { first_symbol(source, scan.size) };
-    let new = usize::from(std::mem::replace(last_symbol, symbol) != symbol);
+    let new = usize::from(is_new);
     out.bytes(((count.min(LONG_RUN) << 7 | literal.min(LONG_LITERAL) << 1 | new) as u16).to_le_bytes());
     if count >= LONG_RUN {
         write_number(count - LONG_RUN, out);
     }
-    out.symbol(source, new * scan.size);
+    out.symbol(scan.tail(run.start), new * scan.size);
     if literal >= LONG_LITERAL {
         write_number(literal - LONG_LITERAL, out);
     }

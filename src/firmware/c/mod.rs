@@ -86,7 +86,7 @@ pub fn export_c(
     let mut pixels = Vec::new();
     conversion.append_pixels(&mut pixels);
 
-    let scan = Scan::new(&pixels, format.symbol_size());
+    let scan = Scan::new(&pixels, format.symbol_size()).kept();
     let (variant, decoder) = least_flash(&scan, &candidates(choice)?, progress)?;
     let mut data = Vec::new();
     variant.codec().encode(&scan, &mut data);

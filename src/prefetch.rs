@@ -5,7 +5,7 @@ use fearless_simd::Simd;
 /// An `index` past the end does no harm.
 #[cfg(target_arch = "x86_64")]
 #[inline(always)]
-pub(super) fn prefetch<S: Simd, T>(simd: S, items: &[T], index: usize) {
+pub(crate) fn prefetch<S: Simd, T>(simd: S, items: &[T], index: usize) {
     use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
 
     fearless_simd::kernel!(
@@ -20,4 +20,4 @@ pub(super) fn prefetch<S: Simd, T>(simd: S, items: &[T], index: usize) {
 }
 
 #[cfg(not(target_arch = "x86_64"))]
-pub(super) fn prefetch<S: Simd, T>(_: S, _: &[T], _: usize) {}
+pub(crate) fn prefetch<S: Simd, T>(_: S, _: &[T], _: usize) {}
