@@ -7,6 +7,7 @@ mod container;
 mod corpus;
 mod damage;
 mod golden;
+mod golden;
 mod images;
 mod streams;
 mod vectors;
