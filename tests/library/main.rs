@@ -7,7 +7,6 @@ mod container;
 mod corpus;
 mod damage;
 mod golden;
-mod golden;
 mod images;
 mod streams;
 mod vectors;
