@@ -67,13 +67,19 @@ impl Matcher {
             // Inside a photo the table seldom helps, and a few of the keys are enough to find a repeat.
             let is_skipped = is_busy & !(key >> CHECK_BITS).is_multiple_of(8);
             let hashed = if is_skipped { None } else { self.swap_place(key, place) };
-            for distance in [column, hashed.unwrap_or(column)] {
-                let rival = window.differences(simd, canvas.window(place - distance));
-                let is_better = unlikeness(rival) < least;
-                least = least.min(unlikeness(rival));
-                differences = select(is_better, rival, differences);
-                self.distance = select(is_better, distance, self.distance);
-                self.streak = select(is_better, 0, self.streak);
+            let rival = window.differences(simd, canvas.window(place - column));
+            let is_better = unlikeness(rival) < least;
+            least = least.min(unlikeness(rival));
+            differences = select(is_better, rival, differences);
+            self.distance = select(is_better, column, self.distance);
+            self.streak = select(is_better, 0, self.streak);
+            // This one is a branch, so that the processor can go on while the table's entry is on its way.
+            if let Some(distance) = hashed
+                && let rival = window.differences(simd, canvas.window(place - distance))
+                && unlikeness(rival) < least
+            {
+                std::hint::cold_path();
+                (least, differences, self.distance, self.streak) = (unlikeness(rival), rival, distance, 0);
             }
         }
         self.columns[x] = self.distance as u32;

@@ -20,7 +20,7 @@ mod site;
 mod spell;
 mod strips;
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::Level;
 
 pub(crate) use self::strips::plan_strips;
 use self::{
@@ -66,6 +66,21 @@ macro_rules! with_pixel {
             _ => $function::<u32>($($argument),*),
         }
     };
+}
+
+/// As `fearless_simd::dispatch`, but to AVX2 and the baseline only: the model is large, and gains from no others.
+macro_rules! dispatch {
+    ($level:expr, $simd:ident => $work:expr) => {{
+        #[cfg(target_arch = "x86_64")]
+        if let Some($simd) = $level.as_avx2() {
+            fearless_simd::Simd::vectorize($simd, #[inline(always)] || $work);
+        } else {
+            let $simd = $level.as_sse2().expect("every x86-64 has SSE2");
+            $work;
+        }
+        #[cfg(not(target_arch = "x86_64"))]
+        fearless_simd::dispatch!($level, $simd => $work);
+    }};
 }
 
 pub(crate) fn encode(shape: Shape, rows: &[u8], progress: &Progress) -> Result<Vec<u8>> {

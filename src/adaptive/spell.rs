@@ -44,8 +44,17 @@ impl<P: Pixel> Speller<P> {
         self.errors[0].fill([0; 4]);
     }
 
-    #[inline(always)]
+    /// It is a function of its own to keep the walk small, which the compiler rewards.
+    #[inline(never)]
     pub fn code<S: Simd>(&mut self, simd: S, coder: &mut impl Coder, site: Site<'_, P>) -> P {
+        simd.vectorize(
+            #[inline(always)]
+            || self.code_samples(simd, coder, site),
+        )
+    }
+
+    #[inline(always)]
+    fn code_samples<S: Simd>(&mut self, simd: S, coder: &mut impl Coder, site: Site<'_, P>) -> P {
         let Site { x, window, matched, actual, .. } = site;
         let (depth, is_color) = (if size_of::<P>() == 1 { self.depth } else { P::LANE_BITS }, self.channels >= 3);
         let (max, inputs, activities) = ((1 << depth) - 1, Inputs::new(simd, window), self.activities(x));
