@@ -15,7 +15,7 @@ use rle_studio::Bitmap;
 const RUNS: usize = 3;
 const CWEBP: &str = "cwebp -lossless -exact -m 6 -q 90 in.ppm -o out.webp";
 const CJXL: &str = "cjxl -d 0 in.ppm out.jxl";
-const DJXL: &str = "djxl --num_threads=0 out.jxl back.ppm";
+const DJXL: &str = "djxl --num_threads=1 out.jxl back.ppm";
 const LZ4: &str = "lz4 -f in.ppm out.lz4";
 const ADAPTIVE: &str = "rle compress in.ppm -o out.rle --force --threads 1 --variant adaptive";
 const DECODE: &str = "rle decode out.rle -o back.ppm --force --threads 1";

@@ -1,6 +1,6 @@
 //! How large an input may be.
 
-use crate::{Error, PixelType, Result};
+use crate::{Error, PixelType, Result, pages};
 
 /// The largest input that a reader accepts. Readers check it before they take any memory.
 ///
@@ -61,6 +61,9 @@ pub(crate) fn check_sides(width: u32, height: u32) -> Result<()> {
 }
 
 /// A zeroed buffer whose size came from a file: a lack of memory is an error, where `vec!` would abort.
-pub(crate) fn zeroed<T: bytemuck::Zeroable>(len: usize) -> Result<Vec<T>> {
-    bytemuck::try_zeroed_vec(len).map_err(|()| Error::OutOfMemory(len as u64 * size_of::<T>() as u64))
+pub(crate) fn zeroed<T: bytemuck::Pod>(len: usize) -> Result<Vec<T>> {
+    let lack = |()| Error::OutOfMemory(len as u64 * size_of::<T>() as u64);
+    let mut buffer = bytemuck::try_zeroed_vec(len).map_err(lack)?;
+    pages::prepare(bytemuck::cast_slice_mut(&mut buffer));
+    Ok(buffer)
 }

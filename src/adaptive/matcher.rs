@@ -6,7 +6,7 @@ use fearless_simd::Simd;
 
 use super::{
     canvas::{Canvas, Window, near},
-    context::{bit_len, fine_len, hash, table},
+    context::{bit_len, fine_len, hash},
     pixel::Pixel,
 };
 use crate::{Result, limits, prefetch::prefetch};
@@ -44,7 +44,13 @@ impl Matcher {
     pub fn new<P: Pixel>(canvas: &Canvas<P>) -> Result<Self> {
         let mut columns = limits::zeroed(canvas.stride)?;
         columns.fill(canvas.stride as u32);
-        Ok(Self { distance: canvas.stride, streak: 0, columns, places: table(), origin: canvas.row_start(0) - 1 })
+        Ok(Self {
+            distance: canvas.stride,
+            streak: 0,
+            columns,
+            places: limits::zeroed(1 << TABLE_BITS)?.try_into().expect("it has that length"),
+            origin: canvas.row_start(0) - 1,
+        })
     }
 
     /// Keeps the last pixel's distance, unless the column's or the table's is better.

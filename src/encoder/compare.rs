@@ -1,6 +1,6 @@
 //! The exact size of every recipe's file. Each stream is made and scanned once; its variants only count.
 
-use std::borrow::Cow;
+use std::{borrow::Cow, collections::HashMap};
 
 use rayon::prelude::*;
 
@@ -30,7 +30,7 @@ impl Row {
     }
 }
 
-/// Classic recipes that differ only in their variants, and so share a stream.
+/// Classic recipes that share a stream. With one channel, so do those of different layouts.
 pub(super) struct Group {
     arrangement: Arrangement,
     pub recipes: Vec<Recipe>,
@@ -41,7 +41,9 @@ impl Group {
     pub fn payload_lens(&self, above: Option<&[u8]>, rows: &[u8]) -> Vec<usize> {
         let stream = self.arrangement.split_below(above, rows);
         let scan = Scan::new(&stream, self.arrangement.symbol_size()).kept();
-        self.recipes.iter().filter_map(|recipe| recipe.variant()).map(|variant| payload_len(variant, &scan)).collect()
+        let mut known = HashMap::new();
+        let variants = self.recipes.iter().filter_map(|recipe| recipe.variant());
+        variants.map(|variant| *known.entry(variant).or_insert_with(|| payload_len(variant, &scan))).collect()
     }
 }
 
@@ -64,11 +66,10 @@ impl Encoder<'_> {
     pub(super) fn groups(&self, recipes: &[Recipe]) -> Result<Vec<Group>> {
         let mut groups: Vec<Group> = Vec::new();
         for (recipe, classic) in recipes.iter().filter_map(|&recipe| Some((recipe, recipe.as_classic()?))) {
-            let key = |recipe: Recipe| (recipe.layout(), recipe.filter());
-            match groups.iter_mut().find(|group| key(group.recipes[0]) == key(recipe)) {
+            let arrangement = self.strip_coder(recipe).arrangement(classic)?;
+            match groups.iter_mut().find(|group| group.arrangement.has_stream_of(&arrangement)) {
                 Some(group) => group.recipes.push(recipe),
-                None => groups
-                    .push(Group { arrangement: self.strip_coder(recipe).arrangement(classic)?, recipes: vec![recipe] }),
+                None => groups.push(Group { arrangement, recipes: vec![recipe] }),
             }
         }
         Ok(groups)

@@ -151,6 +151,12 @@ impl Arrangement {
         self.join(&stream, rows)
     }
 
+    /// Whether another arrangement of the same rows gives the same stream.
+    pub(crate) fn has_stream_of(&self, other: &Self) -> bool {
+        self.filter == other.filter
+            && (self.layout == other.layout || self.part_count() == 1 && other.part_count() == 1)
+    }
+
     pub(crate) fn part_count(&self) -> usize {
         match self.layout {
             Layout::Scanlines => 1,

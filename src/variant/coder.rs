@@ -5,9 +5,13 @@ use fearless_simd::Level;
 use super::{
     Packet, Variant,
     codec::Codec,
+    output::Appender,
     scan::{SYMBOL_SIZES, Scan},
 };
 use crate::{Error, Limits, Result, limits};
+
+/// So much data is counted before it is encoded, so that a lack of memory is an error and not an abort.
+const LEAST_COUNTED: usize = 1 << 26;
 
 /// Encodes and decodes bare streams in one variant. [`Variant::coder`] makes one.
 ///
@@ -38,7 +42,7 @@ impl Coder {
         Ok(Self { size, ..self })
     }
 
-    /// Encodes `data`. Fails only if that is not a whole number of symbols.
+    /// Encodes `data`. Fails only if that is not a whole number of symbols, or for lack of memory.
     pub fn encode(&self, data: &[u8]) -> Result<Vec<u8>> {
         let mut encoded = Vec::new();
         self.encode_into(data, &mut encoded)?;
@@ -54,7 +58,12 @@ impl Coder {
                 self.size
             )));
         }
-        self.codec.encode(&Scan::with_level(self.level, data, self.size), encoded);
+        let scan = Scan::with_level(self.level, data, self.size);
+        if data.len() >= LEAST_COUNTED {
+            let len = self.codec.encoded_len(&scan) + 2 * Appender::ROOM;
+            encoded.try_reserve_exact(len).map_err(|_| Error::OutOfMemory(len as u64))?;
+        }
+        self.codec.encode(&scan, encoded);
         Ok(())
     }
 

@@ -133,24 +133,25 @@ impl ByteFormat for Escape {
 
     /// The highest byte that starts no symbol, or else the one that costs least.
     fn best_escape(&self, scan: &Scan<'_>) -> Option<u8> {
-        let mut singles = [0_i64; 256];
-        let mut run_costs = [None; 256];
+        // Each run's first symbol is counted as a single one, and what its length adds is booked apart.
+        let (mut starts, mut extra_costs) = ([0_i64; 256], [0_i64; 256]);
+        let short_costs: [i64; 16] = std::array::from_fn(|count| self.clash_cost(scan.size, count));
         let mut counted = 0;
-        let mut count_singles = |symbols: Range<usize>| {
-            for symbol in scan.data[symbols.start * scan.size..symbols.end * scan.size].chunks_exact(scan.size) {
-                singles[usize::from(symbol[0])] += 1;
+        let mut count_starts = |symbols: Range<usize>| {
+            for index in symbols {
+                starts[usize::from(scan.data[index * scan.size])] += 1;
             }
         };
         for run in scan.runs(2) {
-            count_singles(counted..run.start);
-            *run_costs[usize::from(scan.tail(run.start)[0])].get_or_insert(0) += self.clash_cost(scan.size, run.len());
+            count_starts(counted..run.start + 1);
+            let cost = short_costs.get(run.len()).copied().unwrap_or_else(|| self.clash_cost(scan.size, run.len()));
+            extra_costs[usize::from(scan.tail(run.start)[0])] += cost - short_costs[1];
             counted = run.end;
         }
-        count_singles(counted..scan.symbol_count());
-        let single_cost = self.clash_cost(scan.size, 1);
+        count_starts(counted..scan.symbol_count());
         (0..=u8::MAX).rev().min_by_key(|&byte| {
-            let (singles, runs) = (singles[usize::from(byte)], run_costs[usize::from(byte)]);
-            (singles > 0 || runs.is_some(), singles * single_cost + runs.unwrap_or(0))
+            let (starts, extra_cost) = (starts[usize::from(byte)], extra_costs[usize::from(byte)]);
+            (starts > 0, starts * short_costs[1] + extra_cost)
         })
     }
 }

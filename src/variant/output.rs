@@ -40,7 +40,7 @@ pub(super) struct Appender {
 
 impl Appender {
     /// The room that is made at a time.
-    const ROOM: usize = 4096;
+    pub const ROOM: usize = 4096;
 
     #[inline(always)]
     pub fn new(buffer: Vec<u8>) -> Self {

@@ -6,7 +6,7 @@ use crate::{common::shared, sandbox::*};
 
 #[test]
 #[ignore = "needs the conformance files"]
-fn every_file_comes_through_with_the_expected_pixels() {
+fn shared_files_come_through_with_the_expected_pixels() {
     let (sandbox, folder) = (Sandbox::new(), shared().join("conformance"));
     let table = fs::read_to_string(folder.join("expected.tsv")).unwrap();
     let mut wrong = Vec::new();

@@ -160,7 +160,7 @@ fn every_cut_is_noticed_and_no_damage_gives_a_panic() {
 
 #[test]
 #[ignore = "needs the conformance files in RLE_SHARED"]
-fn the_files_of_lvgls_converter_open_as_their_source() {
+fn shared_files_of_lvgls_converter_open_as_their_source() {
     let folder = shared().join("conformance/lvgl");
     let source = read(&fs::read(folder.join("source.png")).unwrap()).unwrap();
     for path in files_under(&folder, "bin") {
@@ -202,7 +202,7 @@ fn as_converted(format: PixelFormat, color @ [red, green, blue, alpha]: [u8; 4])
 
 #[test]
 #[ignore = "needs the conformance files in RLE_SHARED"]
-fn our_stream_is_smaller_than_theirs_for_the_same_payload() {
+fn shared_files_have_larger_streams_than_ours_for_the_same_payload() {
     for path in files_under(&shared().join("conformance/lvgl"), "bin") {
         let format = format_in_name(&path);
         // Their rows are padded. Said to be as wide as its stride, a file gives up its whole payload as pixels.

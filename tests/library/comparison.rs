@@ -2,7 +2,10 @@
 
 use std::sync::Mutex;
 
-use rle_studio::{Bitmap, Choice, Encoder, PixelType, Recipe};
+use rle_studio::{
+    Bitmap, Choice, Encoder, Filter, Layout, PixelType, Recipe,
+    variant::{Parameter, Variant},
+};
 
 use crate::{common::sample_bitmap, encode};
 
@@ -47,5 +50,25 @@ fn auto_stays_within_one_percent_of_the_table_on_large_images() {
         let best = Encoder::new(bitmap).measure(&Recipe::all(), |_| {}).unwrap()[0];
         let auto = encode(bitmap, Choice::AUTO).len() as u64;
         assert!(auto * 100 <= best.bytes * 101, "image {index}: {auto} bytes against {best:?}");
+    }
+}
+
+#[test]
+fn an_open_escape_is_an_absent_byte_or_else_the_cheapest() {
+    for variant in [Variant::ESCAPE, Variant::ESCAPE_BIASED] {
+        for (width, height) in [(40, 9), (300, 100)] {
+            let bitmap = sample_bitmap(PixelType::Gray8, width, height, 7);
+            let len =
+                |variant| encode(&bitmap, Recipe::classic(variant, Layout::Scanlines, Filter::None).unwrap()).len();
+            let absent: Vec<_> = (0..=255).filter(|byte| !bitmap.data().contains(byte)).collect();
+            assert_eq!(absent.is_empty(), width == 300);
+            let escapes = (0..=255).filter(|byte| absent.is_empty() || absent.contains(byte));
+            let stream_len =
+                |escape| variant.with(Parameter::Escape, escape).unwrap().coder().encode(bitmap.data()).unwrap().len();
+            let best = escapes.rev().min_by_key(|&escape| stream_len(escape)).unwrap();
+            // The open one names its escape in the strip, and its 256 may take a byte more than the number.
+            let overhead = 1 + usize::from(best < 128);
+            assert_eq!(len(variant), len(variant.with(Parameter::Escape, best).unwrap()) + overhead, "{variant}");
+        }
     }
 }

@@ -54,7 +54,7 @@ fn pixel_bytes(format: RleFormat, file: &[u8]) -> Option<usize> {
 
 #[test]
 #[ignore = "needs ImageMagick, Netpbm, Pillow and the corpus"]
-fn our_packets_are_never_larger_on_the_corpus() {
+fn shared_images_never_get_larger_packets_from_us() {
     let paths = files_under(&shared().join("corpus"), "png");
     let images: Vec<Bitmap> =
         paths.iter().map(|path| read(&fs::read(path).unwrap()).with_metadata(Default::default())).collect();
