@@ -12,7 +12,7 @@ use super::{
 use crate::{Result, limits, prefetch::prefetch};
 
 /// The table is too large for the fast caches, so an encoder asks for its entries this many pixels early.
-pub(super) const LOOK_AHEAD: usize = 3;
+pub(super) const LOOK_AHEAD: usize = 6;
 const TABLE_BITS: u32 = 18;
 /// An entry has a place above this many bits that check the key.
 const CHECK_BITS: u32 = 7;
