@@ -4,8 +4,8 @@ use fearless_simd::{Level, Simd, dispatch};
 
 use super::{
     Packet, StreamError,
-    output::{Appender, Output, Tally},
-    scan::Scan,
+    output::{Output, Tally},
+    scan::{Scan, Symbols},
     sink::{Expander, Reporter, Sink},
 };
 
@@ -25,37 +25,50 @@ pub(crate) trait Codec: Send + Sync {
 ///
 /// Both must be `#[inline(always)]`, to be compiled for each instruction set.
 pub(crate) trait ByteFormat: Send + Sync {
-    fn write<S: Simd>(&self, simd: S, scan: &Scan<'_>, out: &mut impl Output);
+    fn write<S: Simd>(&self, simd: S, symbols: Symbols<'_>, out: &mut impl Output);
     fn parse<S: Simd>(&self, simd: S, input: &[u8], size: usize, sink: &mut impl Sink) -> Result<(), StreamError>;
 
-    fn best_escape(&self, _scan: &Scan<'_>) -> Option<u8> {
+    fn best_escape(&self, _symbols: Symbols<'_>) -> Option<u8> {
         None
     }
 }
 
+/// Compiles `$body` once for each of the usual sizes, whose loops gain much from knowing it, and once for the rest.
+macro_rules! with_usual_size {
+    ($value:expr, $size:ident => $body:expr) => {
+        match $value {
+            1 => {
+                let $size = 1;
+                $body
+            }
+            3 => {
+                let $size = 3;
+                $body
+            }
+            $size => $body,
+        }
+    };
+}
+
 impl<F: ByteFormat> Codec for F {
     fn encode(&self, scan: &Scan<'_>, out: &mut Vec<u8>) {
-        dispatch!(scan.level, simd => {
-            let mut appender = Appender::new(std::mem::take(out));
-            self.write(simd, scan, &mut appender);
-            *out = appender.finish();
-        });
+        dispatch!(scan.level, simd => with_usual_size!(scan.size, size => self.write(simd, Symbols { size, ..scan.symbols() }, out)));
     }
 
     fn encoded_len(&self, scan: &Scan<'_>) -> usize {
         dispatch!(scan.level, simd => {
             let mut tally = Tally(0);
-            self.write(simd, scan, &mut tally);
+            with_usual_size!(scan.size, size => self.write(simd, Symbols { size, ..scan.symbols() }, &mut tally));
             tally.0
         })
     }
 
     fn decode(&self, level: Level, input: &[u8], size: usize, out: &mut [u8]) -> Result<(), StreamError> {
-        dispatch!(level, simd => match size {
-            // Single bytes have the shortest packets, and gain most from a size that the compiler knows.
-            1 => expand(self, simd, input, 1, out),
-            _ => expand(self, simd, input, size, out),
-        })
+        dispatch!(level, simd => with_usual_size!(size, size => {
+            let mut expander = Expander::new(simd, out, size);
+            self.parse(simd, input, size, &mut expander)?;
+            expander.finish()
+        }))
     }
 
     fn visit_packets(&self, input: &[u8], size: usize, visit: &mut dyn FnMut(Packet)) -> Result<(), StreamError> {
@@ -63,19 +76,6 @@ impl<F: ByteFormat> Codec for F {
     }
 
     fn best_escape(&self, scan: &Scan<'_>) -> Option<u8> {
-        ByteFormat::best_escape(self, scan)
+        ByteFormat::best_escape(self, scan.symbols())
     }
-}
-
-#[inline(always)]
-fn expand<S: Simd>(
-    format: &impl ByteFormat,
-    simd: S,
-    input: &[u8],
-    size: usize,
-    out: &mut [u8],
-) -> Result<(), StreamError> {
-    let mut expander = Expander::new(simd, out, size);
-    format.parse(simd, input, size, &mut expander)?;
-    expander.finish()
 }

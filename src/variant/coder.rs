@@ -5,13 +5,15 @@ use fearless_simd::Level;
 use super::{
     Packet, Variant,
     codec::Codec,
-    output::Appender,
     scan::{SYMBOL_SIZES, Scan},
 };
 use crate::{Error, Limits, Result, limits};
 
 /// So much data is counted before it is encoded, so that a lack of memory is an error and not an abort.
 const LEAST_COUNTED: usize = 1 << 26;
+
+/// An encoder writes up to a vector past its end, and cuts that back.
+const SPARE: usize = 64;
 
 /// Encodes and decodes bare streams in one variant. [`Variant::coder`] makes one.
 ///
@@ -60,7 +62,7 @@ impl Coder {
         }
         let scan = Scan::with_level(self.level, data, self.size);
         if data.len() >= LEAST_COUNTED {
-            let len = self.codec.encoded_len(&scan) + 2 * Appender::ROOM;
+            let len = self.codec.encoded_len(&scan) + SPARE;
             encoded.try_reserve_exact(len).map_err(|_| Error::OutOfMemory(len as u64))?;
         }
         self.codec.encode(&scan, encoded);

@@ -9,7 +9,7 @@ use super::{
     Definition, Parameter, StreamError,
     codec::ByteFormat,
     output::Output,
-    scan::Scan,
+    scan::Symbols,
     sink::{Sink, packet_at},
 };
 
@@ -111,19 +111,19 @@ impl ControlScheme {
     /// Writes what lies between two runs. A pair of bytes costs the same in a literal as on its own, so it stands
     /// alone only where that saves, or puts off, a literal's control byte.
     #[inline(always)]
-    fn write_gap(&self, scan: &Scan<'_>, gap: Range<usize>, out: &mut impl Output) {
+    fn write_gap(&self, symbols: Symbols<'_>, gap: Range<usize>, out: &mut impl Output) {
         let mut at = gap.start;
         while at < gap.end {
-            if scan.repeats(at) {
-                self.write_run(scan.tail(at), scan.size, 2, out);
+            if symbols.repeats(at) {
+                self.write_run(symbols.tail(at), symbols.size, 2, out);
                 at += 2;
                 continue;
             }
             let mut count = gap.end - at;
             if count > self.literals.most {
-                count = self.literals.most - usize::from(scan.repeats(at + self.literals.most - 1));
+                count = self.literals.most - usize::from(symbols.repeats(at + self.literals.most - 1));
             }
-            self.write_literal(scan.tail(at), scan.size, count, out);
+            self.write_literal(symbols.tail(at), symbols.size, count, out);
             at += count;
         }
     }
@@ -159,19 +159,19 @@ impl ControlScheme {
 
 impl ByteFormat for ControlScheme {
     #[inline(always)]
-    fn write<S: Simd>(&self, _: S, scan: &Scan<'_>, out: &mut impl Output) {
+    fn write<S: Simd>(&self, _: S, symbols: Symbols<'_>, out: &mut impl Output) {
         let mut written = 0;
-        for run in scan.runs(if scan.size == 1 { 3 } else { 2 }) {
-            self.write_gap(scan, written..run.start, out);
+        for run in symbols.scan.runs(if symbols.size == 1 { 3 } else { 2 }) {
+            self.write_gap(symbols, written..run.start, out);
             written = run.start;
             // A single symbol left over joins the literal that follows.
             while run.end - written > 1 {
                 let count = (run.end - written).min(self.runs.most);
-                self.write_run(scan.tail(run.start), scan.size, count, out);
+                self.write_run(symbols.tail(run.start), symbols.size, count, out);
                 written += count;
             }
         }
-        self.write_gap(scan, written..scan.symbol_count(), out);
+        self.write_gap(symbols, written..symbols.count(), out);
     }
 
     #[inline(always)]

@@ -9,7 +9,7 @@ use super::{
     Definition, Parameter, StreamError, Variant,
     codec::ByteFormat,
     output::{Output, Tally},
-    scan::Scan,
+    scan::Symbols,
     search::Search,
     sink::{Sink, last_literal, packet_at},
 };
@@ -67,10 +67,16 @@ impl Escape {
 
     /// Writes what lies between two runs, given in bytes.
     #[inline(always)]
-    fn write_gap<S: Simd>(self, search: &Search<'_, S>, scan: &Scan<'_>, gap: Range<usize>, out: &mut impl Output) {
+    fn write_gap<S: Simd>(
+        self,
+        search: &Search<'_, S>,
+        symbols: Symbols<'_>,
+        gap: Range<usize>,
+        out: &mut impl Output,
+    ) {
         let mut at = gap.start;
         loop {
-            let source = &scan.data[at..];
+            let source = &symbols.data[at..];
             let plain =
                 if self.threshold == 1 { 0 } else { search.symbol_starting_with(self.escape, at, gap.end) - at };
             out.literal(source, plain);
@@ -78,9 +84,9 @@ impl Escape {
             if at == gap.end {
                 return;
             }
-            let count = 1 + (at / scan.size..).take_while(|&index| scan.repeats(index)).count();
-            self.write_run(&scan.data[at..], scan.size, count, out);
-            at += count * scan.size;
+            let count = 1 + (at / symbols.size..).take_while(|&index| symbols.repeats(index)).count();
+            self.write_run(&symbols.data[at..], symbols.size, count, out);
+            at += count * symbols.size;
         }
     }
 
@@ -97,15 +103,15 @@ impl Escape {
 
 impl ByteFormat for Escape {
     #[inline(always)]
-    fn write<S: Simd>(&self, simd: S, scan: &Scan<'_>, out: &mut impl Output) {
-        let (search, size) = (&Search::new(simd, scan.data, scan.size), scan.size);
+    fn write<S: Simd>(&self, simd: S, symbols: Symbols<'_>, out: &mut impl Output) {
+        let (search, size) = (&Search::new(simd, symbols.data, symbols.size), symbols.size);
         let mut written = 0;
-        for run in scan.runs(self.threshold.clamp(2, 4)) {
-            self.write_gap(search, scan, written..run.start * size, out);
-            self.write_run(scan.tail(run.start), size, run.len(), out);
+        for run in symbols.scan.runs(self.threshold.clamp(2, 4)) {
+            self.write_gap(search, symbols, written..run.start * size, out);
+            self.write_run(symbols.tail(run.start), size, run.len(), out);
             written = run.end * size;
         }
-        self.write_gap(search, scan, written..scan.data.len(), out);
+        self.write_gap(search, symbols, written..symbols.data.len(), out);
     }
 
     #[inline(always)]
@@ -132,23 +138,23 @@ impl ByteFormat for Escape {
     }
 
     /// The highest byte that starts no symbol, or else the one that costs least.
-    fn best_escape(&self, scan: &Scan<'_>) -> Option<u8> {
+    fn best_escape(&self, symbols: Symbols<'_>) -> Option<u8> {
         // Each run's first symbol is counted as a single one, and what its length adds is booked apart.
         let (mut starts, mut extra_costs) = ([0_i64; 256], [0_i64; 256]);
-        let short_costs: [i64; 16] = std::array::from_fn(|count| self.clash_cost(scan.size, count));
+        let short_costs: [i64; 16] = std::array::from_fn(|count| self.clash_cost(symbols.size, count));
         let mut counted = 0;
-        let mut count_starts = |symbols: Range<usize>| {
-            for index in symbols {
-                starts[usize::from(scan.data[index * scan.size])] += 1;
+        let mut count_starts = |indices: Range<usize>| {
+            for index in indices {
+                starts[usize::from(symbols.data[index * symbols.size])] += 1;
             }
         };
-        for run in scan.runs(2) {
+        for run in symbols.scan.runs(2) {
             count_starts(counted..run.start + 1);
-            let cost = short_costs.get(run.len()).copied().unwrap_or_else(|| self.clash_cost(scan.size, run.len()));
-            extra_costs[usize::from(scan.tail(run.start)[0])] += cost - short_costs[1];
+            let cost = short_costs.get(run.len()).copied().unwrap_or_else(|| self.clash_cost(symbols.size, run.len()));
+            extra_costs[usize::from(symbols.tail(run.start)[0])] += cost - short_costs[1];
             counted = run.end;
         }
-        count_starts(counted..scan.symbol_count());
+        count_starts(counted..symbols.count());
         (0..=u8::MAX).rev().min_by_key(|&byte| {
             let (starts, extra_cost) = (starts[usize::from(byte)], extra_costs[usize::from(byte)]);
             (starts > 0, starts * short_costs[1] + extra_cost)

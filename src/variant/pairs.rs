@@ -8,7 +8,7 @@ use super::{
     Definition, StreamError,
     codec::ByteFormat,
     output::Output,
-    scan::Scan,
+    scan::Symbols,
     sink::{Sink, packet_at},
 };
 
@@ -25,20 +25,20 @@ struct Pairs;
 
 impl ByteFormat for Pairs {
     #[inline(always)]
-    fn write<S: Simd>(&self, _: S, scan: &Scan<'_>, out: &mut impl Output) {
+    fn write<S: Simd>(&self, _: S, symbols: Symbols<'_>, out: &mut impl Output) {
         let mut written = 0;
-        for run in scan.runs(2) {
-            write_singles(scan, written..run.start, out);
+        for run in symbols.scan.runs(2) {
+            write_singles(symbols, written..run.start, out);
             written = run.end;
             let mut left = run.len();
             while left > 0 {
                 let count = left.min(LONGEST);
                 out.bytes([count as u8]);
-                out.symbol(scan.tail(run.start), scan.size);
+                out.symbol(symbols.tail(run.start), symbols.size);
                 left -= count;
             }
         }
-        write_singles(scan, written..scan.symbol_count(), out);
+        write_singles(symbols, written..symbols.count(), out);
     }
 
     #[inline(always)]
@@ -56,9 +56,9 @@ impl ByteFormat for Pairs {
 }
 
 #[inline(always)]
-fn write_singles(scan: &Scan<'_>, symbols: Range<usize>, out: &mut impl Output) {
-    for index in symbols {
+fn write_singles(symbols: Symbols<'_>, indices: Range<usize>, out: &mut impl Output) {
+    for index in indices {
         out.bytes([1]);
-        out.symbol(scan.tail(index), scan.size);
+        out.symbol(symbols.tail(index), symbols.size);
     }
 }

@@ -45,21 +45,9 @@ impl<'a> Scan<'a> {
         Self { repeats, ..self }
     }
 
-    pub fn symbol_count(&self) -> usize {
-        self.data.len() / self.size
-    }
-
-    /// The data from the symbol at `index` on.
     #[inline(always)]
-    pub fn tail(&self, index: usize) -> &'a [u8] {
-        &self.data[index * self.size..]
-    }
-
-    /// Whether the symbol after `index` is the same.
-    #[inline(always)]
-    pub fn repeats(&self, index: usize) -> bool {
-        let (here, size) = (self.tail(index), self.size);
-        here.len() > size && first_symbol(here, size) == first_symbol(&here[size..], size)
+    pub fn symbols(&self) -> Symbols<'_> {
+        Symbols { scan: self, data: self.data, size: self.size }
     }
 
     /// The whole runs of at least `least` symbols, which is 2, 3 or 4.
@@ -71,13 +59,46 @@ impl<'a> Scan<'a> {
 
     /// The words of repeat bits that there are. The last ends in a zero.
     fn word_count(&self) -> usize {
-        self.symbol_count().div_ceil(64)
+        self.symbols().count().div_ceil(64)
     }
 
     /// Fills `words` with the repeat bits from word `first` on, and with zeros past the end.
     fn find_repeats(&self, first: usize, words: &mut [u64]) {
         let data = &self.data[first * 64 * self.size..];
         for_pixel_size!(self.size, SIZE => dispatch!(self.level, simd => find_repeats::<_, SIZE>(simd, data, words)));
+    }
+}
+
+/// A [`Scan`] as a writer sees it. It is passed by value, so that a constant `size` reaches the writer's loops.
+#[derive(Clone, Copy)]
+pub(crate) struct Symbols<'a> {
+    pub scan: &'a Scan<'a>,
+    pub data: &'a [u8],
+    pub size: usize,
+}
+
+impl<'a> Symbols<'a> {
+    #[inline(always)]
+    pub fn count(self) -> usize {
+        self.data.len() / self.size
+    }
+
+    /// The data from the symbol at `index` on.
+    #[inline(always)]
+    pub fn tail(self, index: usize) -> &'a [u8] {
+        &self.data[index * self.size..]
+    }
+
+    /// The symbol at `index`, as a number to compare.
+    #[inline(always)]
+    pub fn value(self, index: usize) -> u64 {
+        first_symbol(self.tail(index), self.size)
+    }
+
+    /// Whether the symbol after `index` is the same.
+    #[inline(always)]
+    pub fn repeats(self, index: usize) -> bool {
+        self.tail(index).len() > self.size && self.value(index) == self.value(index + 1)
     }
 }
 

@@ -8,20 +8,7 @@ use super::{Packet, PacketKind, StreamError};
 use crate::prefetch::prefetch;
 
 /// How far ahead of what is written memory is asked for, in bytes.
-const WRITE_AHEAD: usize = 2048;
-
-/// For each offset into a run, which byte of the symbol it has.
-type Phases = [u8; 256];
-
-/// For symbols of 1 to 8 bytes.
-static PHASES: [Phases; 8] = {
-    let (mut phases, mut index) = ([[0; 256]; 8], 0);
-    while index < 8 * 256 {
-        phases[index / 256][index % 256] = (index % 256 % (index / 256 + 1)) as u8;
-        index += 1;
-    }
-    phases
-};
+const WRITE_AHEAD: usize = 4096;
 
 /// Takes packets. `packet` is where one lies in the stream, and `source` is the stream from its symbols on.
 /// `len` is what it decodes to, in bytes.
@@ -58,7 +45,8 @@ pub(crate) struct Expander<'a, S: Simd> {
     out: &'a mut [u8],
     filled: usize,
     size: usize,
-    phases: &'static Phases,
+    /// Repeats a vector's first symbol across it.
+    spread: u8x64<S>,
     /// The bytes of as many whole symbols as fit in a vector.
     step: usize,
 }
@@ -66,7 +54,8 @@ pub(crate) struct Expander<'a, S: Simd> {
 impl<'a, S: Simd> Expander<'a, S> {
     #[inline(always)]
     pub fn new(simd: S, out: &'a mut [u8], size: usize) -> Self {
-        Self { simd, out, filled: 0, size, phases: &PHASES[size - 1], step: 64 - 64 % size }
+        let spread: [u8; 64] = std::array::from_fn(|index| (index % size) as u8);
+        Self { simd, out, filled: 0, size, spread: u8x64::from_slice(simd, &spread), step: 64 - 64 % size }
     }
 
     /// Fails unless the buffer is full.
@@ -85,15 +74,20 @@ impl<S: Simd> Sink for Expander<'_, S> {
     fn run(&mut self, packet: Range<usize>, source: &[u8], len: usize) -> Result<(), StreamError> {
         let room = &mut self.out[self.filled..];
         match source.first_chunk::<16>() {
-            Some(symbol) if room.len() >= len.saturating_add(192) => {
-                let symbol = u8x64::block_splat(u8x16::from_slice(self.simd, symbol));
-                let pattern = spread(symbol, self.phases, 0);
-                prefetch(self.simd, room, WRITE_AHEAD);
-                prefetch(self.simd, room, WRITE_AHEAD + 64);
-                pattern.store_slice(&mut room[..64]);
-                pattern.store_slice(&mut room[self.step.min(64)..][..64]);
-                if len > 2 * self.step {
-                    continue_run(symbol, self.phases, room, len);
+            Some(symbol) if room.len() >= len.saturating_add(128) => {
+                let pattern =
+                    u8x64::block_splat(u8x16::from_slice(self.simd, symbol)).swizzle_dyn_within_blocks(self.spread);
+                let mut at = 0;
+                loop {
+                    let block = &mut room[at..at + 128];
+                    prefetch(self.simd, block, WRITE_AHEAD);
+                    prefetch(self.simd, block, WRITE_AHEAD + 64);
+                    pattern.store_slice(&mut block[..64]);
+                    pattern.store_slice(&mut block[self.step.min(64)..][..64]);
+                    at += 2 * self.step;
+                    if at >= len {
+                        break;
+                    }
                 }
             }
             _ => fill_exactly(
@@ -122,25 +116,6 @@ impl<S: Simd> Sink for Expander<'_, S> {
     #[inline(always)]
     fn is_full(&self) -> bool {
         self.filled == self.out.len()
-    }
-}
-
-/// The vector that starts so far into a run. Each block of `symbol` starts with the run's symbol.
-#[inline(always)]
-fn spread<S: Simd>(symbol: u8x64<S>, phases: &Phases, offset: usize) -> u8x64<S> {
-    symbol.swizzle_dyn_within_blocks(u8x64::from_slice(symbol.simd, &phases[offset..][..64]))
-}
-
-/// Carries on a run whose first two vectors are written, in whole cache lines. Any symbol repeats within three.
-#[inline(always)]
-fn continue_run<S: Simd>(symbol: u8x64<S>, phases: &Phases, room: &mut [u8], len: usize) {
-    let start = 64 - room.as_ptr().addr() % 64;
-    let lines =
-        [spread(symbol, phases, start), spread(symbol, phases, start + 64), spread(symbol, phases, start + 128)];
-    for block in room[start..len + 191].as_chunks_mut::<192>().0 {
-        for (index, line) in lines.iter().enumerate() {
-            line.store_slice(&mut block[64 * index..][..64]);
-        }
     }
 }
 

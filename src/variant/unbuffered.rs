@@ -7,7 +7,7 @@ use super::{
     Definition, StreamError,
     codec::ByteFormat,
     output::Output,
-    scan::{Scan, first_symbol},
+    scan::{Symbols, first_symbol},
     search::Search,
     sink::{Sink, last_literal, packet_at},
 };
@@ -23,20 +23,20 @@ struct Unbuffered;
 
 impl ByteFormat for Unbuffered {
     #[inline(always)]
-    fn write<S: Simd>(&self, _: S, scan: &Scan<'_>, out: &mut impl Output) {
+    fn write<S: Simd>(&self, _: S, symbols: Symbols<'_>, out: &mut impl Output) {
         let mut written = 0;
-        for run in scan.runs(2) {
-            out.literal(scan.tail(written), (run.start + 2 - written) * scan.size);
+        for run in symbols.scan.runs(2) {
+            out.literal(symbols.tail(written), (run.start + 2 - written) * symbols.size);
             let mut further = run.len() - 2;
             while further > 255 {
                 out.bytes([255]);
-                out.symbol(scan.tail(run.start), scan.size);
+                out.symbol(symbols.tail(run.start), symbols.size);
                 further -= 256;
             }
             out.bytes([further as u8]);
             written = run.end;
         }
-        out.literal(scan.tail(written), scan.tail(written).len());
+        out.literal(symbols.tail(written), symbols.tail(written).len());
     }
 
     #[inline(always)]

@@ -18,7 +18,7 @@ use super::{
     Definition, StreamError,
     codec::ByteFormat,
     output::Output,
-    scan::{Scan, first_symbol},
+    scan::Symbols,
     sink::{Sink, packet_at},
 };
 
@@ -40,25 +40,22 @@ struct Varint;
 
 impl ByteFormat for Varint {
     #[inline(always)]
-    fn write<S: Simd>(&self, _: S, scan: &Scan<'_>, out: &mut impl Output) {
-        let least = match scan.size {
-            1 => 4,
-            2 => 3,
-            _ => 2,
-        };
-        let (mut pending, mut symbol, mut is_new) = (0..0, 0, false);
-        let mut runs = scan.runs(least);
+    fn write<S: Simd>(&self, _: S, symbols: Symbols<'_>, out: &mut impl Output) {
+        let size = symbols.size;
+        let mut runs = symbols.scan.runs(5_usize.saturating_sub(size).max(2));
+        let (mut pending, mut last, mut is_new) = (0..0, 0, false);
         while let Some(run) = runs.next() {
-            let next_symbol = first_symbol(scan.tail(run.start), scan.size);
-            let symbol_after = first_symbol(scan.tail(runs.next_start().unwrap_or(run.start)), scan.size);
-            // A pair between two runs of one symbol saves less than it takes to name that symbol again.
-            if (run.end - run.start == 2) & (next_symbol != symbol) & (symbol_after == symbol) {
+            let (symbol, after) = (symbols.value(run.start), runs.next_start().unwrap_or(run.start));
+            // A pair between two runs of one symbol saves less than it takes to name that symbol again. The three
+            // conditions are tested as one, since each alone would often be mispredicted.
+            let length_gap = (run.end - run.start) as u64 ^ 2;
+            if size > 2 && (length_gap | (symbols.value(after) ^ last) | u64::from(symbol == last)) == 0 {
                 continue;
             }
-            write_packet(scan, pending, is_new, run.start, out);
-            (pending, is_new, symbol) = (run, next_symbol != symbol, next_symbol);
+            write_packet(symbols, pending, is_new, run.start, out);
+            (pending, is_new, last) = (run, symbol != last, symbol);
         }
-        write_packet(scan, pending, is_new, scan.symbol_count(), out);
+        write_packet(symbols, pending, is_new, symbols.count(), out);
     }
 
     #[inline(always)]
@@ -91,21 +88,20 @@ impl ByteFormat for Varint {
 
 /// Writes a run, and the symbols from its end up to `end`.
 #[inline(always)]
-fn write_packet(scan: &Scan<'_>, run: Range<usize>, is_new: bool, end: usize, out: &mut impl Output) {
+fn write_packet(symbols: Symbols<'_>, run: Range<usize>, is_new: bool, end: usize, out: &mut impl Output) {
     if end == 0 {
         return;
     }
-    let (count, literal) = (run.end - run.start, end - run.end);
-    let new = usize::from(is_new);
+    let (count, literal, new) = (run.end - run.start, end - run.end, usize::from(is_new));
     out.bytes(((count.min(LONG_RUN) << 7 | literal.min(LONG_LITERAL) << 1 | new) as u16).to_le_bytes());
     if count >= LONG_RUN {
         write_number(count - LONG_RUN, out);
     }
-    out.symbol(scan.tail(run.start), new * scan.size);
+    out.symbol(symbols.tail(run.start), new * symbols.size);
     if literal >= LONG_LITERAL {
         write_number(literal - LONG_LITERAL, out);
     }
-    out.literal(scan.tail(run.end), literal * scan.size);
+    out.literal(symbols.tail(run.end), literal * symbols.size);
 }
 
 #[inline(always)]
