@@ -1,5 +1,5 @@
 //! Whole `rle` commands beside `cwebp`, `djxl` and `lz4`, on the images saved as PPM. A peer that is not installed is
-//! left out.
+//! left out. The commands take turns, so that a busy spell of the machine hits them all.
 
 mod common;
 
@@ -12,16 +12,15 @@ use std::{
 use common::{Result, best_seconds};
 use rle_studio::Bitmap;
 
-const RUNS: usize = 3;
+const RUNS: usize = 5;
 const CWEBP: &str = "cwebp -lossless -exact -m 6 -q 90 in.ppm -o out.webp";
 const CJXL: &str = "cjxl -d 0 in.ppm out.jxl";
 const DJXL: &str = "djxl --num_threads=1 out.jxl back.ppm";
-const LZ4: &str = "lz4 -f in.ppm out.lz4";
-const ADAPTIVE: &str = "rle compress in.ppm -o out.rle --force --threads 1 --variant adaptive";
-const DECODE: &str = "rle decode out.rle -o back.ppm --force --threads 1";
-const AUTO: &str = "rle compress in.ppm -o out.rle --force --threads 1";
-const VARINT: &str =
-    "rle compress in.ppm -o out.rle --force --threads 1 --variant varint --layout scanlines --filter none";
+const LZ4: &str = "lz4 in.ppm out.lz4";
+const ADAPTIVE: &str = "rle compress in.ppm -o out.rle --threads 1 --variant adaptive";
+const DECODE: &str = "rle decode out.rle -o back.ppm --threads 1";
+const AUTO: &str = "rle compress in.ppm -o out.rle --threads 1";
+const VARINT: &str = "rle compress in.ppm -o out.rle --threads 1 --variant varint --layout scanlines --filter none";
 const COMPARE: &str = "rle compare in.ppm --threads 1";
 
 /// In the order in which they run.
@@ -35,16 +34,20 @@ fn main() -> Result<()> {
         let ppm = to_ppm(&common::to_rgb(&image.bitmap)?);
         fs::write(scratch.path().join("in.ppm"), &ppm)?;
         for ours in [ADAPTIVE, VARINT] {
-            run(ours, scratch.path()).and_then(|()| run(DECODE, scratch.path()))?;
+            run(ours, scratch.path())?;
+            run(DECODE, scratch.path())?;
             if fs::read(scratch.path().join("back.ppm"))? != ppm {
                 return Err(format!("{} does not come back", image.name.display()).into());
             }
         }
-        let has_jxl = run(CJXL, scratch.path()).is_ok();
-        for (command, total) in COMMANDS.into_iter().zip(&mut totals) {
-            let seconds =
-                best_seconds(RUNS, || run(command, scratch.path())).ok().filter(|_| has_jxl || command != DJXL);
-            *total = total.zip(seconds).map(|(total, seconds)| total + seconds);
+        // If this fails, so does `djxl`, which is then left out.
+        _ = run(CJXL, scratch.path());
+        let mut bests = [Some(f64::INFINITY); COMMANDS.len()];
+        for (index, command) in COMMANDS.into_iter().enumerate().cycle().take(RUNS * COMMANDS.len()) {
+            bests[index] = bests[index].zip(run(command, scratch.path()).ok()).map(|(best, seconds)| best.min(seconds));
+        }
+        for (total, best) in totals.iter_mut().zip(bests) {
+            *total = total.zip(best).map(|(total, best)| total + best);
         }
     }
     let total = |command| totals[COMMANDS.iter().position(|&other| other == command)?];
@@ -64,9 +67,13 @@ fn to_ppm(rgb: &Bitmap) -> Vec<u8> {
     [format!("P6\n{} {}\n255\n", rgb.width(), rgb.height()).as_bytes(), rgb.data()].concat()
 }
 
-fn run(line: &str, folder: &Path) -> Result<()> {
-    let (program, arguments) = line.split_once(' ').ok_or("a command has arguments")?;
-    let mut command = Command::new(if program == "rle" { env!("CARGO_BIN_EXE_rle") } else { program });
-    let status = command.args(arguments.split(' ')).current_dir(folder).stdout(Stdio::null()).stderr(Stdio::null());
-    if status.status()?.success() { Ok(()) } else { Err(format!("`{line}` failed").into()) }
+/// Gives the seconds that a command takes. Its output is removed first, so that none pays for replacing a file.
+fn run(line: &str, folder: &Path) -> Result<f64> {
+    let words: Vec<_> = line.split(' ').collect();
+    if let Some(output) = words.iter().filter(|word| word.contains('.')).nth(1) {
+        _ = fs::remove_file(folder.join(output));
+    }
+    let mut command = Command::new(if words[0] == "rle" { env!("CARGO_BIN_EXE_rle") } else { words[0] });
+    command.args(&words[1..]).current_dir(folder).stdout(Stdio::null()).stderr(Stdio::null());
+    best_seconds(1, || if command.status()?.success() { Ok(()) } else { Err(format!("`{line}` failed").into()) })
 }
