@@ -11,6 +11,8 @@ use crate::{
 };
 
 const BLOCK: usize = 64;
+/// How many bytes early pixels are asked for.
+const PIXELS_AHEAD: usize = 2048;
 /// There are more planes than a processor follows by itself, so each is asked for this many bytes early.
 const PLANE_AHEAD: usize = 128;
 
@@ -33,6 +35,8 @@ fn split_at_level(level: Level, arrangement: &Arrangement, rows: &[u8]) -> Vec<u
     for_pixel_size!(arrangement.pixel_type.bytes_per_pixel(), SIZE => dispatch!(level, simd => {
         let (blocks, rest) = pixels.as_chunks::<SIZE>().0.as_chunks::<BLOCK>();
         for (index, block) in blocks.iter().enumerate() {
+            // Pixels of several bytes have eight planes in each, and the loop is faster for knowing it.
+            let parts = if SIZE > 1 { Parts { planes_in_byte: 8, ..parts } } else { parts };
             parts.scatter(simd, block, index, BLOCK, &mut stream);
         }
         let mut last = [[0; SIZE]; BLOCK];
@@ -97,6 +101,9 @@ impl Parts {
         count: usize,
         stream: &mut [u8],
     ) {
+        for line in 0..SIZE {
+            prefetch(simd, block.as_flattened(), PIXELS_AHEAD + 64 * line);
+        }
         let mut channels = [[0; BLOCK]; SIZE];
         for (x, pixel) in block.iter().enumerate() {
             for (channel, &byte) in channels.iter_mut().zip(pixel) {
