@@ -167,6 +167,6 @@ fn a_newer_choice_replaces_older_work_and_no_stale_result_shows() {
         let result = window.texts().into_iter().find(|text| text.starts_with("Result: "));
         assert_eq!(result.is_some(), window.is_enabled("Save .rle"));
         assert!(result.as_ref().is_none_or(|result| result.contains("signed, channels")), "{result:?}");
-        result.is_some() && !window.harness.state().is_busy()
+        result.is_some() && !window.is_busy()
     });
 }

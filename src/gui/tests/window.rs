@@ -9,15 +9,19 @@ use std::{
 };
 
 use eframe::egui::{
-    Color32, DroppedFile, Event, Key, KeyboardShortcut, Modifiers, PointerButton, Pos2, Role, ViewportCommand,
-    ViewportId, accesskit::Toggled, vec2,
+    Color32, DroppedFile, Event, Key, KeyboardShortcut, Modifiers, PointerButton, Pos2, Role, Ui, UiBuilder,
+    ViewportCommand, ViewportId, accesskit::Toggled, vec2,
 };
 use egui_kittest::{Harness, Node, kittest::NodeT};
 use rle_studio::Bitmap;
 use tempfile::TempDir;
 
 use super::{images, painted::Textures};
-use crate::{app::App, input, state::Settings};
+use crate::{
+    app::App,
+    input,
+    state::{FileDialog, Settings},
+};
 
 /// Only a hang takes this long.
 const PATIENCE: Duration = Duration::from_secs(300);
@@ -29,7 +33,8 @@ pub enum Side {
 }
 
 pub struct Window {
-    pub harness: Harness<'static, App>,
+    /// The first frame makes the app.
+    pub harness: Harness<'static, Option<App>>,
     pub textures: Textures,
     /// What the app has asked of the system so far.
     pub requests: Vec<ViewportCommand>,
@@ -59,18 +64,35 @@ impl Window {
 
     pub fn restart(mut self) -> Self {
         let mut storage = Storage::default();
-        eframe::App::save(self.harness.state_mut(), &mut storage);
+        eframe::App::save(self.harness.state_mut().as_mut().unwrap(), &mut storage);
         Self::start(self.folder, storage, Vec::new())
+    }
+
+    pub fn is_busy(&self) -> bool {
+        self.harness.state().as_ref().is_none_or(App::is_busy)
     }
 
     fn start(folder: TempDir, storage: Storage, paths: Vec<PathBuf>) -> Self {
         let (textures, answer) = (Textures::default(), Arc::<Mutex<Vec<PathBuf>>>::default());
         let given = answer.clone();
         let builder = Harness::builder().with_size([1280.0, 840.0]).with_step_dt(1.0 / 60.0).with_max_steps(0);
-        let harness = builder.renderer(textures.clone()).build_eframe(|creation| {
-            creation.storage = Some(Box::leak(Box::new(storage)));
-            App::new(creation, paths, Arc::new(move |_, _| given.lock().unwrap().clone()))
-        });
+        let dialog: FileDialog = Arc::new(move |_, _| given.lock().unwrap().clone());
+        // kittest's own eframe support would make the library's tests build the windowing crates too.
+        let mut frame = eframe::Frame::_new_kittest();
+        let draw = move |ui: &mut Ui, app: &mut Option<App>| {
+            let Some(app) = app else {
+                let mut creation = eframe::CreationContext::_new_kittest(ui.ctx().clone());
+                creation.storage = Some(&storage);
+                *app = Some(App::new(&creation, paths.clone(), dialog.clone()));
+                return;
+            };
+            let whole = ui.ctx().content_rect();
+            let mut ui = ui.new_child(UiBuilder::new().max_rect(whole));
+            ui.set_clip_rect(whole);
+            eframe::App::logic(app, ui.ctx(), &mut frame);
+            eframe::App::ui(app, &mut ui, &mut frame);
+        };
+        let harness = builder.renderer(textures.clone()).build_ui_state(draw, None);
         let mut window = Self { harness, textures, requests: Vec::new(), answer, folder };
         window.settle();
         window
@@ -109,7 +131,7 @@ impl Window {
         self.step();
         while !is_reached(self) {
             assert!(start.elapsed() < PATIENCE, "still waiting, with {:#?}", self.texts());
-            if self.harness.state().is_busy() {
+            if self.is_busy() {
                 std::thread::sleep(Duration::from_millis(5));
             }
             self.step();
@@ -121,7 +143,7 @@ impl Window {
     pub fn settle(&mut self) {
         self.step_until(|window| {
             let delay = window.harness.output().viewport_output[&ViewportId::ROOT].repaint_delay;
-            !window.harness.state().is_busy() && delay == Duration::MAX
+            !window.is_busy() && delay == Duration::MAX
         });
         self.harness.check_accessibility();
     }
