@@ -35,6 +35,7 @@ pub mod formats;
 pub mod inspect;
 mod layout;
 mod limits;
+mod memory;
 mod pages;
 mod prefetch;
 mod progress;

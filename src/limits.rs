@@ -1,6 +1,7 @@
 //! How large an input may be.
 
-use crate::{Error, PixelType, Result, pages};
+pub(crate) use crate::memory::zeroed;
+use crate::{Error, PixelType, Result};
 
 /// The largest input that a reader accepts. Readers check it before they take any memory.
 ///
@@ -36,7 +37,7 @@ impl Limits {
         Self { max_bytes }
     }
 
-    /// Refuses an image that is too large, and otherwise gives the size of its raw pixels.
+    /// Refuses an image that is too large, and otherwise returns the size of its raw pixels.
     pub fn check_image(self, width: u32, height: u32, pixel_type: PixelType) -> Result<usize> {
         check_sides(width, height)?;
         self.check_bytes(pixel_type.row_bytes(width) as u64 * u64::from(height))
@@ -58,12 +59,4 @@ pub(crate) fn check_sides(width: u32, height: u32) -> Result<()> {
         return Err(Error::Limit { needed: side.into(), limit: Limits::MAX_SIDE.into(), unit: "pixels a side" });
     }
     Ok(())
-}
-
-/// A zeroed buffer whose size came from a file: a lack of memory is an error, where `vec!` would abort.
-pub(crate) fn zeroed<T: bytemuck::Pod>(len: usize) -> Result<Vec<T>> {
-    let lack = |()| Error::OutOfMemory(len as u64 * size_of::<T>() as u64);
-    let mut buffer = bytemuck::try_zeroed_vec(len).map_err(lack)?;
-    pages::prepare(bytemuck::cast_slice_mut(&mut buffer));
-    Ok(buffer)
 }

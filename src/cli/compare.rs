@@ -62,6 +62,7 @@ pub fn run(args: &Args, limits: Limits) -> Outcome {
     })?;
     table.difference.iter().for_each(|difference| console::note(name, describe_difference(difference)));
     opened.losses.iter().for_each(|loss| console::note(name, loss));
+    opened.notes.iter().for_each(|note| console::note(name, note));
     if args.json {
         json::print(&table.to_json(&opened))
     } else if args.csv {
@@ -111,10 +112,15 @@ impl Table {
         let (width, height, pixel_type) = (bitmap.width(), bitmap.height(), bitmap.pixel_type());
         let (source, raw) = (human_bytes(opened.source_bytes), human_bytes(self.raw_bytes));
         let mut text = format!("{width} x {height} {pixel_type}; {}, {source}; raw {raw}\n\n", opened.format);
+        let losses: Vec<_> = opened.losses.iter().filter(|it| it.affects_content()).map(ToString::to_string).collect();
+        if !losses.is_empty() {
+            text += &format!("These sizes cannot be compared with the source's: {}.\n\n", losses.join("; "));
+        }
         let heading = |first: &str| format!("{first:<40}{:>12}{:>12}{:>11}\n", "bytes", "ratio", "of source");
         let sizes = |bytes: u64| {
             let share = 100.0 * bytes as f64 / opened.source_bytes as f64;
-            format!("{bytes:>12}{:>12}{share:>9.1} %", describe_ratio(self.raw_bytes, bytes))
+            let share = if losses.is_empty() { format!("{share:.1} %") } else { "-".to_owned() };
+            format!("{bytes:>12}{:>12}{share:>11}", describe_ratio(self.raw_bytes, bytes))
         };
         let columns = |variant: &str, layout: &str, filter: &str| format!("{variant:<16}{layout:<13}{filter:<11}");
 

@@ -52,6 +52,10 @@ pub struct Args {
     #[arg(long)]
     strip: bool,
 
+    /// Write nothing for an input whose output would be no smaller, and list it as skipped
+    #[arg(long)]
+    only_smaller: bool,
+
     /// How runs are written
     #[arg(long, value_name = "NAME", default_value = AUTO, help_heading = "Recipe")]
     #[arg(value_parser = values::one_of(variants()))]
@@ -90,7 +94,7 @@ fn variants() -> impl Iterator<Item = (Variants, &'static str, &'static str)> {
 }
 
 fn formats() -> impl Iterator<Item = (Format, &'static str, &'static str)> {
-    Format::COMPRESSED.iter().map(|&format| (format, conversion::format_name(format), format.name()))
+    Format::COMPRESSED.iter().map(|&format| (format, values::format_name(format), format.name()))
 }
 
 fn pixel_formats() -> impl Iterator<Item = (PixelFormat, &'static str, &'static str)> {
@@ -106,8 +110,11 @@ pub fn run(mut args: Args, limits: Limits) -> Outcome {
     }
     let format = args.format.map_or_else(|| format_for(args.options.output_file(&args.inputs)), Ok)?;
     let mut settings = Settings::new(format);
-    (settings.choice, settings.reduction) = (args.choice()?, args.reduce);
-    (settings.pixel, settings.strip) = (args.pixel, args.strip);
+    settings.choice = args.choice()?;
+    settings.reduction = args.reduce;
+    settings.pixel = args.pixel;
+    settings.strip = args.strip;
+    settings.only_smaller = args.only_smaller;
     settings.check().map_err(Failure::usage)?;
     conversion::run(&args.inputs, &args.options, &settings, Batch::new, limits)
 }

@@ -14,7 +14,7 @@ use rle_studio::{
 use crate::{
     console::{self, Failure, Outcome},
     input, progress_bar,
-    report::Reporter,
+    report::{Reporter, Style},
 };
 
 #[derive(clap::Args)]
@@ -31,13 +31,8 @@ pub struct Options {
     #[arg(short, long)]
     force: bool,
 
-    /// Print the results as JSON
-    #[arg(long)]
-    pub json: bool,
-
-    /// Print no results, notes or progress: only errors, and JSON if asked for
-    #[arg(short, long)]
-    pub quiet: bool,
+    #[command(flatten)]
+    style: Style,
 }
 
 impl Options {
@@ -61,11 +56,6 @@ impl Options {
 
 fn is_standard_output(path: &Path) -> bool {
     input::is_dash(path) || (cfg!(unix) && path == "/dev/stdout")
-}
-
-/// The name that `--format` takes.
-pub fn format_name(format: Format) -> &'static str {
-    if format == Format::Lvgl { "lvgl" } else { format.extension() }
 }
 
 /// `batch` says which files a folder stands for.
@@ -104,13 +94,13 @@ pub fn run(
 }
 
 fn between_files(plan: &Plan, options: &Options, settings: &Settings) -> Outcome {
-    let mut reporter = Reporter::new(options, settings);
+    let mut reporter = Reporter::new(options.style, settings);
     for (job, number) in plan.jobs().iter().zip(1..) {
         let label = match plan.jobs().len() {
             1 => printable(job.input()),
             count => format!("{number} of {count}: {}", printable(job.input())),
         };
-        let result = progress_bar::watch(&label, options.quiet, |progress| plan.run(job, progress));
+        let result = progress_bar::watch(&label, options.style.quiet, |progress| plan.run(job, progress));
         reporter.add(job.input(), job.output(), result.map_err(suggest_recursion(job.input())));
     }
     reporter.finish(plan.skipped())
@@ -128,18 +118,18 @@ fn suggest_recursion(input: &Path) -> impl Fn(FileError) -> FileError {
 fn from_standard_input(output: &Path, options: &Options, settings: &Settings, limits: Limits) -> Outcome {
     // That path leads to the file that was redirected.
     let saver = Saver::new().with_overwrite(options.force).with_inputs(cfg!(unix).then_some("/dev/stdin"));
-    let result = progress_bar::watch(input::STANDARD_INPUT, options.quiet, |progress| {
+    let result = progress_bar::watch(input::STANDARD_INPUT, options.style.quiet, |progress| {
         saver.check(output)?;
         let (converted, report) = convert(Path::new("-"), output, settings, limits, progress)?;
-        saver.save_converted(output, &converted).map(|()| report)
+        if report.is_skipped { Ok(report) } else { saver.save_converted(output, &converted).map(|()| report) }
     });
-    let mut reporter = Reporter::new(options, settings);
+    let mut reporter = Reporter::new(options.style, settings);
     reporter.add(Path::new("-"), output, result);
     reporter.finish(&[])
 }
 
 fn to_standard_output(input: &Path, options: &Options, settings: &Settings, limits: Limits) -> Outcome {
-    if options.json {
+    if options.style.json {
         return Err(Failure::usage("--json and the image cannot both go to standard output; name a file with -o"));
     }
     if settings.format == Format::C {
@@ -151,9 +141,13 @@ fn to_standard_output(input: &Path, options: &Options, settings: &Settings, limi
         ));
     }
     let work = |progress: &Progress| convert(input, input, settings, limits, progress);
-    let (converted, report) = progress_bar::watch(&printable(input::name(input)), options.quiet, work)?;
-    console::print(&converted.bytes)?;
-    Reporter::new(options, settings).print_notes(input::name(input), &report);
+    let (converted, report) = progress_bar::watch(&printable(input::name(input)), options.style.quiet, work)?;
+    if !report.is_skipped {
+        console::print(&converted.bytes)?;
+    } else if !options.style.quiet {
+        console::note(input::name(input), "skipped: the output would be no smaller");
+    }
+    Reporter::new(options.style, settings).print_notes(input::name(input), &report);
     Ok(())
 }
 
@@ -168,6 +162,7 @@ fn convert(
     opened.rle = None;
     let converted = files::convert(&opened.bitmap, settings, output, progress)
         .map_err(|error| FileError::new(input::name(input), error))?;
-    let report = Report::new(&opened, converted.summary.clone());
+    let mut report = Report::new(&opened, converted.summary.clone());
+    report.is_skipped = settings.skips(&report);
     Ok((converted, report))
 }

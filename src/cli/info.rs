@@ -74,6 +74,7 @@ fn to_json(opened: &Opened, file: Option<&RleFile>) -> Value {
             "chromaticities": metadata.chromaticities.map(|values| values.map(unscaled)),
             "resolution": metadata.resolution.map(|it| json!({ "x": it.x, "y": it.y, "per_metre": it.per_metre })),
             "losses": json::sentences(&opened.losses),
+            "notes": opened.notes,
         }),
     ])
 }
@@ -94,7 +95,8 @@ fn describe(opened: &Opened, file: Option<&RleFile>) -> Vec<(&'static str, Strin
     }
     lines.push(("Bytes", format!("{bytes}; raw {raw_bytes}; {}", describe_ratio(raw_bytes, bytes))));
     lines.extend(describe_extras(bitmap));
-    lines.extend(opened.losses.iter().map(|loss| ("Note", loss.to_string())));
+    lines.extend(opened.losses.iter().map(|loss| ("Loss", loss.to_string())));
+    lines.extend(opened.notes.iter().map(|note| ("Note", note.clone())));
     lines
 }
 

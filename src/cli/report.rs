@@ -11,51 +11,86 @@ use serde_json::{Value, json};
 
 use crate::{
     console::{self, Failure, Outcome},
-    conversion::{Options, format_name},
     input, json,
+    values::format_name,
 };
 
 /// More skipped files than this are only counted.
 const SKIPPED_NAMES: usize = 3;
 
-pub struct Reporter<'a> {
-    options: &'a Options,
-    settings: &'a Settings,
-    entries: Vec<Value>,
+#[derive(Clone, Copy, clap::Args)]
+pub struct Style {
+    /// Print the results as JSON
+    #[arg(long)]
+    pub json: bool,
+
+    /// Print no results, notes or progress: only errors, and JSON if asked for
+    #[arg(short, long)]
+    pub quiet: bool,
+}
+
+#[derive(Default)]
+struct Totals {
     done: usize,
+    /// Of those that are done, how many lost image content.
+    incomplete: usize,
     failed: usize,
     source_bytes: u64,
     output_bytes: u64,
+}
+
+pub struct Reporter<'a> {
+    style: Style,
+    settings: &'a Settings,
+    entries: Vec<Value>,
+    totals: Totals,
+    not_smaller: Vec<PathBuf>,
     /// The work goes on even if its results cannot be printed.
     printed: Outcome,
 }
 
 impl<'a> Reporter<'a> {
-    pub fn new(options: &'a Options, settings: &'a Settings) -> Self {
-        let (entries, printed) = (Vec::new(), Ok(()));
-        Self { options, settings, entries, done: 0, failed: 0, source_bytes: 0, output_bytes: 0, printed }
+    pub fn new(style: Style, settings: &'a Settings) -> Self {
+        Self {
+            style,
+            settings,
+            entries: Vec::new(),
+            totals: Totals::default(),
+            not_smaller: Vec::new(),
+            printed: Ok(()),
+        }
     }
 
     pub fn add(&mut self, input: &Path, output: &Path, result: Result<Report, FileError>) {
         let name = input::name(input);
-        let fields = match result {
+        let output_path = result.as_ref().map_or(true, |report| !report.is_skipped).then(|| json::path(output));
+        match &result {
+            Ok(report) if report.is_skipped => {
+                self.not_smaller.push(input.to_owned());
+                let size = human_bytes(report.summary.bytes);
+                self.print(format!(
+                    "{}: skipped, since it would take {size}, {}",
+                    printable(name),
+                    against_source(report)
+                ));
+                self.print_notes(name, report);
+            }
             Ok(report) => {
-                self.done += 1;
-                self.source_bytes += report.source_bytes;
-                self.output_bytes += report.summary.bytes;
-                self.print(format!("{} -> {}: {}", printable(name), printable(output), self.describe(&report)));
-                self.print_notes(name, &report);
-                self.fields(&report)
+                self.totals.done += 1;
+                self.totals.incomplete += usize::from(report.content_losses().next().is_some());
+                self.totals.source_bytes += report.source_bytes;
+                self.totals.output_bytes += report.summary.bytes;
+                self.print(format!("{} -> {}: {}", printable(name), printable(output), self.describe(report)));
+                self.print_notes(name, report);
             }
             Err(failure) => {
-                self.failed += 1;
-                console::error(name, &failure);
-                json!({ "error": console::cause(name, &failure) })
+                self.totals.failed += 1;
+                console::error(name, failure);
             }
-        };
-        if self.options.json {
-            let paths = json!({ "input": json::path(input), "output": json::path(output) });
-            self.entries.push(json::joined([paths, fields]));
+        }
+        if self.style.json {
+            let fields = result.map_or_else(|it| json!({ "error": console::cause(name, &it) }), |it| self.fields(&it));
+            self.entries.push(json::joined([json!({ "input": json::path(input), "output": output_path }), fields]));
         }
     }
 
@@ -67,32 +102,36 @@ impl<'a> Reporter<'a> {
         // A lossy pixel format has a note of its own.
         let reduced = summary.difference.iter().filter(|_| self.settings.reduction.is_some());
         let notes = reduced.map(describe_difference).chain(losses).chain(summary.notes.clone());
-        if !self.options.quiet {
+        if !self.style.quiet {
             notes.for_each(|note| console::note(input, printable(note)));
         }
     }
 
     pub fn finish(mut self, skipped: &[PathBuf]) -> Outcome {
-        if !skipped.is_empty() && !self.options.quiet {
+        if !skipped.is_empty() && !self.style.quiet {
             let names: Vec<_> = skipped.iter().take(SKIPPED_NAMES).map(printable).collect();
             let more = skipped.len() - names.len();
             let more = if more == 0 { String::new() } else { format!(" and {more} more") };
             console::message(format!("note: skipped what is no input: {}{more}", names.join(", ")));
         }
-        if self.done + self.failed != 1 {
-            let (before, after) = (human_bytes(self.source_bytes), human_bytes(self.output_bytes));
-            self.print(format!("{} done, {} failed: {before} -> {after}", self.done, self.failed));
+        let Totals { done, incomplete, failed, source_bytes, output_bytes } = self.totals;
+        if done + failed + self.not_smaller.len() != 1 {
+            let if_any =
+                |count: usize, text: &str| if count == 0 { String::new() } else { format!(", {count} {text}") };
+            let counts = format!("{done} done, {failed} failed{}", if_any(self.not_smaller.len(), "skipped"));
+            let sizes = format!("{} -> {}", human_bytes(source_bytes), human_bytes(output_bytes));
+            self.print(format!("{counts}: {sizes}{}", if_any(incomplete, "with content left out or changed")));
         }
-        if self.options.json {
-            let skipped: Vec<_> = skipped.iter().map(|path| json::path(path)).collect();
+        if self.style.json {
+            let skipped: Vec<_> = skipped.iter().chain(&self.not_smaller).map(|path| json::path(path)).collect();
             json::print(&json!({ "files": self.entries, "skipped": skipped }))?;
         }
         self.printed?;
-        if self.failed == 0 { Ok(()) } else { Err(Failure::Reported) }
+        if failed == 0 { Ok(()) } else { Err(Failure::Reported) }
     }
 
     fn print(&mut self, line: String) {
-        if !self.options.quiet && !self.options.json && self.printed.is_ok() {
+        if !self.style.quiet && !self.style.json && self.printed.is_ok() {
             self.printed = console::print(line + "\n");
         }
     }
@@ -100,13 +139,20 @@ impl<'a> Reporter<'a> {
     fn describe(&self, report: &Report) -> String {
         let (summary, format) = (&report.summary, self.settings.format);
         let size = human_bytes(summary.bytes) + if format == Format::C { " of flash" } else { "" };
-        if let Format::Image(_) = format {
-            return size;
-        }
         let coding = summary.recipe.map_or(format.name().to_owned(), |recipe| recipe.to_string());
-        let pixel = summary.pixel.map_or(String::new(), |pixel| format!("{pixel}, "));
-        let against_source = against_source(summary.bytes, report.source_bytes, report.source_format);
-        format!("{size}, {}, {against_source} ({pixel}{coding})", describe_ratio(report.raw_bytes, summary.bytes))
+        let coding = summary.pixel.map_or(String::new(), |pixel| format!("{pixel}, ")) + &coding;
+        let losses: Vec<_> = report.content_losses().map(Loss::to_string).collect();
+        let lossy = if summary.difference.is_some_and(|it| !it.is_identical()) { ", lossy" } else { "" };
+        match format {
+            // A size that leaves content out is no saving.
+            _ if !losses.is_empty() => format!("{size}{lossy} ({coding}), but {}", losses.join("; ")),
+            Format::Image(_) => size,
+            _ => format!(
+                "{size}{lossy}, {}, {} ({coding})",
+                describe_ratio(report.raw_bytes, summary.bytes),
+                against_source(report)
+            ),
+        }
     }
 
     fn fields(&self, report: &Report) -> Value {
@@ -125,6 +171,7 @@ impl<'a> Reporter<'a> {
                 "lossy": difference,
                 "losses": json::sentences(&summary.losses),
                 "notes": summary.notes,
+            "skipped": report.is_skipped,
             }),
         ])
     }
@@ -138,7 +185,9 @@ pub fn describe_ratio(raw_bytes: u64, bytes: u64) -> String {
     format!("{:.2}:1", ratio(raw_bytes, bytes))
 }
 
-fn against_source(bytes: u64, source_bytes: u64, source_format: &str) -> String {
+fn against_source(report: &Report) -> String {
+    let &Report { source_bytes, source_format, .. } = report;
+    let bytes = report.summary.bytes;
     let percent = 100.0 * bytes.abs_diff(source_bytes) as f64 / source_bytes as f64;
     match bytes.cmp(&source_bytes) {
         std::cmp::Ordering::Less => format!("{:.1} % smaller than the {source_format} file", percent.min(99.9)),

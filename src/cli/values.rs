@@ -8,12 +8,18 @@ use clap::{
 };
 use rle_studio::{
     Error,
+    files::Format,
     variant::{Parameter, Variant},
 };
 
 pub const AUTO: &str = "auto";
 
-/// Accepts the name of one of the `items`, and gives that item. Each comes with its name and its help.
+/// The name that `--format` takes.
+pub fn format_name(format: Format) -> &'static str {
+    if format == Format::Lvgl { "lvgl" } else { format.extension() }
+}
+
+/// Accepts the name of one of the `items`, and returns that item. Each comes with its name and its help.
 pub fn one_of<T: Clone + Send + Sync + 'static>(
     items: impl IntoIterator<Item = (T, &'static str, &'static str)>,
 ) -> impl TypedValueParser<Value = T> {
@@ -76,8 +82,8 @@ impl clap::Args for Parameters {
         command.args(Parameter::ALL.iter().map(|&parameter| {
             let takers = Variant::ALL.iter().filter(|variant| variant.parameters().any(|taken| taken == parameter));
             let takers: Vec<_> = takers.map(|variant| variant.name()).collect();
-            let (least, most) = parameter.range().into_inner();
-            let help = format!("{}: {least} to {most} [for {}]", parameter.summary(), takers.join(", "));
+            let (min, max) = parameter.range().into_inner();
+            let help = format!("{}: {min} to {max} [for {}]", parameter.summary(), takers.join(", "));
             let option = Arg::new(parameter.name()).long(parameter.name()).value_name("N").value_parser(byte);
             option.help(help).help_heading("Variant parameters")
         }))

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use rle_studio::{
     Error, Limits, Progress,
-    files::{FileError, Opened, printable},
+    files::{self, FileError, Opened, printable},
 };
 
 use crate::{
@@ -15,14 +15,18 @@ use crate::{
 const EXAMPLES: &str = "\
 Examples:
   rle verify shot.rle
-  rle verify -q packed/*.rle && echo all whole";
+  rle verify -qr packed && echo all whole";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// The .rle files to check, or - for standard input
+    /// The .rle files to check, folders with -r, or - for standard input
     #[arg(required = true, value_name = "INPUT")]
     inputs: Vec<PathBuf>,
+
+    /// Check the .rle files in folders and their subfolders
+    #[arg(short, long)]
+    recursive: bool,
 
     /// Print only errors
     #[arg(short, long)]
@@ -31,11 +35,14 @@ pub struct Args {
 
 pub fn run(args: &Args, limits: Limits) -> Outcome {
     let mut outcome = Ok(());
-    for input in &args.inputs {
-        let name = printable(input::name(input));
-        match progress_bar::watch(&name, args.quiet, |progress| verify(input, limits, progress)) {
-            Ok(()) if args.quiet => {}
-            Ok(()) => console::print(format!("{name}: ok\n"))?,
+    for found in args.inputs.iter().flat_map(|input| expand(input, args.recursive)) {
+        let verified = found.and_then(|path| {
+            let name = printable(input::name(&path));
+            progress_bar::watch(&name, args.quiet, |progress| verify(&path, limits, progress)).map(|()| name)
+        });
+        match verified {
+            Ok(_) if args.quiet => {}
+            Ok(name) => console::print(format!("{name}: ok\n"))?,
             Err(failure) => {
                 console::error(&failure.path, &failure);
                 outcome = Err(Failure::Reported);
@@ -43,6 +50,19 @@ pub fn run(args: &Args, limits: Limits) -> Outcome {
         }
     }
     outcome
+}
+
+/// The files that an input stands for. A folder with none is an error, or checking it would prove nothing.
+fn expand(input: &Path, recursive: bool) -> Vec<Result<PathBuf, FileError>> {
+    let refuse = |cause: &str| vec![Err(FileError::new(input, Error::InvalidArgument(cause.to_owned())))];
+    if input::is_dash(input) || !input.is_dir() {
+        return vec![Ok(input.to_owned())];
+    }
+    if !recursive {
+        return refuse("it is a folder; use -r to take what is in it");
+    }
+    let found: Vec<_> = files::find_rle_files(input).collect();
+    if found.is_empty() { refuse("it holds no .rle files") } else { found }
 }
 
 /// Decodes the file as well as checking its sums, so that a file that passes is sure to open.

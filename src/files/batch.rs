@@ -7,7 +7,7 @@ use std::{
 };
 
 use super::{
-    FileError, Format, Opened, Saver, Settings, Summary, convert,
+    FileError, Format, Opened, Report, Saver, Settings, Summary, convert,
     file_error::About,
     open, output_name,
     walk::{Found, Wanted, walk},
@@ -194,6 +194,10 @@ impl Plan {
             })?
         } else {
             let converted = convert(&opened.bitmap, settings, output, progress).about(input)?;
+            let report = Report::new(&opened, converted.summary.clone());
+            if settings.skips(&report) {
+                return Ok(Report { is_skipped: true, ..report });
+            }
             self.prepare(job, progress)?;
             self.saver.save_converted(output, &converted)?;
             converted.summary
@@ -215,34 +219,11 @@ impl Plan {
 
 /// Netpbm's formats take the pixels as they are, so they go to the file with no copy in memory.
 fn streamed_format(settings: &Settings, output: &Path) -> Option<ImageFormat> {
-    let is_unchanged = settings.reduction.is_none() && !settings.strip;
+    let is_unchanged = settings.reduction.is_none() && !settings.strip && !settings.only_smaller;
     // A device or a pipe cannot tell afterwards how much was written.
     let has_size = output.is_file() || !output.exists();
     match settings.format {
         Format::Image(format) if format.is_netpbm() && is_unchanged && has_size => Some(format),
         _ => None,
-    }
-}
-
-/// What became of one input.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Report {
-    /// The name of the input's format.
-    pub source_format: &'static str,
-    /// The size of the input.
-    pub source_bytes: u64,
-    /// The size of its raw pixels.
-    pub raw_bytes: u64,
-    /// The output. Its losses start with those of reading the input.
-    pub summary: Summary,
-}
-
-impl Report {
-    /// Joins what is known of an input and of its output.
-    pub fn new(input: &Opened, mut summary: Summary) -> Self {
-        summary.losses.splice(..0, input.losses.iter().cloned());
-        let raw_bytes = input.bitmap.data().len() as u64;
-        Self { source_format: input.format, source_bytes: input.source_bytes, raw_bytes, summary }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::{borrow::Cow, ffi::OsString, path::Path};
 
-use super::Format;
+use super::{Format, Report};
 use crate::{
     Bitmap, Choice, Encoded, Encoder, Error, Filter, Layout, Metadata, Progress, Recipe, Result,
     firmware::{self, Conversion, PixelFormat},
@@ -24,12 +24,19 @@ pub struct Settings {
     pub pixel: Option<PixelFormat>,
     /// Whether to leave the metadata out.
     pub strip: bool,
+    /// Whether a batch skips an input whose output would be no smaller.
+    pub only_smaller: bool,
 }
 
 impl Settings {
     /// The settings that lose the least, and take the smallest recipe.
     pub fn new(format: Format) -> Self {
-        Self { format, choice: Choice::AUTO, reduction: None, pixel: None, strip: false }
+        Self { format, choice: Choice::AUTO, reduction: None, pixel: None, strip: false, only_smaller: false }
+    }
+
+    /// Whether an input with this report is to be skipped.
+    pub fn skips(&self, report: &Report) -> bool {
+        self.only_smaller && report.summary.bytes >= report.source_bytes
     }
 
     /// Fails if the format cannot take these settings, or would ignore one, whatever the image.

@@ -11,7 +11,7 @@ use super::{FileError, Format, file_error::About};
 use crate::{
     Bitmap, Encoded, Error, Limits, Progress, Result, RleFile,
     formats::{self, BinaryHeader, Loaded, Loss},
-    limits,
+    memory,
 };
 
 /// Enough for the header of a PNM file that has no long comments.
@@ -27,6 +27,10 @@ pub struct Opened {
     pub format: &'static str,
     /// What the file has and the bitmap has not.
     pub losses: Vec<Loss>,
+    /// What is irregular about the file without costing a pixel, in sentences.
+    pub notes: Vec<String>,
+    /// Whether the file's own compression discards detail, as JPEG's does.
+    pub is_lossy: bool,
     /// The size of the file.
     pub source_bytes: u64,
     /// The file itself and its recipe, if it is one of ours.
@@ -34,8 +38,8 @@ pub struct Opened {
 }
 
 impl Opened {
-    fn foreign(Loaded { bitmap, format, losses }: Loaded, source_bytes: usize) -> Self {
-        Self { bitmap, format, losses, source_bytes: source_bytes as u64, rle: None }
+    fn foreign(Loaded { bitmap, format, losses, notes, is_lossy }: Loaded, source_bytes: usize) -> Self {
+        Self { bitmap, format, losses, notes, is_lossy, source_bytes: source_bytes as u64, rle: None }
     }
 }
 
@@ -55,7 +59,7 @@ fn open_file(path: &Path, limits: Limits, progress: &Progress) -> Result<Opened>
     let (header, mut bytes) = read_start(&mut file)?;
     let (start_len, header_len) = (bytes.len(), header.as_ref().map_or(0, |header| header.len));
     if len > header_len + start_len {
-        let start = mem::replace(&mut bytes, limits::zeroed(len - header_len)?);
+        let start = mem::replace(&mut bytes, memory::zeroed(len - header_len)?);
         bytes[..start_len].copy_from_slice(&start);
         fill(&mut file, &mut bytes[start_len..])?;
     }
@@ -76,7 +80,15 @@ pub fn open_bytes(bytes: Vec<u8>, limits: Limits, progress: &Progress) -> Result
     let file = RleFile::parse(&bytes, limits)?;
     let (bitmap, recipe, source_bytes) = (file.decode(progress)?, file.recipe(), bytes.len() as u64);
     let rle = Some(Encoded { bytes, recipe });
-    Ok(Opened { bitmap, format: Format::Rle.name(), losses: Vec::new(), source_bytes, rle })
+    Ok(Opened {
+        bitmap,
+        format: Format::Rle.name(),
+        losses: Vec::new(),
+        notes: Vec::new(),
+        is_lossy: false,
+        source_bytes,
+        rle,
+    })
 }
 
 /// The first bytes, with the header of a binary PNM file split off so that its pixels start their buffer.
@@ -95,7 +107,7 @@ fn open_rest(
     limits: Limits,
     progress: &Progress,
 ) -> Result<Opened> {
-    read_rest(source, &mut bytes, most_file_bytes(limits))?;
+    read_rest(source, &mut bytes, max_file_bytes(limits))?;
     check_len(bytes.len() as u64, limits)?;
     let Some(header) = header else { return open_bytes(bytes, limits, progress) };
     let source_bytes = header.len + bytes.len();
@@ -110,15 +122,15 @@ pub fn read_stream(source: impl Read, limits: Limits) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// Reads to the end, or until there are more than `most` bytes. `read_to_end` alone could take twice that memory.
-fn read_rest(mut source: impl Read, bytes: &mut Vec<u8>, most: u64) -> Result<()> {
+/// Reads to the end, or until there are more than `max_len` bytes. `read_to_end` alone could take twice that memory.
+fn read_rest(mut source: impl Read, bytes: &mut Vec<u8>, max_len: u64) -> Result<()> {
     loop {
         // A file that is read already must not make the buffer grow.
         let mut next = Vec::new();
-        if bytes.len() as u64 > most || source.by_ref().take(1).read_to_end(&mut next)? == 0 {
+        if bytes.len() as u64 > max_len || source.by_ref().take(1).read_to_end(&mut next)? == 0 {
             return Ok(());
         }
-        let room = (most - bytes.len() as u64).min(START_BYTES.max(bytes.len() as u64));
+        let room = (max_len - bytes.len() as u64).min(START_BYTES.max(bytes.len() as u64));
         bytes.try_reserve_exact(1 + room as usize).map_err(|_| Error::OutOfMemory(bytes.len() as u64 + room))?;
         bytes.extend(next);
         source.by_ref().take(room).read_to_end(bytes)?;
@@ -126,12 +138,12 @@ fn read_rest(mut source: impl Read, bytes: &mut Vec<u8>, most: u64) -> Result<()
 }
 
 /// Headers, profiles and the padding of rows make a file somewhat larger than its pixels.
-fn most_file_bytes(limits: Limits) -> u64 {
+fn max_file_bytes(limits: Limits) -> u64 {
     limits.max_bytes().saturating_add(limits.max_bytes() / 16).saturating_add(16 << 20)
 }
 
 fn check_len(len: u64, limits: Limits) -> Result<usize> {
-    limits.with_max_bytes(most_file_bytes(limits)).check_bytes(len).or_else(|_| limits.check_bytes(len))
+    limits.with_max_bytes(max_file_bytes(limits)).check_bytes(len).or_else(|_| limits.check_bytes(len))
 }
 
 /// Reads on until `bytes` is full. Filling fresh memory takes longer than compressing it, so all cores share the work.

@@ -17,7 +17,7 @@ use crate::{Error, Result};
 /// partial one under its name.
 ///
 /// It replaces an existing file only if told to, and never an input or a file that it has saved itself. A file that
-/// is replaced keeps its permissions, and a link leads to the file that is replaced. Devices and pipes are written to.
+/// is replaced keeps its permissions and, where the system allows, its owner, and a link leads to the file that is replaced. Devices and pipes are written to.
 #[derive(Debug, Default)]
 pub struct Saver {
     overwrite: bool,
@@ -28,7 +28,7 @@ pub struct Saver {
 /// What is at a path that may be written.
 enum Target {
     Nothing,
-    File { real_path: PathBuf, permissions: Option<fs::Permissions> },
+    File { real_path: PathBuf, old: Option<fs::Metadata> },
     Device,
 }
 
@@ -45,13 +45,13 @@ impl Saver {
         Self::default()
     }
 
-    /// Sets whether existing files are replaced. If not, they give [`Error::Exists`].
+    /// Sets whether existing files are replaced. If not, they cause [`Error::Exists`].
     #[must_use]
     pub fn with_overwrite(self, overwrite: bool) -> Self {
         Self { overwrite, ..self }
     }
 
-    /// Adds files that must not be replaced, under whatever name. They give [`Error::WouldReplaceInput`].
+    /// Adds files that must not be replaced, under whatever name. They cause [`Error::WouldReplaceInput`].
     #[must_use]
     pub fn with_inputs(mut self, inputs: impl IntoIterator<Item = impl AsRef<Path>>) -> Self {
         self.inputs.extend(inputs.into_iter().filter_map(|input| identity(input.as_ref()).ok()));
@@ -110,7 +110,7 @@ impl Saver {
             Err(error) if error.kind() != io::ErrorKind::NotFound => return Err(error.into()),
             Err(_) if !path.is_symlink() => return Ok(Target::Nothing),
             // A link that leads nowhere is replaced itself.
-            Err(_) if self.overwrite => return Ok(Target::File { real_path: path.to_owned(), permissions: None }),
+            Err(_) if self.overwrite => return Ok(Target::File { real_path: path.to_owned(), old: None }),
             Err(_) => return Err(Error::Exists),
         };
         if metadata.is_dir() {
@@ -123,7 +123,7 @@ impl Saver {
             file if self.inputs.contains(&file) => Err(Error::WouldReplaceInput),
             file if saved.contains(&file) => Err(Error::SameOutput),
             _ if !self.overwrite => Err(Error::Exists),
-            _ => Ok(Target::File { real_path: path.canonicalize()?, permissions: Some(metadata.permissions()) }),
+            _ => Ok(Target::File { real_path: path.canonicalize()?, old: Some(metadata) }),
         }
     }
 
@@ -133,24 +133,22 @@ impl Saver {
         saved: &HashSet<Identity>,
         write: impl FnOnce(&mut File) -> Result<T>,
     ) -> Result<(T, Option<Staged>)> {
-        let (path, permissions, replaces) = match self.target(path, saved)? {
+        let (path, old, replaces) = match self.target(path, saved)? {
             Target::Nothing => (path.to_owned(), None, false),
-            Target::File { real_path, permissions } => (real_path, permissions, true),
+            Target::File { real_path, old } => (real_path, old, true),
             Target::Device => return Ok((write(&mut File::options().write(true).open(path)?)?, None)),
         };
         let folder = path.parent().unwrap_or(Path::new(""));
         // The crate's own way to create a file would make it private to its owner.
         let mut temporary =
             tempfile::Builder::new().prefix(".rle-").suffix(".tmp").make_in(folder, |path| File::create_new(path))?;
-        if let Some(permissions) = permissions
-            && permissions != temporary.as_file().metadata()?.permissions()
-        {
-            temporary.as_file().set_permissions(permissions)?;
+        if let Some(old) = old {
+            copy_access(&old, temporary.as_file())?;
         }
         let result = write(temporary.as_file_mut())?;
         if replaces {
             // Some file systems report a full disk only now, and the old file must not go before the new one is safe.
-            temporary.as_file().sync_data()?;
+            unless_unsupported(temporary.as_file().sync_data())?;
         }
         Ok((result, Some(Staged { temporary, path, replaces })))
     }
@@ -159,14 +157,48 @@ impl Saver {
 impl Staged {
     fn commit(self, saved: &mut HashSet<Identity>) -> Result<()> {
         let Self { temporary, path, replaces } = self;
-        let renamed = if replaces { temporary.persist(&path) } else { temporary.persist_noclobber(&path) };
-        renamed.map_err(|failure| match failure.error.kind() {
-            io::ErrorKind::AlreadyExists => Error::Exists,
-            _ => failure.error.into(),
-        })?;
+        let renamed = match if replaces { temporary.persist(&path) } else { temporary.persist_noclobber(&path) } {
+            Ok(_) => Ok(()),
+            Err(failure) if replaces || failure.error.kind() == io::ErrorKind::AlreadyExists => Err(failure.error),
+            Err(failure) => rename_over_placeholder(failure.file, &path),
+        };
+        renamed
+            .map_err(|error| if error.kind() == io::ErrorKind::AlreadyExists { Error::Exists } else { error.into() })?;
         saved.extend(identity(&path));
         Ok(())
     }
+}
+
+/// For FAT, exFAT and network mounts with neither hard links nor a rename that refuses to replace. An empty file
+/// claims the name, so that still no other file is replaced.
+fn rename_over_placeholder(temporary: NamedTempFile, path: &Path) -> io::Result<()> {
+    File::create_new(path)?;
+    temporary.persist(path).map(drop).map_err(|failure| {
+        _ = fs::remove_file(path);
+        failure.error
+    })
+}
+
+/// Hands the owner and the permissions of a file on to the one that replaces it.
+fn copy_access(old: &fs::Metadata, new: &File) -> io::Result<()> {
+    // Only root may give a file away, but a member may keep its group. This goes first: it clears the set-id bits.
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::{MetadataExt, fchown};
+        _ = fchown(new, Some(old.uid()), Some(old.gid())).or_else(|_| fchown(new, None, Some(old.gid())));
+    }
+    if old.permissions() == new.metadata()?.permissions() {
+        return Ok(());
+    }
+    unless_unsupported(new.set_permissions(old.permissions()))
+}
+
+/// Passes over the ways in which a file system says that it has no such operation.
+fn unless_unsupported(result: io::Result<()>) -> io::Result<()> {
+    use io::ErrorKind::{InvalidInput, PermissionDenied, Unsupported};
+    result.or_else(|error| {
+        if matches!(error.kind(), Unsupported | InvalidInput | PermissionDenied) { Ok(()) } else { Err(error) }
+    })
 }
 
 fn holds(path: &Path, bytes: &[u8]) -> bool {
@@ -189,4 +221,24 @@ fn identity(path: &Path) -> io::Result<Identity> {
 #[cfg(not(unix))]
 fn identity(path: &Path) -> io::Result<Identity> {
     path.canonicalize()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_plain_rename_saves_a_new_file_and_replaces_none() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("a.rle");
+        let save = |bytes: &[u8]| {
+            let mut temporary = NamedTempFile::new_in(&folder).unwrap();
+            temporary.write_all(bytes).unwrap();
+            rename_over_placeholder(temporary, &path)
+        };
+        save(b"first").unwrap();
+        assert_eq!(save(b"second").unwrap_err().kind(), io::ErrorKind::AlreadyExists);
+        assert_eq!(fs::read(&path).unwrap(), b"first");
+        assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
+    }
 }

@@ -8,6 +8,7 @@ use std::{
 
 use walkdir::WalkDir;
 
+use super::FileError;
 use crate::{RleFile, formats};
 
 /// Enough of a file to tell its format by.
@@ -59,7 +60,9 @@ fn classify(path: PathBuf, wanted: Wanted) -> Found {
 
 /// A file that is only named like an input counts too, so that one with a damaged start is reported.
 fn is_input(path: &Path, start: &[u8], wanted: Wanted) -> bool {
-    let extension = path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
+    // macOS keeps a file's attributes in a sidecar with the same extension, on disks that have no place for them.
+    let is_sidecar = path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"._"));
+    let extension = path.extension().filter(|_| !is_sidecar).unwrap_or_default().to_string_lossy().to_ascii_lowercase();
     let is_ours = RleFile::matches(start);
     let is_named_like_image = !matches!(&*extension, "rle" | "bin") && formats::EXTENSIONS.contains(&&*extension);
     match wanted {
@@ -67,4 +70,13 @@ fn is_input(path: &Path, start: &[u8], wanted: Wanted) -> bool {
         Wanted::OtherImages => !is_ours && (formats::recognizes(start) || is_named_like_image),
         Wanted::Both => is_ours || formats::recognizes(start) || is_named_like_image,
     }
+}
+
+/// The `.rle` files in a folder and its subfolders, in order of name, and whatever could not be read there.
+pub fn find_rle_files(folder: &Path) -> impl Iterator<Item = Result<PathBuf, FileError>> {
+    walk(folder, Wanted::RleFiles).filter_map(|found| match found {
+        Found::Input(path) => Some(Ok(path)),
+        Found::Unreadable(path, error) => Some(Err(FileError::new(path, error))),
+        Found::Other(_) => None,
+    })
 }

@@ -4,7 +4,7 @@ use std::{borrow::Cow, cmp::Reverse, iter};
 
 use rayon::prelude::*;
 
-use super::{Loss, Losses};
+use super::{Findings, Loss};
 use crate::{
     Bitmap, PixelType, Result,
     bitmap::{narrowing::ColorSet, packing},
@@ -125,24 +125,24 @@ pub(crate) fn has_color(bitmap: &Bitmap) -> bool {
 
 /// The same colours as an unindexed type, with no colour key. Grey is taken from red: the caller has checked that
 /// the image has no more colours, or greys below 8 bits, than `target`.
-pub(crate) fn to_direct<'a>(bitmap: &'a Bitmap, target: PixelType, losses: &mut Losses) -> Result<Cow<'a, Bitmap>> {
+pub(crate) fn to_direct<'a>(bitmap: &'a Bitmap, target: PixelType, findings: &mut Findings) -> Result<Cow<'a, Bitmap>> {
     if bitmap.pixel_type() == target && bitmap.color_key().is_none() {
         return Ok(Cow::Borrowed(bitmap));
     }
-    note_direct_losses(bitmap, target, losses);
+    note_direct_losses(bitmap, target, findings);
     build(bitmap, target, Vec::new(), |y, row| row.copy_from_slice(&direct_row(bitmap, y, target))).map(Cow::Owned)
 }
 
 /// Notes what [`to_direct`] and [`direct_row`] do not keep.
-pub(super) fn note_direct_losses(bitmap: &Bitmap, target: PixelType, losses: &mut Losses) {
+pub(super) fn note_direct_losses(bitmap: &Bitmap, target: PixelType, findings: &mut Findings) {
     if bitmap.pixel_type().is_indexed() {
-        losses.add(Loss::Palette);
+        findings.add(Loss::Palette);
     }
     if !target.has_alpha() && !is_opaque(bitmap) {
-        losses.add(Loss::Alpha);
+        findings.add(Loss::Alpha);
     }
     if target.depth() < 16 && !fits_8_bits(bitmap) {
-        losses.add(Loss::Depth);
+        findings.add(Loss::Depth);
     }
 }
 
@@ -239,8 +239,8 @@ fn build(
 }
 
 /// Divides colours that were multiplied by their alpha, rounding down as other readers do.
-pub(crate) fn unpremultiply(bitmap: &Bitmap, losses: &mut Losses) -> Result<Bitmap> {
-    losses.add(Loss::PremultipliedAlpha);
+pub(crate) fn unpremultiply(bitmap: &Bitmap, findings: &mut Findings) -> Result<Bitmap> {
+    findings.add(Loss::PremultipliedAlpha);
     let full = (1 << bitmap.pixel_type().depth()) - 1;
     let straighten = |[red, green, blue, alpha]: [u16; 4]| {
         let divide = |sample: u16| (u32::from(sample) * full).checked_div(alpha.into()).unwrap_or(0).min(full);

@@ -1,7 +1,7 @@
 //! The EXIF block of a JPEG, PNG or WebP file, which is a TIFF directory with no pixels.
 
 use super::{
-    Losses, loss,
+    Findings, loss,
     orientation::{UPRIGHT, upright},
     tiff::{Directory, tag},
 };
@@ -14,16 +14,16 @@ pub(super) fn apply(
     bitmap: Bitmap,
     mut metadata: Metadata,
     exif: Option<&[u8]>,
-    losses: &mut Losses,
+    findings: &mut Findings,
 ) -> Result<Bitmap> {
     let Some(exif) = exif else { return Ok(bitmap.with_metadata(metadata)) };
     // Editors often leave this block broken, and the pixels are none the worse for it.
     let Ok(directory) = Directory::first(exif.strip_prefix(b"Exif\0\0").unwrap_or(exif)) else {
-        losses.add_metadata(loss::EXIF);
+        findings.add_metadata(loss::EXIF);
         return Ok(bitmap.with_metadata(metadata));
     };
     if directory.tags().any(|tag| !KEPT.contains(&tag)) {
-        losses.add_metadata(loss::EXIF);
+        findings.add_metadata(loss::EXIF);
     }
     metadata.resolution = metadata.resolution.or_else(|| directory.resolution());
     let orientation = directory.number_or(tag::ORIENTATION, UPRIGHT).unwrap_or(UPRIGHT);

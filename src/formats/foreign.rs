@@ -1,5 +1,7 @@
 //! Formats that we recognise only so that the error can name them.
 
+pub(super) const RAW: &str = "a camera's raw file";
+
 const SIGNATURES: &[(&[u8], &str)] = &[
     (b"\x1bGH", "a CompuServe RLE picture"),
     (b"\x1bGM", "a CompuServe RLE picture"),
@@ -15,6 +17,14 @@ const SIGNATURES: &[(&[u8], &str)] = &[
     (b"#?RADIANCE", "Radiance HDR"),
     (b"PF\n", "PFM, with its floating-point samples,"),
     (b"Pf\n", "PFM, with its floating-point samples,"),
+    (b"FUJIFILMCCD-RAW", RAW),
+    (b"IIRO", RAW),
+    (b"IIRS", RAW),
+    (b"MMOR", RAW),
+    (b"IIU\0", RAW),
+    (b"\0MRM", RAW),
+    (b"FOVb", RAW),
+    (b"II\x1a\0\0\0HEAPCCDR", RAW),
     (b"DDS ", "DDS"),
     (b"/* XPM */", "XPM"),
 ];
@@ -31,7 +41,7 @@ fn media_file(file: &[u8]) -> Option<&'static str> {
     let ([0, 0, 0, len, b'f', b't', b'y', b'p'], rest) = file.split_first_chunk()? else { return None };
     let brands = rest.as_chunks::<4>().0.iter().take(usize::from(*len).saturating_sub(8) / 4);
     let has = |prefix: &[u8]| brands.clone().any(|brand| brand.starts_with(prefix));
-    [(&b"avi"[..], "AVIF"), (b"hei", "HEIC"), (b"hev", "HEIC"), (b"mif1", "HEIF")]
+    [(&b"avi"[..], "AVIF"), (b"hei", "HEIC"), (b"hev", "HEIC"), (b"mif1", "HEIF"), (b"crx ", RAW)]
         .into_iter()
         .find_map(|(prefix, name)| has(prefix).then_some(name))
 }

@@ -1,8 +1,11 @@
 //! What every reader needs: bytes that may run out, and memory that is taken only for a believable claim.
 
-use std::{hint, slice::ChunksExactMut};
+use std::slice::ChunksExactMut;
 
-use crate::{Bitmap, Error, Limits, PixelType, limits};
+use super::{Findings, Loss};
+use crate::{Bitmap, Error, Limits, PixelType, bitmap::packing, memory};
+
+pub(crate) const OPAQUE_BLACK: [u8; 4] = [0, 0, 0, u8::MAX];
 
 /// Why a reader gave up. Its caller adds the name of the format.
 #[derive(Debug)]
@@ -58,6 +61,13 @@ impl<'a> Input<'a> {
         len.try_into().ok().and_then(|len| self.0.split_off(..len)).ok_or(Fault::CutShort)
     }
 
+    /// As much of `len` bytes as there is.
+    pub fn take_at_most(&mut self, len: impl TryInto<usize>) -> &'a [u8] {
+        let (taken, rest) = self.0.split_at(len.try_into().unwrap_or(usize::MAX).min(self.0.len()));
+        self.0 = rest;
+        taken
+    }
+
     pub fn array<const N: usize>(&mut self) -> Parsed<[u8; N]> {
         let (first, rest) = self.0.split_first_chunk().ok_or(Fault::CutShort)?;
         self.0 = rest;
@@ -96,7 +106,11 @@ pub(crate) struct Budget {
 impl Budget {
     /// For `data` in a code where a byte stands for at most `expansion` bytes of pixels.
     pub fn new(limits: Limits, data: &[u8], expansion: u64) -> Self {
-        Self { limits, capacity: (data.len() as u64).saturating_mul(expansion) }
+        Self::for_len(limits, data.len(), expansion)
+    }
+
+    pub fn for_len(limits: Limits, len: usize, expansion: u64) -> Self {
+        Self { limits, capacity: (len as u64).saturating_mul(expansion) }
     }
 
     /// For a code that can skip any number of pixels at no cost, which is believed up to a point.
@@ -119,20 +133,13 @@ impl Budget {
     }
 
     pub fn zeroed(self, bytes: u64) -> Parsed<Vec<u8>> {
-        Ok(limits::zeroed(self.check(bytes)?)?)
+        Ok(memory::zeroed(self.check(bytes)?)?)
     }
 
     pub fn canvas(self, width: u32, height: u32, pixel_type: PixelType) -> Parsed<Canvas> {
-        let data = limits::zeroed(self.check_image(width, height, pixel_type)?)?;
+        let data = memory::zeroed(self.check_image(width, height, pixel_type)?)?;
         Ok(Canvas { width, height, pixel_type, data })
     }
-}
-
-/// Fails unless the system has that much more memory. It goes before a call into a crate that would abort without.
-pub(crate) fn check_spare_memory(bytes: u64) -> Parsed<()> {
-    let len = bytes.try_into().map_err(|_| Error::OutOfMemory(bytes))?;
-    hint::black_box(limits::zeroed::<u8>(len)?);
-    Ok(())
 }
 
 /// The pixels of a bitmap that is being read.
@@ -167,20 +174,34 @@ impl Canvas {
     }
 
     pub fn finish(self) -> Parsed<Bitmap> {
-        self.finish_with(Vec::new())
+        Ok(Bitmap::new(self.width, self.height, self.pixel_type, self.data)?)
     }
 
-    pub fn finish_with(self, palette: Vec<[u8; 4]>) -> Parsed<Bitmap> {
+    /// Indices past the palette get opaque black, as in libpng and web browsers.
+    pub fn finish_with(mut self, mut palette: Vec<[u8; 4]>, findings: &mut Findings) -> Parsed<Bitmap> {
+        let (width, depth) = (self.width as usize, self.pixel_type.depth());
+        if self.pixel_type.is_indexed() && (1..1 << depth).contains(&palette.len()) {
+            let mut indices = vec![0; width];
+            let highest_in = |row: &mut [u8]| {
+                packing::unpack(row, depth, &mut indices);
+                indices.iter().copied().max()
+            };
+            let needed = usize::from(self.rows().filter_map(highest_in).max().unwrap_or(0)) + 1;
+            if needed > palette.len() {
+                palette.resize(needed, OPAQUE_BLACK);
+                findings.add(Loss::IndexPastPalette);
+            }
+        }
         Ok(Bitmap::with_palette(self.width, self.height, self.pixel_type, self.data, palette)?)
     }
 
-    /// For formats that store grey as indices: a palette that is just the scale of greys gives a grey image.
-    pub fn finish_gray_or_indexed(self, palette: Vec<[u8; 4]>) -> Parsed<Bitmap> {
+    /// For formats that store grey as indices: a palette that is just the scale of greys makes a grey image.
+    pub fn finish_gray_or_indexed(self, palette: Vec<[u8; 4]>, findings: &mut Findings) -> Parsed<Bitmap> {
         match PixelType::direct(1, self.pixel_type.depth()) {
             Some(gray) if palette == super::convert::gray_scale(gray.depth()) => {
                 Self { pixel_type: gray, ..self }.finish()
             }
-            _ => self.finish_with(palette),
+            _ => self.finish_with(palette, findings),
         }
     }
 }

@@ -26,8 +26,30 @@ pub enum Loss {
     Alpha,
     /// The output has the same colours, but not the palette.
     Palette,
+    /// Samples with this range, such as `0 to 255`, were scaled to 16 bits and rounded.
+    ScaledSamples(String),
+    /// So many lines of a fax could not be decoded, and were guessed.
+    DamagedLines(u32),
+    /// Pixels whose index has no palette entry became opaque black.
+    IndexPastPalette,
+    /// The data that makes pixels transparent is damaged, so they are opaque.
+    DamagedTransparency,
+    /// Something that follows the image in its file was left out.
+    Appended {
+        /// What it is, such as `a video`.
+        kind: &'static str,
+        /// Its size.
+        bytes: u64,
+    },
     /// These kinds of metadata were left out, such as `EXIF data`.
     Metadata(Vec<&'static str>),
+}
+
+impl Loss {
+    /// Whether image content was left out or changed. If so, the result is no substitute for the source.
+    pub fn affects_content(&self) -> bool {
+        !matches!(self, Self::Palette | Self::Metadata(_))
+    }
 }
 
 impl fmt::Display for Loss {
@@ -42,6 +64,16 @@ impl fmt::Display for Loss {
             Self::ExtraChannels => "channels that are neither colour nor alpha were not kept",
             Self::Alpha => "transparency was not kept: the output has no alpha",
             Self::Palette => "the palette was not kept: the output holds the same colours directly",
+            Self::ScaledSamples(range) => return write!(f, "samples from {range} were scaled and rounded to 16 bits"),
+            Self::DamagedLines(1) => "a line of the fax data is damaged, and was guessed",
+            Self::DamagedLines(lines) => {
+                return write!(f, "{lines} lines of the fax data are damaged, and were guessed");
+            }
+            Self::IndexPastPalette => "some pixels have an index past the palette, and became black",
+            Self::DamagedTransparency => "the transparency data is damaged, so the image became opaque",
+            Self::Appended { kind, bytes } => {
+                return write!(f, "{kind} of {bytes} bytes follows the image, and was left out");
+            }
             Self::Metadata(kinds) => return write!(f, "metadata was not kept: {}", kinds.join(", ")),
         })
     }
@@ -55,19 +87,42 @@ pub(crate) const TEXT: &str = "text";
 pub(crate) const EXIF: &str = "EXIF data";
 pub(crate) const XMP: &str = "XMP data";
 pub(crate) const IPTC: &str = "IPTC data";
+pub(crate) const THUMBNAIL: &str = "thumbnail";
 pub(crate) const PRIVATE: &str = "application data";
 
-/// Gathers losses, each of them once.
+/// The note for a file whose pixels are complete.
+pub(crate) const NO_END_MARKER: &str = "the file has no end marker";
+
+/// Gathers losses and notes, each of them once.
 #[derive(Default)]
-pub(crate) struct Losses {
+pub(crate) struct Findings {
     pixels: Vec<Loss>,
     metadata: Vec<&'static str>,
+    /// Irregularities that cost no pixel.
+    pub notes: Vec<String>,
+    /// Whether the file's own compression discards detail.
+    pub is_lossy_source: bool,
 }
 
-impl Losses {
+impl Findings {
     pub fn add(&mut self, loss: Loss) {
         if !self.pixels.contains(&loss) {
             self.pixels.push(loss);
+        }
+    }
+
+    pub fn note(&mut self, sentence: impl Into<String>) {
+        let sentence = sentence.into();
+        if !self.notes.contains(&sentence) {
+            self.notes.push(sentence);
+        }
+    }
+
+    pub fn add_damaged_lines(&mut self, lines: u32) {
+        match self.pixels.iter_mut().find(|loss| matches!(loss, Loss::DamagedLines(_))) {
+            Some(Loss::DamagedLines(total)) => *total = total.saturating_add(lines),
+            _ if lines > 0 => self.pixels.push(Loss::DamagedLines(lines)),
+            _ => {}
         }
     }
 
@@ -75,6 +130,18 @@ impl Losses {
         if !self.metadata.contains(&kind) {
             self.metadata.push(kind);
         }
+    }
+
+    /// The profile for a file with grey or with colour pixels. Readers reject one for another colour model, so that
+    /// is left out.
+    pub fn profile_for<'a>(&mut self, metadata: &'a Metadata, has_color: bool) -> Option<&'a [u8]> {
+        let profile = metadata.icc_profile.as_deref()?;
+        let model = profile.get(16..20).filter(|_| profile.get(36..40) == Some(b"acsp"));
+        if model.is_some_and(|model| model != if has_color { b"RGB " } else { b"GRAY" }) {
+            self.add_metadata(PROFILE);
+            return None;
+        }
+        Some(profile)
     }
 
     /// Notes all of `metadata` but the kinds that were `kept`.
@@ -94,7 +161,10 @@ impl Losses {
         }
     }
 
-    pub fn into_vec(mut self) -> Vec<Loss> {
+    pub fn into_vec(self) -> Vec<Loss> {
+        self.into_losses()
+    }
+    pub fn into_losses(mut self) -> Vec<Loss> {
         if !self.metadata.is_empty() {
             self.pixels.push(Loss::Metadata(self.metadata));
         }

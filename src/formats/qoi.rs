@@ -1,46 +1,87 @@
-//! QOI, through the `qoi` crate.
+//! QOI. The `qoi` crate writes it, but misreads a file that starts with a run, so the reader is ours.
+
+use std::iter;
 
 use qoi::ColorSpace;
 
 use super::{
-    Losses, convert,
-    input::{Budget, Fault, Input, Parsed},
-    loss,
+    Findings, convert,
+    input::{Budget, Fault, Input, OPAQUE_BLACK, Parsed},
+    loss, trailer,
 };
-use crate::{Bitmap, Error, Limits, Metadata, Result};
+use crate::{Bitmap, Error, Limits, Metadata, Result, memory};
 
 /// A run of 62 RGBA pixels takes one byte.
 const EXPANSION: u64 = 62 * 4;
 const LINEAR_GAMMA: u32 = 100_000;
+const END_MARKER: &[u8] = &[0, 0, 0, 0, 0, 0, 0, 1];
 
 pub(super) fn matches(file: &[u8]) -> bool {
     file.starts_with(b"qoif")
 }
 
-pub(super) fn read(file: &[u8], limits: Limits, _: &mut Losses) -> Parsed<Bitmap> {
-    let mut header = Input::at(file, 4_u8)?;
-    let (width, height, channels) = (header.u32_be()?, header.u32_be()?, header.u8()?);
+pub(super) fn read(file: &[u8], limits: Limits, findings: &mut Findings) -> Parsed<Bitmap> {
+    let mut input = Input::at(file, 4_u8)?;
+    let (width, height) = (input.u32_be()?, input.u32_be()?);
+    let [channels @ (3 | 4), color_space @ (0 | 1)] = input.array()? else {
+        return Err(Fault::damaged("its header names unknown channels or an unknown colour space"));
+    };
     let pixel_type = convert::direct_type(true, channels == 4, false);
     let mut canvas = Budget::new(limits, file, EXPANSION).canvas(width, height, pixel_type)?;
-    let header = qoi::decode_to_buf(&mut canvas.data, file).map_err(|error| match error {
-        qoi::Error::UnexpectedBufferEnd => Fault::CutShort,
-        qoi::Error::InvalidImageDimensions { .. } => Fault::unsupported("QOI of more than 400 megapixels"),
-        other => Fault::damaged(other),
-    })?;
-    let gamma = header.colorspace.is_linear().then_some(LINEAR_GAMMA);
+    match channels {
+        3 => decode::<3>(&mut input, &mut canvas.data)?,
+        _ => decode::<4>(&mut input, &mut canvas.data)?,
+    }
+    match input.0.strip_prefix(END_MARKER) {
+        Some(rest) => trailer::report(rest, findings),
+        // The marker's bytes have stood in for missing pixels.
+        None if file.ends_with(END_MARKER) && input.0.len() < END_MARKER.len() => return Err(Fault::CutShort),
+        None => findings.note(loss::NO_END_MARKER),
+    }
+    let gamma = (color_space == 1).then_some(LINEAR_GAMMA);
     Ok(canvas.finish()?.with_metadata(Metadata { gamma, ..Metadata::default() }))
 }
 
-pub(super) fn write(bitmap: &Bitmap, losses: &mut Losses) -> Result<Vec<u8>> {
+fn decode<const CHANNELS: usize>(input: &mut Input, pixels: &mut [u8]) -> Parsed<()> {
+    let mut pixels = pixels.as_chunks_mut::<CHANNELS>().0;
+    let mut seen = [[0; 4]; 64];
+    let mut color = OPAQUE_BLACK;
+    while !pixels.is_empty() {
+        let mut count = 1;
+        let mut add = |differences: [u8; 3]| {
+            iter::zip(&mut color, differences).for_each(|(it, more)| *it = it.wrapping_add(more))
+        };
+        match input.u8()? {
+            index @ ..0x40 => color = seen[usize::from(index)],
+            small @ ..0x80 => add([4, 2, 0].map(|shift| (small >> shift & 3).wrapping_sub(2))),
+            luma @ ..0xc0 => {
+                let chroma = input.u8()?;
+                add([chroma >> 4, 8, chroma & 0xf].map(|offset| ((luma & 0x3f) + offset).wrapping_sub(32 + 8)));
+            }
+            run @ ..0xfe => count = pixels.len().min(usize::from(run & 0x3f) + 1),
+            0xfe => color[..3].copy_from_slice(input.take(3)?),
+            0xff => color = input.array()?,
+        }
+        let hash: usize = iter::zip(color, [3, 5, 7, 11]).map(|(sample, factor)| usize::from(sample) * factor).sum();
+        seen[hash % 64] = color;
+        let (run, rest) = pixels.split_at_mut(count);
+        run.fill(std::array::from_fn(|channel| color[channel]));
+        pixels = rest;
+    }
+    Ok(())
+}
+
+pub(super) fn write(bitmap: &Bitmap, findings: &mut Findings) -> Result<Vec<u8>> {
     let unfit = |reason: &str| Error::unfit("QOI", reason, "use PNG");
     if bitmap.pixel_count() > 400_000_000 {
         return Err(unfit("it has more than 400 megapixels"));
     }
     let is_linear = bitmap.metadata().gamma == Some(LINEAR_GAMMA);
-    losses.add_unwritten(bitmap.metadata(), if is_linear { &[loss::GAMMA] } else { &[] });
+    findings.add_unwritten(bitmap.metadata(), if is_linear { &[loss::GAMMA] } else { &[] });
     let pixel_type = convert::direct_type(true, convert::can_be_transparent(bitmap), false);
-    let direct = convert::to_direct(bitmap, pixel_type, losses)?;
+    let direct = convert::to_direct(bitmap, pixel_type, findings)?;
     let colorspace = if is_linear { ColorSpace::Linear } else { ColorSpace::Srgb };
+    memory::check_spare(5 * bitmap.pixel_count())?;
     qoi::Encoder::new(direct.data(), direct.width(), direct.height())
         .and_then(|encoder| encoder.with_colorspace(colorspace).encode_to_vec())
         .map_err(|error| unfit(&error.to_string()))

@@ -1,7 +1,7 @@
 //! Tells a file's format and hands it to that format's reader.
 
 use super::{
-    Loss, Losses, bmp, foreign, gif, ico, input::Parsed, jpeg, lvgl, pcx, png, pnm, qoi, tga, tiff, utah, webp,
+    Findings, Loss, bmp, foreign, gif, ico, input::Parsed, jpeg, lvgl, pcx, png, pnm, qoi, tga, tiff, utah, webp,
 };
 use crate::{Bitmap, Error, Limits, Result};
 
@@ -21,12 +21,16 @@ pub struct Loaded {
     pub format: &'static str,
     /// What the file has and the bitmap has not.
     pub losses: Vec<Loss>,
+    /// What is irregular about the file without costing a pixel, in sentences.
+    pub notes: Vec<String>,
+    /// Whether the file's own compression discards detail, as JPEG's does.
+    pub is_lossy: bool,
 }
 
 struct Reader {
     format: &'static str,
     matches: fn(&[u8]) -> bool,
-    read: fn(&[u8], Limits, &mut Losses) -> Parsed<Bitmap>,
+    read: fn(&[u8], Limits, &mut Findings) -> Parsed<Bitmap>,
 }
 
 const READERS: &[Reader] = &[
@@ -37,6 +41,7 @@ const READERS: &[Reader] = &[
     Reader { format: "TIFF", matches: tiff::matches, read: tiff::read },
     Reader { format: "QOI", matches: qoi::matches, read: qoi::read },
     Reader { format: "BMP", matches: bmp::matches, read: bmp::read },
+    Reader { format: "BMP", matches: bmp::matches_headless, read: bmp::read_headless },
     Reader { format: pnm::NAME, matches: pnm::matches, read: pnm::read },
     Reader { format: "Utah RLE", matches: utah::matches, read: utah::read },
     Reader { format: "ICO", matches: ico::matches, read: ico::read },
@@ -53,7 +58,7 @@ const READERS: &[Reader] = &[
 pub fn read(bytes: &[u8], limits: Limits) -> Result<Loaded> {
     let unread = || foreign::name(bytes).map_or(Error::UnknownFormat, |name| Error::Unsupported(name.to_owned()));
     let reader = READERS.iter().find(|reader| (reader.matches)(bytes)).ok_or_else(unread)?;
-    load(reader.format, |losses| (reader.read)(bytes, limits, losses))
+    load(reader.format, |findings| (reader.read)(bytes, limits, findings))
 }
 
 /// Whether a file that starts with these bytes, 32 or more, is in a format that [`read`] opens.
@@ -63,11 +68,12 @@ pub(crate) fn recognizes(start: &[u8]) -> bool {
 
 /// As [`read`], for a PNM file in two parts. The pixels stay in the buffer that they came in.
 pub(crate) fn read_binary_pnm(header: pnm::BinaryHeader, rest: Vec<u8>, limits: Limits) -> Result<Loaded> {
-    load(pnm::NAME, |losses| header.with_raster(rest, limits, losses))
+    load(pnm::NAME, |findings| header.with_raster(rest, limits, findings))
 }
 
-fn load(format: &'static str, read: impl FnOnce(&mut Losses) -> Parsed<Bitmap>) -> Result<Loaded> {
-    let mut losses = Losses::default();
-    let bitmap = read(&mut losses).map_err(|fault| fault.in_format(format))?;
-    Ok(Loaded { bitmap, format, losses: losses.into_vec() })
+fn load(format: &'static str, read: impl FnOnce(&mut Findings) -> Parsed<Bitmap>) -> Result<Loaded> {
+    let mut findings = Findings::default();
+    let bitmap = read(&mut findings).map_err(|fault| fault.in_format(format))?;
+    let notes = std::mem::take(&mut findings.notes);
+    Ok(Loaded { bitmap, format, notes, is_lossy: findings.is_lossy_source, losses: findings.into_losses() })
 }

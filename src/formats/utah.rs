@@ -1,7 +1,7 @@
 //! The format of the Utah Raster Toolkit: rows from the bottom, each channel on its own. We know of no crate for it.
 
 use super::{
-    Loss, Losses, convert,
+    Findings, Loss, convert,
     input::{Budget, Canvas, Fault, Input, Parsed},
     loss,
 };
@@ -28,7 +28,7 @@ pub(super) fn matches(file: &[u8]) -> bool {
     file.starts_with(b"\x52\xcc")
 }
 
-pub(super) fn read(file: &[u8], limits: Limits, losses: &mut Losses) -> Parsed<Bitmap> {
+pub(super) fn read(file: &[u8], limits: Limits, findings: &mut Findings) -> Parsed<Bitmap> {
     let mut input = Input::at(file, 2_u8)?;
     let (_left, _bottom, width, height) = (input.u16()?, input.u16()?, input.u16()?, input.u16()?);
     let [flags, colors, bits, map_count, map_bits] = input.array()?;
@@ -39,11 +39,11 @@ pub(super) fn read(file: &[u8], limits: Limits, losses: &mut Losses) -> Parsed<B
         return Err(Fault::unsupported(format!("Utah RLE with {map_count} colour maps of {map_bits} bits")));
     }
     let background = if flags & NO_BACKGROUND == 0 { input.take(colors)? } else { &input.take(1)?[..0] };
-    let maps = (0..map_count).map(|_| read_map(&mut input, map_bits, losses)).collect::<Parsed<Vec<_>>>()?;
+    let maps = (0..map_count).map(|_| read_map(&mut input, map_bits, findings)).collect::<Parsed<Vec<_>>>()?;
     if flags & COMMENTS != 0 {
         let len = usize::from(input.u16()?);
         input.take(len.next_multiple_of(2))?;
-        losses.add_metadata(loss::TEXT);
+        findings.add_metadata(loss::TEXT);
     }
 
     let has_alpha = flags & ALPHA != 0;
@@ -54,29 +54,35 @@ pub(super) fn read(file: &[u8], limits: Limits, losses: &mut Losses) -> Parsed<B
             pixel[..background.len()].copy_from_slice(background);
         }
     }
-    paint(&mut input, &mut canvas)?;
+    paint(&mut input, &mut canvas, findings)?;
     canvas.flip();
     if matches(input.0) {
-        losses.add(Loss::FurtherImages);
+        findings.add(Loss::FurtherImages);
     }
-    apply_maps(canvas, &maps, budget)
+    apply_maps(canvas, &maps, budget, findings)
 }
 
 /// A map has 16-bit entries, of which writers fill the high byte.
-fn read_map(input: &mut Input, bits: u8, losses: &mut Losses) -> Parsed<Vec<u8>> {
+fn read_map(input: &mut Input, bits: u8, findings: &mut Findings) -> Parsed<Vec<u8>> {
     let entries = input.take(2_usize << bits)?.as_chunks().0;
     if entries.iter().any(|&[low, high]| low != 0 && low != high) {
-        losses.add(Loss::Depth);
+        findings.add(Loss::Depth);
     }
     Ok(entries.iter().take(256).map(|&[_, high]| high).collect())
 }
 
 /// Runs the opcodes. What falls outside the image is clipped, as the toolkit does.
-fn paint(input: &mut Input, canvas: &mut Canvas) -> Parsed<()> {
+fn paint(input: &mut Input, canvas: &mut Canvas, findings: &mut Findings) -> Parsed<()> {
     let channels = canvas.pixel_type.channels();
     let has_alpha = canvas.pixel_type.has_alpha();
     let (mut x, mut y, mut channel) = (0_usize, 0_usize, 0);
+    let last_color = channels - 1 - usize::from(has_alpha);
     loop {
+        // Writers put alpha first, so the last colour ends a row.
+        if input.0.len() < 2 && y + 1 >= canvas.height as usize && channel == last_color && x >= canvas.width as usize {
+            findings.note(loss::NO_END_MARKER);
+            return Ok(());
+        }
         let [opcode, short_operand] = input.array()?;
         let operand = if opcode & LONG == 0 { short_operand.into() } else { usize::from(input.u16()?) };
         let row = canvas.row(y).unwrap_or_default();
@@ -104,13 +110,13 @@ fn paint(input: &mut Input, canvas: &mut Canvas) -> Parsed<()> {
 }
 
 /// Three maps on one channel are a palette. Otherwise each map is a curve for its channel, or one for all.
-fn apply_maps(canvas: Canvas, maps: &[Vec<u8>], budget: Budget) -> Parsed<Bitmap> {
+fn apply_maps(canvas: Canvas, maps: &[Vec<u8>], budget: Budget, findings: &mut Findings) -> Parsed<Bitmap> {
     let stored = canvas.pixel_type;
     match maps {
         [] => return canvas.finish(),
         [red, green, blue] if stored == PixelType::Gray8 => {
             let palette = (0..red.len()).map(|index| [red[index], green[index], blue[index], u8::MAX]).collect();
-            return Canvas { pixel_type: PixelType::Indexed8, ..canvas }.finish_with(palette);
+            return Canvas { pixel_type: PixelType::Indexed8, ..canvas }.finish_with(palette, findings);
         }
         _ => {}
     }
@@ -122,7 +128,10 @@ fn apply_maps(canvas: Canvas, maps: &[Vec<u8>], budget: Budget) -> Parsed<Bitmap
     for (pixel, source) in pixels {
         for (channel, sample) in pixel[..colors].iter_mut().enumerate() {
             let entry = maps[channel % maps.len()].get(usize::from(source[channel % stored_colors]));
-            *sample = *entry.ok_or_else(|| Fault::damaged("a sample is past the colour map"))?;
+            match entry {
+                Some(&entry) => *sample = entry,
+                None => findings.add(Loss::IndexPastPalette),
+            }
         }
         pixel[colors..].copy_from_slice(&source[stored_colors..]);
     }

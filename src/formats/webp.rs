@@ -1,4 +1,4 @@
-//! WebP input, through `image-webp`.
+//! WebP input, through `image-webp`, which `image` uses too.
 
 use std::{
     borrow::Cow,
@@ -8,11 +8,11 @@ use std::{
 use image_webp::{DecodingError, WebPDecoder};
 
 use super::{
-    Loss, Losses, convert, exif,
-    input::{Budget, Fault, Input, Parsed, check_spare_memory},
-    loss,
+    Findings, Loss, convert, exif,
+    input::{Budget, Fault, Input, Parsed},
+    loss, trailer,
 };
-use crate::{Bitmap, Limits, Metadata};
+use crate::{Bitmap, Limits, Metadata, memory};
 
 /// A flat lossless image takes next to nothing, so this only keeps tiny files from claiming gigabytes.
 const BELIEVABLE_EXPANSION: u64 = 1 << 16;
@@ -27,10 +27,11 @@ pub(super) fn matches(file: &[u8]) -> bool {
     file.starts_with(b"RIFF") && file.get(8..12) == Some(b"WEBP")
 }
 
-pub(super) fn read(file: &[u8], limits: Limits, losses: &mut Losses) -> Parsed<Bitmap> {
+pub(super) fn read(file: &[u8], limits: Limits, findings: &mut Findings) -> Parsed<Bitmap> {
     let mut riff = Input::at(file, 4_u8)?;
     let len = riff.u32()?;
-    let body = riff.take(len)?;
+    let body = riff.take_at_most(len);
+    trailer::report(riff.0, findings);
     let chunks = chunks(body.get(4..).unwrap_or_default())?;
 
     // There is nothing under the first frame, but the crate would blend it all the same, and round its colours.
@@ -39,6 +40,12 @@ pub(super) fn read(file: &[u8], limits: Limits, losses: &mut Losses) -> Parsed<B
     if let Some(at) = first_frame.and_then(|frame| file.element_offset(frame.get(FRAME_FLAGS_AT)?)) {
         file.to_mut()[at] |= NO_BLENDING;
     }
+
+    if body.len() < len as usize {
+        findings.note("the file is shorter than its header says");
+        file.to_mut()[4..8].copy_from_slice(&(body.len() as u32).to_le_bytes());
+    }
+    findings.is_lossy_source = chunks.iter().any(|(kind, _)| kind == b"VP8 ");
 
     let mut decoder = WebPDecoder::new(Cursor::new(&file[..])).map_err(fault)?;
     decoder.set_memory_limit(file.len());
@@ -50,21 +57,21 @@ pub(super) fn read(file: &[u8], limits: Limits, losses: &mut Losses) -> Parsed<B
         check_lossy_sizes(&self::chunks(Input::at(frame, FRAME_FLAGS_AT as u64 + 1)?.0)?, width, height)?;
     }
     // The crate's own buffers, in bytes a pixel at worst.
-    check_spare_memory(u64::from(width) * u64::from(height) * if decoder.is_animated() { 11 } else { 7 })?;
+    memory::check_spare(u64::from(width) * u64::from(height) * if decoder.is_animated() { 11 } else { 7 })?;
     decoder.read_image(&mut canvas.data).map_err(fault)?;
 
     if decoder.num_frames() > 1 {
-        losses.add(Loss::FurtherImages);
+        findings.add(Loss::FurtherImages);
     }
     if decoder.xmp_metadata().map_err(fault)?.is_some() {
-        losses.add_metadata(loss::XMP);
+        findings.add_metadata(loss::XMP);
     }
     if chunks.iter().any(|(kind, _)| !KNOWN_CHUNKS.contains(&kind)) {
-        losses.add_metadata(loss::PRIVATE);
+        findings.add_metadata(loss::PRIVATE);
     }
     let metadata = Metadata { icc_profile: decoder.icc_profile().map_err(fault)?, ..Metadata::default() };
     let exif = decoder.exif_metadata().map_err(fault)?;
-    Ok(exif::apply(canvas.finish()?, metadata, exif.as_deref(), losses)?)
+    Ok(exif::apply(canvas.finish()?, metadata, exif.as_deref(), findings)?)
 }
 
 /// The kind and data of each chunk.
@@ -93,6 +100,8 @@ fn check_lossy_sizes(chunks: &[([u8; 4], &[u8])], width: u32, height: u32) -> Pa
 fn fault(error: DecodingError) -> Fault {
     match error {
         DecodingError::IoError(error) if error.kind() == io::ErrorKind::UnexpectedEof => Fault::CutShort,
-        other => Fault::damaged(other),
+        // The crate's messages hold debug output.
+        DecodingError::ChunkMissing | DecodingError::ChunkHeaderInvalid(_) => Fault::damaged("a chunk is missing"),
+        _ => Fault::damaged("its compressed pixel data is invalid"),
     }
 }

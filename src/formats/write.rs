@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use super::{Loss, Losses, bmp, png, pnm, qoi, tiff};
+use super::{Findings, Loss, bmp, png, pnm, qoi, tiff};
 use crate::{Bitmap, Result};
 
 /// A format for decoded images.
@@ -87,28 +87,28 @@ pub struct Written {
 /// The pixel type and palette stay as they are wherever the format can hold them. Otherwise the pixels are widened,
 /// and what does not fit even then, such as alpha in PPM, is listed as a [`Loss`].
 pub fn write(bitmap: &Bitmap, format: ImageFormat) -> Result<Written> {
-    let mut losses = Losses::default();
+    let mut findings = Findings::default();
     let bytes = match format {
-        ImageFormat::Png => png::write(bitmap)?,
-        ImageFormat::Bmp => bmp::write(bitmap, &mut losses)?.into_bytes(),
-        ImageFormat::Tiff => tiff::write(bitmap, &mut losses)?.into_bytes(),
-        ImageFormat::Qoi => qoi::write(bitmap, &mut losses)?,
+        ImageFormat::Png => png::write(bitmap, &mut findings)?,
+        ImageFormat::Bmp => bmp::write(bitmap, &mut findings)?.into_bytes(),
+        ImageFormat::Tiff => tiff::write(bitmap, &mut findings)?.into_bytes(),
+        ImageFormat::Qoi => qoi::write(bitmap, &mut findings)?,
         netpbm => {
-            let (header, raster) = pnm::write(bitmap, netpbm, &mut losses)?;
+            let (header, raster) = pnm::write(bitmap, netpbm, &mut findings)?;
             [header.as_bytes(), &raster].concat()
         }
     };
-    Ok(Written { bytes, losses: losses.into_vec() })
+    Ok(Written { bytes, losses: findings.into_losses() })
 }
 
 /// As [`write`], but into `output`, which saves Netpbm's formats a copy of the pixels.
 pub(crate) fn write_to(bitmap: &Bitmap, format: ImageFormat, mut output: impl Write) -> Result<Vec<Loss>> {
     if format.is_netpbm() {
-        let mut losses = Losses::default();
-        let (header, raster) = pnm::write(bitmap, format, &mut losses)?;
+        let mut findings = Findings::default();
+        let (header, raster) = pnm::write(bitmap, format, &mut findings)?;
         output.write_all(header.as_bytes())?;
         output.write_all(&raster)?;
-        return Ok(losses.into_vec());
+        return Ok(findings.into_losses());
     }
     let written = write(bitmap, format)?;
     output.write_all(&written.bytes)?;

@@ -1,6 +1,6 @@
 //! The standard run-length formats.
 
-use super::{Losses, Written, bmp, draft::Draft, pcx, tga, tiff, write::is_among};
+use super::{Findings, Written, bmp, draft::Draft, pcx, tga, tiff, write::is_among};
 use crate::{Bitmap, Result};
 
 /// A run-length format that other programs read.
@@ -62,21 +62,21 @@ impl RleFormat {
 /// # Ok::<(), rle_studio::Error>(())
 /// ```
 pub fn write_rle(bitmap: &Bitmap, format: RleFormat) -> Result<Written> {
-    let mut losses = Losses::default();
-    let bytes = draft(bitmap, format, Draft::kept(), &mut losses)?.into_bytes();
-    Ok(Written { bytes, losses: losses.into_vec() })
+    let mut findings = Findings::default();
+    let bytes = draft(bitmap, format, Draft::kept(), &mut findings)?.into_bytes();
+    Ok(Written { bytes, losses: findings.into_losses() })
 }
 
 /// The size of the file that [`write_rle`] gives, without holding it.
 pub(crate) fn measure_rle(bitmap: &Bitmap, format: RleFormat) -> Result<u64> {
-    Ok(draft(bitmap, format, Draft::measured(), &mut Losses::default())?.len() as u64)
+    Ok(draft(bitmap, format, Draft::measured(), &mut Findings::default())?.len() as u64)
 }
 
-fn draft(bitmap: &Bitmap, format: RleFormat, file: Draft, losses: &mut Losses) -> Result<Draft> {
+fn draft(bitmap: &Bitmap, format: RleFormat, file: Draft, findings: &mut Findings) -> Result<Draft> {
     match format {
-        RleFormat::Bmp => bmp::write_rle(bitmap, file, losses),
-        RleFormat::Tga => tga::write(bitmap, file, losses),
-        RleFormat::Pcx => pcx::write(bitmap, file, losses),
-        RleFormat::Tiff => tiff::write_packbits(bitmap, file, losses),
+        RleFormat::Bmp => bmp::write_rle(bitmap, file, findings),
+        RleFormat::Tga => tga::write(bitmap, file, findings),
+        RleFormat::Pcx => pcx::write(bitmap, file, findings),
+        RleFormat::Tiff => tiff::write_packbits(bitmap, file, findings),
     }
 }

@@ -67,3 +67,24 @@ fn decoding_a_folder_takes_only_its_rle_files_whatever_the_format() {
     sandbox.run("decode -r . --format tga").ok();
     assert_eq!(sandbox.names(), ["a.png", "b.rle", "b.tga"]);
 }
+
+#[test]
+fn walks_pass_over_macos_sidecar_files() {
+    let sandbox = Sandbox::new();
+    for name in ["._a.png", "._a.rle"] {
+        sandbox.write(name, b"\0\x05\x16\x07\0\x02\0\0Mac OS X        ");
+    }
+    sandbox.run("compress -r .").ok();
+    assert_eq!(sandbox.run("verify -r .").ok().text().lines().count(), 1);
+    sandbox.run("decode -r . --format ppm").ok();
+}
+
+#[test]
+fn verify_walks_folders_and_fails_on_damage_or_on_finding_nothing() {
+    let sandbox = Sandbox::new();
+    sandbox.run("verify -r .").fails("it holds no .rle files");
+    sandbox.run("compress a.png -o deep/er/").ok();
+    sandbox.run("verify deep").fails("use -r");
+    sandbox.write("deep/cut.rle", &sandbox.read("deep/er/a.rle")[..60]);
+    assert!(sandbox.run("verify -r deep").fails("cut.rle: the .rle file is cut short").text().contains("a.rle: ok"));
+}

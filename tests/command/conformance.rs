@@ -29,3 +29,29 @@ fn shared_files_come_through_with_the_expected_pixels() {
     }
     assert!(table.lines().count() > 200 && wrong.is_empty(), "{wrong:?}");
 }
+
+#[test]
+#[ignore = "needs the awkward files"]
+fn shared_awkward_files_have_their_outcomes() {
+    let (sandbox, folder) = (Sandbox::new(), shared().join("awkward"));
+    let table = fs::read_to_string(folder.join("expected.tsv")).unwrap();
+    let mut wrong = Vec::new();
+    for line in table.lines().skip(1) {
+        let [name, outcome, tolerance, ..] = line.split('\t').collect::<Vec<_>>()[..] else { panic!("{line}") };
+        sandbox.write("input", fs::read(folder.join(name)).unwrap());
+        let run = sandbox.run("compress input --force");
+        if !run.0.status.success() {
+            wrong.extend((outcome != "refused").then(|| format!("{name}: {}", run.ends_with(1).messages)));
+            continue;
+        }
+        let found = if run.ok().text().contains(", but ") { "loss" } else { "opens" };
+        let ours = sandbox.open("input.rle").bitmap;
+        let expected = sandbox.open(folder.join(name).with_extension("expected.png")).bitmap;
+        let places = (0..ours.height()).flat_map(|y| (0..ours.width()).map(move |x| (x, y)));
+        let mut samples = places.flat_map(|(x, y)| ours.rgba16(x, y).into_iter().zip(expected.rgba16(x, y)));
+        let has_pixels = (ours.width(), ours.height()) == (expected.width(), expected.height())
+            && samples.all(|(ours, expected)| ours.abs_diff(expected) <= 257 * tolerance.parse::<u16>().unwrap());
+        wrong.extend((found != outcome || !has_pixels).then(|| format!("{name}: {found}, right pixels: {has_pixels}")));
+    }
+    assert!(table.lines().count() > 40 && wrong.is_empty(), "{wrong:#?}");
+}

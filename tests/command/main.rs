@@ -9,6 +9,7 @@ mod compare;
 mod compress;
 mod conformance;
 mod inspect;
+mod reports;
 mod sandbox;
 mod saving;
 mod streams;

@@ -153,3 +153,17 @@ fn an_a0_scan_at_600_dpi_comes_back_within_2_gb() {
     shell(&sandbox, script).ok();
     assert!(sandbox.read("back.pbm") == scan);
 }
+
+#[test]
+fn a_replaced_file_keeps_its_owner_where_that_is_allowed() {
+    use std::os::unix::fs::{MetadataExt, chown};
+
+    let sandbox = Sandbox::new();
+    sandbox.write("a.rle", "old");
+    // Only root may give the file away. For anyone else it stays their own.
+    _ = chown(sandbox.path("a.rle"), Some(1234), Some(5678));
+    let owner = || sandbox.path("a.rle").metadata().map(|metadata| (metadata.uid(), metadata.gid())).unwrap();
+    let before = owner();
+    sandbox.run("compress a.png --force").ok();
+    assert_eq!(owner(), before);
+}

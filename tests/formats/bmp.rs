@@ -53,11 +53,6 @@ fn an_odd_rle4_literal_rounds_its_bytes_up_before_it_is_padded() {
 }
 
 #[test]
-fn an_index_past_the_palette_is_damage() {
-    assert!(refusal(&file(&info(1, 1, 8, RLE8), &[1, 16, 0, 1])).contains("index 16"));
-}
-
-#[test]
 fn a_negative_height_runs_from_the_top() {
     let rows = [1, 0, 0, 0, 2, 0, 0, 0];
     assert_eq!(values(&read(&file(&info(1, 2, 8, 0), &rows))), [2, 1]);
@@ -101,4 +96,29 @@ fn rows_are_written_from_the_bottom() {
 #[test]
 fn an_rle4_run_alternates_two_colours() {
     assert_eq!(stream(&bitmap(20, PixelType::Gray4, &[0x12; 10])), [20, 0x12, 0, 0, 0, 1]);
+}
+
+#[test]
+fn the_last_padding_and_the_end_marker_may_be_missing() {
+    for (bits, pixel) in [(24, &[1, 2, 3][..]), (16, &[1, 2]), (8, &[1])] {
+        let unpadded = file(&info(1, 1, bits, 0), pixel);
+        assert_opens_with_note(&unpadded, &[&unpadded[..], &vec![0; 4 - pixel.len()]].concat(), "padding");
+    }
+    let unended = file(&info(2, 1, 8, RLE8), &[2, 5]);
+    assert_opens_with_note(&unended, &[&unended[..], &[0, 1]].concat(), "no end marker");
+    assert_eq!(refusal(&file(&info(3, 1, 8, RLE8), &[2, 5])), "the BMP file is cut short");
+}
+
+#[test]
+fn the_file_header_may_be_missing() {
+    for bits in [1, 8, 24, 32] {
+        let whole = file(&info(1, 2, bits, 0), &[1, 2, 3, 0, 4, 5, 6, 0]);
+        assert_eq!(read(&whole[14..]), read(&whole));
+    }
+}
+
+#[test]
+fn an_index_past_the_palette_is_black_and_a_loss() {
+    let loaded = load(&file(&info(1, 1, 8, 0), &[200, 0, 0, 0]));
+    assert_eq!((colors(&loaded.bitmap), loaded.losses), (vec![BLACK], vec![Loss::IndexPastPalette]));
 }

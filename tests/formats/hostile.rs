@@ -5,15 +5,15 @@ use rle_studio::{
     formats::{self, ImageFormat, RleFormat},
 };
 
-use crate::{bmp, common::sample_bitmap, input_only, pcx, png, support::*, tga, tiff, utah};
+use crate::{bmp, common::sample_bitmap, gif, ico, jpeg, pcx, png, support::*, tga, tiff, utah, webp};
 
 /// Small, whole files in every format.
 fn specimens() -> Vec<Vec<u8>> {
     let mut files = vec![
-        input_only::jpeg([16, 8], &[]),
-        input_only::gif([2, 1], 1),
-        input_only::webp(Vec::new()),
-        input_only::icon(&[(1, [&bmp::info(1, 2, 24, 0)[..], &[9; 4], &[0; 4]].concat())]),
+        jpeg::file([16, 8], &[]),
+        gif::file([2, 1], 1),
+        webp::file(Vec::new()),
+        ico::file(&[(1, [&bmp::info(1, 2, 24, 0)[..], &[9; 4], &[0; 4]].concat())]),
         utah::file([2, 1], utah::NO_BACKGROUND, 1, 0, &[&[0, 2, 0, 6, 1, 9, 0, 7, 0]]),
     ];
     for pixel_type in [PixelType::Gray1, PixelType::Indexed4, PixelType::Rgb8, PixelType::GrayAlpha16] {
@@ -31,16 +31,16 @@ fn claims(side: u16) -> Vec<(&'static str, Vec<u8>)> {
     let big_endian = [long.to_be_bytes(); 2].concat();
     let mut png = png::file(&bitmap(1, PixelType::Gray8, &[0]));
     png.splice(8..33, png::chunk(b"IHDR", &[&big_endian[..], &[8, 0, 0, 0, 0]].concat()));
-    let mut webp = input_only::webp(Vec::new());
+    let mut webp = webp::file(Vec::new());
     let less_one = long.min(1 << 14) - 1;
     webp[21..25].copy_from_slice(&(less_one << 14 | less_one | 1 << 28).to_le_bytes());
     let tiff = |compression| tiff::file([long; 2], &[(tiff::BITS, 8), (tiff::COMPRESSION, compression)], &[0; 9]);
     vec![
-        ("JPEG", input_only::jpeg(size, &[])),
-        ("GIF", input_only::gif(size, 1)),
+        ("JPEG", jpeg::file(size, &[])),
+        ("GIF", gif::file(size, 1)),
         ("WebP", webp),
-        ("ICO", input_only::icon(&[(1, bmp::info(side.into(), 2 * i32::from(side), 8, 0))])),
-        ("ICO with PNG", input_only::icon(&[(1, png.clone())])),
+        ("ICO", ico::file(&[(1, bmp::info(side.into(), 2 * i32::from(side), 8, 0))])),
+        ("ICO with PNG", ico::file(&[(1, png.clone())])),
         ("PNG", png),
         ("QOI", [&b"qoif"[..], &big_endian, &[3, 0], &[0xfd; 20]].concat()),
         ("BMP", bmp::file(&bmp::info(side.into(), side.into(), 8, 0), &[0; 9])),
@@ -85,9 +85,10 @@ fn the_command_refuses_every_claim_with_2_gb_of_memory() {
     webp.resize(20_000, 0);
     webp[4..8].copy_from_slice(&19_992_u32.to_le_bytes());
     webp[16..20].copy_from_slice(&19_980_u32.to_le_bytes());
-    let mut jpeg = input_only::jpeg([32_000; 2], &[0xff; 700_000]);
-    let frame = jpeg.windows(2).position(|marker| marker == b"\xff\xc0").unwrap();
+    let mut jpeg = jpeg::file([32_000; 2], &[0xff; 700_000]);
+    let (frame, scan) = (position(&jpeg, b"\xff\xc0"), position(&jpeg, b"\xff\xda"));
     jpeg[frame + 1] = 0xc2;
+    jpeg[scan + 8] = 0;
     let hungry = [("WebP", webp), ("progressive JPEG", jpeg)].map(|claim| (claim, "not enough memory"));
 
     let folder = tempfile::tempdir().unwrap();
@@ -111,12 +112,18 @@ fn every_format_keeps_to_a_lowered_limit() {
 }
 
 #[test]
-fn a_file_that_is_cut_short_never_gives_other_pixels() {
+fn a_file_that_is_cut_short_never_has_other_pixels() {
     for file in specimens() {
         let whole = load(&file);
         for len in 0..file.len() {
             if let Ok(cut) = formats::read(&file[..len], Limits::default()) {
-                assert_eq!(cut.bitmap, whole.bitmap, "{} at {len} of {} bytes", whole.format, file.len());
+                assert_eq!(
+                    deep_colors(&cut.bitmap),
+                    deep_colors(&whole.bitmap),
+                    "{} at {len} of {} bytes",
+                    whole.format,
+                    file.len()
+                );
             }
         }
     }
@@ -124,12 +131,13 @@ fn a_file_that_is_cut_short_never_gives_other_pixels() {
 
 #[test]
 fn a_changed_byte_gives_an_error_or_an_image_within_the_limit() {
-    const MOST: usize = 1 << 16;
+    const MAX_BYTES: usize = 1 << 16;
     for mut file in specimens() {
         for (at, change) in (0..file.len()).flat_map(|at| [1, 0x80, 0xff].map(|change| (at, change))) {
             file[at] ^= change;
-            if let Ok(loaded) = formats::read(&file, Limits::default().with_max_bytes(MOST as u64)) {
-                assert!(loaded.bitmap.data().len() <= MOST, "{} at {at}", loaded.format);
+            match formats::read(&file, Limits::default().with_max_bytes(MAX_BYTES as u64)) {
+                Ok(loaded) => assert!(loaded.bitmap.data().len() <= MAX_BYTES, "{} at {at}", loaded.format),
+                Err(error) => assert!(!error.to_string().contains(['{', '[', '"']), "debug output: {error}"),
             }
             file[at] ^= change;
         }

@@ -89,10 +89,89 @@ fn chunks_that_are_not_kept_are_told() {
 }
 
 #[test]
-fn a_damaged_colour_key_is_an_error_and_not_an_opaque_image() {
+fn a_damaged_colour_key_is_a_loss() {
     let mut damaged = with_chunk(&described(), b"tRNS", &[0, 1]);
     damaged[END_OF_HEADER + 9] ^= 2;
-    assert!(refusal(&damaged).starts_with("the PNG file is damaged"));
+    let loaded = load(&damaged);
+    assert_eq!((loaded.bitmap.color_key(), loaded.losses), (None, vec![Loss::DamagedTransparency]));
+}
+
+#[test]
+fn sloppy_framing_opens_with_a_note() {
+    let clean = file(&described());
+    assert_opens_with_note(&clean[..clean.len() - 12], &clean, "no end marker");
+    let mut bad_checksum = with_chunk(&described(), b"tEXt", b"Title\0A");
+    bad_checksum[END_OF_HEADER + 9] ^= 2;
+    assert_opens_with_note(&bad_checksum, &clean, "the optional tEXt chunk fails its checksum");
+    assert_opens_with_note(&with_chunk(&described(), b"MINE", b""), &clean, "unknown MINE chunk");
+    let mut stream = miniz_oxide::deflate::compress_to_vec_zlib(&[0, 1, 2], 6);
+    *stream.last_mut().unwrap() ^= 1;
+    assert_opens_with_note(&from_chunks(&[header(2, 8, 0), chunk(b"IDAT", &stream)]), &clean, "wrong zlib checksum");
+}
+
+#[test]
+fn damaged_or_missing_pixel_data_is_an_error() {
+    let mut damaged = file(&described());
+    let data = position(&damaged, b"IDAT") + 4;
+    assert_eq!(refusal(&damaged[..data + 3]), "the PNG file is cut short");
+    damaged[data + 3] ^= 1;
+    assert_eq!(refusal(&damaged), "the PNG file is damaged: its IDAT chunk fails its checksum");
+}
+
+fn header(width: u8, depth: u8, color_type: u8) -> Vec<u8> {
+    chunk(b"IHDR", &[0, 0, 0, width, 0, 0, 0, 1, depth, color_type, 0, 0, 0])
+}
+
+fn from_chunks(chunks: &[Vec<u8>]) -> Vec<u8> {
+    [&b"\x89PNG\r\n\x1a\n"[..], &chunks.concat(), &chunk(b"IEND", b"")].concat()
+}
+
+#[test]
+fn apples_variant_is_converted() {
+    let stream = miniz_oxide::deflate::compress_to_vec(&[0, 10, 20, 30, 255, 1, 25, 51, 51], 6);
+    let loaded = load(&from_chunks(&[chunk(b"CgBI", b"P\0 \x02"), header(2, 8, 6), chunk(b"IDAT", &stream)]));
+    assert_eq!((colors(&loaded.bitmap), loaded.losses), (vec![[30, 20, 10, 255], [255, 125, 5, 51]], vec![]));
+}
+
+#[test]
+fn an_index_past_the_palette_is_black_and_a_loss() {
+    let stream = miniz_oxide::deflate::compress_to_vec_zlib(&[0, 0x05], 6);
+    let loaded = load(&from_chunks(&[header(2, 4, 3), chunk(b"PLTE", &[9; 3]), chunk(b"IDAT", &stream)]));
+    assert_eq!((colors(&loaded.bitmap), loaded.losses), (vec![[9, 9, 9, 255], BLACK], vec![Loss::IndexPastPalette]));
+}
+
+#[test]
+fn orientation_is_found_in_every_kind_of_text_chunk_before_or_after_the_pixels() {
+    let exif = [&b"Exif\0\0"[..], &tiff::container(&[(tiff::ORIENTATION, 2)], &[])].concat();
+    let digits: String = exif.iter().map(|byte| format!("{byte:02x}")).collect();
+    let text = format!("\nexif\n{:8}\n{}\n{}\n", exif.len(), &digits[..20], &digits[20..]).into_bytes();
+    let packed = miniz_oxide::deflate::compress_to_vec_zlib(&text, 6);
+    let chunks = [
+        chunk(b"tEXt", &[b"Raw profile type exif\0", &text[..]].concat()),
+        chunk(b"zTXt", &[b"Raw profile type APP1\0\0", &packed[..]].concat()),
+        chunk(b"iTXt", &[b"Raw profile type exif\0\x01\0en\0\0", &packed[..]].concat()),
+    ];
+    for chunk in chunks {
+        let mut late = file(&described());
+        late.splice(late.len() - 12..late.len() - 12, chunk.clone());
+        let mut early = file(&described());
+        early.splice(END_OF_HEADER..END_OF_HEADER, chunk);
+        assert_eq!([values(&read(&early)), values(&read(&late))], [[2, 1]; 2]);
+    }
+}
+
+#[test]
+fn a_profile_for_another_colour_model_is_not_written() {
+    for (model, pixel_type) in [(b"RGB ", PixelType::Gray8), (b"GRAY", PixelType::Rgb8), (b"CMYK", PixelType::Rgb8)] {
+        let mut metadata = Metadata::default();
+        metadata.icc_profile = Some([&[0; 16][..], model, &[0; 16], b"acsp"].concat());
+        let image = bitmap(1, pixel_type, &[1, 2, 3]).with_metadata(metadata);
+        for format in [ImageFormat::Png, ImageFormat::Tiff] {
+            let written = formats::write(&image, format).unwrap();
+            assert_eq!(read(&written.bytes).metadata().icc_profile, None);
+            assert_eq!(written.losses, [Loss::Metadata(vec!["colour profile"])]);
+        }
+    }
 }
 
 #[test]

@@ -59,3 +59,15 @@ fn ppm_tells_of_lost_alpha_and_pgm_refuses_colour() {
     assert_eq!((&ppm.bytes[..], ppm.losses), (&b"P6\n1 1\n255\n\x01\x02\x03"[..], vec![Loss::Alpha]));
     assert!(formats::write(&image, ImageFormat::Pgm).unwrap_err().to_string().contains("other colours than grey"));
 }
+
+#[test]
+fn a_plain_file_opens_as_editors_save_it() {
+    let text = "P2\r\n# caf\u{e9} \u{56f3}\r\n2 1\r\n255\r\n7 200\r\n";
+    let marked = format!("\u{feff}{text}");
+    assert_opens_with_note(marked.as_bytes(), text.as_bytes(), "byte-order mark");
+    for (text, order) in
+        [text, &marked].into_iter().flat_map(|it| [(it, u16::to_le_bytes as fn(_) -> _), (it, u16::to_be_bytes)])
+    {
+        assert_eq!(values(&read(&text.encode_utf16().flat_map(order).collect::<Vec<_>>())), [7, 200]);
+    }
+}

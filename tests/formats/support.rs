@@ -1,6 +1,6 @@
 use rle_studio::{
     Bitmap, Limits, PixelType,
-    formats::{self, Loaded, RleFormat},
+    formats::{self, Loaded, Loss, RleFormat},
 };
 
 pub const BLACK: [u8; 4] = [0, 0, 0, 255];
@@ -55,4 +55,24 @@ pub fn plain(bitmap: &Bitmap) -> Bitmap {
 
 pub fn words(values: &[u16]) -> Vec<u8> {
     values.iter().flat_map(|value| value.to_le_bytes()).collect()
+}
+
+/// Checks that a sloppy file has the pixels of the clean one, no loss of content, and a note with this text.
+#[track_caller]
+pub fn assert_opens_with_note(sloppy: &[u8], clean: &[u8], note: &str) {
+    let loaded = load(sloppy);
+    assert_eq!(deep_colors(&loaded.bitmap), deep_colors(&read(clean)));
+    assert!(!loaded.losses.iter().any(Loss::affects_content), "{:?}", loaded.losses);
+    assert!(loaded.notes.iter().any(|it| it.contains(note)), "{note:?} is not in {:?}", loaded.notes);
+    assert_eq!(load(clean).notes, [""; 0]);
+}
+
+/// `file` with `bytes` put in before the first place that has `mark`.
+pub fn insert_before(file: &[u8], mark: &[u8], bytes: &[u8]) -> Vec<u8> {
+    let at = position(file, mark);
+    [&file[..at], bytes, &file[at..]].concat()
+}
+
+pub fn position(file: &[u8], mark: &[u8]) -> usize {
+    file.windows(mark.len()).position(|window| window == mark).unwrap()
 }

@@ -29,10 +29,36 @@ fn all_four_origins_are_honoured() {
     }
 }
 
+/// The alphas of two pixels with these fourth bytes.
+fn alphas(fourth_bytes: [u8; 2], attribute_bits: u8, attribute_type: Option<u8>) -> Vec<u8> {
+    let mut file = file(TRUE_COLOR, [2, 1], 32, attribute_bits, &[1, 2, 3, fourth_bytes[0], 1, 2, 3, fourth_bytes[1]]);
+    if let Some(attribute_type) = attribute_type {
+        let offsets = words(&[file.len() as u16, 0, 0, 0]);
+        file.extend([&words(&[495])[..], &[0; 492], &[attribute_type], &offsets, b"TRUEVISION-XFILE.\0"].concat());
+    }
+    let loaded = load(&file);
+    assert_eq!(loaded.losses.is_empty(), attribute_type != Some(2));
+    colors(&loaded.bitmap).iter().map(|color| color[3]).collect()
+}
+
 #[test]
-fn the_fourth_byte_is_alpha_only_with_attribute_bits() {
-    assert_eq!(colors(&read(&file(TRUE_COLOR, [1, 1], 32, 0, &[1, 2, 3, 4]))), [[3, 2, 1, 255]]);
-    assert_eq!(colors(&read(&file(TRUE_COLOR, [1, 1], 32, 8, &[1, 2, 3, 4]))), [[3, 2, 1, 4]]);
+fn a_fourth_byte_that_is_declared_or_in_use_is_alpha() {
+    assert_eq!(alphas([0, 0], 8, None), [0, 0]);
+    assert_eq!(alphas([0, 9], 0, None), [0, 9]);
+    assert_eq!(alphas([0, 0], 0, None), [255, 255]);
+}
+
+#[test]
+fn the_attribute_type_decides_first() {
+    (0..=2).for_each(|no_alpha| assert_eq!(alphas([0, 9], 8, Some(no_alpha)), [255, 255]));
+    assert_eq!(alphas([0, 0], 0, Some(3)), [0, 0]);
+}
+
+#[test]
+fn a_stale_extension_offset_opens_with_a_note() {
+    let clean = file(GRAY, [1, 1], 8, 0, &[7]);
+    let stale = [&clean[..], &words(&[999, 0, 0, 0]), b"TRUEVISION-XFILE.\0"].concat();
+    assert_opens_with_note(&stale, &clean, "no extension area");
 }
 
 #[test]

@@ -46,6 +46,10 @@ pub(super) struct Header {
 }
 
 impl Header {
+    pub fn palette_bytes(&self) -> usize {
+        self.palette_len.saturating_mul(self.palette_entry_bytes)
+    }
+
     /// Leaves `input` at the palette.
     pub fn read(input: &mut Input) -> Parsed<Self> {
         let start = input.0;

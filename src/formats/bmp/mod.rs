@@ -7,7 +7,7 @@ mod read;
 mod rle;
 mod write;
 
-pub(super) use read::{read, read_icon};
+pub(super) use read::{icon_size_and_bits, read, read_headless, read_icon};
 pub(super) use write::{write, write_rle};
 
 const FILE_HEADER_LEN: usize = 14;
@@ -15,4 +15,31 @@ const FILE_HEADER_LEN: usize = 14;
 pub(super) fn matches(file: &[u8]) -> bool {
     // Text can start with "BM" too, but does not go on with the small length of a header.
     file.starts_with(b"BM") && file.get(15..18).is_none_or(|high_bytes| high_bytes == [0; 3])
+}
+
+/// Whether it is a bitmap without its file header, as the clipboard and resources hold them.
+pub(super) fn matches_headless(file: &[u8]) -> bool {
+    matches!(
+        file,
+        [12, 0, 0, 0, _, _, _, _, 1, 0, 1 | 4 | 8 | 24, 0, ..]
+            | [
+                40 | 52 | 56 | 64 | 108 | 124,
+                0,
+                0,
+                0,
+                _,
+                _,
+                _,
+                0,
+                _,
+                _,
+                _,
+                _,
+                1,
+                0,
+                1 | 2 | 4 | 8 | 16 | 24 | 32,
+                0,
+                ..
+            ]
+    )
 }

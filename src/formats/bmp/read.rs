@@ -9,13 +9,13 @@ use crate::{
     Bitmap, Limits, PixelType,
     bitmap::packing,
     formats::{
-        Loss, Losses, convert,
+        Findings, Loss, convert,
         input::{Budget, Canvas, Fault, Input, Parsed},
-        loss,
+        loss, trailer,
     },
 };
 
-pub fn read(file: &[u8], limits: Limits, losses: &mut Losses) -> Parsed<Bitmap> {
+pub fn read(file: &[u8], limits: Limits, findings: &mut Findings) -> Parsed<Bitmap> {
     let pixels_at = Input::at(file, 10_u8)?.u32()?;
     let mut input = Input::at(file, FILE_HEADER_LEN as u64)?;
     let header = Header::read(&mut input)?;
@@ -23,27 +23,64 @@ pub fn read(file: &[u8], limits: Limits, losses: &mut Losses) -> Parsed<Bitmap> 
     // Some palettes are shorter than the header says, and end where the pixels start.
     let room =
         input.0.len().checked_sub(pixels.0.len()).ok_or_else(|| Fault::damaged("its pixels start in its header"))?;
-    read_pixels(&header, &input.0[..room], &mut pixels, limits, losses)
+    let bitmap = read_pixels(&header, &input.0[..room], &mut pixels, limits, findings)?;
+    // The stated size includes any padding and the profile.
+    let stated_len = Input::at(file, 2_u8)?.u32()? as usize;
+    if header.metadata.icc_profile.is_none() || stated_len > file.len() - pixels.0.len() {
+        trailer::report(file.get(stated_len.max(file.len() - pixels.0.len())..).unwrap_or_default(), findings);
+    }
+    Ok(bitmap)
+}
+
+/// Reads a bitmap that has no file header, so that its pixels follow its palette.
+pub fn read_headless(file: &[u8], limits: Limits, findings: &mut Findings) -> Parsed<Bitmap> {
+    let mut input = Input(file);
+    let header = Header::read(&mut input)?;
+    let palette = input.take(header.palette_bytes())?;
+    read_pixels(&header, palette, &mut input, limits, findings)
+}
+
+/// An icon's header counts the rows of its mask too, unless the writer left the mask out.
+fn read_icon_header(input: &mut Input, stated_height: u32) -> Parsed<Header> {
+    let header = Header::read(input)?;
+    let room = input.0.len().saturating_sub(header.palette_bytes()) as u64;
+    let is_undoubled =
+        header.height == stated_height && room >= stride(header.width, header.bits) * u64::from(header.height);
+    Ok(Header { height: if is_undoubled { header.height } else { header.height / 2 }, ..header })
+}
+
+/// The width, the height and the bits in a pixel, from the header alone.
+pub fn icon_size_and_bits(image: &[u8], stated_height: u32) -> Parsed<([u32; 2], usize)> {
+    read_icon_header(&mut Input(image), stated_height).map(|header| ([header.width, header.height], header.bits))
 }
 
 /// Reads a bitmap that has no file header, and has a mask of its transparent pixels after its colours.
-pub fn read_icon(image: &[u8], limits: Limits, losses: &mut Losses) -> Parsed<Bitmap> {
+pub fn read_icon(
+    image: &[u8],
+    stated_height: u32,
+    is_cut_short: bool,
+    limits: Limits,
+    findings: &mut Findings,
+) -> Parsed<Bitmap> {
     let mut input = Input(image);
-    let mut header = Header::read(&mut input)?;
-    header.height /= 2;
-    let palette = input.take(header.palette_len.saturating_mul(header.palette_entry_bytes))?;
+    let mut header = read_icon_header(&mut input, stated_height)?;
+    let palette = input.take(header.palette_bytes())?;
     // Icons from before there was alpha leave the fourth byte zero.
     let quads = input.0.as_chunks::<4>().0.iter();
     if header.bits == 32 && quads.take(header.width as usize * header.height as usize).any(|quad| quad[3] != 0) {
         header.masks = BGRA_MASKS;
     }
-    let colors = read_pixels(&header, palette, &mut input, limits, losses)?;
+    let colors = read_pixels(&header, palette, &mut input, limits, findings)?;
     if colors.pixel_type().has_alpha() {
+        return Ok(colors);
+    }
+    if input.0.is_empty() && !is_cut_short {
+        findings.note("the icon has no mask, so it is opaque");
         return Ok(colors);
     }
 
     let mut mask = Budget::new(limits, input.0, 1).canvas(header.width, header.height, PixelType::Gray1)?;
-    copy_rows(&mut input, &mut mask, 1)?;
+    copy_rows(&mut input, &mut mask, 1, findings)?;
     if !header.is_top_down {
         mask.flip();
     }
@@ -53,7 +90,7 @@ pub fn read_icon(image: &[u8], limits: Limits, losses: &mut Losses) -> Parsed<Bi
     }
     limits.check_image(header.width, header.height, PixelType::Rgba8)?;
     if colors.pixel_type().is_indexed() {
-        losses.add(Loss::Palette);
+        findings.add(Loss::Palette);
     }
     Ok(convert::from_colors(&colors, PixelType::Rgba8, |y| {
         let mut row = convert::row_rgba16(&colors, y);
@@ -68,32 +105,32 @@ fn read_pixels(
     palette: &[u8],
     input: &mut Input,
     limits: Limits,
-    losses: &mut Losses,
+    findings: &mut Findings,
 ) -> Parsed<Bitmap> {
     let &Header { width, height, bits, .. } = header;
     let mut canvas = match PixelType::indexed(bits) {
         Some(indexed) if header.is_rle => {
             let mut canvas =
                 Budget::new(limits, input.0, rle::EXPANSION).with_skips().canvas(width, height, indexed)?;
-            rle::decode(input, &mut canvas)?;
+            rle::decode(input, &mut canvas, findings)?;
             canvas
         }
         Some(indexed) => {
             let mut canvas = Budget::new(limits, input.0, 1).canvas(width, height, indexed)?;
-            copy_rows(input, &mut canvas, bits)?;
+            copy_rows(input, &mut canvas, bits, findings)?;
             canvas
         }
-        None => read_direct(header, input, limits, losses)?,
+        None => read_direct(header, input, limits, findings)?,
     };
     if !header.is_top_down {
         canvas.flip();
     }
     if header.links_to_profile {
-        losses.add_metadata(loss::PROFILE);
+        findings.add_metadata(loss::PROFILE);
     }
     let bitmap = if canvas.pixel_type.is_indexed() {
         let entries = palette.chunks_exact(header.palette_entry_bytes).take(header.palette_len.min(1 << bits));
-        canvas.finish_gray_or_indexed(entries.map(|bgr| [bgr[2], bgr[1], bgr[0], u8::MAX]).collect())?
+        canvas.finish_gray_or_indexed(entries.map(|bgr| [bgr[2], bgr[1], bgr[0], u8::MAX]).collect(), findings)?
     } else {
         canvas.finish()?
     };
@@ -105,15 +142,25 @@ fn stride(width: u32, bits: usize) -> u64 {
     (u64::from(width) * bits as u64).div_ceil(32) * 4
 }
 
-fn copy_rows(input: &mut Input, canvas: &mut Canvas, bits: usize) -> Parsed<()> {
-    let stride = stride(canvas.width, bits);
+/// Takes a row with its padding, which the last may lack.
+fn take_row<'a>(input: &mut Input<'a>, width: u32, bits: usize, findings: &mut Findings) -> Parsed<&'a [u8]> {
+    let row = input.take((u64::from(width) * bits as u64).div_ceil(8))?;
+    let padding = stride(width, bits) as usize - row.len();
+    if input.take_at_most(padding).len() < padding {
+        findings.note("the last row lacks its padding");
+    }
+    Ok(row)
+}
+
+fn copy_rows(input: &mut Input, canvas: &mut Canvas, bits: usize, findings: &mut Findings) -> Parsed<()> {
+    let width = canvas.width;
     for row in canvas.rows() {
-        row.copy_from_slice(&input.take(stride)?[..row.len()]);
+        row.copy_from_slice(take_row(input, width, bits, findings)?);
     }
     Ok(())
 }
 
-fn read_direct(header: &Header, input: &mut Input, limits: Limits, losses: &mut Losses) -> Parsed<Canvas> {
+fn read_direct(header: &Header, input: &mut Input, limits: Limits, findings: &mut Findings) -> Parsed<Canvas> {
     let &Header { width, height, bits, masks, .. } = header;
     // The lowest bit and the greatest value of each channel.
     let fields = masks.map(|mask| (mask.trailing_zeros() % 32, mask >> (mask.trailing_zeros() % 32)));
@@ -124,7 +171,7 @@ fn read_direct(header: &Header, input: &mut Input, limits: Limits, losses: &mut 
     let pixel_type = convert::direct_type(true, masks[3] != 0, is_deep);
     let mut canvas = Budget::new(limits, input.0, 4).canvas(width, height, pixel_type)?;
     if bits == 24 || (bits == 32 && masks == BGRA_MASKS) {
-        copy_rows(input, &mut canvas, bits)?;
+        copy_rows(input, &mut canvas, bits, findings)?;
         convert::swap_red_and_blue(&mut canvas.data, bits / 8);
         return Ok(canvas);
     }
@@ -136,7 +183,7 @@ fn read_direct(header: &Header, input: &mut Input, limits: Limits, losses: &mut 
     let mut first_unused = None;
     let mut unused_bits_vary = false;
     for row in canvas.rows() {
-        let stored = input.take(stride(width, bits))?.chunks_exact(bits / 8);
+        let stored = take_row(input, width, bits, findings)?.chunks_exact(bits / 8);
         for (pixel, stored) in row.chunks_exact_mut(pixel_type.bytes_per_pixel()).zip(stored) {
             let stored = stored.iter().rfold(0, |word, &byte| word << 8 | u32::from(byte));
             for (sample, ((shift, max), scale)) in pixel.chunks_exact_mut(sample_bytes).zip(fields.iter().zip(&scales))
@@ -147,7 +194,7 @@ fn read_direct(header: &Header, input: &mut Input, limits: Limits, losses: &mut 
         }
     }
     if unused_bits_vary {
-        losses.add(Loss::ExtraChannels);
+        findings.add(Loss::ExtraChannels);
     }
     Ok(canvas)
 }

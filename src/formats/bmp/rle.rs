@@ -4,8 +4,9 @@ use super::cheapest::{self, Piece, RLE4, RLE8};
 use crate::{
     bitmap::packing,
     formats::{
-        convert,
+        Findings, convert,
         input::{Canvas, Fault, Input, Parsed},
+        loss,
     },
 };
 
@@ -17,11 +18,15 @@ const DELTA: u8 = 2;
 pub(super) const EXPANSION: u64 = 128;
 
 /// Paints rows in the order of the file. Skipped pixels stay zero, and what passes the width is clipped.
-pub(super) fn decode(input: &mut Input, canvas: &mut Canvas) -> Parsed<()> {
+pub(super) fn decode(input: &mut Input, canvas: &mut Canvas, findings: &mut Findings) -> Parsed<()> {
     let (width, height, depth) = (canvas.width as usize, canvas.height as usize, canvas.pixel_type.depth());
     let (mut x, mut y) = (0_usize, 0);
     // Not every writer marks the end of a bitmap whose last line has ended.
     while y < height {
+        if input.0.len() < 2 && y + 1 == height && x >= width {
+            findings.note(loss::NO_END_MARKER);
+            break;
+        }
         let (count, source) = match input.array()? {
             [0, END_OF_LINE] => {
                 (x, y) = (0, y + 1);

@@ -6,7 +6,7 @@ use super::{FILE_HEADER_LEN, header, rle};
 use crate::{
     Bitmap, Error, Result,
     bitmap::packing,
-    formats::{Losses, convert, draft::Draft, fit, loss},
+    formats::{Findings, convert, draft::Draft, fit, loss},
 };
 
 const RLE_NAME: &str = "BMP RLE";
@@ -18,7 +18,7 @@ struct Stored {
     palette: Vec<[u8; 4]>,
 }
 
-pub fn write(bitmap: &Bitmap, losses: &mut Losses) -> Result<Draft> {
+pub fn write(bitmap: &Bitmap, findings: &mut Findings) -> Result<Draft> {
     let has_alpha = convert::can_be_transparent(bitmap);
     let padded = |mut row: Vec<u8>| {
         row.resize(row.len().next_multiple_of(4), 0);
@@ -28,24 +28,24 @@ pub fn write(bitmap: &Bitmap, losses: &mut Losses) -> Result<Draft> {
         // Only Windows CE reads 2 bits.
         let bits = Some(bitmap.pixel_type().depth()).filter(|&depth| depth != 2).unwrap_or(4);
         let stored = Stored { bits, compression: header::UNCOMPRESSED, palette };
-        return file(bitmap, &stored, Draft::kept(), losses, |y| {
+        return file(bitmap, &stored, Draft::kept(), findings, |y| {
             let mut row = vec![0; (bitmap.width() as usize * bits).div_ceil(8)];
             packing::pack(&convert::row_indices(bitmap, bitmap.row(y)), bits, &mut row);
             padded(row)
         });
     }
     let direct = convert::direct_type(true, has_alpha, false);
-    convert::note_direct_losses(bitmap, direct, losses);
+    convert::note_direct_losses(bitmap, direct, findings);
     let compression = if has_alpha { header::BIT_FIELDS } else { header::UNCOMPRESSED };
     let stored = Stored { bits: direct.bits_per_pixel(), compression, palette: Vec::new() };
-    file(bitmap, &stored, Draft::kept(), losses, |y| {
+    file(bitmap, &stored, Draft::kept(), findings, |y| {
         let mut row = convert::direct_row(bitmap, y, direct);
         convert::swap_red_and_blue(&mut row, direct.bytes_per_pixel());
         padded(row)
     })
 }
 
-pub fn write_rle(bitmap: &Bitmap, draft: Draft, losses: &mut Losses) -> Result<Draft> {
+pub fn write_rle(bitmap: &Bitmap, draft: Draft, findings: &mut Findings) -> Result<Draft> {
     fit::opaque(bitmap, RLE_NAME)?;
     fit::eight_bits(bitmap, RLE_NAME)?;
     let (indexed, mut palette) = match convert::color_table(bitmap) {
@@ -64,26 +64,26 @@ pub fn write_rle(bitmap: &Bitmap, draft: Draft, losses: &mut Losses) -> Result<D
     }
     let (bits, compression) = if indexed.pixel_type().depth() <= 4 { (4, header::RLE4) } else { (8, header::RLE8) };
     let encode = |y| rle::encode_row(&convert::row_indices(&indexed, indexed.row(y)), bits);
-    file(&indexed, &Stored { bits, compression, palette }, draft, losses, encode)
+    file(&indexed, &Stored { bits, compression, palette }, draft, findings, encode)
 }
 
-/// `row` gives the bytes of a row.
+/// `row` returns the bytes of a row.
 fn file(
     bitmap: &Bitmap,
     Stored { bits, compression, palette }: &Stored,
     mut file: Draft,
-    losses: &mut Losses,
+    findings: &mut Findings,
     row: impl Fn(u32) -> Vec<u8> + Sync,
 ) -> Result<Draft> {
     let metadata = bitmap.metadata();
     let resolution = metadata.resolution.filter(|resolution| resolution.per_metre);
-    losses.add_unwritten(
+    findings.add_unwritten(
         metadata,
         if resolution.is_some() { &[loss::PROFILE, loss::RESOLUTION] } else { &[loss::PROFILE] },
     );
 
     // The oldest header that will do, which the most programs read.
-    let profile = metadata.icc_profile.as_deref().unwrap_or_default();
+    let profile = findings.profile_for(metadata, true).unwrap_or_default();
     let has_masks = *compression == header::BIT_FIELDS;
     let header_len = if has_masks || !profile.is_empty() { header::V5_LEN } else { header::INFO_LEN };
     file.append(&vec![0; FILE_HEADER_LEN + header_len as usize]);

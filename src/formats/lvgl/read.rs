@@ -11,9 +11,9 @@ use crate::{
     Bitmap, Limits, PixelType,
     bitmap::packing,
     formats::{
-        Losses, convert,
+        Findings, convert,
         input::{Budget, Canvas, Fault, Input, Parsed},
-        packets,
+        packets, trailer,
     },
 };
 
@@ -23,7 +23,7 @@ pub(crate) fn matches(file: &[u8]) -> bool {
     matches!(file, [MAGIC, 0x06..=0x3f, flags, _, _, _, _, _, _, _, 0, 0, ..] if flags & 0x86 == 0)
 }
 
-pub(crate) fn read(file: &[u8], limits: Limits, losses: &mut Losses) -> Parsed<Bitmap> {
+pub(crate) fn read(file: &[u8], limits: Limits, findings: &mut Findings) -> Parsed<Bitmap> {
     let mut input = Input(file);
     let (header, flags) = read_header(&mut input)?;
     let Header { color_format, width, height, stride } = header;
@@ -36,7 +36,7 @@ pub(crate) fn read(file: &[u8], limits: Limits, losses: &mut Losses) -> Parsed<B
     let payload_len = color_format.palette_bytes() as u64 + rows_len + alpha_len;
     let payload = match flags & COMPRESSED {
         0 => Cow::Borrowed(input.take(payload_len)?),
-        _ => Cow::Owned(expand(input, payload_len, color_format.block_size(), budget)?),
+        _ => Cow::Owned(expand(input, payload_len, color_format.block_size(), budget, findings)?),
     };
 
     let mut payload = Input(&payload);
@@ -49,13 +49,13 @@ pub(crate) fn read(file: &[u8], limits: Limits, losses: &mut Losses) -> Parsed<B
     if color_format == Rgb565A8 {
         read_alpha_plane(payload.take(alpha_len)?, alpha_stride.into(), &mut canvas);
     }
-    let bitmap = canvas.finish_with(palette.as_chunks().0.to_vec())?;
+    let bitmap = canvas.finish_with(palette.as_chunks().0.to_vec(), findings)?;
 
     let is_premultiplied = flags & PREMULTIPLIED != 0 || color_format == Argb8888Premultiplied;
     if is_premultiplied && convert::can_be_transparent(&bitmap) {
         let direct = convert::direct_type(convert::has_color(&bitmap), true, false);
-        let bitmap = convert::to_direct(&bitmap, direct, losses)?;
-        return Ok(convert::unpremultiply(&bitmap, losses)?);
+        let bitmap = convert::to_direct(&bitmap, direct, findings)?;
+        return Ok(convert::unpremultiply(&bitmap, findings)?);
     }
     Ok(bitmap)
 }
@@ -76,7 +76,13 @@ fn read_header(input: &mut Input) -> Parsed<(Header, u16)> {
 }
 
 /// The payload, with any padding after it.
-fn expand(mut input: Input, payload_len: u64, block_size: usize, budget: Budget) -> Parsed<Vec<u8>> {
+fn expand(
+    mut input: Input,
+    payload_len: u64,
+    block_size: usize,
+    budget: Budget,
+    findings: &mut Findings,
+) -> Parsed<Vec<u8>> {
     let (method, stream_len, stated_len) = (input.u32()?, input.u32()?, u64::from(input.u32()?));
     match method {
         RLE => {}
@@ -84,9 +90,7 @@ fn expand(mut input: Input, payload_len: u64, block_size: usize, budget: Budget)
         _ => return Err(Fault::damaged(format!("{method} is no compression method"))),
     }
     let stream = input.take(stream_len)?;
-    if !input.0.is_empty() {
-        return Err(Fault::damaged(format!("{} bytes follow its stream", input.0.len())));
-    }
+    trailer::report(input.0, findings);
     // The converters before 9.3 add a whole block of padding where none is needed, and some of them state it.
     let expanded_len = count_blocks(stream, block_size) * block_size as u64;
     for (what, len) in [("header states", stated_len), ("stream holds", expanded_len)] {

@@ -5,13 +5,13 @@ use crate::{
     Bitmap, Limits, Metadata, PixelType,
     bitmap::packing,
     formats::{
-        Losses, convert,
+        Findings, convert,
         input::{Budget, Fault, Input, Parsed},
         resolution::{self, Unit},
     },
 };
 
-pub fn read(file: &[u8], limits: Limits, _: &mut Losses) -> Parsed<Bitmap> {
+pub fn read(file: &[u8], limits: Limits, findings: &mut Findings) -> Parsed<Bitmap> {
     let mut input = Input(file);
     let header: [u8; HEADER_LEN] = input.array()?;
     let word = |at: usize| u32::from(u16::from_le_bytes([header[at], header[at + 1]]));
@@ -37,10 +37,13 @@ pub fn read(file: &[u8], limits: Limits, _: &mut Losses) -> Parsed<Bitmap> {
     }
 
     let bitmap = match pixel_type {
-        PixelType::Indexed8 => canvas.finish_gray_or_indexed(end_palette(lines.input.0, is_gray)?)?,
+        PixelType::Indexed8 => canvas.finish_gray_or_indexed(end_palette(lines.input.0, is_gray)?, findings)?,
         indexed if indexed.is_indexed() => {
             let is_blank = canvas.data.iter().all(|&byte| byte == 0);
-            canvas.finish_gray_or_indexed(header_palette(&header[16..][..3 << (bits * planes)], version, is_blank))?
+            canvas.finish_gray_or_indexed(
+                header_palette(&header[16..][..3 << (bits * planes)], version, is_blank),
+                findings,
+            )?
         }
         _ => canvas.finish()?,
     };

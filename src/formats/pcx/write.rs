@@ -4,19 +4,19 @@ use super::{HEADER_LEN, LONGEST_RUN, PALETTE_MARK, RUN};
 use crate::{
     Bitmap, PixelType, Result,
     bitmap::packing,
-    formats::{Losses, convert, draft::Draft, fit, loss, packets, resolution},
+    formats::{Findings, convert, draft::Draft, fit, loss, packets, resolution},
     variant::scan::Scan,
 };
 
 const NAME: &str = "PCX";
 
-pub fn write(bitmap: &Bitmap, file: Draft, losses: &mut Losses) -> Result<Draft> {
+pub fn write(bitmap: &Bitmap, file: Draft, findings: &mut Findings) -> Result<Draft> {
     // Many readers take the header's numbers as signed.
     fit::sides(bitmap, NAME, i16::MAX as u16)?;
     fit::opaque(bitmap, NAME)?;
     fit::eight_bits(bitmap, NAME)?;
     let keeps_resolution = bitmap.metadata().resolution.is_some_and(|resolution| resolution.per_metre);
-    losses.add_unwritten(bitmap.metadata(), if keeps_resolution { &[loss::RESOLUTION] } else { &[] });
+    findings.add_unwritten(bitmap.metadata(), if keeps_resolution { &[loss::RESOLUTION] } else { &[] });
 
     let own = bitmap.pixel_type();
     if own == PixelType::Gray1 {

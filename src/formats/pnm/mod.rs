@@ -3,6 +3,7 @@
 
 mod header;
 mod read;
+mod text_encoding;
 mod write;
 
 pub(crate) use read::BinaryHeader;
@@ -12,6 +13,10 @@ pub(super) use write::write;
 pub(super) const NAME: &str = "PNM";
 
 pub(super) fn matches(file: &[u8]) -> bool {
+    has_magic(file) || text_encoding::to_ascii(&file[..file.len().min(32)]).is_some()
+}
+
+fn has_magic(file: &[u8]) -> bool {
     matches!(file, [b'P', b'1'..=b'7', next, ..] if next.is_ascii_whitespace() || *next == b'#')
 }
 

@@ -1,25 +1,31 @@
 //! Netpbm input.
 
-use super::header::{Header, Raster, Text};
+use super::{
+    header::{Header, Raster, Text},
+    text_encoding,
+};
 use crate::{
     Bitmap, Limits,
     formats::{
-        Loss, Losses, convert,
+        Findings, Loss, convert,
         input::{Budget, Canvas, Fault, Input, Parsed},
-        loss,
+        loss, trailer,
     },
+    memory,
 };
 
-pub fn read(file: &[u8], limits: Limits, losses: &mut Losses) -> Parsed<Bitmap> {
+pub fn read(file: &[u8], limits: Limits, findings: &mut Findings) -> Parsed<Bitmap> {
+    if let Some(ascii) = text_encoding::to_ascii(file) {
+        findings.note("the file was saved with a byte-order mark or as UTF-16");
+        return read(&ascii, limits, findings);
+    }
     if let Some(binary) = BinaryHeader::at_start_of(file) {
-        let rest = &file[binary.len..];
-        let mut copy = crate::limits::zeroed(rest.len())?;
-        copy.copy_from_slice(rest);
-        return binary.with_raster(copy, limits, losses);
+        let raster = memory::copy_of(&file[binary.len..])?;
+        return binary.with_raster(raster, limits, findings);
     }
     let mut text = Text { input: Input(file), has_comments: false };
-    let canvas = read_samples(&Header::read(&mut text)?, &mut text, limits, losses)?;
-    note_the_rest(&text, losses);
+    let canvas = read_samples(&Header::read(&mut text)?, &mut text, limits, findings)?;
+    note_the_rest(&text, findings);
     canvas.finish()
 }
 
@@ -35,16 +41,16 @@ pub(crate) struct BinaryHeader {
 impl BinaryHeader {
     pub fn at_start_of(file: &[u8]) -> Option<Self> {
         let mut text = Text { input: Input(file), has_comments: false };
-        let header = super::matches(file).then(|| Header::read(&mut text))?.ok()?;
+        let header = super::has_magic(file).then(|| Header::read(&mut text))?.ok()?;
         matches!((header.raster, header.max_sample), (Raster::PackedBits, _) | (Raster::Bytes, 255 | 65_535))
             .then_some(Self { len: file.len() - text.input.0.len(), header, has_comments: text.has_comments })
     }
 
     /// `data` is the rest of the file.
-    pub fn with_raster(self, mut data: Vec<u8>, limits: Limits, losses: &mut Losses) -> Parsed<Bitmap> {
+    pub fn with_raster(self, mut data: Vec<u8>, limits: Limits, findings: &mut Findings) -> Parsed<Bitmap> {
         let Header { raster, width, height, pixel_type, .. } = self.header;
         let len = Budget::new(limits, &data, 1).check_image(width, height, pixel_type)?;
-        note_the_rest(&Text { input: Input(&data[len..]), has_comments: self.has_comments }, losses);
+        note_the_rest(&Text { input: Input(&data[len..]), has_comments: self.has_comments }, findings);
         data.truncate(len);
         if raster == Raster::PackedBits {
             super::invert(&mut data);
@@ -53,21 +59,23 @@ impl BinaryHeader {
     }
 }
 
-fn note_the_rest(text: &Text, losses: &mut Losses) {
+fn note_the_rest(text: &Text, findings: &mut Findings) {
     if text.has_comments {
-        losses.add_metadata(loss::TEXT);
+        findings.add_metadata(loss::TEXT);
     }
-    if super::matches(text.input.0.trim_ascii_start()) {
-        losses.add(Loss::FurtherImages);
+    if super::has_magic(text.input.0.trim_ascii_start()) {
+        findings.add(Loss::FurtherImages);
+    } else {
+        trailer::report(text.input.0.trim_ascii(), findings);
     }
 }
 
 /// The slow way, for text and for samples that must be packed or scaled.
-fn read_samples(header: &Header, text: &mut Text, limits: Limits, losses: &mut Losses) -> Parsed<Canvas> {
+fn read_samples(header: &Header, text: &mut Text, limits: Limits, findings: &mut Findings) -> Parsed<Canvas> {
     let &Header { raster, width, height, max_sample, pixel_type } = header;
     let (depth, full) = (pixel_type.depth(), (1 << pixel_type.depth()) - 1);
     if full % max_sample != 0 {
-        losses.add(Loss::SampleRange(max_sample));
+        findings.add(Loss::SampleRange(max_sample));
     }
     let mut canvas = Budget::new(limits, text.input.0, 2).canvas(width, height, pixel_type)?;
     for row in canvas.rows() {

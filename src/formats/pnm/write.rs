@@ -4,14 +4,14 @@ use std::borrow::Cow;
 
 use crate::{
     Bitmap, Error, PixelType, Result,
-    formats::{ImageFormat, Losses, convert},
+    formats::{Findings, ImageFormat, convert},
 };
 
 /// The header and the raster, apart, so that pixels that need no change need no copy either.
-pub fn write<'a>(bitmap: &'a Bitmap, format: ImageFormat, losses: &mut Losses) -> Result<(String, Cow<'a, [u8]>)> {
+pub fn write<'a>(bitmap: &'a Bitmap, format: ImageFormat, findings: &mut Findings) -> Result<(String, Cow<'a, [u8]>)> {
     let pixel_type = pixel_type_for(bitmap, format)?;
-    losses.add_unwritten(bitmap.metadata(), &[]);
-    let direct = convert::to_direct(bitmap, pixel_type, losses)?;
+    findings.add_unwritten(bitmap.metadata(), &[]);
+    let direct = convert::to_direct(bitmap, pixel_type, findings)?;
 
     let (width, height, channels) = (bitmap.width(), bitmap.height(), pixel_type.channels());
     let max_sample = (1_u32 << pixel_type.depth()) - 1;

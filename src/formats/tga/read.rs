@@ -4,14 +4,20 @@ use super::{ATTRIBUTE_BITS, FROM_RIGHT, FROM_TOP, GRAY, MAPPED, RLE, SCHEME, TRU
 use crate::{
     Bitmap, Limits, Metadata, PixelType,
     formats::{
-        Loss, Losses, convert,
-        input::{Budget, Canvas, Fault, Input, Parsed},
+        Findings, Loss, convert,
+        input::{Budget, Canvas, Fault, Input, OPAQUE_BLACK, Parsed},
         loss, orientation, packets,
         resolution::{self, Unit},
     },
 };
 
 const SIGNATURE: &[u8] = b"TRUEVISION-XFILE.\0";
+/// Some writers state one byte less.
+const EXTENSION_LEN: usize = 495;
+
+// Attribute types. Below these the attribute bits mean nothing, and between them they are straight alpha.
+const RETAINED_DATA: u8 = 2;
+const PREMULTIPLIED_ALPHA: u8 = 4;
 
 struct Header {
     id_len: u8,
@@ -61,11 +67,11 @@ pub fn matches(file: &[u8]) -> bool {
     Header::read(&mut Input(file)).is_some()
 }
 
-pub fn read(file: &[u8], limits: Limits, losses: &mut Losses) -> Parsed<Bitmap> {
+pub fn read(file: &[u8], limits: Limits, findings: &mut Findings) -> Parsed<Bitmap> {
     let mut input = Input(file);
     let header = Header::read(&mut input).ok_or(Fault::CutShort)?;
     if input.take(header.id_len)?.iter().any(|&byte| byte != 0) {
-        losses.add_metadata(loss::TEXT);
+        findings.add_metadata(loss::TEXT);
     }
     let map = input.take(header.map_len * usize::from(header.map_bits.div_ceil(8)))?;
     let (mut stored, rest) = read_stored(&header, input.0, limits)?;
@@ -74,26 +80,24 @@ pub fn read(file: &[u8], limits: Limits, losses: &mut Losses) -> Parsed<Bitmap> 
         _ if rest.is_empty() => Extension::default(),
         // The signature must not stand in for missing pixels. In some files the last one overlaps the offsets before it.
         Some(_) if rest.len() < SIGNATURE.len() => return Err(Fault::CutShort),
-        Some(offsets) => Extension::read(file, offsets, losses)?,
+        Some(offsets) => Extension::read(file, offsets, findings)?,
         None => Extension::default(),
     };
     if header.descriptor & FROM_TOP == 0 {
         stored.flip();
     }
 
-    let has_attribute = header.descriptor & ATTRIBUTE_BITS != 0;
-    let has_alpha_bit = has_attribute && !extension.disowns_alpha;
+    let alpha = Alpha { has_bits: header.descriptor & ATTRIBUTE_BITS != 0, attribute_type: extension.attribute_type };
     let mut bitmap = match (header.kind, stored.pixel_type) {
-        (MAPPED, _) => mapped(stored, &header, map, has_alpha_bit, limits, losses)?,
+        (MAPPED, _) => mapped(stored, &header, map, alpha, limits, findings)?,
         (TRUE_COLOR, PixelType::GrayAlpha8) => {
-            let has_alpha = has_alpha_bit && header.bits == 16;
-            let pixel_type = convert::direct_type(true, has_alpha, false);
-            expand(&stored, pixel_type, limits, |pixel| Ok(color(pixel, has_alpha)))?
+            let has_alpha = alpha.is_declared() && header.bits == 16;
+            expand(&stored, convert::direct_type(true, has_alpha, false), limits, |pixel| color(pixel, has_alpha))?
         }
-        (_, pixel_type) => direct(stored, pixel_type.has_alpha() && !has_attribute, limits, losses)?,
+        _ => direct(stored, alpha, limits, findings)?,
     };
-    if extension.is_premultiplied && bitmap.pixel_type().has_alpha() {
-        bitmap = convert::unpremultiply(&bitmap, losses)?;
+    if alpha.attribute_type == Some(PREMULTIPLIED_ALPHA) && bitmap.pixel_type().has_alpha() {
+        bitmap = convert::unpremultiply(&bitmap, findings)?;
     }
     let orientation = if header.descriptor & FROM_RIGHT == 0 { orientation::UPRIGHT } else { orientation::MIRRORED };
     Ok(orientation::upright(bitmap.with_metadata(extension.metadata), orientation)?)
@@ -119,51 +123,78 @@ fn read_stored<'a>(header: &Header, data: &'a [u8], limits: Limits) -> Parsed<(C
     Ok((canvas, &data[len..]))
 }
 
-fn direct(mut stored: Canvas, last_byte_is_unused: bool, limits: Limits, losses: &mut Losses) -> Parsed<Bitmap> {
+/// What a file says of its attribute bits.
+#[derive(Clone, Copy)]
+struct Alpha {
+    has_bits: bool,
+    attribute_type: Option<u8>,
+}
+
+impl Alpha {
+    /// The extension area decides before the header.
+    fn is_declared(self) -> bool {
+        self.attribute_type.map_or(self.has_bits, |kind| kind > RETAINED_DATA)
+    }
+
+    /// For colours of four bytes. Netpbm declares no alpha, so a fourth byte that is in use counts too.
+    fn is_in(self, colors: &[u8]) -> bool {
+        self.is_declared() || self.attribute_type.is_none() && colors.as_chunks::<4>().0.iter().any(|it| it[3] != 0)
+    }
+}
+
+fn direct(mut stored: Canvas, alpha: Alpha, limits: Limits, findings: &mut Findings) -> Parsed<Bitmap> {
     let size = stored.pixel_type.bytes_per_pixel();
     if size >= 3 {
         convert::swap_red_and_blue(&mut stored.data, size);
     }
-    if !last_byte_is_unused {
-        return stored.finish();
+    match size {
+        2 if !alpha.is_declared() && !alpha.has_bits => {
+            // Two bytes of grey with no attribute are one sample.
+            stored.data.as_chunks_mut::<2>().0.iter_mut().for_each(|sample| sample.reverse());
+            return Canvas { pixel_type: PixelType::Gray16, ..stored }.finish();
+        }
+        2 if !alpha.is_declared() => {}
+        4 if !alpha.is_in(&stored.data) => {}
+        _ => return stored.finish(),
     }
-    if size == 2 {
-        // Two bytes of grey with no attribute are one sample.
-        stored.data.as_chunks_mut::<2>().0.iter_mut().for_each(|sample| sample.reverse());
-        return Canvas { pixel_type: PixelType::Gray16, ..stored }.finish();
+    if stored.data.chunks_exact(size).any(|pixel| pixel[size - 1] != stored.data[size - 1]) {
+        match alpha.attribute_type {
+            Some(RETAINED_DATA) => findings.add(Loss::ExtraChannels),
+            _ => findings.note("the file says that its attribute bytes mean nothing, so they were ignored"),
+        }
     }
-    if stored.data.chunks_exact(size).any(|pixel| pixel[3] != stored.data[3]) {
-        losses.add(Loss::ExtraChannels);
-    }
-    expand(&stored, PixelType::Rgb8, limits, |pixel| Ok([pixel[0], pixel[1], pixel[2], u8::MAX]))
+    let opaque = convert::direct_type(size == 4, false, false);
+    expand(&stored, opaque, limits, |pixel| std::array::from_fn(|channel| pixel[channel % size]))
 }
 
 fn mapped(
     mut stored: Canvas,
     header: &Header,
     map: &[u8],
-    has_alpha_bit: bool,
+    alpha: Alpha,
     limits: Limits,
-    losses: &mut Losses,
+    findings: &mut Findings,
 ) -> Parsed<Bitmap> {
     let entries = map.chunks_exact(header.map_bits.div_ceil(8).into());
-    // Writers disagree on whether attribute bits count those of the map, so a fourth byte in use is alpha.
     let has_alpha = match header.map_bits {
-        16 => has_alpha_bit,
-        32 => has_alpha_bit || entries.clone().any(|entry| entry[3] != 0),
+        16 => alpha.is_declared(),
+        32 => alpha.is_in(map),
         _ => false,
     };
-    let mut palette = vec![[0, 0, 0, u8::MAX]; header.map_start];
+    let mut palette = vec![OPAQUE_BLACK; header.map_start];
     palette.extend(entries.map(|entry| color(entry, has_alpha)));
     if header.bits == 8 {
         palette.truncate(256);
         stored.pixel_type = PixelType::Indexed8;
-        return stored.finish_with(palette);
+        return stored.finish_with(palette, findings);
     }
-    losses.add(Loss::Palette);
+    findings.add(Loss::Palette);
     expand(&stored, convert::direct_type(true, has_alpha, false), limits, |index| {
         let entry = palette.get(usize::from(u16::from_le_bytes([index[0], index[1]])));
-        entry.copied().ok_or_else(|| Fault::damaged("a pixel's index is past the palette"))
+        entry.copied().unwrap_or_else(|| {
+            findings.add(Loss::IndexPastPalette);
+            OPAQUE_BLACK
+        })
     })
 }
 
@@ -171,12 +202,12 @@ fn expand(
     stored: &Canvas,
     pixel_type: PixelType,
     limits: Limits,
-    color: impl Fn(&[u8]) -> Parsed<[u8; 4]>,
+    mut color: impl FnMut(&[u8]) -> [u8; 4],
 ) -> Parsed<Bitmap> {
     let mut canvas = Budget::new(limits, &stored.data, 2).canvas(stored.width, stored.height, pixel_type)?;
     let sources = stored.data.chunks_exact(stored.pixel_type.bytes_per_pixel());
     for (pixel, source) in canvas.data.chunks_exact_mut(pixel_type.channels()).zip(sources) {
-        pixel.copy_from_slice(&color(source)?[..pixel.len()]);
+        pixel.copy_from_slice(&color(source)[..pixel.len()]);
     }
     canvas.finish()
 }
@@ -198,24 +229,29 @@ fn color(stored: &[u8], has_alpha: bool) -> [u8; 4] {
 #[derive(Default)]
 struct Extension {
     metadata: Metadata,
-    /// A lone attribute bit is often something else than alpha, and this is where a file says so.
-    disowns_alpha: bool,
-    is_premultiplied: bool,
+    attribute_type: Option<u8>,
 }
 
 impl Extension {
-    fn read(file: &[u8], footer: &[u8], losses: &mut Losses) -> Parsed<Self> {
+    fn read(file: &[u8], footer: &[u8], findings: &mut Findings) -> Parsed<Self> {
         let mut footer = Input(footer);
         let (offset, developer_offset) = (footer.u32()?, footer.u32()?);
         if developer_offset != 0 {
-            losses.add_metadata(loss::PRIVATE);
+            findings.add_metadata(loss::PRIVATE);
         }
         if offset == 0 {
             return Ok(Self::default());
         }
-        let area: [u8; 495] = Input::at(file, offset)?.array()?;
+        // Editors change the pixels and leave the offset as it was.
+        let area = Input::at(file, offset).and_then(|mut area| area.array::<EXTENSION_LEN>());
+        let Some(area) =
+            area.ok().filter(|area| usize::from(u16::from_le_bytes([area[0], area[1]])) >= EXTENSION_LEN - 1)
+        else {
+            findings.note("the footer points to no extension area");
+            return Ok(Self::default());
+        };
         if area[2..470].iter().any(u8::is_ascii_graphic) {
-            losses.add_metadata(loss::TEXT);
+            findings.add_metadata(loss::TEXT);
         }
         let [pixel_width, pixel_height, gamma_over, gamma_under] =
             [474, 476, 478, 480].map(|at| u32::from(u16::from_le_bytes([area[at], area[at + 1]])));
@@ -224,7 +260,6 @@ impl Extension {
             gamma: (gamma_over != 0 && gamma_under != 0).then(|| convert::rescale(gamma_under, gamma_over, 100_000)),
             ..Metadata::default()
         };
-        let attribute_type = area[494];
-        Ok(Self { metadata, disowns_alpha: attribute_type < 3, is_premultiplied: attribute_type == 4 })
+        Ok(Self { metadata, attribute_type: Some(area[494]).filter(|&kind| kind <= PREMULTIPLIED_ALPHA) })
     }
 }

@@ -3,15 +3,15 @@
 use super::{FROM_TOP, GRAY, MAPPED, RLE, SCHEME, TRUE_COLOR};
 use crate::{
     Bitmap, Result,
-    formats::{Losses, convert, draft::Draft, fit, packets},
+    formats::{Findings, convert, draft::Draft, fit, packets},
 };
 
 const NAME: &str = "TGA";
 
-pub fn write(bitmap: &Bitmap, mut file: Draft, losses: &mut Losses) -> Result<Draft> {
+pub fn write(bitmap: &Bitmap, mut file: Draft, findings: &mut Findings) -> Result<Draft> {
     let [width, height] = fit::sides(bitmap, NAME, u16::MAX)?;
     fit::eight_bits(bitmap, NAME)?;
-    losses.add_unwritten(bitmap.metadata(), &[]);
+    findings.add_unwritten(bitmap.metadata(), &[]);
 
     let has_alpha = convert::can_be_transparent(bitmap);
     // TGA has grey with alpha too, but neither ImageMagick nor Netpbm reads it.

@@ -2,10 +2,13 @@
 
 use std::borrow::Cow;
 
-use super::{Directory, compression::Compression, tag};
+use super::{Directory, compression::Compression, subsampling::Subsampling, tag};
 use crate::{
     Limits,
-    formats::input::{Budget, Fault, Input, Parsed},
+    formats::{
+        Findings,
+        input::{Budget, Fault, Input, Parsed},
+    },
     limits,
 };
 
@@ -65,7 +68,7 @@ struct Grid {
 impl Grid {
     fn of(directory: &Directory, image: Shape) -> Parsed<Self> {
         let planes = if directory.number_or(tag::PLANAR_CONFIGURATION, 1)? == 2 { image.samples } else { 1 };
-        let (width, height, offsets, byte_counts) = if directory.tags().any(|tag| tag == tag::TILE_OFFSETS) {
+        let (width, height, offsets, byte_counts) = if directory.has(tag::TILE_OFFSETS) {
             let (width, height) = (side(directory, tag::TILE_WIDTH, 0)?, side(directory, tag::TILE_HEIGHT, 0)?);
             (width, height, tag::TILE_OFFSETS, tag::TILE_BYTE_COUNTS)
         } else {
@@ -77,22 +80,31 @@ impl Grid {
         if splits_bytes || (planes > 1 && !image.bits.is_multiple_of(8)) {
             return Err(Fault::unsupported("TIFF whose tiles or planes split bytes"));
         }
-        let (offsets, byte_counts) = (directory.numbers(offsets)?, directory.numbers(byte_counts)?);
+        let offsets = directory.numbers(offsets)?;
+        let byte_counts = directory.numbers(byte_counts).unwrap_or_default();
         let count = u64::from(image.width.div_ceil(width)) * u64::from(image.height.div_ceil(height)) * planes as u64;
-        if (offsets.len().min(byte_counts.len()) as u64) < count {
+        if (offsets.len() as u64) < count {
             return Err(Fault::damaged(format!("it lists fewer than its {count} strips or tiles")));
         }
         Ok(Self { chunk, planes, offsets, byte_counts })
     }
 }
 
-pub(super) fn read(directory: &Directory, image: Shape, compression: &Compression, limits: Limits) -> Parsed<Vec<u8>> {
+pub(super) fn read(
+    directory: &Directory,
+    image: Shape,
+    compression: &Compression,
+    limits: Limits,
+    findings: &mut Findings,
+) -> Parsed<Vec<u8>> {
     let Grid { chunk, planes, offsets, byte_counts } = Grid::of(directory, image)?;
     if matches!(compression, Compression::Fax(_)) && image.samples * image.bits != 1 {
         return Err(Fault::damaged("it has fax compression, but more than one bit a pixel"));
     }
     let predictor = match compression {
-        Compression::Lzw | Compression::Deflate => directory.number_or(tag::PREDICTOR, NO_PREDICTOR)?,
+        Compression::Lzw | Compression::Deflate | Compression::Zstandard => {
+            directory.number_or(tag::PREDICTOR, NO_PREDICTOR)?
+        }
         _ => NO_PREDICTOR,
     };
     if !matches!((predictor, image.bits), (NO_PREDICTOR, _) | (DIFFERENCES | FLOAT_DIFFERENCES, 8 | 16 | 32 | 64)) {
@@ -100,23 +112,34 @@ pub(super) fn read(directory: &Directory, image: Shape, compression: &Compressio
     }
     let is_reversed = directory.number_or(tag::FILL_ORDER, 1)? == 2 && !matches!(compression, Compression::Jpeg { .. });
 
-    let budget = Budget::new(limits, directory.file, compression.expansion(chunk.row_bytes().max(image.row_bytes())));
+    let subsampling = Subsampling::of(directory, compression)?;
+    if subsampling.is_some() && (chunk.samples != 3 || predictor != NO_PREDICTOR) {
+        return Err(Fault::unsupported("TIFF with subsampled chroma and planes, alpha or a predictor"));
+    }
+
+    let expansion = compression.expansion(chunk.row_bytes().max(image.row_bytes()));
+    let budget = Budget::new(limits, directory.file, expansion * if subsampling.is_some() { 3 } else { 1 });
     let mut pixels = budget.zeroed(image.bytes())?;
     let is_in_place = chunk.width == image.width && planes == 1;
     let mut scratch = budget.zeroed(if is_in_place { 0 } else { chunk.bytes() })?;
     let (row_bytes, chunk_row_bytes) = (image.row_bytes() as usize, chunk.row_bytes() as usize);
 
-    let mut places = offsets.into_iter().zip(byte_counts);
+    let mut places = offsets.into_iter().zip(byte_counts.into_iter().chain(std::iter::repeat(0)));
     for plane in 0..planes {
         for band in pixels.chunks_mut(row_bytes.saturating_mul(chunk.height as usize)) {
             for (left, (offset, byte_count)) in (0..image.width).step_by(chunk.width as usize).zip(&mut places) {
-                let mut data = Cow::Borrowed(Input::at(directory.file, offset)?.take(byte_count)?);
+                let mut data = Cow::Borrowed(stored_data(directory.file, offset, byte_count, findings)?);
                 if is_reversed {
                     data.to_mut().iter_mut().for_each(|byte| *byte = byte.reverse_bits());
                 }
                 let len = band.len() / row_bytes * chunk_row_bytes;
                 let out = if is_in_place { &mut *band } else { &mut scratch[..len] };
-                compression.decompress(&data, chunk.width, budget, out)?;
+                let mut decompress =
+                    |out: &mut [u8]| compression.decompress(&data, chunk.width, chunk.samples, budget, out, findings);
+                match subsampling {
+                    Some(subsampling) => subsampling.expand(chunk.width as usize, out, decompress)?,
+                    None => decompress(out)?,
+                }
                 out.chunks_exact_mut(chunk_row_bytes)
                     .for_each(|row| restore(row, chunk, predictor, directory.is_big_endian));
                 if !is_in_place {
@@ -129,6 +152,19 @@ pub(super) fn read(directory: &Directory, image: Shape, compression: &Compressio
         }
     }
     Ok(pixels)
+}
+
+/// A strip or tile. Without a usable byte count it may run to the end of the file.
+fn stored_data<'a>(file: &'a [u8], offset: u64, byte_count: u64, findings: &mut Findings) -> Parsed<&'a [u8]> {
+    let mut rest = Input::at(file, offset)?;
+    if offset == 0 {
+        return Err(Fault::damaged("a strip or tile is missing"));
+    }
+    if (1..=rest.0.len() as u64).contains(&byte_count) {
+        return rest.take(byte_count);
+    }
+    findings.note("the byte count of a strip or tile is missing or too large");
+    Ok(rest.0)
 }
 
 /// Copies as much of a chunk's row as fits.

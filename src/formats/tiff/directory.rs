@@ -9,13 +9,17 @@ use crate::{
     },
 };
 
+#[derive(Clone)]
 pub struct Directory<'a> {
     pub(super) file: &'a [u8],
     pub(super) is_big_endian: bool,
-    pub(super) has_next: bool,
+    pub(super) offset: u64,
+    /// The offset of the next directory in the chain; 0 at its end.
+    pub(super) next: u64,
     fields: Vec<Field<'a>>,
 }
 
+#[derive(Clone)]
 struct Field<'a> {
     tag: u16,
     kind: u16,
@@ -40,18 +44,32 @@ impl<'a> Directory<'a> {
         if !super::matches(file) {
             return Err(Fault::damaged("it has no TIFF header"));
         }
-        let mut directory = Self { file, is_big_endian: file[0] == b'M', has_next: false, fields: Vec::new() };
-        let is_big_tiff = directory.unsigned(&file[2..4]) == 43;
-        let (offset_bytes, count_bytes) = if is_big_tiff { (8_u8, 8) } else { (4, 2) };
-        let offset = directory.unsigned(Input::at(file, offset_bytes)?.take(offset_bytes)?);
-        let mut input = Input::at(file, offset)?;
-        for _ in 0..directory.unsigned(input.take(count_bytes)?) {
+        let header = Self { file, is_big_endian: file[0] == b'M', offset: 0, next: 0, fields: Vec::new() };
+        let offset_bytes = header.offset_bytes();
+        header.other_at(header.unsigned(Input::at(file, offset_bytes)?.take(offset_bytes)?))
+    }
+
+    /// Another directory of the same file.
+    pub(super) fn other_at(&self, offset: u64) -> Parsed<Self> {
+        let offset_bytes = self.offset_bytes();
+        let mut input = Input::at(self.file, offset)?;
+        let mut fields = Vec::new();
+        for _ in 0..self.unsigned(input.take(if offset_bytes == 8 { 8 } else { 2 })?) {
             let [tag, kind, count] =
-                [input.take(2)?, input.take(2)?, input.take(offset_bytes)?].map(|it| directory.unsigned(it));
-            directory.fields.push(Field { tag: tag as u16, kind: kind as u16, count, slot: input.take(offset_bytes)? });
+                [input.take(2)?, input.take(2)?, input.take(offset_bytes)?].map(|it| self.unsigned(it));
+            fields.push(Field { tag: tag as u16, kind: kind as u16, count, slot: input.take(offset_bytes)? });
         }
-        directory.has_next = directory.unsigned(input.take(offset_bytes)?) != 0;
-        Ok(directory)
+        let next = input.take(offset_bytes).map_or(0, |next| self.unsigned(next));
+        Ok(Self { offset, next, fields, ..*self })
+    }
+
+    /// BigTIFF has longer offsets.
+    fn offset_bytes(&self) -> u8 {
+        if self.unsigned(&self.file[2..4]) == 43 { 8 } else { 4 }
+    }
+
+    pub fn has(&self, tag: u16) -> bool {
+        self.field(tag).is_some()
     }
 
     pub fn tags(&self) -> impl Iterator<Item = u16> {
@@ -62,9 +80,9 @@ impl<'a> Directory<'a> {
         self.fields.iter().any(|field| field.kind == kind::TEXT)
     }
 
-    /// Fails if any field's values lie past the end of the file.
-    pub(super) fn check_whole(&self) -> Parsed<()> {
-        self.fields.iter().try_for_each(|field| self.values(field).map(drop))
+    /// The tags whose values lie past the end of the file.
+    pub(super) fn stale_tags(&self) -> impl Iterator<Item = u16> {
+        self.fields.iter().filter(|field| self.values(field).is_err()).map(|field| field.tag)
     }
 
     pub(super) fn bytes(&self, tag: u16) -> Parsed<Option<&'a [u8]>> {

@@ -19,24 +19,53 @@ pub(super) enum Coding {
     Group4,
 }
 
-/// Sets the bits of the black pixels in `out`.
-pub(super) fn decode(data: &[u8], coding: Coding, width: usize, out: &mut [u8]) -> Parsed<()> {
+/// An end-of-line is so many zeros or more, and a one.
+const END_OF_LINE_ZEROS: u8 = 11;
+/// A code that fails within so many bits of the end ran out of data, or into the end marker.
+const END_MARGIN: usize = 32;
+
+/// Sets the bits of the black pixels in `out`, and returns how many lines were guessed.
+///
+/// Group 3 finds its way back at the next end-of-line, and a damaged line repeats the one above. The other codes
+/// cannot, so all that follows the damage is white.
+pub(super) fn decode(data: &[u8], coding: Coding, width: usize, out: &mut [u8]) -> Parsed<u32> {
     let mut bits = Bits { data, position: 0 };
+    let has_line_ends = matches!(coding, Coding::Group3 { .. }) && bits.is_at_end_of_line();
     let (mut above, mut changes) = (Vec::new(), Vec::new());
-    for (row, y) in out.chunks_exact_mut(width.div_ceil(8)).zip(0..) {
+    let mut damaged_lines = 0;
+    out.fill(0);
+    let rows = out.chunks_exact_mut(width.div_ceil(8));
+    for (lines_left, row) in (1..=rows.len() as u32).rev().zip(rows) {
         changes.clear();
-        let line = start_line(&mut bits, coding).and_then(|is_2d| match is_2d {
+        let is_2d = start_line(&mut bits, coding);
+        let start = bits.position;
+        let line = is_2d.and_then(|is_2d| match is_2d {
             true => line_against(&above, &mut bits, width, &mut changes),
             false => line_of_runs(&mut bits, width, &mut changes),
         });
-        line.ok_or_else(|| Fault::damaged(format!("line {y} of its fax data is invalid")))?;
-        row.fill(0);
+        // Wrong codes may add up to the width too soon.
+        let has_excess = has_line_ends && lines_left > 1 && !bits.is_at_end_of_line();
+        if line.is_none() || has_excess {
+            let has_run_out = bits.position + END_MARGIN >= 8 * data.len();
+            bits.position = start;
+            let is_empty = bits.is_at_end_of_line();
+            if has_line_ends && bits.skip_to_end_of_line() && !(is_empty && bits.is_at_end_of_page()) {
+                damaged_lines += 1;
+                changes.clone_from(&above);
+            } else if has_run_out || is_empty {
+                return Err(Fault::CutShort);
+            } else if start < END_MARGIN {
+                return Err(Fault::damaged("its fax data is invalid"));
+            } else {
+                return Ok(damaged_lines + lines_left);
+            }
+        }
         for black in changes.chunks(2) {
             (black[0]..black.get(1).copied().unwrap_or(width)).for_each(|x| row[x / 8] |= 0x80 >> (x % 8));
         }
         std::mem::swap(&mut above, &mut changes);
     }
-    Ok(())
+    Ok(damaged_lines)
 }
 
 /// Passes what comes before a line, and tells whether the line is coded against the one above.
@@ -47,8 +76,7 @@ fn start_line(bits: &mut Bits, coding: Coding) -> Option<bool> {
             Some(false)
         }
         Coding::Group3 { is_2d } => {
-            // An end-of-line is eleven or more zeros and a one.
-            if bits.peek(11) == Some(0) {
+            if bits.is_at_end_of_line() {
                 while !bits.next()? {}
             }
             Some(is_2d && !bits.next()?)
@@ -91,7 +119,7 @@ fn line_against(above: &[usize], bits: &mut Bits, width: usize, changes: &mut Ve
     Some(())
 }
 
-/// Reads a run of the current colour from `x` on, and gives its end.
+/// Reads a run of the current colour from `x` on, and returns its end.
 fn run(bits: &mut Bits, mut x: usize, width: usize, changes: &mut Vec<usize>) -> Option<usize> {
     loop {
         let len = if changes.len().is_multiple_of(2) { white::decode(bits) } else { black::decode(bits) }?;
@@ -117,6 +145,23 @@ struct Bits<'a> {
 }
 
 impl Bits<'_> {
+    fn is_at_end_of_line(&self) -> bool {
+        self.peek(END_OF_LINE_ZEROS) == Some(0)
+    }
+
+    /// Returns whether there is another end-of-line.
+    fn skip_to_end_of_line(&mut self) -> bool {
+        while !self.is_at_end_of_line() {
+            self.position += 1;
+        }
+        self.position + usize::from(END_OF_LINE_ZEROS) < 8 * self.data.len()
+    }
+
+    /// Whether there is room for no more than the six end-of-lines that close a page.
+    fn is_at_end_of_page(&self) -> bool {
+        self.position + 6 * 16 >= 8 * self.data.len()
+    }
+
     fn next(&mut self) -> Option<bool> {
         let bit = self.peek(1)?;
         self.consume(1).ok().map(|()| bit == 1)

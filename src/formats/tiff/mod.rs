@@ -5,7 +5,10 @@ mod chunks;
 mod compression;
 mod directory;
 mod fax;
+mod pages;
 mod read;
+mod samples;
+mod subsampling;
 mod write;
 
 pub(super) use directory::Directory;
@@ -17,6 +20,7 @@ pub(super) fn matches(file: &[u8]) -> bool {
 }
 
 pub(super) mod tag {
+    pub const SUBFILE_TYPE: u16 = 254;
     pub const WIDTH: u16 = 256;
     pub const HEIGHT: u16 = 257;
     pub const BITS_PER_SAMPLE: u16 = 258;
@@ -45,6 +49,9 @@ pub(super) mod tag {
     pub const EXTRA_SAMPLES: u16 = 338;
     pub const SAMPLE_FORMAT: u16 = 339;
     pub const JPEG_TABLES: u16 = 347;
+    pub const YCBCR_COEFFICIENTS: u16 = 529;
+    pub const YCBCR_SUBSAMPLING: u16 = 530;
+    pub const REFERENCE_BLACK_WHITE: u16 = 532;
     pub const XMP: u16 = 700;
     pub const IPTC: u16 = 33_723;
     pub const EXIF: u16 = 34_665;
@@ -70,6 +77,8 @@ mod photometric {
     pub const PALETTE: u64 = 3;
     pub const CMYK: u64 = 5;
     pub const YCBCR: u64 = 6;
+    pub const COLOR_FILTER_ARRAY: u64 = 32_803;
+    pub const LINEAR_RAW: u64 = 34_892;
 }
 
 const PREMULTIPLIED_ALPHA: u64 = 1;

@@ -4,49 +4,56 @@ use super::{
     Directory, PREMULTIPLIED_ALPHA, STRAIGHT_ALPHA,
     chunks::{self, Shape},
     compression::Compression,
+    pages,
     photometric::*,
+    samples::SampleFormat,
     tag,
 };
 use crate::{
     Bitmap, Limits, Metadata, PixelType,
     formats::{
-        Loss, Losses, convert,
+        Findings, Loss, convert,
         input::{Budget, Canvas, Fault, Parsed},
         loss, orientation,
+        scale::Scale,
+        ycbcr::YCbCr,
     },
 };
 
-const UNSIGNED: u64 = 1;
-const FLOAT: u64 = 3;
-const UNTYPED: u64 = 4;
-
-pub fn read(file: &[u8], limits: Limits, losses: &mut Losses) -> Parsed<Bitmap> {
-    let directory = Directory::first(file)?;
-    directory.check_whole()?;
-    if directory.tags().any(|tag| tag == tag::DNG_VERSION) || file.get(8..11) == Some(b"CR\x02") {
-        return Err(Fault::unsupported("a camera's raw file"));
+pub fn read(file: &[u8], limits: Limits, findings: &mut Findings) -> Parsed<Bitmap> {
+    let pages = pages::find(file, findings)?;
+    if pages.len() > 1 {
+        findings.add(Loss::FurtherImages);
     }
-    let (shape, compression) = (Shape::of(&directory)?, Compression::of(&directory)?);
-    let meaning = Meaning::of(&directory, shape, &compression, losses)?;
+    read_page(&pages[0], limits, findings)
+}
+
+fn read_page(directory: &Directory, limits: Limits, findings: &mut Findings) -> Parsed<Bitmap> {
+    let shape = Shape::of(directory)?;
+    let compression = Compression::of(directory)?;
+    let meaning = Meaning::of(directory, shape, findings)?;
     let (width, height) = (shape.width, shape.height);
 
     let pixel_type = meaning.type_as_stored(shape);
     limits.check_image(width, height, pixel_type.unwrap_or(meaning.wide_type(shape)))?;
-    let mut data = chunks::read(&directory, shape, &compression, limits)?;
+    let mut data = chunks::read(directory, shape, &compression, limits, findings)?;
+    if meaning.photometric == YCBCR {
+        ycbcr(directory, &compression).convert(&mut data, shape.samples);
+    }
     let mut bitmap = match pixel_type {
         Some(pixel_type) => {
             if meaning.photometric == WHITE_IS_ZERO {
                 data.iter_mut().for_each(|byte| *byte = !*byte);
             }
             let rgb: Vec<_> = meaning.palette.as_flattened().iter().map(|&sample| sample as u8).collect();
-            Canvas { width, height, pixel_type, data }.finish_with(convert::opaque_palette(&rgb))?
+            Canvas { width, height, pixel_type, data }.finish_with(convert::opaque_palette(&rgb), findings)?
         }
-        None => meaning.convert(&data, shape, limits, losses)?,
+        None => meaning.convert(&data, shape, limits, findings)?,
     };
     if meaning.alpha == Some(PREMULTIPLIED_ALPHA) {
-        bitmap = convert::unpremultiply(&bitmap, losses)?;
+        bitmap = convert::unpremultiply(&bitmap, findings)?;
     }
-    let bitmap = bitmap.with_metadata(metadata(&directory, meaning.photometric == CMYK, losses)?);
+    let bitmap = bitmap.with_metadata(metadata(directory, meaning.photometric == CMYK, findings));
     Ok(orientation::upright(bitmap, directory.number_or(tag::ORIENTATION, orientation::UPRIGHT)?)?)
 }
 
@@ -55,26 +62,20 @@ struct Meaning {
     color_samples: usize,
     /// The kind of alpha in the sample after the colour.
     alpha: Option<u64>,
-    is_float: bool,
+    format: SampleFormat,
     palette: Vec<[u16; 3]>,
 }
 
 impl Meaning {
-    fn of(directory: &Directory, shape: Shape, compression: &Compression, losses: &mut Losses) -> Parsed<Self> {
+    fn of(directory: &Directory, shape: Shape, findings: &mut Findings) -> Parsed<Self> {
         let Shape { samples, bits, .. } = shape;
-        let is_float = match (directory.number_or(tag::SAMPLE_FORMAT, UNSIGNED)?, bits) {
-            (UNSIGNED | UNTYPED, ..=16) => false,
-            (FLOAT, 16 | 32 | 64) => true,
-            (UNSIGNED | UNTYPED | FLOAT, _) => return Err(Fault::unsupported(format!("TIFF with {bits}-bit samples"))),
-            _ => return Err(Fault::unsupported("TIFF with signed or complex samples")),
-        };
+        let format = SampleFormat::of(directory, bits)?;
         let (photometric, color_samples) = match directory.number_or(tag::PHOTOMETRIC, WHITE_IS_ZERO)? {
             gray @ (WHITE_IS_ZERO | BLACK_IS_ZERO) => (gray, 1),
-            PALETTE if bits <= 16 && !is_float => (PALETTE, 1),
+            PALETTE if !format.is_wide() => (PALETTE, 1),
             RGB => (RGB, 3),
-            YCBCR if matches!(compression, Compression::Jpeg { .. }) => (RGB, 3),
+            YCBCR if bits == 8 => (YCBCR, 3),
             CMYK => (CMYK, 4),
-            YCBCR => return Err(Fault::unsupported("TIFF with YCbCr samples outside JPEG")),
             8..=10 => return Err(Fault::unsupported("TIFF with Lab samples")),
             other => return Err(Fault::unsupported(format!("TIFF with colour model {other} at {bits} bits"))),
         };
@@ -84,18 +85,18 @@ impl Meaning {
         let alpha = Some(directory.number_or(tag::EXTRA_SAMPLES, STRAIGHT_ALPHA)?)
             .filter(|&kind| extra_samples > 0 && matches!(kind, PREMULTIPLIED_ALPHA | STRAIGHT_ALPHA));
         if extra_samples > usize::from(alpha.is_some()) {
-            losses.add(Loss::ExtraChannels);
+            findings.add(Loss::ExtraChannels);
         }
         let palette = if photometric == PALETTE { palette(directory, bits)? } else { Vec::new() };
-        Ok(Self { photometric, color_samples, alpha, is_float, palette })
+        Ok(Self { photometric, color_samples, alpha, format, palette })
     }
 
     /// The pixel type that the samples have already, if they have one.
     fn type_as_stored(&self, shape: Shape) -> Option<PixelType> {
         match (self.photometric, shape.samples - self.color_samples, self.alpha) {
-            _ if self.is_float || self.has_deep_palette() => None,
+            _ if self.format.is_wide() || self.format.is_signed() || self.has_deep_palette() => None,
             (PALETTE, 0, _) => PixelType::indexed(shape.bits),
-            (WHITE_IS_ZERO, 0, _) | (BLACK_IS_ZERO | RGB, 0, _) | (BLACK_IS_ZERO | RGB, 1, Some(_)) => {
+            (WHITE_IS_ZERO, 0, _) | (BLACK_IS_ZERO | RGB | YCBCR, 0, _) | (BLACK_IS_ZERO | RGB | YCBCR, 1, Some(_)) => {
                 PixelType::direct(shape.samples, shape.bits)
             }
             _ => None,
@@ -113,22 +114,30 @@ impl Meaning {
     }
 
     /// The slow way, pixel by pixel.
-    fn convert(&self, data: &[u8], shape: Shape, limits: Limits, losses: &mut Losses) -> Parsed<Bitmap> {
+    fn convert(&self, data: &[u8], shape: Shape, limits: Limits, findings: &mut Findings) -> Parsed<Bitmap> {
         let pixel_type = self.wide_type(shape);
         let (max, full) = ((1 << shape.bits.min(16)) - 1, (1 << pixel_type.depth()) - 1);
         let sample_bytes = pixel_type.depth() / 8;
-        let notes = [
-            (self.is_float, Loss::FloatSamples),
+        let [color_scale, alpha_scale] = self.scales(data, shape);
+        if self.format.is_signed() && !self.format.is_wide() {
+            findings.note(format!("signed samples were made unsigned by adding {}", max / 2 + 1));
+        }
+        let changes = [
+            (self.format.is_wide(), color_scale.loss()),
             (self.photometric == CMYK, Loss::Cmyk),
             (self.photometric == PALETTE, Loss::Palette),
             (self.photometric != PALETTE && full % max != 0, Loss::SampleRange(max)),
         ];
-        notes.into_iter().filter(|(applies, _)| *applies).for_each(|(_, loss)| losses.add(loss));
+        changes.into_iter().filter(|(applies, _)| *applies).for_each(|(_, loss)| findings.add(loss));
 
         let mut canvas = Budget::new(limits, data, 64).canvas(shape.width, shape.height, pixel_type)?;
         for (row, stored) in canvas.rows().zip(data.chunks_exact(shape.row_bytes() as usize)) {
             for (x, pixel) in row.chunks_exact_mut(pixel_type.bytes_per_pixel()).enumerate() {
-                let raw = |channel: usize| self.sample(stored, shape.bits, x * shape.samples + channel);
+                let raw = |channel: usize| match x * shape.samples + channel {
+                    index if !self.format.is_wide() => self.format.integer(stored, index),
+                    index if channel < self.color_samples => color_scale.apply(self.format.real(stored, index)).into(),
+                    index => alpha_scale.apply(self.format.real(stored, index)).into(),
+                };
                 let scaled = |channel: usize| convert::rescale(raw(channel), max, full);
                 let color = |channel: usize| match self.photometric {
                     WHITE_IS_ZERO => full - scaled(0),
@@ -146,20 +155,28 @@ impl Meaning {
         canvas.finish()
     }
 
-    /// A sample of up to 16 bits as it is, or a floating-point one at 16 bits.
-    fn sample(&self, row: &[u8], bits: usize, index: usize) -> u32 {
-        let (start, end) = (index * bits, (index + 1) * bits);
-        let bytes = row[start / 8..end.div_ceil(8)].iter().fold(0, |word, &byte| word << 8 | u64::from(byte));
-        let word = bytes >> (end.wrapping_neg() % 8) & u64::MAX >> (64 - bits);
-        let value = match bits {
-            _ if !self.is_float => return word as u32,
-            // A half has the layout of a double, with a smaller bias in its exponent.
-            16 => f64::from_bits((word & 0x8000) << 48 | (word & 0x7fff) << 42) * 2_f64.powi(1023 - 15),
-            32 => f32::from_bits(word as u32).into(),
-            _ => f64::from_bits(word),
+    /// For wide samples: how colour and alpha map to 16 bits.
+    fn scales(&self, data: &[u8], shape: Shape) -> [Scale; 2] {
+        if !self.format.is_wide() {
+            return [Scale::UNIT; 2];
+        }
+        // Rows of wide samples have no padding.
+        let indices = 0..data.len() / (shape.bits / 8);
+        let samples = |channels: std::ops::Range<usize>| {
+            let wanted = indices.clone().filter(move |index| channels.contains(&(index % shape.samples)));
+            wanted.map(|index| self.format.real(data, index))
         };
-        (value.clamp(0.0, 1.0) * 65_535.0).round() as u32
+        let colors = self.color_samples;
+        [Scale::of_colors(samples(0..colors)), Scale::of_alpha(samples(colors..colors + 1))]
     }
+}
+
+fn ycbcr(directory: &Directory, compression: &Compression) -> YCbCr {
+    if matches!(compression, Compression::Jpeg { .. }) {
+        return YCbCr::jfif();
+    }
+    let coefficients = directory.fractions(tag::YCBCR_COEFFICIENTS).try_into().unwrap_or(YCbCr::BT_601);
+    YCbCr::new(coefficients, directory.fractions(tag::REFERENCE_BLACK_WHITE).try_into().unwrap_or(YCbCr::FULL_RANGE))
 }
 
 /// The map has all the reds, then the greens, then the blues, at 16 bits.
@@ -175,30 +192,30 @@ fn palette(directory: &Directory, bits: usize) -> Parsed<Vec<[u16; 3]>> {
     Ok((0..len).map(|index| [sample(index), sample(len + index), sample(2 * len + index)]).collect())
 }
 
-fn metadata(directory: &Directory, is_cmyk: bool, losses: &mut Losses) -> Parsed<Metadata> {
-    if directory.has_next {
-        losses.add(Loss::FurtherImages);
+fn metadata(directory: &Directory, is_cmyk: bool, findings: &mut Findings) -> Metadata {
+    for tag in directory.stale_tags() {
+        findings.note(format!("tag {tag} points past the end of the file, and was skipped"));
     }
+    let icc_profile = directory.bytes(tag::ICC_PROFILE).ok().flatten().filter(|_| !is_cmyk).map(<[u8]>::to_vec);
     if directory.has_text() {
-        losses.add_metadata(loss::TEXT);
+        findings.add_metadata(loss::TEXT);
     }
     for tag in directory.tags() {
         match tag {
-            tag::SUB_DIRECTORIES => losses.add(Loss::FurtherImages),
-            tag::XMP => losses.add_metadata(loss::XMP),
-            tag::IPTC => losses.add_metadata(loss::IPTC),
-            tag::EXIF | tag::GPS => losses.add_metadata(loss::EXIF),
-            tag::ICC_PROFILE if is_cmyk => losses.add_metadata(loss::PROFILE),
+            tag::XMP => findings.add_metadata(loss::XMP),
+            tag::IPTC => findings.add_metadata(loss::IPTC),
+            tag::EXIF | tag::GPS => findings.add_metadata(loss::EXIF),
+            tag::ICC_PROFILE if icc_profile.is_none() => findings.add_metadata(loss::PROFILE),
             tag::ICC_PROFILE => {}
-            32_768.. => losses.add_metadata(loss::PRIVATE),
+            32_768.. => findings.add_metadata(loss::PRIVATE),
             _ => {}
         }
     }
     let coordinates = [tag::WHITE_POINT, tag::PRIMARIES].map(|tag| directory.fractions(tag)).concat();
-    Ok(Metadata {
-        icc_profile: directory.bytes(tag::ICC_PROFILE)?.filter(|_| !is_cmyk).map(<[u8]>::to_vec),
+    Metadata {
+        icc_profile,
         chromaticities: <[f64; 8]>::try_from(coordinates).ok().map(|all| all.map(|it| (it * 100_000.0).round() as u32)),
         resolution: directory.resolution(),
         ..Metadata::default()
-    })
+    }
 }

@@ -3,7 +3,7 @@
 use super::{STRAIGHT_ALPHA, compression, kind, photometric, tag};
 use crate::{
     Bitmap, Metadata, PixelType, Result,
-    formats::{Losses, convert, draft::Draft, fit, loss, packets, resolution},
+    formats::{Findings, convert, draft::Draft, fit, loss, packets, resolution},
     variant::control::ControlScheme,
 };
 
@@ -12,27 +12,27 @@ const DIRECTORY_OFFSET_AT: usize = 4;
 /// Large enough that the list of strips costs nothing, and small enough for readers that go strip by strip.
 const STRIP_BYTES: usize = 1 << 20;
 
-pub fn write(bitmap: &Bitmap, losses: &mut Losses) -> Result<Draft> {
-    let pixel_type = storable_type(bitmap, losses);
-    file(bitmap, pixel_type, compression::NONE, Draft::kept(), |row| row)
+pub fn write(bitmap: &Bitmap, findings: &mut Findings) -> Result<Draft> {
+    let pixel_type = storable_type(bitmap, findings);
+    file(bitmap, pixel_type, compression::NONE, Draft::kept(), findings, |row| row)
 }
 
-pub fn write_packbits(bitmap: &Bitmap, draft: Draft, losses: &mut Losses) -> Result<Draft> {
-    let pixel_type = storable_type(bitmap, losses);
-    file(bitmap, pixel_type, compression::PACKBITS, draft, |mut row| {
+pub fn write_packbits(bitmap: &Bitmap, draft: Draft, findings: &mut Findings) -> Result<Draft> {
+    let pixel_type = storable_type(bitmap, findings);
+    file(bitmap, pixel_type, compression::PACKBITS, draft, findings, |mut row| {
         packets::pad_to_extend_run(&mut row, bitmap.width() as usize * pixel_type.bits_per_pixel());
         packets::pack(ControlScheme::PACKBITS, &row, 1, 0)
     })
 }
 
 /// TIFF has every pixel type, but transparency only as a channel.
-fn storable_type(bitmap: &Bitmap, losses: &mut Losses) -> PixelType {
-    losses.add_unwritten(bitmap.metadata(), &[loss::PROFILE, loss::CHROMATICITIES, loss::RESOLUTION]);
+fn storable_type(bitmap: &Bitmap, findings: &mut Findings) -> PixelType {
+    findings.add_unwritten(bitmap.metadata(), &[loss::PROFILE, loss::CHROMATICITIES, loss::RESOLUTION]);
     if !convert::can_be_transparent(bitmap) {
         return bitmap.pixel_type();
     }
     let with_alpha = convert::direct_type(convert::has_color(bitmap), true, bitmap.pixel_type().depth() == 16);
-    convert::note_direct_losses(bitmap, with_alpha, losses);
+    convert::note_direct_losses(bitmap, with_alpha, findings);
     with_alpha
 }
 
@@ -41,6 +41,7 @@ fn file(
     pixel_type: PixelType,
     compression: u16,
     mut file: Draft,
+    findings: &mut Findings,
     compress: impl Fn(Vec<u8>) -> Vec<u8> + Sync,
 ) -> Result<Draft> {
     let height = bitmap.height();
@@ -61,7 +62,8 @@ fn file(
         Field::longs(tag::STRIP_BYTE_COUNTS, &byte_counts),
     ];
     describe_pixels(bitmap, pixel_type, &mut fields);
-    describe_metadata(bitmap.metadata(), &mut fields);
+    let profile = findings.profile_for(bitmap.metadata(), convert::has_color(bitmap));
+    describe_metadata(bitmap.metadata(), profile, &mut fields);
     fields.sort_by_key(|field| field.tag);
 
     let mut directory = (fields.len() as u16).to_be_bytes().to_vec();
@@ -81,7 +83,7 @@ fn file(
     Ok(file)
 }
 
-/// Gives the offset of what was appended.
+/// Returns the offset of what was appended.
 fn append_on_word(file: &mut Draft, bytes: &[u8]) -> [u8; 4] {
     file.append(&[0][..file.len() % 2]);
     let offset = file.len() as u32;
@@ -117,7 +119,7 @@ fn describe_pixels(bitmap: &Bitmap, pixel_type: PixelType, fields: &mut Vec<Fiel
     }
 }
 
-fn describe_metadata(metadata: &Metadata, fields: &mut Vec<Field>) {
+fn describe_metadata(metadata: &Metadata, profile: Option<&[u8]>, fields: &mut Vec<Field>) {
     if let Some(resolution) = metadata.resolution {
         let (unit, [x, y], divisor) = match resolution::exact_dpi(resolution) {
             Some(dpi) => (2, dpi.map(u32::from), 1),
@@ -132,12 +134,12 @@ fn describe_metadata(metadata: &Metadata, fields: &mut Vec<Field>) {
         fields.push(Field::fractions(tag::WHITE_POINT, &coordinates[..2], 100_000));
         fields.push(Field::fractions(tag::PRIMARIES, &coordinates[2..], 100_000));
     }
-    if let Some(profile) = &metadata.icc_profile {
+    if let Some(profile) = profile {
         fields.push(Field {
             tag: tag::ICC_PROFILE,
             kind: kind::OPAQUE_BYTES,
             count: profile.len(),
-            values: profile.clone(),
+            values: profile.to_vec(),
         });
     }
 }

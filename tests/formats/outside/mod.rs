@@ -1,5 +1,6 @@
 //! Both directions against ImageMagick, Netpbm and Pillow.
 
+mod jpeg;
 mod reading;
 mod sizes;
 mod writing;

@@ -1,0 +1,42 @@
+//! What there is to say of one input and its output.
+
+use super::{Opened, Summary};
+use crate::formats::Loss;
+
+/// What became of one input.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Report {
+    /// The name of the input's format.
+    pub source_format: &'static str,
+    /// The size of the input.
+    pub source_bytes: u64,
+    /// The size of its raw pixels.
+    pub raw_bytes: u64,
+    /// The output. Its losses and notes start with those of reading the input.
+    pub summary: Summary,
+    /// Whether nothing was written, because the output was [no smaller](super::Settings::only_smaller).
+    pub is_skipped: bool,
+}
+
+impl Report {
+    /// Joins what is known of an input and of its output.
+    pub fn new(input: &Opened, mut summary: Summary) -> Self {
+        summary.losses.splice(..0, input.losses.iter().cloned());
+        summary.notes.splice(..0, input.notes.iter().cloned());
+        if input.is_lossy && summary.bytes > input.source_bytes {
+            summary.notes.push(Self::LOSSY_SOURCE_GROWS.to_owned());
+        }
+        let raw_bytes = input.bitmap.data().len() as u64;
+        Self { source_format: input.format, source_bytes: input.source_bytes, raw_bytes, summary, is_skipped: false }
+    }
+
+    /// Why the exact pixels of a JPEG, or of another lossy file, take more room than that file.
+    pub const LOSSY_SOURCE_GROWS: &str =
+        "a lossy file is small because it discards detail; storing its decoded pixels exactly takes more room";
+
+    /// The losses that make the output no substitute for the input. With any, a smaller size is no saving.
+    pub fn content_losses(&self) -> impl Iterator<Item = &Loss> {
+        self.summary.losses.iter().filter(|loss| loss.affects_content())
+    }
+}

@@ -1,0 +1,28 @@
+//! Deflate streams, through `miniz_oxide`.
+
+use miniz_oxide::inflate::{
+    self, TINFLStatus,
+    core::{DecompressorOxide, decompress, inflate_flags},
+};
+
+use super::input::{Fault, Parsed};
+
+/// The most bytes that one byte of a stream stands for.
+pub(super) const EXPANSION: u64 = 1032;
+
+/// Profiles and text past this size are taken for an attack on memory.
+const MAX_METADATA_BYTES: usize = 64 << 20;
+
+/// Inflates a zlib stream until it ends or `out` is full, and returns the bytes written.
+pub(super) fn fill(stream: &[u8], out: &mut [u8]) -> Parsed<usize> {
+    let flags = inflate_flags::TINFL_FLAG_PARSE_ZLIB_HEADER | inflate_flags::TINFL_FLAG_USING_NON_WRAPPING_OUTPUT_BUF;
+    match decompress(&mut DecompressorOxide::new(), stream, out, 0, flags) {
+        (TINFLStatus::Done | TINFLStatus::HasMoreOutput | TINFLStatus::FailedCannotMakeProgress, _, len) => Ok(len),
+        _ => Err(Fault::damaged("its Deflate data is invalid")),
+    }
+}
+
+/// A whole zlib stream of metadata, unless it is damaged or too large.
+pub(super) fn metadata(stream: &[u8]) -> Option<Vec<u8>> {
+    inflate::decompress_to_vec_zlib_with_limit(stream, MAX_METADATA_BYTES).ok()
+}

@@ -1,0 +1,17 @@
+//! PNG. The `png` crate inflates and unfilters the pixels. The chunks are ours, since it refuses sloppy framing and
+//! drops the chunks that it does not know.
+
+mod chunks;
+mod metadata;
+mod pixels;
+mod read;
+mod write;
+
+pub(super) use read::{read, size_and_bits};
+pub(super) use write::write;
+
+const SIGNATURE: &[u8] = b"\x89PNG\r\n\x1a\n";
+
+pub(super) fn matches(file: &[u8]) -> bool {
+    file.starts_with(&SIGNATURE[..4])
+}

@@ -1,0 +1,100 @@
+//! The header, and the compressed rows that it describes.
+
+use std::io::{self, Cursor};
+
+use png::{DecodeOptions, DecodingError};
+
+use super::{SIGNATURE, chunks};
+use crate::{
+    Limits, PixelType,
+    formats::{
+        Findings, inflate,
+        input::{Budget, Canvas, Fault, Input, Parsed},
+    },
+    memory,
+};
+
+const INDEXED: u8 = 3;
+/// The colour type for each number of channels from 1.
+const COLOR_TYPES: [u8; 4] = [0, 4, 2, 6];
+const ZLIB_HEADER: &[u8] = &[0x78, 1];
+
+#[derive(Clone, Copy)]
+pub(super) struct Header {
+    pub width: u32,
+    pub height: u32,
+    pub pixel_type: PixelType,
+    pub is_interlaced: bool,
+    /// Whether it is Apple's CgBI variant, whose Deflate stream has no zlib wrapper.
+    pub is_apple: bool,
+}
+
+impl Header {
+    pub fn read(data: &[u8], is_apple: bool) -> Parsed<Self> {
+        let mut input = Input(data);
+        let (width, height) = (input.u32_be()?, input.u32_be()?);
+        let [depth, color_type, 0, 0, interlacing @ (0 | 1)] = input.array()? else {
+            return Err(Fault::damaged("its header names an unknown method"));
+        };
+        let pixel_type = match COLOR_TYPES.iter().position(|&known| known == color_type) {
+            Some(index) => PixelType::direct(index + 1, depth.into()),
+            None => PixelType::indexed(depth.into()).filter(|_| color_type == INDEXED),
+        };
+        let pixel_type = pixel_type.ok_or_else(|| Fault::damaged("its colour type does not go with its depth"))?;
+        Ok(Self { width, height, pixel_type, is_interlaced: interlacing == 1, is_apple })
+    }
+
+    pub fn write(self, out: &mut Vec<u8>) {
+        let pixel_type = self.pixel_type;
+        let color_type = if pixel_type.is_indexed() { INDEXED } else { COLOR_TYPES[pixel_type.channels() - 1] };
+        let methods = [pixel_type.depth() as u8, color_type, 0, 0, self.is_interlaced.into()];
+        chunks::write(b"IHDR", &[&self.width.to_be_bytes(), &self.height.to_be_bytes(), &methods], out);
+    }
+
+    /// The same samples as grey, which needs no palette.
+    pub fn without_palette(self) -> Self {
+        let direct = PixelType::direct(self.pixel_type.channels(), self.pixel_type.depth());
+        Self { pixel_type: direct.unwrap_or(self.pixel_type), ..self }
+    }
+
+    /// Decodes the stream that the `pieces` make up.
+    pub fn decode(self, pieces: &[&[u8]], limits: Limits, findings: &mut Findings) -> Parsed<Canvas> {
+        let stream_len: usize = pieces.iter().map(|piece| piece.len()).sum();
+        let budget = Budget::for_len(limits, stream_len, inflate::EXPANSION);
+        let mut canvas = budget.canvas(self.width, self.height, self.pixel_type)?;
+
+        let mut file = memory::with_capacity(stream_len + (pieces.len() + 6) * chunks::FRAMING_BYTES)?;
+        file.extend(SIGNATURE);
+        self.without_palette().write(&mut file);
+        for piece in self.is_apple.then_some(ZLIB_HEADER).iter().chain(pieces) {
+            chunks::write(b"IDAT", &[piece], &mut file);
+        }
+        chunks::write(b"IEND", &[], &mut file);
+
+        if let Err(fault) = decode_plain(&file, !self.is_apple, &mut canvas) {
+            // The chunks' own checksums hold, so it may be only the stream's that is wrong.
+            decode_plain(&file, false, &mut canvas).map_err(|_| fault)?;
+            findings.note("the pixel data has a wrong zlib checksum");
+        }
+        Ok(canvas)
+    }
+}
+
+fn decode_plain(file: &[u8], checks_stream: bool, canvas: &mut Canvas) -> Parsed<()> {
+    let mut options = DecodeOptions::default();
+    options.set_ignore_crc(true);
+    options.set_ignore_adler32(!checks_stream);
+    let mut decoder = png::Decoder::new_with_options(Cursor::new(file), options);
+    decoder.set_limits(png::Limits { bytes: usize::MAX });
+    // The crate keeps a few rows of its own.
+    memory::check_spare(8 * canvas.row_bytes() as u64)?;
+    let decoded = decoder.read_info().and_then(|mut reader| reader.next_frame(&mut canvas.data));
+    decoded.map(drop).map_err(|error| match error {
+        DecodingError::IoError(error) if error.kind() == io::ErrorKind::UnexpectedEof => Fault::CutShort,
+        // The crate keeps its kinds of error private, and its messages hold debug output.
+        other if ["NoMoreImageData", "InsufficientInput"].iter().any(|it| format!("{other:?}").contains(it)) => {
+            Fault::CutShort
+        }
+        _ => Fault::damaged("its compressed pixel data is invalid"),
+    })
+}

@@ -1,0 +1,76 @@
+//! PNG input.
+
+use super::{
+    SIGNATURE,
+    chunks::{self, Chunk},
+    metadata,
+    pixels::Header,
+};
+use crate::{
+    Bitmap, Limits, PixelType,
+    formats::{
+        Findings, Loss, convert, exif,
+        input::{Canvas, Fault, Input, Parsed},
+    },
+};
+
+pub fn read(file: &[u8], limits: Limits, findings: &mut Findings) -> Parsed<Bitmap> {
+    let chunks = chunks::read(file, findings)?;
+    let header = Header::read(find(&chunks, b"IHDR").ok_or(Fault::CutShort)?.data, find(&chunks, b"CgBI").is_some())?;
+    let pieces: Vec<_> = chunks.iter().filter(|chunk| &chunk.kind == b"IDAT").map(|chunk| chunk.data).collect();
+    let bitmap = finish(header.decode(&pieces, limits, findings)?, header, &chunks, findings)?;
+    if find(&chunks, b"fdAT").is_some() {
+        findings.add(Loss::FurtherImages);
+    }
+    let (metadata, exif) = metadata::read(&chunks, header, findings);
+    Ok(exif::apply(bitmap, metadata, exif.as_deref(), findings)?)
+}
+
+/// The width, the height and the bits in a pixel, from the header alone.
+pub fn size_and_bits(file: &[u8]) -> Parsed<([u32; 2], usize)> {
+    let header = Header::read(Input::at(file, SIGNATURE.len() as u64 + 8)?.0, false)?;
+    Ok(([header.width, header.height], header.pixel_type.bits_per_pixel()))
+}
+
+fn find<'a>(chunks: &[Chunk<'a>], kind: &[u8; 4]) -> Option<Chunk<'a>> {
+    chunks.iter().copied().find(|chunk| &chunk.kind == kind)
+}
+
+/// Adds the palette or the colour key.
+fn finish(mut canvas: Canvas, header: Header, chunks: &[Chunk], findings: &mut Findings) -> Parsed<Bitmap> {
+    let pixel_type = canvas.pixel_type;
+    let transparency = find(chunks, b"tRNS").filter(|_| !pixel_type.has_alpha());
+    let key_len = if pixel_type.is_indexed() { 0 } else { 2 * pixel_type.channels() };
+    let usable = transparency.filter(|chunk| chunk.is_intact && chunk.data.len() >= key_len).map(|chunk| chunk.data);
+    if transparency.is_some() && usable.is_none() {
+        findings.add(Loss::DamagedTransparency);
+    }
+    if pixel_type.is_indexed() {
+        let colors = find(chunks, b"PLTE").ok_or_else(|| Fault::damaged("its palette is missing"))?;
+        let mut palette = convert::opaque_palette(colors.data);
+        palette.truncate(1 << pixel_type.depth());
+        palette.iter_mut().zip(usable.unwrap_or_default()).for_each(|(color, &alpha)| color[3] = alpha);
+        return canvas.finish_with(palette, findings);
+    }
+    if header.is_apple {
+        undo_apple_optimization(&mut canvas);
+        findings.note("Apple's variant of PNG was converted to RGB order and straight alpha");
+    }
+    let Some(key) = usable else { return canvas.finish() };
+    let sample = |channel: usize| {
+        u16::from_be_bytes(key.as_chunks().0[channel % pixel_type.channels()]) & u16::MAX >> (16 - pixel_type.depth())
+    };
+    Ok(canvas.finish()?.with_color_key([0, 1, 2].map(sample))?)
+}
+
+/// Apple stores blue first, and multiplies by alpha. Rounding to nearest makes the division reversible.
+fn undo_apple_optimization(canvas: &mut Canvas) {
+    if matches!(canvas.pixel_type, PixelType::Rgb8 | PixelType::Rgba8) {
+        convert::swap_red_and_blue(&mut canvas.data, canvas.pixel_type.channels());
+    }
+    if canvas.pixel_type == PixelType::Rgba8 {
+        for [color @ .., alpha] in canvas.data.as_chunks_mut::<4>().0.iter_mut().filter(|pixel| pixel[3] != 0) {
+            *color = color.map(|sample| convert::rescale(sample.into(), (*alpha).into(), 255).min(255) as u8);
+        }
+    }
+}
