@@ -11,13 +11,15 @@ use common::{Image, Result};
 use rle_studio::{Choice, Encoder, Limits, Progress, Recipe, RleFile};
 
 fn main() -> Result<()> {
-    let (images, mut classes) = (common::images()?, BTreeMap::<_, Vec<_>>::new());
+    let images = common::images()?;
+    let mut classes = BTreeMap::<_, Vec<_>>::new();
     for image in &images {
         classes.entry(image.name.parent().unwrap_or(Path::new(""))).or_default().push(image);
     }
     let peers = fs::read_to_string(common::folder().join("peers.tsv")).unwrap_or_default();
     println!(
-        "| Folder | Files | Source files | Best classic | `adaptive` | Best peer | `adaptive` / peer | Files lost |"
+        "| Folder | Files | Source files | Best classic | `adaptive` | Best peer | `adaptive` / peer | \
+         Files where a peer is smaller |"
     );
     println!("| --- | --- | --- | --- | --- | --- | --- | --- |");
     for (class, images) in classes {
@@ -28,9 +30,9 @@ fn main() -> Result<()> {
         print!("| {} | {} | {source} | {classic} | {total} ", Path::new(".").join(class).display(), images.len());
         match best_peer(&peers, &images) {
             Some((name, theirs)) => {
-                let lost = ours.iter().zip(&theirs).filter(|(ours, theirs)| ours > theirs).count();
+                let peer_wins = ours.iter().zip(&theirs).filter(|(ours, theirs)| ours > theirs).count();
                 let theirs: u64 = theirs.iter().sum();
-                println!("| {theirs} ({name}) | {:.3} | {lost} |", total as f64 / theirs as f64);
+                println!("| {theirs} ({name}) | {:.3} | {peer_wins} |", total as f64 / theirs as f64);
             }
             None => println!("| | | |"),
         }
@@ -38,12 +40,12 @@ fn main() -> Result<()> {
     Ok(())
 }
 
-/// The size of each image's file, once that has given the pixels back.
+/// The size of each image's file, after checking that it round-trips.
 fn sizes(images: &[&Image], choice: Choice) -> Result<Vec<u64>> {
     let size = |image: &&Image| {
         let file = Encoder::new(&image.bitmap).with_metadata(false).encode(choice)?.bytes;
         if RleFile::parse(&file, Limits::default())?.decode(&Progress::new())?.data() != image.bitmap.data() {
-            return Err(format!("{} does not come back", image.name.display()).into());
+            return Err(format!("{} does not round-trip", image.name.display()).into());
         }
         Ok(file.len() as u64)
     };

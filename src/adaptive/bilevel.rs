@@ -5,30 +5,45 @@ use fearless_simd::Simd;
 use super::{
     canvas::near,
     context::{hash, pack},
-    odds::{Odds, Rate},
+    logistic::{LearningRate, LogisticModel},
     pixel::Pixel,
+    pixel_context::PixelContext,
     range_coder::Coder,
-    site::Site,
 };
 
-pub(super) struct Bilevel(Odds<5, 16384>);
+/// More bits mean fewer collisions between neighbourhoods, and more cache misses.
+const CONTEXT_BITS: u32 = 14;
+/// Low and slow to decay: a scan has many pixels and steady statistics.
+const RATE: LearningRate = LearningRate::new(400, 800, 16);
+
+pub(super) struct Bilevel(LogisticModel<5, { 1 << CONTEXT_BITS }>);
 
 impl Bilevel {
     pub fn new() -> Self {
-        Self(Odds::new(Rate::new(400, 800, 16)))
+        Self(LogisticModel::new(RATE))
     }
 
     #[inline(always)]
-    pub fn code<S: Simd, P: Pixel>(&mut self, simd: S, coder: &mut impl Coder, site: Site<'_, P>) -> P {
-        let Site { window, matched, actual, .. } = site;
+    pub fn code<S: Simd, P: Pixel>(&mut self, simd: S, coder: &mut impl Coder, context: PixelContext<'_, P>) -> P {
+        let PixelContext { window, matched, actual, .. } = context;
         let one = P::truncate(1);
-        let (ones, foretold) = (window.having(simd, one), matched.color == one);
+        let set_neighbors = window.equal_to(simd, one);
+        let match_predicts_one = matched.color == one;
         let contexts = [
-            hash(14, [ones & near::TEN]),
-            hash(14, [ones & near::NINETEEN]),
-            hash(14, [ones]),
-            hash(14, [ones & near::FOUR, matched.differences & near::FOUR, foretold.into()]),
-            pack![matched.streak, matched.doubt; 3, foretold; 1, ones >> 3 & 1; 1, ones >> 11 & 7; 3],
+            hash(CONTEXT_BITS, [set_neighbors & near::TEN]),
+            hash(CONTEXT_BITS, [set_neighbors & near::NINETEEN]),
+            hash(CONTEXT_BITS, [set_neighbors]),
+            hash(
+                CONTEXT_BITS,
+                [set_neighbors & near::FOUR, matched.differences & near::FOUR, match_predicts_one.into()],
+            ),
+            pack![
+                matched.streak_bucket,
+                matched.mismatch; 3,
+                match_predicts_one; 1,
+                set_neighbors >> 3 & 1; 1,
+                set_neighbors >> 11 & 7; 3
+            ],
         ];
         P::truncate(self.0.code(coder, contexts, actual == one).into())
     }

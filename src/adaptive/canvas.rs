@@ -9,7 +9,7 @@ use crate::{
     limits,
 };
 
-/// Places before each row, and rows before the first.
+/// Zero pixels before each row, and zero rows before the first.
 const MARGIN: usize = 4;
 
 /// Masks of [`Window`] bits.
@@ -26,12 +26,12 @@ pub(super) mod near {
 
 pub(super) struct Canvas<P> {
     shape: Shape,
-    /// The distance from a place to the one above.
+    /// The distance from a position to the one above.
     pub stride: usize,
     pub pixels: Vec<P>,
 }
 
-/// Four rows of eight places, from a pixel's own row up, with the pixel fifth in its row. As bits, a row is a byte.
+/// Four rows of eight pixels, from a pixel's own row up, with the pixel fifth in its row. In a mask, a row is a byte.
 #[derive(Clone, Copy)]
 pub(super) struct Window<'a, P>([&'a [P; 8]; 4]);
 
@@ -41,61 +41,63 @@ impl<P: Pixel> Canvas<P> {
         Ok(Self { shape, stride, pixels: limits::zeroed((MARGIN + shape.rows) * stride + 16 * MARGIN)? })
     }
 
-    /// The place of a row's first pixel.
+    /// The position of a row's first pixel.
     pub fn row_start(&self, y: usize) -> usize {
         (MARGIN + y) * self.stride + MARGIN
     }
 
     #[inline(always)]
-    pub fn window(&self, place: usize) -> Window<'_, P> {
-        let row = |up: usize| self.pixels[place - up * self.stride - 4..][..8].as_array().expect("eight were taken");
+    pub fn window(&self, position: usize) -> Window<'_, P> {
+        let row = |up: usize| self.pixels[position - up * self.stride - 4..][..8].as_array().expect("eight were taken");
         Window([row(0), row(1), row(2), row(3)])
     }
 
-    /// How many pixels from `place` on, up to `most`, are `color`.
+    /// How many pixels from `position` on, up to `max_len`, are `color`.
     #[inline(always)]
-    pub fn count_color<S: Simd>(&self, simd: S, place: usize, color: P, most: usize) -> usize {
-        let groups = self.groups(place, most);
+    pub fn count_color<S: Simd>(&self, simd: S, position: usize, color: P, max_len: usize) -> usize {
+        let groups = self.groups(position, max_len);
         for (index, group) in groups.iter().enumerate() {
             let equal = P::equal_bits(simd, group, &[color; 8]);
             if equal != 0xff {
-                return most.min(8 * index + equal.trailing_ones() as usize);
+                return max_len.min(8 * index + equal.trailing_ones() as usize);
             }
         }
-        most
+        max_len
     }
 
-    /// How many pixels from `place` on, up to `most`, equal those `distance` before them.
+    /// How many pixels from `position` on, up to `max_len`, equal those `distance` before them.
     #[inline(always)]
-    pub fn count_repeats<S: Simd>(&self, simd: S, place: usize, distance: usize, most: usize) -> usize {
-        let pairs = self.groups(place, most).iter().zip(self.groups(place - distance, most));
+    pub fn count_repeats<S: Simd>(&self, simd: S, position: usize, distance: usize, max_len: usize) -> usize {
+        let pairs = self.groups(position, max_len).iter().zip(self.groups(position - distance, max_len));
         for (index, (here, there)) in pairs.enumerate() {
             let equal = P::equal_bits(simd, here, there);
             if equal != 0xff {
-                return most.min(8 * index + equal.trailing_ones() as usize);
+                return max_len.min(8 * index + equal.trailing_ones() as usize);
             }
         }
-        most
+        max_len
     }
 
     /// Makes `len` pixels equal those `distance` before them.
     #[inline(always)]
-    pub fn repeat(&mut self, place: usize, distance: usize, len: usize) {
-        let (source, mut done) = (place - distance, 0);
+    pub fn repeat(&mut self, position: usize, distance: usize, len: usize) {
+        let source = position - distance;
         if distance == 1 {
             let color = self.pixels[source];
-            return self.pixels[place..place + len].fill(color);
+            return self.pixels[position..position + len].fill(color);
         }
+        let mut done = 0;
         while done < len {
             let count = (len - done).min(distance + done);
-            self.pixels.copy_within(source..source + count, place + done);
+            self.pixels.copy_within(source..source + count, position + done);
             done += count;
         }
     }
 
     #[inline(always)]
     pub fn load_row(&mut self, y: usize, bytes: &[u8]) {
-        let (pixel_type, start) = (self.shape.pixel_type, self.row_start(y));
+        let pixel_type = self.shape.pixel_type;
+        let start = self.row_start(y);
         let row = &mut self.pixels[start..][..self.shape.width];
         if size_of::<P>() == 1 {
             return packing::unpack(bytes, pixel_type.depth(), bytemuck::cast_slice_mut(row));
@@ -104,39 +106,40 @@ impl<P: Pixel> Canvas<P> {
             for (pixel, source) in row.iter_mut().zip(bytes.as_chunks::<SIZE>().0) {
                 let mut padded = [0; 8];
                 padded[..SIZE].copy_from_slice(source);
-                *pixel = P::truncate(swap_deep_samples::<P>(u64::from_le_bytes(padded)));
+                *pixel = P::truncate(swap_16_bit_samples::<P>(u64::from_le_bytes(padded)));
             }
         });
     }
 
     #[inline(always)]
     pub fn store_row(&self, y: usize, bytes: &mut [u8]) {
-        let (pixel_type, row) = (self.shape.pixel_type, &self.pixels[self.row_start(y)..][..self.shape.width]);
+        let pixel_type = self.shape.pixel_type;
+        let row = &self.pixels[self.row_start(y)..][..self.shape.width];
         if size_of::<P>() == 1 {
             return packing::pack(bytemuck::cast_slice(row), pixel_type.depth(), bytes);
         }
         for_pixel_size!(pixel_type.bytes_per_pixel(), SIZE in [2, 3, 4, 6, 8] => {
             for (&pixel, target) in row.iter().zip(bytes.as_chunks_mut::<SIZE>().0) {
-                target.copy_from_slice(&swap_deep_samples::<P>(pixel.into()).to_le_bytes()[..SIZE]);
+                target.copy_from_slice(&swap_16_bit_samples::<P>(pixel.into()).to_le_bytes()[..SIZE]);
             }
         });
     }
 
     #[inline(always)]
-    fn groups(&self, place: usize, len: usize) -> &[[P; 8]] {
-        self.pixels[place..][..len.next_multiple_of(8)].as_chunks().0
+    fn groups(&self, position: usize, len: usize) -> &[[P; 8]] {
+        self.pixels[position..][..len.next_multiple_of(8)].as_chunks().0
     }
 }
 
 /// Samples of 16 bits are big-endian in a bitmap.
 #[inline(always)]
-fn swap_deep_samples<P: Pixel>(bits: u64) -> u64 {
+fn swap_16_bit_samples<P: Pixel>(bits: u64) -> u64 {
     const LOW_BYTES: u64 = 0x00ff_00ff_00ff_00ff;
     if P::LANE_BITS == 16 { (bits & LOW_BYTES) << 8 | bits >> 8 & LOW_BYTES } else { bits }
 }
 
 impl<P: Pixel> Window<'_, P> {
-    /// The neighbour so far to the `right` and `up`.
+    /// The neighbour at this offset.
     #[inline(always)]
     pub fn at(self, right: isize, up: usize) -> P {
         self.0[up][(4 + right) as usize]
@@ -148,13 +151,13 @@ impl<P: Pixel> Window<'_, P> {
         [self.at(-1, 0), self.at(0, 1), self.at(-1, 1), self.at(1, 1)]
     }
 
-    /// The neighbours that are `color`.
+    /// The mask of the neighbours that equal `color`.
     #[inline(always)]
-    pub fn having<S: Simd>(self, simd: S, color: P) -> u32 {
+    pub fn equal_to<S: Simd>(self, simd: S, color: P) -> u32 {
         near::ALL & !self.differences(simd, Window([&[color; 8]; 4]))
     }
 
-    /// The neighbours that are not the same in both windows.
+    /// The mask of the neighbours that differ between the two windows.
     #[inline(always)]
     pub fn differences<S: Simd>(self, simd: S, other: Window<'_, P>) -> u32 {
         let mut equal = 0;

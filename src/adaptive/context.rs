@@ -1,11 +1,13 @@
-//! Boiling values down to contexts.
+//! Hashing, quantising and packing values into contexts.
 
+/// 2^64 over the golden ratio, the multiplier of Fibonacci hashing.
 const GOLDEN: u64 = 0x9e37_79b9_7f4a_7c15;
 
 /// A hash of `bits` bits: the top of the sum of each value times its own power of [`GOLDEN`].
 #[inline(always)]
 pub(super) fn hash<const N: usize>(bits: u32, values: [impl Into<u64>; N]) -> u32 {
-    let (mut sum, mut factor) = (0u64, 1u64);
+    let mut sum = 0u64;
+    let mut factor = 1u64;
     for value in values {
         factor = factor.wrapping_mul(GOLDEN);
         sum = sum.wrapping_add(value.into().wrapping_mul(factor));
@@ -13,7 +15,7 @@ pub(super) fn hash<const N: usize>(bits: u32, values: [impl Into<u64>; N]) -> u3
     (sum >> (64 - bits)) as u32
 }
 
-/// The bits that a number has: 0 for 0, 1 for 1, 2 for 2 and 3, and so on.
+/// The bit length: 0 for 0, 1 for 1, 2 for 2 and 3, and so on.
 #[inline(always)]
 pub(super) fn bit_len(number: u32) -> u32 {
     u32::BITS - number.leading_zeros()

@@ -1,25 +1,34 @@
-//! Offering likely colours for a pixel, a flag each.
+//! Guessing a pixel's colour: one flag for each likely candidate.
 
 use fearless_simd::Simd;
 
 use super::{
     canvas::{Window, near},
     context::{bit_len, hash, pack},
-    odds::{Odds, Rate},
+    logistic::{LearningRate, LogisticModel},
     pixel::Pixel,
+    pixel_context::PixelContext,
     range_coder::Coder,
-    site::Site,
 };
 
-const MEMORY_BITS: u32 = 11;
+/// A larger successor table remembers more pairs of W and N, and takes more cache.
+const SUCCESSOR_BITS: u32 = 11;
+/// More bits mean fewer collisions between contexts, and more cache misses.
+const CONTEXT_BITS: u32 = 11;
+/// Low: guesses are frequent, so precision counts for more than a quick start.
+const RATE: LearningRate = LearningRate::new(500, 1000, 13);
+/// From this mismatch on, W is guessed before the match. A wrong first guess costs a flag.
+const POOR_MISMATCH: u32 = 6;
+/// A higher cap keeps a successor through more exceptions, but replaces a stale one later.
+const MAX_CONFIDENCE: u16 = 3;
 
 /// The colours that a pixel is known not to have.
-pub(super) struct RuledOut<P> {
+pub(super) struct Exclusions<P> {
     colors: [P; 8],
     count: u32,
 }
 
-impl<P: Pixel> RuledOut<P> {
+impl<P: Pixel> Exclusions<P> {
     #[inline(always)]
     pub fn new(first: Option<P>) -> Self {
         Self { colors: [first.unwrap_or_default(); 8], count: first.is_some().into() }
@@ -37,80 +46,85 @@ impl<P: Pixel> RuledOut<P> {
     }
 }
 
-/// The colour that followed some W and N.
+/// The colour that followed one pair of W and N.
 #[derive(Clone, Copy, Default)]
-struct Memory<P> {
+struct Successor<P> {
     color: P,
     check: u16,
-    /// From 1 to 3; 0 if there is none.
-    trust: u16,
+    /// From 1 to [`MAX_CONFIDENCE`]; 0 if the entry is empty.
+    confidence: u16,
 }
 
 pub(super) struct Guesser<P> {
-    memories: Box<[Memory<P>; 1 << MEMORY_BITS]>,
-    odds: Odds<5, 2048>,
+    successors: Box<[Successor<P>; 1 << SUCCESSOR_BITS]>,
+    model: LogisticModel<5, { 1 << CONTEXT_BITS }>,
 }
 
 impl<P: Pixel> Guesser<P> {
     pub fn new() -> Self {
-        Self { memories: Box::new([Memory::default(); _]), odds: Odds::new(Rate::new(500, 1000, 13)) }
+        Self { successors: Box::new([Successor::default(); _]), model: LogisticModel::new(RATE) }
     }
 
-    /// Gives the colour if a guess hits it, and rules out the guesses that miss.
+    /// Returns the colour if a guess is right, and excludes the wrong guesses.
     #[inline(always)]
     pub fn code<S: Simd>(
         &mut self,
         simd: S,
         coder: &mut impl Coder,
-        site: Site<'_, P>,
-        ruled_out: &mut RuledOut<P>,
+        context: PixelContext<'_, P>,
+        exclusions: &mut Exclusions<P>,
     ) -> Option<P> {
-        let Site { window, matched, actual, .. } = site;
+        let PixelContext { window, matched, actual, .. } = context;
         let [w, n, nw, ne] = window.nearest();
-        let memory = *self.memory(window);
-        let first = if matched.doubt < 6 { matched.color } else { w };
-        let guesses = [first, w, n, if memory.trust > 0 { memory.color } else { w }, ne, nw, matched.color, first];
-        let slope = w.main_sample() + n.main_sample() - nw.main_sample();
-        let mut open = 0xff;
-        if ruled_out.count > 0 {
-            open &= !P::equal_bits(simd, &guesses, &ruled_out.colors);
+        let successor = *self.successor(window);
+        let first = if matched.mismatch < POOR_MISMATCH { matched.color } else { w };
+        let guesses =
+            [first, w, n, if successor.confidence > 0 { successor.color } else { w }, ne, nw, matched.color, first];
+        let gradient = w.main_sample() + n.main_sample() - nw.main_sample();
+        let mut untried = 0xff;
+        if exclusions.count > 0 {
+            untried &= !P::equal_bits(simd, &guesses, &exclusions.colors);
         }
-        while open != 0 {
-            let guess = guesses[open.trailing_zeros() as usize % 8];
-            let (backers, having) = (P::equal_bits(simd, &guesses, &[guess; 8]), window.having(simd, guess));
-            let (rank, state) = (ruled_out.count.min(3), pack![guess == matched.color, ruled_out.count > 0; 1]);
-            let off_slope = bit_len(guess.main_sample().abs_diff(slope)).min(7);
+        while untried != 0 {
+            let guess = guesses[untried.trailing_zeros() as usize % 8];
+            let votes = P::equal_bits(simd, &guesses, &[guess; 8]);
+            let equal = window.equal_to(simd, guess);
+            let rank = exclusions.count.min(3);
+            let state = pack![guess == matched.color, exclusions.count > 0; 1];
+            let gradient_error = bit_len(guess.main_sample().abs_diff(gradient)).min(7);
             let contexts = [
-                hash(11, [having & near::TEN | state << 4]),
-                pack![backers & 31, matched.doubt / 2; 2, memory.trust; 2, rank; 2],
-                hash(11, [matched.differences & near::FOUR | (having & near::FOUR) << 16 | state]),
-                hash(11, [guess.into(), u64::from(having & near::FOUR | rank)]),
-                pack![matched.streak, matched.doubt; 3, state; 2, off_slope; 3],
+                hash(CONTEXT_BITS, [equal & near::TEN | state << 4]),
+                pack![votes & 31, matched.mismatch / 2; 2, successor.confidence; 2, rank; 2],
+                hash(CONTEXT_BITS, [matched.differences & near::FOUR | (equal & near::FOUR) << 16 | state]),
+                hash(CONTEXT_BITS, [guess.into(), u64::from(equal & near::FOUR | rank)]),
+                pack![matched.streak_bucket, matched.mismatch; 3, state; 2, gradient_error; 3],
             ];
-            if self.odds.code(coder, contexts, guess == actual) {
+            if self.model.code(coder, contexts, guess == actual) {
                 return Some(guess);
             }
-            ruled_out.push(guess);
-            open &= !backers;
+            exclusions.push(guess);
+            untried &= !votes;
         }
         None
     }
 
     #[inline(always)]
     pub fn learn(&mut self, window: Window<'_, P>, color: P) {
-        let memory = self.memory(window);
-        let (is_right, is_firm) = (memory.color == color, memory.trust > 1);
-        memory.color = if is_firm { memory.color } else { color };
-        memory.trust = if is_right { 3.min(memory.trust + 1) } else { memory.trust.max(2) - 1 };
+        let successor = self.successor(window);
+        let is_right = successor.color == color;
+        let is_confident = successor.confidence > 1;
+        successor.color = if is_confident { successor.color } else { color };
+        successor.confidence =
+            if is_right { MAX_CONFIDENCE.min(successor.confidence + 1) } else { successor.confidence.max(2) - 1 };
     }
 
-    /// The memory for this W and N, made empty if it was another pair's.
+    /// The successor for this W and N, emptied if it belonged to another pair.
     #[inline(always)]
-    fn memory(&mut self, window: Window<'_, P>) -> &mut Memory<P> {
-        let key = hash(MEMORY_BITS + 16, [window.at(-1, 0), window.at(0, 1)]);
-        let memory = &mut self.memories[(key >> 16) as usize];
-        memory.trust *= u16::from(memory.check == key as u16);
-        memory.check = key as u16;
-        memory
+    fn successor(&mut self, window: Window<'_, P>) -> &mut Successor<P> {
+        let key = hash(SUCCESSOR_BITS + 16, [window.at(-1, 0), window.at(0, 1)]);
+        let successor = &mut self.successors[(key >> 16) as usize];
+        successor.confidence *= u16::from(successor.check == key as u16);
+        successor.check = key as u16;
+        successor
     }
 }

@@ -1,23 +1,23 @@
-//! The `adaptive` variant: runs in two dimensions, and a context model for them and for the pixels that break them.
+//! The `adaptive` variant: runs in two dimensions, and a context model for them and for the pixels that interrupt them.
 //!
 //! `docs/adaptive.md` specifies it. Every constant here is part of the file format: a better model takes a new id.
 
 mod bilevel;
 mod canvas;
+mod color_cache;
 mod context;
 mod guess;
+mod literal;
+mod logistic;
 mod matcher;
 mod model;
-mod odds;
 mod palette;
 mod pixel;
+mod pixel_context;
 mod predictor;
 mod range_coder;
 mod residual;
 mod runs;
-mod shades;
-mod site;
-mod spell;
 mod strips;
 
 use fearless_simd::Level;
@@ -102,7 +102,8 @@ enum Output<'a> {
 }
 
 fn encode_as<P: Pixel>(level: Level, shape: Shape, rows: &[u8], progress: &Progress) -> Result<Vec<u8>> {
-    let (mut model, mut coder) = (Model::<P>::new(shape)?, Encoder::new());
+    let mut model = Model::<P>::new(shape)?;
+    let mut coder = Encoder::new();
     for (y, row) in rows.chunks_exact(rows.len() / shape.rows).enumerate() {
         dispatch!(level, simd => {
             model.canvas.load_row(y, row);
@@ -120,12 +121,14 @@ fn decode_as<P: Pixel>(
     mut output: Output<'_>,
     progress: &Progress,
 ) -> Result<()> {
-    let (mut model, mut coder) = (Model::<P>::new(shape)?, Decoder::new(payload));
-    let (row_bytes, mut reported) = (shape.pixel_type.row_bytes(shape.width as u32), 0.0);
+    let mut model = Model::<P>::new(shape)?;
+    let mut coder = Decoder::new(payload);
+    let row_bytes = shape.pixel_type.row_bytes(shape.width as u32);
+    let mut reported = 0.0;
     for y in 0..shape.rows {
         dispatch!(level, simd => {
             model.code_row(simd, &mut coder, y, #[inline(always)] |coder, x, len, kind| {
-                // The cost of an empty run goes to the pixel that breaks it.
+                // The cost of an empty run goes to the pixel that interrupts it.
                 if let Output::Spans(on_span) = &mut output && len > 0 {
                     let before = std::mem::replace(&mut reported, coder.position());
                     on_span(Span { x, y, len, kind, bits: (reported - before) as f32 });
@@ -135,12 +138,16 @@ fn decode_as<P: Pixel>(
                 model.canvas.store_row(y, &mut rows[y * row_bytes..][..row_bytes]);
             }
         });
-        if coder.is_cut_short() {
+        if coder.is_truncated() {
             return Err(Error::malformed(".rle", "a strip ends before its pixels do"));
         }
         progress.advance(1)?;
     }
-    if coder.has_more() { Err(Error::malformed(".rle", "a strip goes on after its last pixel")) } else { Ok(()) }
+    if coder.has_trailing_bytes() {
+        Err(Error::malformed(".rle", "a strip goes on after its last pixel"))
+    } else {
+        Ok(())
+    }
 }
 
 #[cfg(test)]

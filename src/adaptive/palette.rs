@@ -5,83 +5,105 @@ use fearless_simd::Simd;
 use super::{
     Shape,
     context::{fine_len, hash, pack},
-    guess::RuledOut,
-    odds::{Odds, Rate},
+    guess::Exclusions,
+    logistic::{LearningRate, LogisticModel},
     pixel::Pixel,
+    pixel_context::PixelContext,
     range_coder::Coder,
-    site::Site,
 };
 
 /// Two to the left, two above, and two to the right of the one above.
 const FARTHER: u32 = 1 << 2 | 1 << 20 | 1 << 14;
-/// A palette that takes more flags than this for each pick, for long, is given up: in noise it is only slow.
-const ALLOWANCE: u32 = 64;
-const MOST_DEBT: u32 = 1 << 16;
+/// The flags that a pick may take on average. More keeps the palette on noisier images, where it is slow.
+const FLAG_BUDGET: u32 = 64;
+/// The overrun at which the palette is dropped. More rides out longer noisy patches, at a cost in time.
+const MAX_OVERRUN: u32 = 1 << 16;
+/// A strip needs this many pixels for each palette entry, or its colours repeat too seldom to be learnt.
+const MIN_PIXELS_PER_COLOR: usize = 32;
+/// Room for every index, since the value of an index predicts little.
+const MAX_INDICES: usize = 256;
+/// Low, because a grey literal is a single residual and so is cheap.
+const MAX_GRAYS: usize = 64;
+/// More suits richer artwork, but a pick takes time in proportion.
+const MAX_COLORS: usize = 512;
+/// Context bits of the `known` flag. More mean fewer collisions between values of W, and more cache misses.
+const KNOWN_BITS: u32 = 10;
+/// The same for the `pick` flags, which hash pairs of colours and so need more.
+const PICK_BITS: u32 = 13;
+/// High and quick to decay: new colours come in bursts, most of them early.
+const KNOWN_RATE: LearningRate = LearningRate::new(1000, 2000, 6);
+/// High: each pair of colours is seen seldom, so a quick start counts for more than precision.
+const PICK_RATE: LearningRate = LearningRate::new(1000, 1000, 11);
 
 pub(super) struct Palette<P> {
-    /// The colour that was picked or spelled last comes first.
+    /// In move-to-front order.
     colors: Vec<P>,
-    /// With more colours than this the palette is given up.
-    most: usize,
-    /// Whether each colour asked for was known, the latest in the lowest bit.
+    /// With more colours than this the palette is dropped.
+    max_colors: usize,
+    /// The past `known` flags, the latest in the lowest bit.
     history: u32,
-    /// The flags spent past the allowance.
-    debt: u32,
-    known: Odds<2, 1024>,
-    picks: Odds<6, 8192>,
+    /// The flags spent past the budget.
+    overrun: u32,
+    known: LogisticModel<2, { 1 << KNOWN_BITS }>,
+    picks: LogisticModel<6, { 1 << PICK_BITS }>,
 }
 
 impl<P: Pixel> Palette<P> {
     pub fn new(shape: Shape) -> Self {
-        let affordable = shape.width * shape.rows / 32;
-        let most = match shape.pixel_type {
-            indexed if indexed.is_indexed() => 256,
-            gray if gray.channels() == 1 => affordable.min(64),
-            _ => affordable.min(512),
+        let size_limit = shape.width * shape.rows / MIN_PIXELS_PER_COLOR;
+        let max_colors = match shape.pixel_type {
+            indexed if indexed.is_indexed() => MAX_INDICES,
+            gray if gray.channels() == 1 => size_limit.min(MAX_GRAYS),
+            _ => size_limit.min(MAX_COLORS),
         };
-        let (known, picks) = (Odds::new(Rate::new(1000, 2000, 6)), Odds::new(Rate::new(1000, 1000, 11)));
-        Self { colors: Vec::new(), most, history: 0, debt: 0, known, picks }
+        let known = LogisticModel::new(KNOWN_RATE);
+        let picks = LogisticModel::new(PICK_RATE);
+        Self { colors: Vec::new(), max_colors, history: 0, overrun: 0, known, picks }
     }
 
     #[inline(always)]
     pub fn is_in_use(&self) -> bool {
-        self.colors.len() <= self.most && self.debt < MOST_DEBT
+        self.colors.len() <= self.max_colors && self.overrun < MAX_OVERRUN
     }
 
-    /// Gives the colour if it is one of the palette's.
+    /// Returns the colour if it is in the palette.
     #[inline(always)]
     pub fn code<S: Simd, C: Coder>(
         &mut self,
         simd: S,
         coder: &mut C,
-        site: Site<'_, P>,
-        ruled_out: &RuledOut<P>,
+        context: PixelContext<'_, P>,
+        exclusions: &Exclusions<P>,
     ) -> Option<P> {
-        let Site { window, actual, .. } = site;
+        let PixelContext { window, actual, .. } = context;
         let mut last = self.colors.len().checked_sub(1)?;
-        while ruled_out.contains(simd, self.colors[last]) {
+        while exclusions.contains(simd, self.colors[last]) {
             last = last.checked_sub(1)?;
         }
         let [w, n, _, ne] = window.nearest();
-        let is_known =
-            self.known.code(coder, [self.history & 15, hash(10, [w])], C::ENCODES && self.colors.contains(&actual));
+        let is_known = self.known.code(
+            coder,
+            [self.history & 15, hash(KNOWN_BITS, [w])],
+            C::ENCODES && self.colors.contains(&actual),
+        );
         self.history = self.history << 1 | u32::from(is_known);
         if !is_known {
             return None;
         }
-        let (mut picked, mut rank) = (last, 0);
+        let mut picked = last;
+        let mut rank = 0;
         for (index, &color) in self.colors[..last].iter().enumerate() {
-            if ruled_out.contains(simd, color) {
+            if exclusions.contains(simd, color) {
                 continue;
             }
-            let having = window.having(simd, color);
+            let equal = window.equal_to(simd, color);
             let contexts = [
-                hash(13, [fine_len(rank), having.count_ones().min(3), having & FARTHER]),
-                hash(13, [color, w]),
-                hash(13, [color, n]),
-                hash(13, [color, ne]),
-                hash(13, [color, w, n]),
-                pack![gap(color, w), gap(color, n); 5],
+                hash(PICK_BITS, [fine_len(rank), equal.count_ones().min(3), equal & FARTHER]),
+                hash(PICK_BITS, [color, w]),
+                hash(PICK_BITS, [color, n]),
+                hash(PICK_BITS, [color, ne]),
+                hash(PICK_BITS, [color, w, n]),
+                pack![color_distance(color, w), color_distance(color, n); 5],
             ];
             if self.picks.code(coder, contexts, color == actual) {
                 picked = index;
@@ -89,20 +111,20 @@ impl<P: Pixel> Palette<P> {
             }
             rank += 1;
         }
-        self.debt = (self.debt + rank).saturating_sub(ALLOWANCE);
+        self.overrun = (self.overrun + rank).saturating_sub(FLAG_BUDGET);
         self.colors[..=picked].rotate_right(1);
         Some(self.colors[0])
     }
 
-    /// Takes in a colour that was spelled out.
+    /// Adds a colour that was coded as a literal.
     pub fn add(&mut self, color: P) {
         self.colors.insert(0, color);
     }
 }
 
-/// From 0 to 19: how unlike two colours are.
+/// The distance between two colours, quantised to 0 to 19.
 #[inline(always)]
-fn gap<P: Pixel>(one: P, other: P) -> u32 {
+fn color_distance<P: Pixel>(one: P, other: P) -> u32 {
     let sum: u32 = one.samples().into_iter().zip(other.samples()).map(|(one, other)| one.abs_diff(other)).sum();
     fine_len(sum >> (P::LANE_BITS - 8))
 }

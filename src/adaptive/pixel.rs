@@ -3,12 +3,12 @@
 use fearless_simd::{i32x16, prelude::*, u8x16, u8x32, u16x32, u32x8, u64x2, u64x8};
 
 pub(super) trait Pixel: bytemuck::Pod + Eq + Default + Into<u64> {
-    /// The bits that each sample has to itself.
+    /// The width of each sample's lane.
     const LANE_BITS: u32;
 
     fn truncate(bits: u64) -> Self;
 
-    /// Compares eight pixels with eight others. The first pair gives the lowest bit.
+    /// Compares eight pixels with eight others. Returns a mask with the first pair in the lowest bit.
     fn equal_bits<S: Simd>(simd: S, these: &[Self; 8], those: &[Self; 8]) -> u32;
 
     /// The [`samples`](Self::samples) of eight pixels, end to end.
@@ -16,11 +16,12 @@ pub(super) trait Pixel: bytemuck::Pod + Eq + Default + Into<u64> {
 
     #[inline(always)]
     fn samples(self) -> [i32; 4] {
-        let (bits, mask) = (self.into(), (1 << Self::LANE_BITS) - 1);
+        let bits = self.into();
+        let mask = (1 << Self::LANE_BITS) - 1;
         std::array::from_fn(|lane| (bits >> (lane as u32 * Self::LANE_BITS) & mask) as i32)
     }
 
-    /// One sample that follows the brightness.
+    /// The first sample, as a cheap proxy for brightness.
     #[inline(always)]
     fn main_sample(self) -> i32 {
         self.samples()[0]

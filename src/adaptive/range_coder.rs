@@ -2,15 +2,15 @@
 
 use std::hint::select_unpredictable as select;
 
-/// Chances are counted in so many parts.
-pub(super) const CERTAIN: i32 = 1 << 16;
+/// Probabilities are fractions of this.
+pub(super) const PROBABILITY_ONE: i32 = 1 << 16;
 
 pub(super) trait Coder {
     /// Whether the values passed in are the true ones. A decoder ignores them.
     const ENCODES: bool;
 
-    /// Codes one flag that is set with a `chance` above 0 and below [`CERTAIN`], and gives it.
-    fn code(&mut self, chance: u16, flag: bool) -> bool;
+    /// Codes and returns one flag. Its `probability` of being set is above 0 and below [`PROBABILITY_ONE`].
+    fn code(&mut self, probability: u16, flag: bool) -> bool;
 
     /// The bits of the payload that have been used.
     fn position(&self) -> f64;
@@ -31,13 +31,13 @@ impl Encoder {
     pub fn finish(mut self) -> Vec<u8> {
         let step_up = |low: u64, bytes: usize| low.wrapping_neg() & u64::MAX >> (8 * bytes);
         let bytes = (0..4).find(|&bytes| step_up(self.low, bytes) < self.range).unwrap_or(4);
-        self.raise(step_up(self.low, bytes));
+        self.add_to_low(step_up(self.low, bytes));
         self.payload.extend_from_slice(&self.low.to_be_bytes()[..bytes]);
         self.payload
     }
 
     #[inline(always)]
-    fn raise(&mut self, step: u64) {
+    fn add_to_low(&mut self, step: u64) {
         let carries;
         (self.low, carries) = self.low.overflowing_add(step);
         if carries {
@@ -67,9 +67,9 @@ impl Coder for Encoder {
     const ENCODES: bool = true;
 
     #[inline(always)]
-    fn code(&mut self, chance: u16, flag: bool) -> bool {
-        let split = (self.range >> 16) * u64::from(chance);
-        self.raise(select(flag, 0, split));
+    fn code(&mut self, probability: u16, flag: bool) -> bool {
+        let split = (self.range >> 16) * u64::from(probability);
+        self.add_to_low(select(flag, 0, split));
         self.range = select(flag, split, self.range - split);
         if self.range >> 32 == 0 {
             self.shift_out();
@@ -83,7 +83,7 @@ impl Coder for Encoder {
 }
 
 pub(super) struct Decoder<'a> {
-    /// The payload's number, less the start of the range.
+    /// The code value minus the start of the range.
     offset: u64,
     range: u64,
     payload: &'a [u8],
@@ -98,13 +98,13 @@ impl<'a> Decoder<'a> {
         Self { range: u64::MAX, ..decoder }
     }
 
-    /// Whether more is missing than the zeros that an encoder leaves out.
-    pub fn is_cut_short(&self) -> bool {
+    /// Whether more is missing than the trailing zeros that an encoder omits.
+    pub fn is_truncated(&self) -> bool {
         self.read > self.payload.len() + 8
     }
 
     /// Whether the payload goes on past the point where an encoder would have ended it.
-    pub fn has_more(&self) -> bool {
+    pub fn has_trailing_bytes(&self) -> bool {
         self.read < self.payload.len() + 4
     }
 
@@ -121,8 +121,8 @@ impl Coder for Decoder<'_> {
     const ENCODES: bool = false;
 
     #[inline(always)]
-    fn code(&mut self, chance: u16, _: bool) -> bool {
-        let split = (self.range >> 16) * u64::from(chance);
+    fn code(&mut self, probability: u16, _: bool) -> bool {
+        let split = (self.range >> 16) * u64::from(probability);
         let flag = self.offset < split;
         self.offset -= select(flag, 0, split);
         self.range = select(flag, split, self.range - split);

@@ -41,8 +41,8 @@ fn spans_cover_each_pixel_once_and_add_up_to_the_payload() {
         let payload = encode(shape, &mixed_rows(shape), &Progress::new()).unwrap();
         let mut spans = Vec::new();
         trace(shape, &payload, &Progress::new(), &mut |span| spans.push(span)).unwrap();
-        let places = spans.iter().flat_map(|span| (0..span.len).map(|x| span.y * shape.width + span.x + x));
-        assert!(places.eq(0..shape.width * shape.rows), "{shape:?}");
+        let positions = spans.iter().flat_map(|span| (0..span.len).map(|x| span.y * shape.width + span.x + x));
+        assert!(positions.eq(0..shape.width * shape.rows), "{shape:?}");
         let bits: f32 = spans.iter().map(|span| span.bits).sum();
         assert!((bits / 8.0 - payload.len() as f32).abs() < 2.0, "{shape:?}: {bits} bits, {} bytes", payload.len());
         for kind in [SpanKind::Run, SpanKind::Copy, SpanKind::Guessed] {

@@ -23,15 +23,15 @@ pub struct Conversion {
     pub preview: Bitmap,
     /// How far that is from the source.
     pub difference: Difference,
-    /// What else the source has and the format has not.
+    /// What else the format drops from the source.
     pub losses: Vec<Loss>,
 }
 
 impl PixelFormat {
-    /// Gives each pixel a colour that this format has, without dithering.
+    /// Maps each pixel to a colour of this format, without dithering.
     ///
     /// An indexed format with too few entries works as [`Reduction::Colors`], and mono as [`Reduction::Bilevel`].
-    /// The other formats with no alpha lay transparent pixels over black.
+    /// The other formats with no alpha composite transparent pixels over black.
     pub fn convert(self, bitmap: &Bitmap, progress: &Progress) -> Result<Conversion> {
         let recolor = |target, change: fn(_) -> _| recolor::each_pixel(bitmap, target, progress, change);
         let preview = match self {
@@ -74,7 +74,8 @@ impl PixelFormat {
 
     /// Whether the format has `color`, in an image of at least that many `colors`.
     fn holds(self, [red, green, blue, alpha]: [u8; 4], colors: usize) -> bool {
-        let (rgb, is_opaque) = ([red, green, blue], alpha == u8::MAX);
+        let rgb = [red, green, blue];
+        let is_opaque = alpha == u8::MAX;
         let fits_565 = || rgb565::unpack(rgb565::pack(rgb)) == rgb;
         match self {
             Mono | MonoLsb => is_opaque && (rgb == [0; 3] || rgb == [u8::MAX; 3]),
@@ -96,7 +97,7 @@ fn to_rgb565([red, green, blue, alpha]: [u16; 4]) -> [u16; 4] {
 }
 
 impl Conversion {
-    /// The colours that the indices stand for: none unless the format is indexed.
+    /// The palette, which is empty unless the format is indexed.
     pub(super) fn palette(&self) -> Vec<[u8; 4]> {
         convert::color_table(&self.preview).filter(|_| self.format.palette_len() > 0).unwrap_or_default()
     }
@@ -105,7 +106,7 @@ impl Conversion {
         self.format.row_bytes(self.preview.width())
     }
 
-    /// Appends the pixels as the display wants them.
+    /// Appends the pixels in the display's byte order.
     pub(super) fn append_pixels(&self, out: &mut Vec<u8>) {
         let preview = &self.preview;
         let colors = || (0..preview.height()).flat_map(|y| preview.row_rgba8(y));

@@ -27,7 +27,7 @@ impl LvglExport {
     pub fn notes(&self) -> Vec<String> {
         let version = match self.conversion.format {
             Rgb565Swapped => "9.3 or later",
-            // Only from then on may a stream end in half a block.
+            // Only 9.1 and later allow a stream to end in half a block.
             Rgb565A8 if self.conversion.preview.pixel_count() % 2 == 1 => "9.1 or later",
             _ => "9",
         };
@@ -40,14 +40,14 @@ impl LvglExport {
     }
 }
 
-/// Refuses a pixel format that LVGL does not have. [`export_lvgl`] does so too; this needs no image.
+/// Rejects a pixel format that LVGL does not support. [`export_lvgl`] does so too; this needs no image.
 pub(crate) fn check_lvgl(pixel: Option<PixelFormat>) -> Result<()> {
     pixel.map_or(Ok(()), |format| format.check_among(PixelFormat::FOR_LVGL, lvgl::NAME))
 }
 
-/// Writes an RLE `.bin` file, with no row padding and the cheapest packets that there are.
+/// Writes an RLE `.bin` file, with no row padding and the smallest possible packet stream.
 ///
-/// With no `pixel` format, it takes the narrowest that loses nothing.
+/// With no `pixel` format, it uses the narrowest lossless one.
 pub fn export_lvgl(bitmap: &Bitmap, pixel: Option<PixelFormat>, progress: &Progress) -> Result<LvglExport> {
     check_lvgl(pixel)?;
     let format = pixel.unwrap_or_else(|| PixelFormat::narrowest(PixelFormat::FOR_LVGL, bitmap));

@@ -4,7 +4,7 @@ use std::{fmt, str::FromStr};
 
 use crate::{Error, Result, error::find_named};
 
-/// How a display or its graphics library wants a pixel.
+/// The pixel layout that a display or its graphics library expects.
 ///
 /// Rows run from the top, and each starts on a byte. Pixels of several bytes are little-endian numbers, and those
 /// below 8 bits are packed with the leftmost in the top bits, unless the format's name says otherwise.
@@ -54,20 +54,20 @@ impl PixelFormat {
 
     /// The name on the command line, such as `rgb565-swapped`.
     pub fn name(self) -> &'static str {
-        self.facts().0
+        self.properties().0
     }
 
     /// Bits in a pixel.
     pub fn bits_per_pixel(self) -> usize {
-        self.facts().1
+        self.properties().1
     }
 
     /// What it holds and in which order, in one plain line.
     pub fn summary(self) -> &'static str {
-        self.facts().2
+        self.properties().2
     }
 
-    fn facts(self) -> (&'static str, usize, &'static str) {
+    fn properties(self) -> (&'static str, usize, &'static str) {
         match self {
             Mono => ("mono", 1, "1 bit, set for white; the leftmost pixel is a byte's top bit"),
             MonoLsb => ("mono-lsb", 1, "1 bit, set for white; the leftmost pixel is a byte's lowest bit"),
@@ -87,7 +87,7 @@ impl PixelFormat {
         }
     }
 
-    /// The entries that its palette has room for: none unless it is indexed.
+    /// The capacity of its palette: 0 unless it is indexed.
     pub(super) fn palette_len(self) -> usize {
         if matches!(self, I1 | I2 | I4 | I8) { 1 << self.bits_per_pixel() } else { 0 }
     }
@@ -102,7 +102,7 @@ impl PixelFormat {
         (width as usize * self.bits_per_pixel().min(8 * self.symbol_size())).div_ceil(8)
     }
 
-    /// Refuses a format that is not among those of an `output`.
+    /// Rejects a format that is not among the `formats` that `output` supports.
     pub(super) fn check_among(self, formats: &[Self], output: &str) -> Result<()> {
         if formats.contains(&self) {
             return Ok(());
@@ -118,7 +118,7 @@ impl fmt::Display for PixelFormat {
     }
 }
 
-/// Finds a format by its [name](PixelFormat::name), in any case, since LVGL spells them in capitals.
+/// Finds a format by its [name](PixelFormat::name), in any case, since LVGL writes them in capitals.
 impl FromStr for PixelFormat {
     type Err = Error;
 

@@ -5,16 +5,16 @@ use std::iter;
 use super::{palette::Palette, recolor};
 use crate::{Bitmap, Progress, Result, formats::convert};
 
-/// A bitmap with a [colour table](convert::color_table) of at most `most` entries. One that has such a table is left
+/// A bitmap with a [colour table](convert::color_table) of up to `max_colors` entries. One with such a table is left
 /// as it is, and one with few enough colours keeps them all.
-pub(super) fn limit(bitmap: &Bitmap, most: usize, progress: &Progress) -> Result<Bitmap> {
-    if convert::color_table(bitmap).is_some_and(|table| table.len() <= most) {
+pub(super) fn limit(bitmap: &Bitmap, max_colors: usize, progress: &Progress) -> Result<Bitmap> {
+    if convert::color_table(bitmap).is_some_and(|table| table.len() <= max_colors) {
         return Ok(bitmap.clone());
     }
-    if let Some(indexed) = convert::to_indexed(bitmap, most)? {
+    if let Some(indexed) = convert::to_indexed(bitmap, max_colors)? {
         return recolor::finish(indexed, bitmap, progress);
     }
-    let palette = Palette::for_image(bitmap, most);
+    let palette = Palette::for_image(bitmap, max_colors);
     recolor::to_palette(bitmap, palette.colors().to_vec(), progress, |y| {
         let colors = bitmap.row_rgba8(y);
         colors.chunk_by(PartialEq::eq).flat_map(|run| iter::repeat_n(palette.index_of(run[0]), run.len())).collect()

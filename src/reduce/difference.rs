@@ -51,7 +51,7 @@ impl Difference {
         (self.sums.squared_error != 0).then(|| 10.0 * (f64::from(u16::MAX).powi(2) / mean_squared_error).log10())
     }
 
-    /// The pixels of which any sample differs, be it the colour of an invisible one.
+    /// The number of pixels in which any sample differs, even if the pixel is invisible.
     pub fn changed_pixels(self) -> u64 {
         self.sums.changed_pixels
     }
@@ -89,8 +89,8 @@ impl Sums {
         if a == b {
             return Self { has_transparency, ..Self::default() };
         }
-        let (seen_a, seen_b) = (over(a, 0), over(b, 0));
-        let errors = (0..3).map(|it| seen_a[it].abs_diff(seen_b[it])).chain([a[3].abs_diff(b[3])]);
+        let (visible_a, visible_b) = (over(a, 0), over(b, 0));
+        let errors = (0..3).map(|it| visible_a[it].abs_diff(visible_b[it])).chain([a[3].abs_diff(b[3])]);
         let squared_error = errors.map(|error| u64::from(error).pow(2)).sum::<u64>().into();
         Self { changed_pixels: 1, squared_error, has_transparency }
     }

@@ -35,8 +35,8 @@ pub enum Reduction {
     Colors(u16),
     /// Each colour becomes its luma, with the weights of BT.601. Alpha is kept.
     Gray,
-    /// White where the luma, from 0 to 255, reaches this threshold, and black elsewhere. Transparent pixels are laid
-    /// over white, or over black if what is visible is mostly light.
+    /// White where the luma, from 0 to 255, reaches this threshold, and black elsewhere. Transparent pixels are
+    /// composited over white, or over black if what is visible is mostly light.
     Bilevel(u8),
     /// Keeps this many of the top bits of each colour sample and clears the others. Alpha is kept. With 8 or fewer,
     /// an image of 16 bits becomes one of 8.
@@ -44,9 +44,9 @@ pub enum Reduction {
 }
 
 impl Reduction {
-    /// The numbers that [`Colors`](Self::Colors) takes.
+    /// The values that [`Colors`](Self::Colors) takes.
     pub const COLORS: RangeInclusive<u16> = 2..=256;
-    /// The numbers that [`Bits`](Self::Bits) takes.
+    /// The values that [`Bits`](Self::Bits) takes.
     pub const BITS: RangeInclusive<u8> = 1..=16;
     /// The threshold of a plain `bilevel`.
     pub const DEFAULT_THRESHOLD: u8 = 128;
@@ -63,10 +63,10 @@ impl Reduction {
 
     /// The reduced image, which is the same on every run and thread count.
     ///
-    /// The metadata is kept, but for a colour profile when grey becomes colour or colour grey: it would no longer fit.
+    /// The metadata is kept, except a colour profile that no longer fits because grey became colour or the reverse.
     pub fn apply(self, bitmap: &Bitmap, progress: &Progress) -> Result<Bitmap> {
         match self.checked()? {
-            Self::Colors(most) => colors::limit(bitmap, most.into(), progress),
+            Self::Colors(count) => colors::limit(bitmap, count.into(), progress),
             Self::Gray => tones::gray(bitmap, progress),
             Self::Bilevel(threshold) => tones::bilevel(bitmap, threshold, progress),
             Self::Bits(bits) => tones::top_bits(bitmap, bits.into(), progress),
@@ -75,7 +75,7 @@ impl Reduction {
 
     fn checked(self) -> Result<Self> {
         match self {
-            Self::Colors(most) if !Self::COLORS.contains(&most) => Err(out_of_range("colors", Self::COLORS, most)),
+            Self::Colors(count) if !Self::COLORS.contains(&count) => Err(out_of_range("colors", Self::COLORS, count)),
             Self::Bits(bits) if !Self::BITS.contains(&bits) => Err(out_of_range("bits", Self::BITS, bits)),
             _ => Ok(self),
         }
@@ -85,7 +85,7 @@ impl Reduction {
 impl fmt::Display for Reduction {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(&match *self {
-            Self::Colors(most) => format!("colors={most}"),
+            Self::Colors(count) => format!("colors={count}"),
             Self::Gray => "gray".to_owned(),
             Self::Bilevel(Self::DEFAULT_THRESHOLD) => "bilevel".to_owned(),
             Self::Bilevel(threshold) => format!("bilevel={threshold}"),
@@ -94,7 +94,7 @@ impl fmt::Display for Reduction {
     }
 }
 
-/// Takes the British spellings too.
+/// Accepts the British spellings too.
 impl FromStr for Reduction {
     type Err = Error;
 

@@ -20,10 +20,14 @@ type Color = [u8; 4];
 type Point = Srgba<f32>;
 type Finder = NearestNeighborColorMap<Point, f32, 4>;
 
-/// The most pixels that a palette is made from.
-const SAMPLE_SIZE: u64 = 1 << 18;
-/// Rounds of exact k-means after the quantiser's own, whose random steps leave each entry a little off its centre.
-const SETTLING_ROUNDS: usize = 4;
+/// The maximum number of pixels that a palette is made from. More catches rarer colours, and takes longer.
+const MAX_SAMPLE_SIZE: u64 = 1 << 18;
+/// Rounds of exact k-means after the quantiser's random ones. More centre the entries better, and take longer.
+const LLOYD_ROUNDS: usize = 4;
+/// Bins on each axis of Wu's histogram. More separate closer colours, but memory grows with the cube.
+const HISTOGRAM_BINS: usize = 32;
+/// 2^64 over the golden ratio.
+const GOLDEN: u64 = 0x9e37_79b9_7f4a_7c15;
 const INVISIBLE: Color = [0; 4];
 
 pub(super) struct Palette {
@@ -34,16 +38,16 @@ pub(super) struct Palette {
 }
 
 impl Palette {
-    /// At most `most` colours, which is 2 to 256.
-    pub fn for_image(bitmap: &Bitmap, most: usize) -> Self {
+    /// `max_colors` is 2 to 256.
+    pub fn for_image(bitmap: &Bitmap, max_colors: usize) -> Self {
         let [has_invisible, has_opaque] = [0, u8::MAX].map(|alpha| has_alpha(bitmap, alpha));
-        let visible = most - usize::from(has_invisible);
+        let visible = max_colors - usize::from(has_invisible);
         let sample = sample_visible(bitmap);
-        let tally = tally(&sample);
+        let color_counts = color_counts(&sample);
 
-        let mut colors = refine(&sample, seeds(&sample, &tally, visible));
-        for _ in 0..SETTLING_ROUNDS {
-            colors = settle(&colors, &tally, has_invisible);
+        let mut colors = refine(&sample, seeds(&sample, &color_counts, visible));
+        for _ in 0..LLOYD_ROUNDS {
+            colors = lloyd_step(&colors, &color_counts, has_invisible);
         }
         // Opaque pixels need an opaque entry, however few they are.
         if has_opaque && let Some(color) = colors.iter_mut().max_by_key(|color| color[3]) {
@@ -75,13 +79,13 @@ fn has_alpha(bitmap: &Bitmap, alpha: u8) -> bool {
 
 fn point(color: Color) -> Point {
     let [red, green, blue, alpha] = color.map(f32::from);
-    let cover = alpha / 255.0;
-    Point::new(red * cover, green * cover, blue * cover, alpha)
+    let opacity = alpha / 255.0;
+    Point::new(red * opacity, green * opacity, blue * opacity, alpha)
 }
 
 fn color_at([red, green, blue, alpha]: [f32; 4]) -> Color {
-    let cover = alpha / 255.0;
-    [red / cover, green / cover, blue / cover, alpha].map(|sample| sample.round() as u8)
+    let opacity = alpha / 255.0;
+    [red / opacity, green / opacity, blue / opacity, alpha].map(|sample| sample.round() as u8)
 }
 
 fn squared_distance(a: Color, b: Color) -> f32 {
@@ -102,15 +106,15 @@ fn finder(colors: &[Color]) -> Finder {
 fn sample_visible(bitmap: &Bitmap) -> Vec<Color> {
     let visible_in = |y| bitmap.row_rgba8(y).into_iter().filter(|color| color[3] != 0);
     let count: usize = (0..bitmap.height()).into_par_iter().map(|y| visible_in(y).count()).sum();
-    let share = (SAMPLE_SIZE << 32) / count.max(1) as u64;
-    // Steps of the golden ratio fall in with no pattern in the image, as a fixed stride would.
-    let is_taken = |nth: u64| nth.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32 < share;
+    let share = (MAX_SAMPLE_SIZE << 32) / count.max(1) as u64;
+    // Golden-ratio steps do not alias with patterns in the image, as a fixed stride would.
+    let is_taken = |nth: u64| nth.wrapping_mul(GOLDEN) >> 32 < share;
     let numbered = (0..bitmap.height()).flat_map(visible_in).zip(0..);
     numbered.filter_map(|(color, nth)| is_taken(nth).then_some(color)).collect()
 }
 
 /// Each colour once, with the number of its pixels.
-fn tally(sample: &[Color]) -> Vec<(Color, f32)> {
+fn color_counts(sample: &[Color]) -> Vec<(Color, f32)> {
     let mut sorted = sample.to_vec();
     sorted.sort_unstable_by_key(|&color| u32::from_le_bytes(color));
     sorted.chunk_by(PartialEq::eq).map(|same| (same[0], same.len() as f32)).collect()
@@ -118,11 +122,12 @@ fn tally(sample: &[Color]) -> Vec<(Color, f32)> {
 
 /// Wu's colours for the opaque pixels, and then those that the palette so far serves worst: translucent ones, and
 /// those too close together for Wu's histogram to tell apart.
-fn seeds(sample: &[Color], tally: &[(Color, f32)], most: usize) -> Vec<Color> {
+fn seeds(sample: &[Color], color_counts: &[(Color, f32)], max_colors: usize) -> Vec<Color> {
     let opaque = sample.iter().copied().filter(is_opaque);
     let opaque: Vec<Srgb<f32>> = opaque.map(|color| point(color).color).collect();
-    let opaque_share = tally.iter().filter(|(color, _)| is_opaque(color)).count() * most / tally.len().max(1);
-    let binner = BinnerF32x3::<32, 32, 32>::new([(0.0, 256.0); 3]);
+    let opaque_share =
+        color_counts.iter().filter(|(color, _)| is_opaque(color)).count() * max_colors / color_counts.len().max(1);
+    let binner = BinnerF32x3::<HISTOGRAM_BINS, HISTOGRAM_BINS, HISTOGRAM_BINS>::new([(0.0, 256.0); 3]);
     let mut seeds = match (WuF32x3::run_slice(&opaque, binner), PaletteSize::try_from_usize(opaque_share)) {
         (Ok(wu), Some(size)) => {
             wu.palette(size).iter().map(|it| color_at([it.red, it.green, it.blue, 255.0])).collect()
@@ -130,14 +135,15 @@ fn seeds(sample: &[Color], tally: &[(Color, f32)], most: usize) -> Vec<Color> {
         _ => Vec::new(),
     };
 
-    let mut distances = vec![squared_distance(INVISIBLE, [u8::MAX; 4]); tally.len()];
+    let mut distances = vec![squared_distance(INVISIBLE, [u8::MAX; 4]); color_counts.len()];
     let mut measured = 0;
-    while seeds.len() < most {
-        distances.par_iter_mut().zip(tally).for_each(|(least, &(color, _))| {
-            *least = seeds[measured..].iter().map(|&seed| squared_distance(seed, color)).fold(*least, f32::min);
+    while seeds.len() < max_colors {
+        distances.par_iter_mut().zip(color_counts).for_each(|(min_distance, &(color, _))| {
+            *min_distance =
+                seeds[measured..].iter().map(|&seed| squared_distance(seed, color)).fold(*min_distance, f32::min);
         });
         measured = seeds.len();
-        let errors = tally.iter().zip(&distances).map(|(&(color, count), distance)| (color, count * distance));
+        let errors = color_counts.iter().zip(&distances).map(|(&(color, count), distance)| (color, count * distance));
         match errors.max_by(|a, b| a.1.total_cmp(&b.1)) {
             Some((color, error)) if error > 0.0 => seeds.push(color),
             _ => break,
@@ -158,7 +164,7 @@ struct Cluster {
     pixels: f32,
     opaque_pixels: f32,
     sum: [f64; 4],
-    commonest: (Color, f32),
+    most_common: (Color, f32),
 }
 
 impl Cluster {
@@ -167,15 +173,15 @@ impl Cluster {
         self.opaque_pixels += if is_opaque(&color) { pixels } else { 0.0 };
         let point = cast::into_array(point(color));
         self.sum = array::from_fn(|axis| self.sum[axis] + f64::from(point[axis] * pixels));
-        if pixels > self.commonest.1 {
-            self.commonest = (color, pixels);
+        if pixels > self.most_common.1 {
+            self.most_common = (color, pixels);
         }
     }
 
     /// The mean, but a flat area keeps its exact colour: a white page does not turn slightly grey.
     fn center(&self) -> Color {
-        if self.commonest.1 > self.pixels / 2.0 {
-            return self.commonest.0;
+        if self.most_common.1 > self.pixels / 2.0 {
+            return self.most_common.0;
         }
         let [red, green, blue, alpha] = color_at(self.sum.map(|sum| sum as f32 / self.pixels));
         [red, green, blue, if self.opaque_pixels > self.pixels / 2.0 { u8::MAX } else { alpha }]
@@ -183,12 +189,12 @@ impl Cluster {
 }
 
 /// Moves each colour to the centre of those that are nearest to it.
-fn settle(colors: &[Color], tally: &[(Color, f32)], has_invisible: bool) -> Vec<Color> {
+fn lloyd_step(colors: &[Color], color_counts: &[(Color, f32)], has_invisible: bool) -> Vec<Color> {
     let entries: Vec<_> = colors.iter().copied().chain(has_invisible.then_some(INVISIBLE)).collect();
     let finder = finder(&entries);
-    let nearest: Vec<_> = tally.par_iter().map(|&(color, _)| finder.palette_index(&point(color))).collect();
+    let nearest: Vec<_> = color_counts.par_iter().map(|&(color, _)| finder.palette_index(&point(color))).collect();
     let mut clusters = vec![Cluster::default(); entries.len()];
-    for (&(color, pixels), index) in tally.iter().zip(nearest) {
+    for (&(color, pixels), index) in color_counts.iter().zip(nearest) {
         clusters[usize::from(index)].add(color, pixels);
     }
     let moved = |(&color, cluster): (_, &Cluster)| if cluster.pixels > 0.0 { cluster.center() } else { color };

@@ -9,7 +9,7 @@ pub(crate) fn each_pixel(
     progress: &Progress,
     change: impl Fn([u16; 4]) -> [u16; 4] + Sync,
 ) -> Result<Bitmap> {
-    let colors = watched(bitmap, progress, |y| convert::row_rgba16(bitmap, y).into_iter().map(&change).collect());
+    let colors = with_progress(bitmap, progress, |y| convert::row_rgba16(bitmap, y).into_iter().map(&change).collect());
     finish(convert::from_colors(bitmap, target, colors)?, bitmap, progress)
 }
 
@@ -21,16 +21,16 @@ pub(super) fn to_palette(
     indices: impl Fn(u32) -> Vec<u8> + Sync,
 ) -> Result<Bitmap> {
     let target = convert::indexed_for(palette.len());
-    finish(convert::from_indices(bitmap, target, palette, watched(bitmap, progress, indices))?, bitmap, progress)
+    finish(convert::from_indices(bitmap, target, palette, with_progress(bitmap, progress, indices))?, bitmap, progress)
 }
 
-/// Counts the rows, and leaves them blank once the work is cancelled.
-fn watched<T>(bitmap: &Bitmap, progress: &Progress, row: impl Fn(u32) -> Vec<T>) -> impl Fn(u32) -> Vec<T> {
+/// Reports progress for each row, and returns empty rows once the work is cancelled.
+fn with_progress<T>(bitmap: &Bitmap, progress: &Progress, row: impl Fn(u32) -> Vec<T>) -> impl Fn(u32) -> Vec<T> {
     progress.expect(bitmap.height().into());
     move |y| progress.advance(1).map_or_else(|_| Vec::new(), |()| row(y))
 }
 
-/// Refuses the result of cancelled work, and drops a colour profile that was made for other channels.
+/// Fails if the work was cancelled, and drops a colour profile that was made for other channels.
 pub(super) fn finish(result: Bitmap, source: &Bitmap, progress: &Progress) -> Result<Bitmap> {
     progress.advance(0)?;
     let mut metadata = source.metadata().clone();
@@ -40,15 +40,16 @@ pub(super) fn finish(result: Bitmap, source: &Bitmap, progress: &Progress) -> Re
     Ok(result.with_metadata(metadata))
 }
 
-/// The grey that is as bright as a colour, with the colour's alpha.
+/// A colour's BT.601 luma as a grey, with the colour's alpha.
 pub(crate) fn to_gray([red, green, blue, alpha]: [u16; 4]) -> [u16; 4] {
     let luma = ((299 * u32::from(red) + 587 * u32::from(green) + 114 * u32::from(blue) + 500) / 1000) as u16;
     [luma, luma, luma, alpha]
 }
 
-/// What a colour looks like in front of a grey.
+/// Composites a colour over a grey.
 pub(crate) fn over([red, green, blue, alpha]: [u16; 4], backdrop: u16) -> [u16; 4] {
-    let (full, alpha) = (u32::from(u16::MAX), u32::from(alpha));
+    let full = u32::from(u16::MAX);
+    let alpha = u32::from(alpha);
     let behind = u32::from(backdrop) * (full - alpha) + full / 2;
     let [red, green, blue] = [red, green, blue].map(|sample| ((u32::from(sample) * alpha + behind) / full) as u16);
     [red, green, blue, u16::MAX]

@@ -21,7 +21,7 @@ pub(super) fn bilevel(bitmap: &Bitmap, threshold: u8, progress: &Progress) -> Re
     recolor::each_pixel(bitmap, PixelType::Gray1, progress, |color| [level(over(color, backdrop)); 4])
 }
 
-/// Each pixel has as many votes as it has alpha.
+/// Each pixel's vote is weighted by its alpha.
 fn is_mostly_white(bitmap: &Bitmap, level: impl Fn([u16; 4]) -> u16 + Sync) -> bool {
     let vote = |color: [u16; 4]| i128::from(color[3]) * if level(color) == 0 { -1 } else { 1 };
     let row_votes = |y| convert::row_rgba16(bitmap, y).into_iter().map(vote).sum::<i128>();
@@ -34,7 +34,7 @@ pub(super) fn top_bits(bitmap: &Bitmap, bits: usize, progress: &Progress) -> Res
     if bits >= depth {
         return Ok(bitmap.clone());
     }
-    // A colour key would come to match more colours, so it turns into alpha.
+    // A colour key would match more colours afterwards, so it becomes alpha.
     let target = if depth < 8 && bitmap.color_key().is_none() {
         source
     } else {

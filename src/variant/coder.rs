@@ -9,11 +9,12 @@ use super::{
 };
 use crate::{Error, Limits, Result, limits};
 
-/// So much data is counted before it is encoded, so that a lack of memory is an error and not an abort.
-const LEAST_COUNTED: usize = 1 << 26;
+/// From this input length on, the output is measured first: an extra pass, but a lack of memory is then an error and
+/// not an abort.
+const MIN_MEASURED_LEN: usize = 1 << 26;
 
-/// An encoder writes up to a vector past its end, and cuts that back.
-const SPARE: usize = 64;
+/// An encoder writes up to one vector past its end, and then truncates.
+const SLACK: usize = 64;
 
 /// Encodes and decodes bare streams in one variant. [`Variant::coder`] makes one.
 ///
@@ -61,15 +62,15 @@ impl Coder {
             )));
         }
         let scan = Scan::with_level(self.level, data, self.size);
-        if data.len() >= LEAST_COUNTED {
-            let len = self.codec.encoded_len(&scan) + SPARE;
+        if data.len() >= MIN_MEASURED_LEN {
+            let len = self.codec.encoded_len(&scan) + SLACK;
             encoded.try_reserve_exact(len).map_err(|_| Error::OutOfMemory(len as u64))?;
         }
         self.codec.encode(&scan, encoded);
         Ok(())
     }
 
-    /// Decodes a stream of unknown length. The whole stream is checked before any memory is taken.
+    /// Decodes a stream of unknown length. The whole stream is checked before any memory is allocated.
     pub fn decode(&self, encoded: &[u8], limits: Limits) -> Result<Vec<u8>> {
         let mut bits = 0;
         self.visit_packets(encoded, |packet| bits = packet.decoded_bits.end)?;
@@ -78,7 +79,7 @@ impl Coder {
         Ok(data)
     }
 
-    /// Decodes a stream that must fill `data` exactly. After an error, `data` holds nothing of use.
+    /// Decodes a stream that must fill `data` exactly. After an error, `data` holds unspecified bytes.
     pub fn decode_into(&self, encoded: &[u8], data: &mut [u8]) -> Result<()> {
         Ok(self.codec.decode(self.level, encoded, self.size, data)?)
     }
@@ -90,7 +91,7 @@ impl Coder {
         Ok(packets)
     }
 
-    /// Hands the packets of a stream to `visit`, in order, up to the first error.
+    /// Calls `visit` with each packet of a stream, in order, up to the first error.
     pub fn visit_packets(&self, encoded: &[u8], mut visit: impl FnMut(Packet)) -> Result<()> {
         Ok(self.codec.visit_packets(encoded, self.size, &mut visit)?)
     }

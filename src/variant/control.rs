@@ -1,4 +1,4 @@
-//! The formats in which a control byte says what follows: a symbol to repeat, or so many symbols as they are.
+//! The formats in which a control byte says what follows: a symbol to repeat, or a number of literal symbols.
 //! `jump`, `jump-split`, `signed`, `packbits`, TGA and LVGL differ only in how that byte maps to a packet.
 
 use std::ops::Range;
@@ -44,44 +44,44 @@ pub(super) const PACKBITS: Definition = Definition {
     codec: |_| Box::new(ControlScheme::PACKBITS),
 };
 
-/// The control bytes of one kind of packet: a row of them, for the counts from `least` to `most`.
+/// The control bytes of one kind of packet: consecutive values, for the counts from `min` to `most`.
 #[derive(Clone, Copy)]
 pub(crate) struct Counts {
-    /// The control byte for `least`.
+    /// The control byte for `min`.
     first: u8,
     /// All ones if the bytes fall as the counts rise.
     flip: u8,
-    pub least: usize,
+    pub min: usize,
     pub most: usize,
 }
 
 impl Counts {
-    pub const fn rising(first: u8, least: u8, most: u8) -> Self {
-        Self { first, flip: 0, least: least as usize, most: most as usize }
+    pub const fn rising(first: u8, min: u8, max: u8) -> Self {
+        Self { first, flip: 0, min: min as usize, most: max as usize }
     }
 
-    pub const fn falling(first: u8, least: u8, most: u8) -> Self {
-        Self { flip: 0xff, ..Self::rising(first, least, most) }
+    pub const fn falling(first: u8, min: u8, max: u8) -> Self {
+        Self { flip: 0xff, ..Self::rising(first, min, max) }
     }
 
     #[inline(always)]
     fn control_byte(self, count: usize) -> u8 {
-        (self.first ^ self.flip).wrapping_add((count - self.least) as u8) ^ self.flip
+        (self.first ^ self.flip).wrapping_add((count - self.min) as u8) ^ self.flip
     }
 
     #[inline(always)]
     fn count(self, control: u8) -> Option<usize> {
-        let count = usize::from((control ^ self.flip).wrapping_sub(self.first ^ self.flip)) + self.least;
+        let count = usize::from((control ^ self.flip).wrapping_sub(self.first ^ self.flip)) + self.min;
         (count <= self.most).then_some(count)
     }
 }
 
-/// One member of the family. Either its runs or its literals must be able to hold a single symbol.
+/// One control-byte format. Either its runs or its literals must be able to hold a single symbol.
 #[derive(Clone, Copy)]
 pub(crate) struct ControlScheme {
     pub runs: Counts,
     pub literals: Counts,
-    /// A control byte that readers pass over.
+    /// A control byte that readers skip.
     skipped: Option<u8>,
 }
 
@@ -103,13 +103,13 @@ impl ControlScheme {
     /// Writes one packet with the first `count` symbols of `source`.
     #[inline(always)]
     pub fn write_literal(&self, source: &[u8], size: usize, count: usize, out: &mut impl Output) {
-        let counts = if count < self.literals.least { self.runs } else { self.literals };
+        let counts = if count < self.literals.min { self.runs } else { self.literals };
         out.bytes([counts.control_byte(count)]);
         out.literal(source, count * size);
     }
 
-    /// Writes what lies between two runs. A pair of bytes costs the same in a literal as on its own, so it stands
-    /// alone only where that saves, or puts off, a literal's control byte.
+    /// Writes what lies between two runs. A pair of bytes costs the same in a literal as on its own, so it becomes
+    /// a run only where that saves, or delays, a literal's control byte.
     #[inline(always)]
     fn write_gap(&self, symbols: Symbols<'_>, gap: Range<usize>, out: &mut impl Output) {
         let mut at = gap.start;
@@ -129,7 +129,7 @@ impl ControlScheme {
     }
 
     /// Parses until `input` ends or, for a stream `embedded` in other data, until the sink is full.
-    /// Gives the bytes read.
+    /// Returns the number of bytes read.
     #[inline(always)]
     pub fn parse_prefix(
         &self,
@@ -160,6 +160,7 @@ impl ControlScheme {
 impl ByteFormat for ControlScheme {
     #[inline(always)]
     fn write<S: Simd>(&self, _: S, symbols: Symbols<'_>, out: &mut impl Output) {
+        // A run of two one-byte symbols saves nothing, so `write_gap` decides on those.
         let mut written = 0;
         for run in symbols.scan.runs(if symbols.size == 1 { 3 } else { 2 }) {
             self.write_gap(symbols, written..run.start, out);

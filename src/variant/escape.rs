@@ -1,4 +1,4 @@
-//! The formats in which symbols stand for themselves, and an escape byte announces a count and a symbol.
+//! The formats in which symbols are literal, and an escape byte introduces a count and a symbol.
 //! A symbol of several bytes clashes with the escape if its first byte does.
 
 use std::ops::Range;
@@ -35,11 +35,16 @@ pub(super) const MARKER: Definition = Definition {
     codec: |variant| Box::new(Escape { threshold: variant.value(Parameter::Threshold).into(), ..Escape::new(variant) }),
 };
 
+/// The shortest run of one-byte symbols that is longer than its three-byte packet.
+const MIN_RUN_LEN: usize = 4;
+/// Runs shorter than this have their clash cost precomputed. More speeds up long runs, but slows the setup.
+const CACHED_COSTS: usize = 16;
+
 #[derive(Clone, Copy)]
 struct Escape {
     escape: u8,
     threshold: usize,
-    /// The length that a count of 0 stands for.
+    /// The length that a count of 0 means.
     bias: usize,
     /// The same, for a symbol that clashes with the escape.
     clash_bias: usize,
@@ -47,14 +52,14 @@ struct Escape {
 
 impl Escape {
     fn new(variant: Variant) -> Self {
-        Self { escape: variant.value(Parameter::Escape), threshold: 4, bias: 0, clash_bias: 0 }
+        Self { escape: variant.value(Parameter::Escape), threshold: MIN_RUN_LEN, bias: 0, clash_bias: 0 }
     }
 
     /// Writes the first `count` symbols of `source`, which are all the same.
     #[inline(always)]
     fn write_run(self, source: &[u8], size: usize, mut count: usize, out: &mut impl Output) {
-        let (least, bias) = if source[0] == self.escape { (1, self.clash_bias) } else { (self.threshold, self.bias) };
-        while count >= least {
+        let (min_len, bias) = if source[0] == self.escape { (1, self.clash_bias) } else { (self.threshold, self.bias) };
+        while count >= min_len {
             let piece = count.min(255 + bias);
             out.bytes([self.escape, (piece - bias) as u8]);
             out.symbol(source, size);
@@ -77,10 +82,10 @@ impl Escape {
         let mut at = gap.start;
         loop {
             let source = &symbols.data[at..];
-            let plain =
+            let literal_len =
                 if self.threshold == 1 { 0 } else { search.symbol_starting_with(self.escape, at, gap.end) - at };
-            out.literal(source, plain);
-            at += plain;
+            out.literal(source, literal_len);
+            at += literal_len;
             if at == gap.end {
                 return;
             }
@@ -90,7 +95,7 @@ impl Escape {
         }
     }
 
-    /// The bytes that a run takes if its symbol clashes with the escape, less those that it takes if not.
+    /// The bytes that a run takes if its symbol clashes with the escape, minus those that it takes if not.
     fn clash_cost(self, size: usize, count: usize) -> i64 {
         let [clashing, free] = [0, 1].map(|escape| {
             let mut tally = Tally(0);
@@ -104,7 +109,8 @@ impl Escape {
 impl ByteFormat for Escape {
     #[inline(always)]
     fn write<S: Simd>(&self, simd: S, symbols: Symbols<'_>, out: &mut impl Output) {
-        let (search, size) = (&Search::new(simd, symbols.data, symbols.size), symbols.size);
+        let search = &Search::new(simd, symbols.data, symbols.size);
+        let size = symbols.size;
         let mut written = 0;
         for run in symbols.scan.runs(self.threshold.clamp(2, 4)) {
             self.write_gap(search, symbols, written..run.start * size, out);
@@ -120,12 +126,12 @@ impl ByteFormat for Escape {
         let mut at = 0;
         loop {
             let source = &input[at..];
-            let plain = search.next_escape(self.escape, at) - at;
-            if plain == source.len() {
+            let literal_len = search.next_escape(self.escape, at) - at;
+            if literal_len == source.len() {
                 return last_literal(input, at, size, sink);
             }
-            sink.literal(at..at + plain, source, plain)?;
-            let packet = packet_at(input, at + plain, 2 + size)?;
+            sink.literal(at..at + literal_len, source, literal_len)?;
+            let packet = packet_at(input, at + literal_len, 2 + size)?;
             let source = &input[packet.start + 2..];
             let bias = if source[0] == self.escape { self.clash_bias } else { self.bias };
             let count = usize::from(input[packet.start + 1]) + bias;
@@ -139,9 +145,10 @@ impl ByteFormat for Escape {
 
     /// The highest byte that starts no symbol, or else the one that costs least.
     fn best_escape(&self, symbols: Symbols<'_>) -> Option<u8> {
-        // Each run's first symbol is counted as a single one, and what its length adds is booked apart.
-        let (mut starts, mut extra_costs) = ([0_i64; 256], [0_i64; 256]);
-        let short_costs: [i64; 16] = std::array::from_fn(|count| self.clash_cost(symbols.size, count));
+        // Each run's first symbol is counted as a single one, and what its length adds is summed separately.
+        let mut starts = [0_i64; 256];
+        let mut extra_costs = [0_i64; 256];
+        let short_costs: [i64; CACHED_COSTS] = std::array::from_fn(|count| self.clash_cost(symbols.size, count));
         let mut counted = 0;
         let mut count_starts = |indices: Range<usize>| {
             for index in indices {
@@ -156,7 +163,8 @@ impl ByteFormat for Escape {
         }
         count_starts(counted..symbols.count());
         (0..=u8::MAX).rev().min_by_key(|&byte| {
-            let (starts, extra_cost) = (starts[usize::from(byte)], extra_costs[usize::from(byte)]);
+            let starts = starts[usize::from(byte)];
+            let extra_cost = extra_costs[usize::from(byte)];
             (starts > 0, starts * short_costs[1] + extra_cost)
         })
     }

@@ -69,7 +69,7 @@ macro_rules! variants {
     };
 }
 
-// The number stands for the variant in files, for good. 0 is `adaptive`.
+// The number identifies the variant in files and must never change. 0 is `adaptive`.
 variants! {
     1 PAIRS = pairs::DEFINITION,
     2 ESCAPE = escape::PLAIN,
@@ -110,7 +110,7 @@ impl Variant {
         self.definition.parameters.iter().map(|&(parameter, _)| parameter)
     }
 
-    /// A parameter's value. It is `None` if the variant does not take it, and for an escape that is left open:
+    /// A parameter's value. It is `None` if the variant does not take it, and for an escape that is not set:
     /// in an image that is then chosen to suit the data, and in a bare stream it is 255.
     pub fn get(self, parameter: Parameter) -> Option<u8> {
         self.values[parameter as usize]
@@ -151,7 +151,7 @@ impl Variant {
         self.get(Parameter::Escape).is_none() && self.parameters().any(|taken| taken == Parameter::Escape)
     }
 
-    /// This variant with an open escape set to the one that suits the data.
+    /// This variant with an unset escape set to the one that suits the data.
     pub(crate) fn fitted_to(mut self, scan: &scan::Scan<'_>) -> Self {
         if self.has_open_escape() {
             self.values[Parameter::Escape as usize] = self.codec().best_escape(scan);
@@ -159,7 +159,7 @@ impl Variant {
         self
     }
 
-    /// The value to code with: only an open escape has none of its own.
+    /// The value to code with: only an unset escape has none of its own.
     fn value(self, parameter: Parameter) -> u8 {
         self.get(parameter).unwrap_or(u8::MAX)
     }

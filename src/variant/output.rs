@@ -4,8 +4,8 @@ pub(crate) trait Output {
     fn bytes<const N: usize>(&mut self, bytes: [u8; N]);
 
     /// Writes the first `len` bytes of `source`, which is fastest if `source` goes on well past them.
-    /// `USUAL` is a length that `len` seldom exceeds.
-    fn prefix<const USUAL: usize>(&mut self, source: &[u8], len: usize);
+    /// `TYPICAL` is a length that `len` seldom exceeds.
+    fn prefix<const TYPICAL: usize>(&mut self, source: &[u8], len: usize);
 
     /// Writes the symbol that `source` starts with.
     #[inline(always)]
@@ -27,10 +27,10 @@ impl Output for Vec<u8> {
     }
 
     #[inline(always)]
-    fn prefix<const USUAL: usize>(&mut self, source: &[u8], len: usize) {
-        match source.first_chunk::<USUAL>() {
-            // Copying too much and cutting it back is one vector move; copying just enough is a call.
-            Some(block) if len <= USUAL => {
+    fn prefix<const TYPICAL: usize>(&mut self, source: &[u8], len: usize) {
+        match source.first_chunk::<TYPICAL>() {
+            // Copying too much and truncating is one vector move; copying just enough is a call.
+            Some(block) if len <= TYPICAL => {
                 let end = self.len() + len;
                 self.extend_from_slice(block);
                 self.truncate(end);
@@ -50,7 +50,7 @@ impl Output for Tally {
     }
 
     #[inline(always)]
-    fn prefix<const USUAL: usize>(&mut self, _: &[u8], len: usize) {
+    fn prefix<const TYPICAL: usize>(&mut self, _: &[u8], len: usize) {
         self.0 += len;
     }
 }

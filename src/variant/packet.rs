@@ -1,21 +1,21 @@
 use std::ops::Range;
 
-/// Whether a packet repeats one symbol or carries symbols as they are.
+/// Whether a packet repeats one symbol or carries literal symbols.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum PacketKind {
     /// One symbol, or for `bit-runs` one bit, repeated.
     Run,
-    /// Symbols as they are.
+    /// Symbols copied unchanged.
     Literal,
 }
 
-/// One unit of an encoded stream. Places are in bits, since `bit-runs` keeps to bytes on neither side.
+/// One unit of an encoded stream. Positions are in bits, since `bit-runs` is byte-aligned on neither side.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Packet {
     /// What it holds.
     pub kind: PacketKind,
-    /// How many symbols, or for `bit-runs` bits, it stands for. Some variants have packets of none.
+    /// How many symbols, or for `bit-runs` bits, it decodes to. Some variants have empty packets.
     pub count: u64,
     /// Where it lies in the encoded stream.
     pub encoded_bits: Range<u64>,

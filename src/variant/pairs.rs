@@ -19,7 +19,7 @@ pub(super) const DEFINITION: Definition = Definition {
     codec: |_| Box::new(Pairs),
 };
 
-const LONGEST: usize = 255;
+const MAX_RUN_LEN: usize = 255;
 
 struct Pairs;
 
@@ -32,7 +32,7 @@ impl ByteFormat for Pairs {
             written = run.end;
             let mut left = run.len();
             while left > 0 {
-                let count = left.min(LONGEST);
+                let count = left.min(MAX_RUN_LEN);
                 out.bytes([count as u8]);
                 out.symbol(symbols.tail(run.start), symbols.size);
                 left -= count;

@@ -2,7 +2,7 @@
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum StreamError {
-    /// A count has no meaning, such as a run of 0.
+    /// A count is invalid, such as a run of 0.
     #[error("the count at offset {offset} has no meaning")]
     BadCount {
         /// Where the count is.

@@ -27,13 +27,13 @@ impl ByteFormat for Unbuffered {
         let mut written = 0;
         for run in symbols.scan.runs(2) {
             out.literal(symbols.tail(written), (run.start + 2 - written) * symbols.size);
-            let mut further = run.len() - 2;
-            while further > 255 {
+            let mut repeats = run.len() - 2;
+            while repeats > 255 {
                 out.bytes([255]);
                 out.symbol(symbols.tail(run.start), symbols.size);
-                further -= 256;
+                repeats -= 256;
             }
-            out.bytes([further as u8]);
+            out.bytes([repeats as u8]);
             written = run.end;
         }
         out.literal(symbols.tail(written), symbols.tail(written).len());
@@ -43,9 +43,9 @@ impl ByteFormat for Unbuffered {
     fn parse<S: Simd>(&self, simd: S, input: &[u8], size: usize, sink: &mut impl Sink) -> Result<(), StreamError> {
         let mut search = Search::new(simd, input, size);
         let mut at = 0;
-        while let Some(double) = search.next_double(at) {
-            sink.literal(at..double, &input[at..], double - at)?;
-            at = double;
+        while let Some(pair) = search.next_pair(at) {
+            sink.literal(at..pair, &input[at..], pair - at)?;
+            at = pair;
             let symbol = &input[at..];
             let mut copies = 2;
             loop {

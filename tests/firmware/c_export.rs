@@ -1,4 +1,4 @@
-//! What can be told of C export without a compiler.
+//! The tests of C export that need no compiler.
 
 use std::collections::HashMap;
 
@@ -34,7 +34,7 @@ pub const NAMES: &[(&str, &str)] = &[
 ];
 
 #[test]
-fn any_name_gives_identifiers_and_nothing_else() {
+fn any_name_changes_only_the_identifiers() {
     let bitmap = row_of(&[[0; 4]]);
     for &(stem, name) in NAMES.iter().chain(&[("*/ d /*", "d"), ("", "image")]) {
         let (odd, plain) = (export_c(&bitmap, stem, None, Variant::JUMP), export_c(&bitmap, name, None, Variant::JUMP));
@@ -96,7 +96,7 @@ fn auto_tries_other_parameters() {
 }
 
 #[test]
-fn the_user_hears_when_plain_data_is_smaller() {
+fn a_note_says_when_plain_data_is_smaller() {
     let [noise, flat] = [Random(1).bytes(1024), vec![7; 1024]].map(|data| {
         export_c(&Bitmap::new(32, 32, PixelType::Gray8, data).unwrap(), "x", Some(PixelFormat::L8), Choice::AUTO)
     });
@@ -106,7 +106,7 @@ fn the_user_hears_when_plain_data_is_smaller() {
 }
 
 #[test]
-fn what_has_no_meaning_in_c_is_refused() {
+fn unsupported_options_are_rejected() {
     let dot = crate::row_of(&[[0; 4]]);
     let export = |pixel, choice: Choice| firmware::export_c(&dot, "dot".as_ref(), pixel, choice, &Progress::new());
     let message = |pixel, choice| export(pixel, choice).unwrap_err().to_string();

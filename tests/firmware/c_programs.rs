@@ -48,16 +48,17 @@ impl Project {
         self.add_as(&format!("image{}", self.images.len()), bitmap, Some(pixel), variant);
     }
 
-    /// Runs a shell command in the folder, and gives what it prints.
+    /// Runs a shell command in the folder, and returns its output.
     fn run(&self, command: &str) -> String {
         let output = Command::new("sh").args(["-c", command]).current_dir(&self.folder).output().unwrap();
         assert!(output.status.success(), "{command}\n{}", String::from_utf8_lossy(&output.stderr));
         String::from_utf8(output.stdout).unwrap()
     }
 
-    /// Writes a program, `main.txt`, that takes in each image by its header (`h`) or its source (`c`) and checks it.
+    /// Writes a program, `main.txt`, that includes each image by its header (`h`) or its source (`c`) and checks it.
     fn write_main(&self, extension: &str) {
-        let (mut includes, mut calls) = (String::new(), String::new());
+        let mut includes = String::new();
+        let mut calls = String::new();
         for (nth, image) in self.images.iter().enumerate() {
             let (name, upper) = (format!("image{nth}"), format!("IMAGE{nth}"));
             let sizes = ["WIDTH", "HEIGHT", "ROW_SIZE", "DECODED_SIZE"].map(|it| format!("{upper}_{it}")).join(", ");
@@ -87,7 +88,7 @@ impl Project {
     }
 }
 
-/// Reads a line of the harness as a display would, by the words of the manual.
+/// Reads a line of the harness as a display would, following the manual.
 fn colors_printed(line: &str, format: PixelFormat) -> Vec<[u8; 4]> {
     let numbers =
         |text: &str| text.split_whitespace().map(|it| u32::from_str_radix(it, 16).unwrap()).collect::<Vec<_>>();
@@ -123,7 +124,8 @@ fn colors_printed(line: &str, format: PixelFormat) -> Vec<[u8; 4]> {
 
 /// Runs and literals of the lengths around every limit of a count, with each byte value at the start of a run.
 fn around_every_limit(pixel_type: PixelType) -> Bitmap {
-    let (size, mut random) = (pixel_type.bytes_per_pixel(), Random(7));
+    let size = pixel_type.bytes_per_pixel();
+    let mut random = Random(7);
     let mut data = vec![0; 600 * size];
     for len in [1..6, 62..65, 74..77, 126..131, 179..182, 254..262, 510..513, 638..641].into_iter().flatten() {
         data.extend(random.bytes(size).repeat(len));
@@ -228,8 +230,8 @@ fn the_decoders_are_tiny_and_as_large_as_auto_and_the_manual_say() {
 
     assert_eq!(flash_and_ram("state.c"), (0, 24));
     for (nth, CExport { variant, decoder_name, flash, .. }) in project.images.iter().enumerate() {
-        let ((decoder, decoder_ram), (image, image_ram)) =
-            (flash_and_ram(decoder_name), flash_and_ram(&format!("image{nth}.c")));
+        let (decoder, decoder_ram) = flash_and_ram(decoder_name);
+        let (image, image_ram) = flash_and_ram(&format!("image{nth}.c"));
         assert!(decoder <= 256 && decoder_ram + image_ram == 0, "{variant}: {decoder} bytes");
         // Other releases of the compiler differ by a few instructions.
         assert!(flash.total().abs_diff(decoder + image) <= 8, "{variant}: {flash}, measured {decoder} + {image}");

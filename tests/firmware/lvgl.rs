@@ -115,7 +115,7 @@ fn premultiplied_alpha_is_undone_and_reported() {
 }
 
 #[test]
-fn the_spare_block_of_older_converters_is_passed_over() {
+fn the_spare_block_of_older_converters_is_skipped() {
     for stated_len in [2, 3] {
         assert_eq!(read(&packed_file(0x06, [2, 1, 2], 1, stated_len, &[0x83, 5, 6, 0])).unwrap().data(), [5, 6]);
     }
@@ -143,12 +143,15 @@ fn a_bad_file_is_refused_with_the_cause() {
 }
 
 #[test]
-fn every_cut_is_noticed_and_no_damage_gives_a_panic() {
+fn every_truncation_is_detected_and_no_damage_panics() {
     let mut random = Random(3);
     for &format in PixelFormat::FOR_LVGL {
         let file = export(&sample_bitmap(PixelType::Rgba8, 7, 5, 1), format).bytes;
         for len in 12..file.len() {
-            assert!(matches!(read(&file[..len]), Err(Error::Truncated { format: "LVGL" })), "{format} cut to {len}");
+            assert!(
+                matches!(read(&file[..len]), Err(Error::Truncated { format: "LVGL" })),
+                "{format} truncated to {len}"
+            );
         }
         for at in (0..2000).map(|nth| nth % file.len().min(40)) {
             let mut damaged = file.clone();
@@ -164,7 +167,8 @@ fn shared_files_of_lvgls_converter_open_as_their_source() {
     let folder = shared().join("conformance/lvgl");
     let source = read(&fs::read(folder.join("source.png")).unwrap()).unwrap();
     for path in files_under(&folder, "bin") {
-        let (format, theirs) = (format_in_name(&path), read(&fs::read(&path).unwrap()).unwrap());
+        let format = format_in_name(&path);
+        let theirs = read(&fs::read(&path).unwrap()).unwrap();
         assert_eq!((theirs.width(), theirs.height()), (source.width(), source.height()));
         if matches!(format, I1 | I4 | I8) {
             // The palettes are another quantiser's.
@@ -205,9 +209,10 @@ fn as_converted(format: PixelFormat, color @ [red, green, blue, alpha]: [u8; 4])
 fn shared_files_have_larger_streams_than_ours_for_the_same_payload() {
     for path in files_under(&shared().join("conformance/lvgl"), "bin") {
         let format = format_in_name(&path);
-        // Their rows are padded. Said to be as wide as its stride, a file gives up its whole payload as pixels.
+        // Their rows are padded. With its width set to its stride, a file decodes its whole payload as pixels.
         let mut theirs = fs::read(&path).unwrap();
-        let (height, stride) = (u16::from_le_bytes([theirs[6], theirs[7]]), u16::from_le_bytes([theirs[8], theirs[9]]));
+        let height = u16::from_le_bytes([theirs[6], theirs[7]]);
+        let stride = u16::from_le_bytes([theirs[8], theirs[9]]);
         let shape = match format {
             Rgb888 => [stride * height / 3, 1, stride * height],
             Rgb565A8 => [stride / 2, height, stride],

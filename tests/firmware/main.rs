@@ -27,9 +27,9 @@ fn export_c(bitmap: &Bitmap, stem: &str, pixel: Option<PixelFormat>, choice: imp
     firmware::export_c(bitmap, stem.as_ref(), pixel, choice, &Progress::new()).unwrap()
 }
 
-/// The numbers in the array whose name ends so, in C source.
-fn array(source: &str, name_end: &str) -> Vec<u32> {
-    let (_, rest) = source.rsplit_once(&format!("{name_end}[")).unwrap();
+/// The numbers in the C array whose name ends in `suffix`.
+fn array(source: &str, suffix: &str) -> Vec<u32> {
+    let (_, rest) = source.rsplit_once(&format!("{suffix}[")).unwrap();
     let numbers = rest.split(['{', '}']).nth(1).unwrap().split_whitespace();
     numbers
         .map(|number| u32::from_str_radix(number.trim_start_matches("0x").trim_end_matches(','), 16).unwrap())

@@ -9,7 +9,7 @@ use rle_studio::{
 
 use crate::{array, colors_of, export_c, row_of};
 
-/// The bytes that the C decoder has to give.
+/// The bytes that the C decoder must output.
 fn bytes_in(format: PixelFormat, bitmap: &Bitmap) -> Vec<u8> {
     let export = export_c(bitmap, "x", Some(format), Variant::BIT_RUNS);
     let data: Vec<_> = array(&export.source, "_data").into_iter().map(|byte| byte as u8).collect();
@@ -95,7 +95,7 @@ fn a_lossy_format_is_reported() {
 }
 
 #[test]
-fn names_go_both_ways() {
+fn names_round_trip() {
     for &format in PixelFormat::ALL {
         assert_eq!(format.name().parse::<PixelFormat>().unwrap(), format);
     }

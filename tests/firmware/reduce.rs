@@ -26,7 +26,7 @@ fn gradient(color: impl Fn(u8, u8) -> [u8; 4]) -> Bitmap {
 }
 
 #[test]
-fn names_go_both_ways() {
+fn names_round_trip() {
     for text in ["colors=2", "colors=256", "gray", "bilevel", "bilevel=0", "bilevel=255", "bits=1", "bits=16"] {
         assert_eq!(text.parse::<Reduction>().unwrap().to_string(), text);
     }
@@ -81,12 +81,16 @@ fn each_further_colour_is_put_to_use() {
         [gradient(|x, y| [x, y, 128, 255]), gradient(|x, y| [x / 8, y / 8, 0, 255]), gradient(|x, y| [x, 0, 9, y])]
     {
         let mut last_psnr = 0.0;
-        for most in [4, 16, 64, 256] {
-            let reduced = reduce(&bitmap, &format!("colors={most}"));
+        for max_colors in [4, 16, 64, 256] {
+            let reduced = reduce(&bitmap, &format!("colors={max_colors}"));
             let psnr = Difference::between(&bitmap, &reduced).unwrap().psnr().unwrap();
-            assert!((most * 9 / 10..=most).contains(&color_count(&reduced)), "{} of {most}", color_count(&reduced));
+            assert!(
+                (max_colors * 9 / 10..=max_colors).contains(&color_count(&reduced)),
+                "{} of {max_colors}",
+                color_count(&reduced)
+            );
             // In two dimensions, four times the colours halve the error, which is 6 dB.
-            assert!(psnr > last_psnr + 4.5, "{most} colours: {psnr} after {last_psnr}");
+            assert!(psnr > last_psnr + 4.5, "{max_colors} colours: {psnr} after {last_psnr}");
             last_psnr = psnr;
         }
     }
@@ -138,7 +142,7 @@ fn bilevel_is_white_from_the_threshold_up() {
 }
 
 #[test]
-fn bilevel_keeps_an_icon_of_either_colour_apart_from_its_transparent_ground() {
+fn bilevel_keeps_an_icon_of_either_colour_apart_from_its_transparent_background() {
     assert_eq!(colors_of(&reduce(&row_of(&[BLACK, [0; 4], [0; 4]]), "bilevel")), [BLACK, WHITE, WHITE]);
     assert_eq!(colors_of(&reduce(&row_of(&[WHITE, [255, 255, 255, 0], [0; 4]]), "bilevel")), [WHITE, BLACK, BLACK]);
 }
@@ -176,7 +180,8 @@ fn bits_works_on_the_colours_of_a_palette_and_spreads_no_colour_key() {
 #[test]
 fn a_colour_profile_stays_only_while_it_fits() {
     let mut metadata = Metadata::default();
-    (metadata.icc_profile, metadata.gamma) = (Some(vec![1, 2, 3]), Some(45_455));
+    metadata.icc_profile = Some(vec![1, 2, 3]);
+    metadata.gamma = Some(45_455);
     let bitmap = sample_bitmap(PixelType::Rgb8, 9, 9, 3).with_metadata(metadata.clone());
     assert_eq!(reduce(&bitmap, "colors=3").metadata(), &metadata);
     metadata.icc_profile = None;
@@ -184,7 +189,7 @@ fn a_colour_profile_stays_only_while_it_fits() {
 }
 
 #[test]
-fn cancelled_work_gives_no_image() {
+fn cancelled_work_returns_no_image() {
     let progress = Progress::new();
     progress.cancel();
     for reduction in [Reduction::Colors(4), Reduction::Gray, Reduction::Bilevel(9), Reduction::Bits(2)] {

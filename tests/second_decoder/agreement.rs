@@ -1,4 +1,4 @@
-//! The two decoders give the same images.
+//! The two decoders produce the same images.
 
 use std::{
     fs,
@@ -18,7 +18,8 @@ use crate::{
 const PROJECT: &str = env!("CARGO_MANIFEST_DIR");
 
 fn image_of(bitmap: &Bitmap) -> Image {
-    let (width, height, kind) = (bitmap.width(), bitmap.height(), bitmap.pixel_type());
+    let (width, height) = (bitmap.width(), bitmap.height());
+    let kind = bitmap.pixel_type();
     let metadata = bitmap.metadata();
     Image {
         width: width as usize,
@@ -49,8 +50,9 @@ fn open(path: &Path) -> Bitmap {
     files::open(path, Limits::default(), &Progress::new()).unwrap().bitmap
 }
 
-fn assert_comes_back(bitmap: &Bitmap, recipes: &[Recipe], name: impl std::fmt::Debug) {
-    let (encoder, expected) = (Encoder::new(bitmap), image_of(bitmap));
+fn assert_round_trips(bitmap: &Bitmap, recipes: &[Recipe], name: impl std::fmt::Debug) {
+    let encoder = Encoder::new(bitmap);
+    let expected = image_of(bitmap);
     for &recipe in recipes {
         let found = decode(&encoder.encode(recipe).unwrap().bytes);
         assert_eq!(found.map(|image| image == expected), Ok(true), "{name:?}, {recipe}");
@@ -70,14 +72,14 @@ fn on_every_recipe_and_pixel_type() {
     for &pixel_type in PixelType::ALL {
         for (width, height) in [(1, 40), (3, 11), (67, 13)] {
             let bitmap = sample_bitmap(pixel_type, width, height, width.into());
-            assert_comes_back(&bitmap, &Recipe::all(), &bitmap);
+            assert_round_trips(&bitmap, &Recipe::all(), &bitmap);
         }
     }
 }
 
 #[test]
 fn on_every_narrowing() {
-    // An image in the wide type that has no more to say than the narrow one can, in few or many colours.
+    // An image in the wide type whose pixels all fit the narrow one, with few or many colours.
     let types = || PixelType::ALL.iter().filter(|it| it.depth() >= 8 && !it.is_indexed());
     for (&narrow, &wide) in types().flat_map(|narrow| types().map(move |wide| (narrow, wide))) {
         let lanes = [&[0][..], &[0, 3], &[0, 1, 2], &[0, 1, 2, 3]][wide.channels() - 1];
@@ -88,7 +90,7 @@ fn on_every_narrowing() {
             let data = samples.flat_map(|sample| sample.to_be_bytes().into_iter().take(wide.depth() / 8)).collect();
             let bitmap = Bitmap::new(30, 30, wide, data).unwrap();
             let recipes = [Recipe::ADAPTIVE, classic(Variant::JUMP)];
-            assert_comes_back(&bitmap, &recipes, (narrow, wide, colors));
+            assert_round_trips(&bitmap, &recipes, (narrow, wide, colors));
         }
     }
 }
@@ -103,14 +105,14 @@ fn on_several_strips_and_long_runs() {
         let mut data = sample_bitmap(PixelType::Gray8, width, height, 1).into_data();
         data[3000..60_000].fill(7);
         let bitmap = Bitmap::new(width, height, PixelType::Gray8, data).unwrap();
-        assert_comes_back(&bitmap, &[Recipe::ADAPTIVE, classic(Variant::VARINT), classic(Variant::ESCAPE)], &bitmap);
+        assert_round_trips(&bitmap, &[Recipe::ADAPTIVE, classic(Variant::VARINT), classic(Variant::ESCAPE)], &bitmap);
     }
 }
 
 #[test]
 fn on_the_samples() {
     for path in files_under(&Path::new(PROJECT).join("assets/samples"), "png") {
-        assert_comes_back(&open(&path), &[Recipe::ADAPTIVE], &path);
+        assert_round_trips(&open(&path), &[Recipe::ADAPTIVE], &path);
     }
 }
 
@@ -121,7 +123,7 @@ fn shared_images_of_up_to_a_million_pixels() {
     let recipes = Recipe::all();
     let small = paths.par_iter().enumerate().map(|(index, path)| (index, path, open(path)));
     let checked = small.filter(|(.., bitmap)| bitmap.pixel_count() <= 1_000_000).map(|(index, path, bitmap)| {
-        assert_comes_back(&bitmap, &[Recipe::ADAPTIVE, recipes[index % recipes.len()]], path);
+        assert_round_trips(&bitmap, &[Recipe::ADAPTIVE, recipes[index % recipes.len()]], path);
     });
     assert!(checked.count() > 0);
 }

@@ -8,7 +8,7 @@ pub struct Metadata {
     pub gamma: Option<u32>,
     pub chromaticities: Option<[u32; 8]>,
     pub srgb_intent: Option<u8>,
-    /// Across, down, and 1 for the metre.
+    /// Horizontal, vertical, and the unit: 1 for the metre.
     pub resolution: Option<[u32; 3]>,
 }
 
@@ -25,16 +25,18 @@ const REQUIRED: u8 = 0x80;
 
 impl Chunks {
     pub fn read(mut fields: Reader) -> Result<Self> {
-        let (mut chunks, mut seen) = (Self::default(), Vec::new());
+        let mut chunks = Self::default();
+        let mut seen = Vec::new();
         while !fields.is_empty() {
-            let (tag, length) = (fields.byte()?, fields.number()?);
+            let tag = fields.byte()?;
+            let length = fields.number()?;
             let mut data = fields.bytes(length as usize)?.to_vec();
             let id = tag & !DEFLATED;
             if !matches!(id, 0x81..=0x83 | 0x01..=0x05) {
                 require(id & REQUIRED == 0, "an unknown required chunk")?;
                 continue;
             }
-            require(!seen.contains(&id), "a chunk stands twice")?;
+            require(!seen.contains(&id), "a duplicate chunk")?;
             seen.push(id);
             if tag & DEFLATED != 0 {
                 data = miniz_oxide::inflate::decompress_to_vec(&data).or(Err("a chunk is not Deflate"))?;
@@ -59,11 +61,11 @@ impl Chunks {
             0x03 => self.metadata.chromaticities = Some(data.numbers()?),
             0x04 => self.metadata.srgb_intent = Some(data.byte()?),
             _ => {
-                let [across, down, unit] = data.numbers()?;
+                let [x, y, unit] = data.numbers()?;
                 require(unit <= 1, "an unknown unit of resolution")?;
-                self.metadata.resolution = Some([across, down, unit]);
+                self.metadata.resolution = Some([x, y, unit]);
             }
         }
-        require(data.is_empty(), "a chunk has bytes to spare")
+        require(data.is_empty(), "a chunk has trailing bytes")
     }
 }

@@ -41,7 +41,8 @@ pub fn decode(bytes: &[u8]) -> Result<Image> {
 
     let [width, height] = fields.numbers()?.map(|number| number as usize);
     require([width, height].iter().all(|side| (1..=1 << 24).contains(side)), "a side must be 1 to 2^24")?;
-    let (pixel_type, reduced) = (Type::from_byte(fields.byte()?)?, Type::from_byte(fields.byte()?)?);
+    let pixel_type = Type::from_byte(fields.byte()?)?;
+    let reduced = Type::from_byte(fields.byte()?)?;
     let recipe = match fields.byte()? {
         0 => Recipe::Adaptive,
         id => Recipe::Classic(Arrangement::from_byte(fields.byte()?)?, Variant::read(id, &mut fields)?),
@@ -66,7 +67,8 @@ pub fn decode(bytes: &[u8]) -> Result<Image> {
 }
 
 fn read_strips(fields: &mut Reader, width: usize, height: usize) -> Result<Vec<Strip>> {
-    let (mut strips, mut rows_left) = (Vec::new(), height);
+    let mut strips = Vec::new();
+    let mut rows_left = height;
     while rows_left > 0 {
         let [rows, length_and_stored] = fields.numbers()?.map(|number| number as usize);
         require((1..=65_536).contains(&rows) && rows * width <= 1 << 24, "a strip is empty or too large")?;

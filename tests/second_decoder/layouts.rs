@@ -86,7 +86,7 @@ impl Arrangement {
     }
 }
 
-/// The first value of each of so many equal parts, then the second, and so on.
+/// The first value of each of `parts` equal parts, then the second, and so on.
 fn interleave<T: Copy>(values: &[T], parts: usize) -> Vec<T> {
     let part_length = values.len() / parts;
     (0..values.len()).map(|at| values[at % parts * part_length + at / parts]).collect()

@@ -65,15 +65,15 @@ pub struct Narrowing {
 
 impl Narrowing {
     pub fn new(pixel_type: Type, reduced: Type, table: Option<&[u8]>) -> Result<Self> {
-        let has_no_more = reduced.has_color() <= pixel_type.has_color()
+        let is_subset = reduced.has_color() <= pixel_type.has_color()
             && reduced.has_alpha() <= pixel_type.has_alpha()
             && reduced.depth <= pixel_type.depth;
-        let can_widen = pixel_type.is_whole_samples() && reduced.is_whole_samples() && has_no_more;
+        let can_widen = pixel_type.is_whole_samples() && reduced.is_whole_samples() && is_subset;
         require(reduced == pixel_type || can_widen, "the reduced type does not fit the pixel type")?;
         if let Some(table) = table {
             let size = reduced.row_bytes(1);
             require(reduced.depth >= 8, "a colour table of pixels below 8 bits")?;
-            require(table.len().is_multiple_of(size), "a colour table has bytes to spare")?;
+            require(table.len().is_multiple_of(size), "a colour table has trailing bytes")?;
             require((1..=256).contains(&(table.len() / size)), "a colour table must have 1 to 256 entries")?;
         }
         Ok(Self { pixel_type, reduced, table: table.map(|table| reduced.pixels(table)) })

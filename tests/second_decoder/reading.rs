@@ -16,16 +16,16 @@ impl<'a> Reader<'a> {
     }
 
     pub fn bytes(&mut self, count: usize) -> Result<&'a [u8]> {
-        self.0.split_off(..count).ok_or("the data ends too soon")
+        self.0.split_off(..count).ok_or("the data is truncated")
     }
 
     pub fn byte(&mut self) -> Result<u8> {
         Ok(self.bytes(1)?[0])
     }
 
-    pub fn leb128(&mut self, most_bytes: usize) -> Result<usize> {
+    pub fn leb128(&mut self, max_bytes: usize) -> Result<usize> {
         let mut value = 0;
-        for index in 0..most_bytes {
+        for index in 0..max_bytes {
             let byte = self.byte()?;
             value |= usize::from(byte & 0x7f) << (7 * index);
             if byte < 0x80 {

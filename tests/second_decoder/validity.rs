@@ -1,4 +1,4 @@
-//! The two decoders refuse the same files.
+//! The two decoders reject the same files.
 
 use std::fs;
 
@@ -30,7 +30,7 @@ fn fields_and_payload(file: &[u8]) -> [Vec<u8>; 2] {
     [rest.0[..length].to_vec(), rest.0[length + 4..rest.0.len() - 4].to_vec()]
 }
 
-/// Whether both decoders take the file.
+/// Whether both decoders accept the file.
 fn agreed_validity(file: &[u8]) -> bool {
     match (decode(file), library_decode(file)) {
         (Ok(ours), Ok(theirs)) if ours == theirs => true,
@@ -41,7 +41,8 @@ fn agreed_validity(file: &[u8]) -> bool {
 
 #[test]
 fn golden_files_with_one_byte_changed() {
-    let (mut random, mut verdicts) = (Random(1), Vec::new());
+    let mut random = Random(1);
+    let mut verdicts = Vec::new();
     for path in golden_files() {
         let original = fs::read(&path).unwrap();
         let parsed = RleFile::parse(&original, Limits::default()).unwrap();
@@ -67,8 +68,8 @@ fn chunks_that_no_encoder_writes() {
         ("a number longer than it needs to be", GRAY, &[0x02, 2, 0x81, 0], true),
         ("a number of 2^32", GRAY, &[0x02, 5, 0x80, 0x80, 0x80, 0x80, 0x10], false),
         ("chunks out of order", GRAY, &[0x04, 1, 0, 0x02, 1, 1], true),
-        ("a known chunk twice", GRAY, &[0x02, 1, 1, 0x02, 1, 1], false),
-        ("an unknown chunk twice, and not Deflate", GRAY, &[0x3f, 0, 0x7f, 1, 0xff], true),
+        ("a duplicate known chunk", GRAY, &[0x02, 1, 1, 0x02, 1, 1], false),
+        ("a duplicate unknown chunk, and not Deflate", GRAY, &[0x3f, 0, 0x7f, 1, 0xff], true),
         ("a known id with the wrong bit 7", GRAY, &[0x84, 1, 0], false),
         ("a small chunk in Deflate", GRAY, &[0x42, 6, 1, 1, 0, 0xfe, 0xff, 9], true),
         ("a byte after the end of Deflate", GRAY, &[0x42, 7, 1, 1, 0, 0xfe, 0xff, 9, 0], true),
@@ -94,7 +95,7 @@ fn chunks_that_no_encoder_writes() {
 }
 
 #[test]
-fn padding_names_no_entry_of_the_colour_table() {
+fn padding_is_not_looked_up_in_the_colour_table() {
     let fields = [1, 1, 3, 3, 5, 0, 1, 3, 0x83, 1, 7];
     assert!(agreed_validity(&file_of(&fields, &[0x7f])));
     assert!(!agreed_validity(&file_of(&fields, &[0x80])));

@@ -28,7 +28,8 @@ impl Variant {
             1 => Self::Pairs,
             2 | 3 => Self::Escape { escape: parameter(0..=256)?, is_biased: id == 3 },
             4 => {
-                let (escape, _threshold) = (parameter(0..=255)?, parameter(1..=255)?);
+                let escape = parameter(0..=255)?;
+                let _threshold = parameter(1..=255)?;
                 Self::Escape { escape, is_biased: false }
             }
             5 => Self::Jump,
@@ -42,7 +43,7 @@ impl Variant {
         })
     }
 
-    /// The stream of `length` bytes that a payload stands for.
+    /// Decodes a payload to a stream of `length` bytes.
     pub fn decode(self, payload: &[u8], symbol_size: usize, length: usize) -> Result<Vec<u8>> {
         let mut packets = Packets { payload: Reader(payload), symbol_size, length, stream: Vec::new() };
         match self {
@@ -89,7 +90,7 @@ impl<'a> Packets<'a> {
         Ok(())
     }
 
-    /// The variants in which a packet's first byte gives its kind and its count.
+    /// The variants in which a packet's first byte holds its kind and its count.
     fn counted(&mut self, variant: Variant) -> Result<()> {
         while !self.payload.is_empty() {
             let byte = self.count()?;
@@ -116,7 +117,9 @@ impl<'a> Packets<'a> {
                 self.literal(1)?;
                 continue;
             }
-            let (_escape, count, symbol) = (self.payload.byte()?, self.count()?, self.symbol()?);
+            let _escape = self.payload.byte()?;
+            let count = self.count()?;
+            let symbol = self.symbol()?;
             let bias = match is_biased {
                 false => 0,
                 true if symbol[0] == escape => 1,
@@ -129,12 +132,12 @@ impl<'a> Packets<'a> {
     }
 
     fn unbuffered(&mut self) -> Result<()> {
-        let mut before = None;
+        let mut previous = None;
         while !self.payload.is_empty() {
             let symbol = self.symbol()?;
-            let further = if before == Some(symbol) { self.count()? } else { 0 };
-            self.repeat(symbol, 1 + further)?;
-            before = Some(symbol);
+            let repeats = if previous == Some(symbol) { self.count()? } else { 0 };
+            self.repeat(symbol, 1 + repeats)?;
+            previous = Some(symbol);
         }
         Ok(())
     }
@@ -143,7 +146,9 @@ impl<'a> Packets<'a> {
         let mut symbol = vec![0; self.symbol_size];
         while !self.payload.is_empty() {
             let head = self.count()? | self.count()? << 8;
-            let (mut run, mut literal, new) = (head >> 7, head >> 1 & 63, head & 1);
+            let mut run = head >> 7;
+            let mut literal = head >> 1 & 63;
+            let new = head & 1;
             if run == 511 {
                 run += self.payload.leb128(8)?;
             }

@@ -5,15 +5,15 @@ use crate::variant::{Parameter, Variant};
 
 /// The state of every decoder.
 pub(super) const STREAM: &str = include_str!("decoders/stream.h");
-/// A whole decoder but for `next_byte`.
+/// A whole decoder except `next_byte`.
 const FRAME: &str = include_str!("decoders/frame.c");
-/// `next_byte` for all variants that work on symbols, but for `read_packet`.
+/// `next_byte` for all variants that work on symbols, except `read_packet`.
 const SYMBOLS: &str = include_str!("decoders/symbols.c");
 
 pub(super) struct Decoder {
-    /// The variants with this byte format. The first gives the decoder its name.
+    /// The variants with this byte format. The decoder is named after the first.
     variants: &'static [Variant],
-    /// The one that the decoder has to be told.
+    /// The parameter that the decoder needs at run time.
     pub parameter: Option<Parameter>,
     /// Its size on a Cortex-M0 at `-Os`, which a test measures.
     pub code_bytes: u64,

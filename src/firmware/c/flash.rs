@@ -7,7 +7,7 @@ use super::decoder::Decoder;
 /// The image's own three functions on a Cortex-M0, which a test measures. Their constants move it by a few bytes.
 const FUNCTION_BYTES: u64 = 84;
 
-/// The bytes of flash that an image exported as C takes. Code is counted as a Cortex-M0 has it at `-Os`.
+/// The bytes of flash that an image exported as C takes. Code size is for a Cortex-M0 at `-Os`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Flash {

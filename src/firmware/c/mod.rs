@@ -20,7 +20,7 @@ use crate::{
 
 const NAME: &str = "C export";
 
-/// The splits that are tried besides the default, from nearly all literals to nearly all runs.
+/// The splits tried besides the default, from mostly literals to mostly runs. Each costs a pass over the data.
 const SPLITS: [u8; 7] = [16, 40, 128, 176, 208, 232, 246];
 
 /// An image as three files of C99, to be saved in one folder.
@@ -48,22 +48,23 @@ impl CExport {
     pub fn notes(&self) -> Vec<String> {
         let mut notes = self.conversion.notes();
         if self.flash.plain_is_smaller() {
-            let (plain, total) = (self.flash.plain, self.flash.total());
+            let plain = self.flash.plain;
+            let total = self.flash.total();
             notes.push(format!("plain uncompressed data would be smaller: {plain} bytes of flash, not {total}"));
         }
         notes
     }
 }
 
-/// Refuses a pixel format or a choice that C export does not have. [`export_c`] does so too; this needs no image.
+/// Rejects a pixel format or a choice that C export does not support. [`export_c`] does too; this needs no image.
 pub(crate) fn check_c(pixel: Option<PixelFormat>, choice: impl Into<Choice>) -> Result<()> {
     pixel.map_or(Ok(()), |format| format.check_among(PixelFormat::FOR_C, NAME))?;
     candidates(choice.into()).map(drop)
 }
 
-/// Writes an image as C source, for files named `stem` with `.c` and `.h`. Any stem gives valid identifiers.
+/// Writes an image as C source, for files named `stem` with `.c` and `.h`. Any stem yields valid identifiers.
 ///
-/// With no `pixel` format, it takes the narrowest that loses nothing. The data is always in scanlines with no filter,
+/// With no `pixel` format, it uses the narrowest lossless one. The data is always in scanlines with no filter,
 /// which is what a decoder with no buffer can read, and in a classic variant. If `choice` leaves the variant open,
 /// the one that takes the least [flash](Flash::total) wins, and parameters other than the defaults are tried too.
 pub fn export_c(
@@ -87,7 +88,7 @@ pub fn export_c(
     conversion.append_pixels(&mut pixels);
 
     let scan = Scan::new(&pixels, format.symbol_size()).kept();
-    let (variant, decoder) = least_flash(&scan, &candidates(choice)?, progress)?;
+    let (variant, decoder) = smallest_candidate(&scan, &candidates(choice)?, progress)?;
     let mut data = Vec::new();
     variant.codec().encode(&scan, &mut data);
 
@@ -130,8 +131,8 @@ fn candidates(choice: Choice) -> Result<Vec<Candidate>> {
     Ok(candidates)
 }
 
-/// Of equals, the first.
-fn least_flash(scan: &Scan<'_>, candidates: &[Candidate], progress: &Progress) -> Result<Candidate> {
+/// The candidate that takes the least flash; the first wins a tie.
+fn smallest_candidate(scan: &Scan<'_>, candidates: &[Candidate], progress: &Progress) -> Result<Candidate> {
     let measure = |&(variant, decoder): &Candidate| {
         progress.advance(0)?;
         let variant = variant.fitted_to(scan);

@@ -3,7 +3,7 @@
 use std::ffi::OsStr;
 
 /// With `_WIDTH` after them, these are macros of `<limits.h>` and `<stdint.h>`, as are the names of the integer types.
-const TAKEN: &[&str] = &[
+const RESERVED: &[&str] = &[
     "bool",
     "char",
     "schar",
@@ -24,35 +24,35 @@ const TAKEN: &[&str] = &[
 ];
 
 /// The start of an image's identifiers: lower-case ASCII words joined by single underscores, which C and C++ leave to
-/// programs. Other scripts are spelled in numbers, so that two such names stay apart.
+/// programs. Other scripts are escaped as code points, so that two such names stay distinct.
 pub(super) fn identifier(stem: &OsStr) -> String {
-    let mut spelled = String::new();
+    let mut escaped = String::new();
     for chunk in stem.as_encoded_bytes().utf8_chunks() {
         for letter in chunk.valid().chars() {
             match letter {
-                _ if letter.is_ascii_alphanumeric() => spelled.push(letter.to_ascii_lowercase()),
-                _ if letter.is_ascii() => spelled.push(' '),
-                _ => spelled += &format!(" u{:04x} ", u32::from(letter)),
+                _ if letter.is_ascii_alphanumeric() => escaped.push(letter.to_ascii_lowercase()),
+                _ if letter.is_ascii() => escaped.push(' '),
+                _ => escaped += &format!(" u{:04x} ", u32::from(letter)),
             }
         }
-        spelled.extend(chunk.invalid().iter().map(|byte| format!(" x{byte:02x} ")));
+        escaped.extend(chunk.invalid().iter().map(|byte| format!(" x{byte:02x} ")));
     }
-    let mut words: Vec<_> = spelled.split_whitespace().collect();
-    if words.first().is_none_or(|word| word.starts_with(char::is_numeric)) || is_taken(&words.join("_")) {
+    let mut words: Vec<_> = escaped.split_whitespace().collect();
+    if words.first().is_none_or(|word| word.starts_with(char::is_numeric)) || is_reserved(&words.join("_")) {
         words.insert(0, "image");
     }
     words.join("_")
 }
 
-fn is_taken(name: &str) -> bool {
+fn is_reserved(name: &str) -> bool {
     let is_integer_type =
         name.strip_prefix('u').unwrap_or(name).strip_prefix("int").is_some_and(|kind| {
             matches!(kind.trim_end_matches(char::is_numeric), "" | "ptr" | "max" | "_least" | "_fast")
         });
-    is_integer_type || TAKEN.contains(&name)
+    is_integer_type || RESERVED.contains(&name)
 }
 
-/// The stem, if every compiler reads it in an `#include` as it stands.
+/// The stem, if every compiler reads it in an `#include` unchanged.
 pub(super) fn includable(stem: &OsStr) -> Option<&str> {
     let is_plain = |letter: char| letter.is_ascii_alphanumeric() || "_-+. ()@".contains(letter);
     stem.to_str().filter(|stem| stem.chars().all(is_plain))

@@ -58,13 +58,13 @@ pub(super) fn image_files(
         |template: &str, lines| template.replace("@PALETTE@", if palette.is_empty() { "" } else { lines });
 
     let header = fill(&with_palette(HEADER, PALETTE_DECLARATION), &values);
-    // `#include` has no escapes, so a name that it cannot spell gets a copy of the header instead.
+    // `#include` has no escapes, so a name that it cannot express gets a copy of the header instead.
     let include = names::includable(stem).map_or_else(|| header.clone(), |stem| format!("#include \"{stem}.h\"\n"));
     let source = fill(&with_palette(SOURCE, PALETTE_DEFINITION), &[&values[..], &[("INCLUDE", &include)]].concat());
     [header, source]
 }
 
-/// Replaces each `@KEY@` in one pass, so that a value is never taken for a key.
+/// Replaces each `@KEY@` in one pass, so that a value is never mistaken for a key.
 pub(super) fn fill(template: &str, values: &[(&str, &str)]) -> String {
     let value_of = |key| values.iter().find(|(known, _)| *known == key).expect("a template has only known keys").1;
     let mut text = String::new();
@@ -76,7 +76,8 @@ pub(super) fn fill(template: &str, values: &[(&str, &str)]) -> String {
 
 /// Indented lines of numbers of that many hex digits.
 fn initializer(numbers: impl ExactSizeIterator<Item = u32>, digits: usize) -> String {
-    let (count, per_line) = (numbers.len(), if digits > 2 { 8 } else { 16 });
+    let count = numbers.len();
+    let per_line = if digits > 2 { 8 } else { 16 };
     let mut text = String::new();
     for (nth, number) in numbers.enumerate() {
         let before = if nth % per_line == 0 { "    " } else { " " };

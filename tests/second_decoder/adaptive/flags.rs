@@ -2,17 +2,17 @@
 
 use std::sync::LazyLock;
 
-/// The chances for the log-odds from 0 to 2047.
-static CHANCES: LazyLock<Vec<i64>> = LazyLock::new(|| {
+/// The probabilities for the logits from 0 to 2047.
+static PROBABILITIES: LazyLock<Vec<i64>> = LazyLock::new(|| {
     let e = std::iter::successors(Some(1_u64 << 32), |e| Some((e * 0xfe9e_115c) >> 32));
     e.take(2048).map(|e| ((1 << 48) / ((1 << 32) + e)) as i64).collect()
 });
 
-fn chance(log_odds: i64) -> i64 {
-    match log_odds.clamp(-2048, 2047) {
+fn probability(logit: i64) -> i64 {
+    match logit.clamp(-2048, 2047) {
         -2048 => 1,
-        z @ ..0 => 65_536 - CHANCES[-z as usize],
-        z => CHANCES[z as usize],
+        z @ ..0 => 65_536 - PROBABILITIES[-z as usize],
+        z => PROBABILITIES[z as usize],
     }
 }
 
@@ -37,9 +37,9 @@ impl<'a> RangeCoder<'a> {
         }
     }
 
-    /// The flag and its miss.
-    pub fn read(&mut self, log_odds: i64) -> (bool, i64) {
-        let p = chance(log_odds);
+    /// Returns the flag and the prediction error.
+    pub fn read(&mut self, logit: i64) -> (bool, i64) {
+        let p = probability(logit);
         let split = (self.range >> 16) * p as u64;
         let flag = self.offset < split;
         if flag {
@@ -60,13 +60,13 @@ impl<'a> RangeCoder<'a> {
     }
 }
 
-pub struct Rate {
+pub struct LearningRate {
     floor: i64,
     t: i64,
     decay: i64,
 }
 
-impl Rate {
+impl LearningRate {
     pub fn new(floor: i64, excess: i64, decay: i64) -> Self {
         Self { floor, t: excess << 16, decay }
     }
@@ -95,21 +95,21 @@ impl Table {
     }
 }
 
-/// A kind of flag.
-pub struct Kind<const CONTEXTS: usize> {
-    rate: Rate,
+/// The model for one kind of flag.
+pub struct LogisticModel<const CONTEXTS: usize> {
+    rate: LearningRate,
     tables: [Table; CONTEXTS],
 }
 
-impl<const CONTEXTS: usize> Kind<CONTEXTS> {
+impl<const CONTEXTS: usize> LogisticModel<CONTEXTS> {
     pub fn new(floor: i64, excess: i64, decay: i64) -> Self {
-        Self { rate: Rate::new(floor, excess, decay), tables: std::array::from_fn(|_| Table::default()) }
+        Self { rate: LearningRate::new(floor, excess, decay), tables: std::array::from_fn(|_| Table::default()) }
     }
 
-    pub fn ask(&mut self, coder: &mut RangeCoder, contexts: [i64; CONTEXTS]) -> bool {
+    pub fn decode(&mut self, coder: &mut RangeCoder, contexts: [i64; CONTEXTS]) -> bool {
         let sum: i64 = self.tables.iter().zip(contexts).map(|(table, at)| i64::from(table.weight(at))).sum();
-        let (flag, miss) = coder.read(sum >> 5);
-        let change = (miss * self.rate.use_once() + (1 << 15)) >> 16;
+        let (flag, error) = coder.read(sum >> 5);
+        let change = (error * self.rate.use_once() + (1 << 15)) >> 16;
         for (table, at) in self.tables.iter_mut().zip(contexts) {
             table.add(at, change);
         }

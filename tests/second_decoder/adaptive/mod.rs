@@ -1,22 +1,22 @@
-//! adaptive.md: "The walk" and "One pixel". Values have the names that the page gives them.
+//! adaptive.md: "The pixel loop" and "One pixel". Values have the names that the page gives them.
 
 mod flags;
 mod guess;
+mod literal;
 mod matcher;
 mod notation;
-mod pick;
+mod palette;
 mod predictor;
 mod runs;
-mod spell;
 
 use self::{
-    flags::{Kind, RangeCoder},
+    flags::{LogisticModel, RangeCoder},
     guess::Guesser,
+    literal::LiteralCoder,
     matcher::{Match, Matcher},
     notation::{Canvas, Cell, FOUR, N, NE, NINETEEN, NW, TEN, W, fields, hash},
-    pick::Palette,
-    runs::{Offer, Runs},
-    spell::Speller,
+    palette::Palette,
+    runs::{RunCandidate, Runs},
 };
 use crate::{
     pixels::{Pixel, Type},
@@ -25,51 +25,53 @@ use crate::{
 
 pub fn decode(payload: &[u8], stored: Type, width: usize, rows: usize) -> Result<Vec<Pixel>> {
     let canvas = Canvas::new(stored, width as i64, rows as i64);
-    let mut walk = Walk {
+    let mut decoder = StripDecoder {
         coder: RangeCoder::new(payload),
         matcher: Matcher::new(&canvas),
         canvas,
         runs: Runs::new(),
-        bit: Kind::new(400, 800, 16),
+        bit: LogisticModel::new(400, 800, 16),
         guesser: Guesser::new(),
         palette: Palette::new(stored, width * rows),
-        speller: Speller::new(stored),
+        literals: LiteralCoder::new(stored),
     };
     let mut pixels = Vec::new();
     for y in 0..rows {
-        (walk.canvas.x, walk.canvas.y) = (0, y as i64);
-        let start = walk.canvas.place();
-        walk.read_row();
-        let row = (start..walk.canvas.place()).map(|place| walk.canvas.lanes(walk.canvas.at(place)));
+        (decoder.canvas.x, decoder.canvas.y) = (0, y as i64);
+        let start = decoder.canvas.position();
+        decoder.read_row();
+        let row = (start..decoder.canvas.position()).map(|position| decoder.canvas.lanes(decoder.canvas.at(position)));
         pixels.extend(row.map(|lanes| lanes.map(|lane| lane as u16)));
     }
-    require(walk.coder.is_at_the_end(), "an adaptive payload does not end with its last row")?;
+    require(decoder.coder.is_at_the_end(), "an adaptive payload does not end with its last row")?;
     Ok(pixels)
 }
 
-struct Walk<'a> {
+struct StripDecoder<'a> {
     coder: RangeCoder<'a>,
     canvas: Canvas,
     matcher: Matcher,
     runs: Runs,
-    bit: Kind<5>,
+    bit: LogisticModel<5>,
     guesser: Guesser,
     palette: Palette,
-    speller: Speller,
+    literals: LiteralCoder,
 }
 
-impl Walk<'_> {
+impl StripDecoder<'_> {
     fn read_row(&mut self) {
-        let (mut may_run, mut broken) = (true, None);
+        let mut may_run = true;
+        let mut excluded = None;
         while self.canvas.x < self.canvas.width {
             let w = self.canvas.pixel(W);
             if may_run
                 && [N, NW, NE].iter().all(|&neighbor| self.canvas.pixel(neighbor) == w)
-                && let Some(offer) = Offer::flat(&self.canvas, &self.matcher)
+                && let Some(run) = RunCandidate::flat(&self.canvas, &self.matcher)
             {
-                let n = self.runs.read_length(&mut self.coder, &offer);
+                let n = self.runs.read_length(&mut self.coder, &run);
                 (0..n).for_each(|_| self.canvas.write(Cell { pixel: w, ..Cell::default() }));
-                (may_run, broken) = (false, (n < offer.reach).then_some(w));
+                may_run = false;
+                excluded = (n < run.max_len).then_some(w);
                 continue;
             }
 
@@ -77,65 +79,77 @@ impl Walk<'_> {
             if may_run
                 && found.differences == 0
                 && self.matcher.streak >= if self.palette.is_in_use() { 24 } else { 2 }
-                && let Some(offer) = Offer::copy(&self.canvas, &self.matcher)
+                && let Some(run) = RunCandidate::copy(&self.canvas, &self.matcher)
             {
-                let n = self.runs.read_length(&mut self.coder, &offer);
+                let n = self.runs.read_length(&mut self.coder, &run);
                 for _ in 0..n {
                     self.matcher.column[self.canvas.x as usize] = self.matcher.distance;
                     self.canvas.write(Cell { pixel: self.next_to_copy(), ..Cell::default() });
                 }
                 self.matcher.streak += n;
-                (may_run, broken) = (n == offer.reach, (n < offer.reach).then(|| self.next_to_copy()));
+                may_run = n == run.max_len;
+                excluded = (n < run.max_len).then(|| self.next_to_copy());
                 continue;
             }
 
             let is_bit = self.canvas.stored.depth == 1;
-            let cell = if is_bit { self.read_bit(found, broken) } else { self.read_color(found, broken) };
+            let cell = if is_bit { self.read_bit(found, excluded) } else { self.read_color(found, excluded) };
             self.canvas.write(cell);
             self.matcher.streak = if cell.pixel == found.pixel { self.matcher.streak + 1 } else { 0 };
-            (may_run, broken) = (true, None);
+            may_run = true;
+            excluded = None;
         }
     }
 
     fn next_to_copy(&self) -> i64 {
-        self.canvas.at(self.canvas.place() - self.matcher.distance)
+        self.canvas.at(self.canvas.position() - self.matcher.distance)
     }
 
-    fn read_bit(&mut self, Match { pixel: m, differences, doubt, trend }: Match, broken: Option<i64>) -> Cell {
-        let ones = self.canvas.having(1);
+    fn read_bit(
+        &mut self,
+        Match { pixel: m, differences, mismatch, streak_bucket }: Match,
+        excluded: Option<i64>,
+    ) -> Cell {
+        let set_neighbors = self.canvas.equal_to(1);
         let contexts = [
-            hash(14, &[ones & TEN]),
-            hash(14, &[ones & NINETEEN]),
-            hash(14, &[ones]),
-            hash(14, &[ones & FOUR, differences & FOUR, m]),
-            fields![trend, doubt => 3, m => 1, (ones >> 3) & 1 => 1, (ones >> 11) & 7 => 3],
+            hash(14, &[set_neighbors & TEN]),
+            hash(14, &[set_neighbors & NINETEEN]),
+            hash(14, &[set_neighbors]),
+            hash(14, &[set_neighbors & FOUR, differences & FOUR, m]),
+            fields![
+                streak_bucket,
+                mismatch => 3,
+                m => 1,
+                (set_neighbors >> 3) & 1 => 1,
+                (set_neighbors >> 11) & 7 => 3
+            ],
         ];
-        let pixel = match broken {
+        let pixel = match excluded {
             Some(color) => 1 - color,
-            None => self.bit.ask(&mut self.coder, contexts).into(),
+            None => self.bit.decode(&mut self.coder, contexts).into(),
         };
-        Cell { pixel, effort: 1, errors: [0; 4] }
+        Cell { pixel, class: 1, magnitudes: [0; 4] }
     }
 
-    fn read_color(&mut self, found: Match, broken: Option<i64>) -> Cell {
-        let Self { coder, canvas, guesser, palette, speller, .. } = self;
-        let mut ruled_out = Vec::from_iter(broken);
+    fn read_color(&mut self, found: Match, excluded: Option<i64>) -> Cell {
+        let Self { coder, canvas, guesser, palette, literals, .. } = self;
+        let mut exclusions = Vec::from_iter(excluded);
         let has_palette = palette.is_in_use();
-        let guesses = canvas.efforts() != 255 || found.doubt != 7 || has_palette;
+        let may_guess = canvas.classes() != 255 || found.mismatch != 7 || has_palette;
 
-        let cell = if guesses && let Some(pixel) = guesser.guess(coder, canvas, found, &mut ruled_out) {
-            Cell { pixel, effort: (pixel != found.pixel).into(), errors: [0; 4] }
-        } else if has_palette && let Some(pixel) = palette.pick(coder, canvas, &ruled_out) {
-            Cell { pixel, effort: 2, errors: [0; 4] }
+        let cell = if may_guess && let Some(pixel) = guesser.guess(coder, canvas, found, &mut exclusions) {
+            Cell { pixel, class: (pixel != found.pixel).into(), magnitudes: [0; 4] }
+        } else if has_palette && let Some(pixel) = palette.pick(coder, canvas, &exclusions) {
+            Cell { pixel, class: 2, magnitudes: [0; 4] }
         } else {
-            let (pixel, errors) = speller.spell(coder, canvas, found);
+            let (pixel, magnitudes) = literals.read(coder, canvas, found);
             if has_palette {
                 palette.add(pixel);
             }
-            let is_near = [canvas.pixel(W), canvas.pixel(N), found.pixel].contains(&pixel);
-            Cell { pixel, effort: if is_near { 2 } else { 3 }, errors }
+            let is_repeat = [canvas.pixel(W), canvas.pixel(N), found.pixel].contains(&pixel);
+            Cell { pixel, class: if is_repeat { 2 } else { 3 }, magnitudes }
         };
-        if guesses {
+        if may_guess {
             guesser.learn(canvas, cell.pixel);
         }
         cell

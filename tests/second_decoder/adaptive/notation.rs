@@ -6,7 +6,7 @@ pub const FOUR: i64 = 0x3808;
 pub const TEN: i64 = 0x38_7c0c;
 pub const NINETEEN: i64 = 0x387c_fe0f;
 
-/// So many places to the right, and so many rows up.
+/// An offset: columns to the right, and rows up.
 pub type Neighbor = (i64, i64);
 
 pub const W: Neighbor = (-1, 0);
@@ -51,7 +51,7 @@ pub fn push(flag: bool, history: &mut i64) {
     *history = (*history << 1 | i64::from(flag)) & 15;
 }
 
-/// The pixels of a strip, with their efforts and errors, and the place that the walk has come to.
+/// The pixels of a strip, with their classes and error magnitudes, and the current position.
 pub struct Canvas {
     pub stored: Type,
     /// The page's `L`.
@@ -66,27 +66,28 @@ pub struct Canvas {
 #[derive(Clone, Copy, Default)]
 pub struct Cell {
     pub pixel: i64,
-    pub effort: i64,
-    pub errors: [u8; 4],
+    pub class: i64,
+    pub magnitudes: [u8; 4],
 }
 
 impl Canvas {
     pub fn new(stored: Type, width: i64, rows: i64) -> Self {
-        let (lane_bits, stride) = (if stored.depth == 16 { 16 } else { 8 }, width + 4);
+        let lane_bits = if stored.depth == 16 { 16 } else { 8 };
+        let stride = width + 4;
         let cells = vec![Cell::default(); ((rows + 4) * stride) as usize];
         Self { stored, lane_bits, width, stride, x: 0, y: 0, cells }
     }
 
-    pub fn place(&self) -> i64 {
+    pub fn position(&self) -> i64 {
         (self.y + 4) * self.stride + 4 + self.x
     }
 
-    pub fn at(&self, place: i64) -> i64 {
-        self.cells[place as usize].pixel
+    pub fn at(&self, position: i64) -> i64 {
+        self.cells[position as usize].pixel
     }
 
     pub fn cell(&self, (r, u): Neighbor) -> &Cell {
-        &self.cells[(self.place() + r - u * self.stride) as usize]
+        &self.cells[(self.position() + r - u * self.stride) as usize]
     }
 
     pub fn pixel(&self, neighbor: Neighbor) -> i64 {
@@ -97,29 +98,29 @@ impl Canvas {
         [0, 1, 2, 3].map(|lane| pixel >> (lane * self.lane_bits) & ((1 << self.lane_bits) - 1))
     }
 
-    pub fn efforts(&self) -> i64 {
-        let [w, n, nw, ne] = [W, N, NW, NE].map(|neighbor| self.cell(neighbor).effort);
+    pub fn classes(&self) -> i64 {
+        let [w, n, nw, ne] = [W, N, NW, NE].map(|neighbor| self.cell(neighbor).class);
         fields![w, n => 2, nw => 2, ne => 2]
     }
 
-    /// The mask of the neighbours whose places pass a test.
+    /// The mask of the neighbours whose positions pass a test.
     pub fn mask(&self, test: impl Fn(i64) -> bool) -> i64 {
         let mut mask = 0;
         for bit in (0..4).chain(8..32) {
             let (r, u) = (bit % 8 - 4, bit / 8);
-            mask |= i64::from(test(self.place() + r - u * self.stride)) << bit;
+            mask |= i64::from(test(self.position() + r - u * self.stride)) << bit;
         }
         mask
     }
 
-    pub fn having(&self, color: i64) -> i64 {
-        self.mask(|place| self.at(place) == color)
+    pub fn equal_to(&self, color: i64) -> i64 {
+        self.mask(|position| self.at(position) == color)
     }
 
-    /// Fills the current place and adds 1 to `x`.
+    /// Fills the current position and adds 1 to `x`.
     pub fn write(&mut self, cell: Cell) {
-        let place = self.place();
-        self.cells[place as usize] = cell;
+        let position = self.position();
+        self.cells[position as usize] = cell;
         self.x += 1;
     }
 }

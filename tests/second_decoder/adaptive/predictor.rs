@@ -1,4 +1,4 @@
-//! adaptive.md: "Spell", as far as it predicts a sample.
+//! adaptive.md: the prediction of a sample, from "Literal".
 
 use super::notation::{Canvas, N, NE, NW, W, len};
 
@@ -23,33 +23,34 @@ impl Inputs {
 pub struct Predictor {
     lane: usize,
     weights: [i32; 32],
-    carries: [i32; 2],
+    channel_weights: [i32; 2],
 }
 
 impl Predictor {
     pub fn new(lane: usize, is_red_or_blue: bool) -> Self {
         let mut weights = [0; 32];
         (weights[lane], weights[4 + lane], weights[8 + lane]) = (16_384, 16_384, -24_576);
-        Self { lane, weights, carries: [if is_red_or_blue { 65_536 } else { 0 }, 0] }
+        Self { lane, weights, channel_weights: [if is_red_or_blue { 65_536 } else { 0 }, 0] }
     }
 
-    /// The prediction in sixteenths. `offs` are the page's `m0` and `m1`.
-    pub fn exact(&self, inputs: &Inputs, offs: [i64; 2], depth: i64) -> i64 {
+    /// The prediction in sixteenths. `channel_errors` are the page's `e0` and `e1`.
+    pub fn exact(&self, inputs: &Inputs, channel_errors: [i64; 2], depth: i64) -> i64 {
         let sum: i64 = self.weights.iter().zip(inputs.values).map(|(&weight, input)| i64::from(weight) * input).sum();
-        let carried = offs[0] * i64::from(self.carries[0]) + offs[1] * i64::from(self.carries[1]);
-        let exact = (((wrap(sum) << (inputs.shift + 4)) + carried) >> 16) + 16 * inputs.base[self.lane];
+        let from_channels = channel_errors[0] * i64::from(self.channel_weights[0])
+            + channel_errors[1] * i64::from(self.channel_weights[1]);
+        let exact = (((wrap(sum) << (inputs.shift + 4)) + from_channels) >> 16) + 16 * inputs.base[self.lane];
         wrap(exact).clamp(0, 16 * ((1 << depth) - 1))
     }
 
-    pub fn learn(&mut self, inputs: &Inputs, offs: [i64; 2], off: i64) {
-        let a = offs.map(|m| (m >> inputs.shift).clamp(-4096, 4096));
+    pub fn learn(&mut self, inputs: &Inputs, channel_errors: [i64; 2], error: i64) {
+        let a = channel_errors.map(|e| (e >> inputs.shift).clamp(-4096, 4096));
         let norm = inputs.energy + ((a[0] * a[0] + a[1] * a[1]) >> 8) + 256;
-        let gain = (off >> inputs.shift).clamp(-48, 48) * 12_288 / norm;
+        let gain = (error >> inputs.shift).clamp(-48, 48) * 12_288 / norm;
         for (weight, input) in self.weights.iter_mut().zip(inputs.values) {
             *weight = weight.wrapping_add(((input * gain + 128) >> 8) as i32);
         }
-        for (carry, a) in self.carries.iter_mut().zip(a) {
-            *carry = carry.wrapping_add(((a * gain) >> 7) as i32);
+        for (weight, a) in self.channel_weights.iter_mut().zip(a) {
+            *weight = weight.wrapping_add(((a * gain) >> 7) as i32);
         }
     }
 }

@@ -1,97 +1,109 @@
 //! adaptive.md: "Runs".
 
 use super::{
-    flags::{Kind, RangeCoder},
+    flags::{LogisticModel, RangeCoder},
     matcher::Matcher,
     notation::{Canvas, W, fields, hash, len, push},
 };
 
-pub struct Offer {
-    pub reach: i64,
+pub struct RunCandidate {
+    pub max_len: i64,
     is_copy: bool,
     hint: i64,
-    name: i64,
+    key: i64,
 }
 
-fn same(from: i64, most: i64, test: impl Fn(i64) -> bool) -> i64 {
-    (from..from + most).take_while(|&place| test(place)).count() as i64
+fn same(from: i64, limit: i64, test: impl Fn(i64) -> bool) -> i64 {
+    (from..from + limit).take_while(|&position| test(position)).count() as i64
 }
 
-/// `above`, `both` and `reach`.
-fn survey(canvas: &Canvas, most: i64, test: impl Fn(i64) -> bool) -> (i64, i64, i64) {
-    let above = same(canvas.place() - canvas.stride, most, &test);
-    let both = same(canvas.place() - 2 * canvas.stride, above, &test);
-    (above, both, if both == most { most } else { both - 2 })
+/// `above`, `both` and `max_len`.
+fn scan_above(canvas: &Canvas, limit: i64, test: impl Fn(i64) -> bool) -> (i64, i64, i64) {
+    let above = same(canvas.position() - canvas.stride, limit, &test);
+    let both = same(canvas.position() - 2 * canvas.stride, above, &test);
+    (above, both, if both == limit { limit } else { both - 2 })
 }
 
-impl Offer {
+impl RunCandidate {
     pub fn flat(canvas: &Canvas, &Matcher { distance, streak, .. }: &Matcher) -> Option<Self> {
         let color = canvas.pixel(W);
-        let test = |place| canvas.at(place) == color;
-        let (above, both, mut reach) = survey(canvas, (canvas.width - canvas.x).min(4096), test);
-        if reach < 2 {
+        let test = |position| canvas.at(position) == color;
+        let (above, both, mut max_len) = scan_above(canvas, (canvas.width - canvas.x).min(4096), test);
+        if max_len < 2 {
             return None;
         }
-        let (matched, known) = (canvas.place() - distance, reach.min(distance));
-        let foretold = same(matched, known, test);
-        let mut warning = i64::from(foretold < known);
-        if warning == 1 && streak >= 4 && same(matched - canvas.stride, foretold + 1, test) > foretold {
-            (reach, warning) = (foretold, 2);
+        let matched = canvas.position() - distance;
+        let comparable = max_len.min(distance);
+        let predicted = same(matched, comparable, test);
+        let mut edge = i64::from(predicted < comparable);
+        if edge == 1 && streak >= 4 && same(matched - canvas.stride, predicted + 1, test) > predicted {
+            max_len = predicted;
+            edge = 2;
         }
-        let hint = fields![len(streak).min(7), both == above => 1, warning => 2];
-        (reach >= 2).then_some(Self { reach, is_copy: false, hint, name: hash(8, &[color]) })
+        let hint = fields![len(streak).min(7), both == above => 1, edge => 2];
+        (max_len >= 2).then_some(Self { max_len, is_copy: false, hint, key: hash(8, &[color]) })
     }
 
     pub fn copy(canvas: &Canvas, &Matcher { distance, streak, .. }: &Matcher) -> Option<Self> {
-        let most = (canvas.width - canvas.x).min(256);
-        let (_, both, reach) = survey(canvas, most, |place| canvas.at(place) == canvas.at(place - distance));
-        let hint = fields![len(streak).min(15), distance == canvas.stride => 1, both == most => 1];
-        (reach >= 2).then_some(Self { reach, is_copy: true, hint, name: hash(8, &[distance]) })
+        let limit = (canvas.width - canvas.x).min(256);
+        let (_, both, max_len) =
+            scan_above(canvas, limit, |position| canvas.at(position) == canvas.at(position - distance));
+        let hint = fields![len(streak).min(15), distance == canvas.stride => 1, both == limit => 1];
+        (max_len >= 2).then_some(Self { max_len, is_copy: true, hint, key: hash(8, &[distance]) })
     }
 }
 
 pub struct Runs {
-    lasts: Kind<4>,
-    length: Kind<3>,
+    complete: LogisticModel<4>,
+    length: LogisticModel<3>,
     histories: [i64; 2],
     last: i64,
 }
 
 impl Runs {
     pub fn new() -> Self {
-        Self { lasts: Kind::new(1200, 1000, 9), length: Kind::new(600, 800, 10), histories: [0; 2], last: 0 }
+        Self {
+            complete: LogisticModel::new(1200, 1000, 9),
+            length: LogisticModel::new(600, 800, 10),
+            histories: [0; 2],
+            last: 0,
+        }
     }
 
-    pub fn read_length(&mut self, coder: &mut RangeCoder, &Offer { reach, is_copy, hint, name }: &Offer) -> i64 {
+    pub fn read_length(
+        &mut self,
+        coder: &mut RangeCoder,
+        &RunCandidate { max_len, is_copy, hint, key }: &RunCandidate,
+    ) -> i64 {
         let history = &mut self.histories[usize::from(is_copy)];
         let contexts = [
-            fields![is_copy, len(reach) => 4, *history & 7 => 3],
+            fields![is_copy, len(max_len) => 4, *history & 7 => 3],
             fields![is_copy, *history & 15 => 4, hint => 6],
-            fields![is_copy, len(reach) => 4, hint => 6],
-            fields![is_copy, name => 8, hint & 3 => 2],
+            fields![is_copy, len(max_len) => 4, hint => 6],
+            fields![is_copy, key => 8, hint & 3 => 2],
         ];
-        let lasts = self.lasts.ask(coder, contexts);
-        push(lasts, history);
-        if lasts {
-            return reach;
+        let is_complete = self.complete.decode(coder, contexts);
+        push(is_complete, history);
+        if is_complete {
+            return max_len;
         }
 
         let mut flag = |node: i64| {
             let v = fields![node, is_copy => 1];
-            self.length.ask(coder, [v, hash(11, &[v, len(reach)]), hash(11, &[v, self.last])])
+            self.length.decode(coder, [v, hash(11, &[v, len(max_len)]), hash(11, &[v, self.last])])
         };
-        let back = flag(0);
-        let limit = if back { reach - reach / 2 } else { reach / 2 };
+        let from_end = flag(0);
+        let half = if from_end { max_len - max_len / 2 } else { max_len / 2 };
         let mut size = 1;
-        while size < len(limit) && flag(fields![back, size => 4, 0 => 4]) {
+        while size < len(half) && flag(fields![from_end, size => 4, 0 => 4]) {
             size += 1;
         }
         let mut value: i64 = 1;
         for b in (0..size - 1).rev() {
-            let bit = ((2 * value + 1) << b) <= limit && flag(fields![back, size => 4, value.min(15) => 4]);
+            let bit = ((2 * value + 1) << b) <= half && flag(fields![from_end, size => 4, value.min(15) => 4]);
             value = 2 * value + i64::from(bit);
         }
-        self.last = if back { reach - value } else { value - 1 };
+        self.last = if from_end { max_len - value } else { value - 1 };
         self.last
     }
 }

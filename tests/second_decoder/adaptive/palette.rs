@@ -1,49 +1,50 @@
-//! adaptive.md: "Pick".
+//! adaptive.md: "Palette".
 
 use super::{
-    flags::{Kind, RangeCoder},
+    flags::{LogisticModel, RangeCoder},
     notation::{Canvas, N, NE, W, bits_set, fields, fine, hash, push},
 };
 use crate::pixels::Type;
 
 pub struct Palette {
-    known: Kind<2>,
-    pick: Kind<6>,
+    known: LogisticModel<2>,
+    pick: LogisticModel<6>,
     history: i64,
     colors: Vec<i64>,
-    most_colors: usize,
-    debt: i64,
+    max_colors: usize,
+    overrun: i64,
 }
 
-fn gap(canvas: &Canvas, a: i64, b: i64) -> i64 {
+fn color_distance(canvas: &Canvas, a: i64, b: i64) -> i64 {
     let (a, b) = (canvas.lanes(a), canvas.lanes(b));
     fine((0..4).map(|i| (a[i] - b[i]).abs()).sum::<i64>() >> (canvas.lane_bits - 8))
 }
 
 impl Palette {
     pub fn new(stored: Type, pixel_count: usize) -> Self {
-        let most_colors = match stored {
+        let max_colors = match stored {
             Type { is_index: true, .. } => 256,
             Type { channels: 1, .. } => (pixel_count / 32).min(64),
             _ => (pixel_count / 32).min(512),
         };
-        let (known, pick) = (Kind::new(1000, 2000, 6), Kind::new(1000, 1000, 11));
-        Self { known, pick, history: 0, colors: Vec::new(), most_colors, debt: 0 }
+        let known = LogisticModel::new(1000, 2000, 6);
+        let pick = LogisticModel::new(1000, 1000, 11);
+        Self { known, pick, history: 0, colors: Vec::new(), max_colors, overrun: 0 }
     }
 
     pub fn is_in_use(&self) -> bool {
-        self.debt < 65_536 && self.colors.len() <= self.most_colors
+        self.overrun < 65_536 && self.colors.len() <= self.max_colors
     }
 
     pub fn add(&mut self, color: i64) {
         self.colors.insert(0, color);
     }
 
-    pub fn pick(&mut self, coder: &mut RangeCoder, canvas: &Canvas, ruled_out: &[i64]) -> Option<i64> {
-        let candidates: Vec<_> = (0..self.colors.len()).filter(|&at| !ruled_out.contains(&self.colors[at])).collect();
+    pub fn pick(&mut self, coder: &mut RangeCoder, canvas: &Canvas, exclusions: &[i64]) -> Option<i64> {
+        let candidates: Vec<_> = (0..self.colors.len()).filter(|&at| !exclusions.contains(&self.colors[at])).collect();
         let last = candidates.len().checked_sub(1)?;
         let [w, n, ne] = [W, N, NE].map(|neighbor| canvas.pixel(neighbor));
-        let known = self.known.ask(coder, [self.history & 15, hash(10, &[w])]);
+        let known = self.known.decode(coder, [self.history & 15, hash(10, &[w])]);
         push(known, &mut self.history);
         if !known {
             return None;
@@ -51,19 +52,19 @@ impl Palette {
 
         let is_taken = |&rank: &usize| {
             let c = self.colors[candidates[rank]];
-            let near = canvas.having(c);
+            let equal = canvas.equal_to(c);
             let contexts = [
-                hash(13, &[fine(rank as i64), bits_set(near).min(3), near & 0x10_4004]),
+                hash(13, &[fine(rank as i64), bits_set(equal).min(3), equal & 0x10_4004]),
                 hash(13, &[c, w]),
                 hash(13, &[c, n]),
                 hash(13, &[c, ne]),
                 hash(13, &[c, w, n]),
-                fields![gap(canvas, c, w), gap(canvas, c, n) => 5],
+                fields![color_distance(canvas, c, w), color_distance(canvas, c, n) => 5],
             ];
-            self.pick.ask(coder, contexts)
+            self.pick.decode(coder, contexts)
         };
         let rank = (0..last).find(is_taken).unwrap_or(last);
-        self.debt = (self.debt + rank as i64 - 64).max(0);
+        self.overrun = (self.overrun + rank as i64 - 64).max(0);
         let color = self.colors.remove(candidates[rank]);
         self.add(color);
         Some(color)
