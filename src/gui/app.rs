@@ -1,4 +1,4 @@
-//! The frame loop: collect what the workers finished, draw, then apply the commands.
+//! The frame loop: collect the workers' results, draw, then apply the commands.
 
 use std::{path::PathBuf, time::Instant};
 
@@ -27,7 +27,7 @@ impl App {
         let settings = creation.storage.and_then(|storage| eframe::get_value(storage, eframe::APP_KEY));
         let mut state = State::new(ctx.clone(), settings.unwrap_or_default(), file_dialog);
         state.apply(Command::Open(paths));
-        Self { state, screen: Screen::new(ctx), title: String::new(), frame_times: FrameTimes::if_asked_for() }
+        Self { state, screen: Screen::new(ctx), title: String::new(), frame_times: FrameTimes::from_env() }
     }
 
     /// Whether any worker is still running.

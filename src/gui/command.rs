@@ -7,7 +7,7 @@ use rle_studio::formats::RleFormat;
 
 use crate::state::{BatchOptions, Exercise, FirmwareOptions, Options, Purpose, Sample, Settings, Tab, View};
 
-/// Panels and keys make these; [`State::apply`](crate::state::State::apply) carries them out.
+/// Panels and shortcuts create these; [`State::apply`](crate::state::State::apply) applies them.
 #[derive(Clone)]
 pub enum Command {
     /// One file opens in the Image tab; anything more goes to the batch.

@@ -9,30 +9,30 @@ use eframe::egui::Context;
 pub struct FrameTimes {
     /// Our own code: input, layout and commands.
     layout: Vec<f32>,
-    /// That, tessellation and the graphics driver's share, without the wait for the display.
-    whole: Vec<f32>,
+    /// Layout, tessellation and the graphics driver, without the wait for vsync.
+    total: Vec<f32>,
 }
 
 impl FrameTimes {
-    pub fn if_asked_for() -> Option<Self> {
+    pub fn from_env() -> Option<Self> {
         std::env::var_os("RLE_STUDIO_FRAME_TIMES").map(|_| Self::default())
     }
 
-    /// Keeps frames coming while there is work, and prints a summary when it ends.
-    pub fn record(&mut self, ctx: &Context, is_busy: bool, layout: Duration, whole_seconds: Option<f32>) {
+    /// Repaints continuously while there is work, and prints a summary when it ends.
+    pub fn record(&mut self, ctx: &Context, is_busy: bool, layout: Duration, total_seconds: Option<f32>) {
         if is_busy {
             self.layout.push(layout.as_secs_f32() * 1000.0);
-            self.whole.extend(whole_seconds.map(|seconds| seconds * 1000.0));
+            self.total.extend(total_seconds.map(|seconds| seconds * 1000.0));
             ctx.request_repaint();
-        } else if !self.whole.is_empty() {
-            let Self { layout, whole } = std::mem::take(self);
-            eprintln!("{} frames; layout: {}; whole frame: {}", layout.len(), summary(layout), summary(whole));
+        } else if !self.total.is_empty() {
+            let Self { layout, total } = std::mem::take(self);
+            eprintln!("{} frames; layout: {}; whole frame: {}", layout.len(), summary(layout), summary(total));
         }
     }
 }
 
 fn summary(mut times: Vec<f32>) -> String {
     times.sort_by(f32::total_cmp);
-    let [median, most, longest] = [50, 95, 100].map(|percent| times[(times.len() - 1) * percent / 100]);
-    format!("median {median:.1} ms, 95 % within {most:.1} ms, longest {longest:.1} ms")
+    let [median, p95, longest] = [50, 95, 100].map(|percent| times[(times.len() - 1) * percent / 100]);
+    format!("median {median:.1} ms, 95 % within {p95:.1} ms, longest {longest:.1} ms")
 }

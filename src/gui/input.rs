@@ -34,7 +34,7 @@ const fn plain_key(key: Key) -> KeyboardShortcut {
     KeyboardShortcut::new(Modifiers::NONE, key)
 }
 
-/// What this frame's input asks for, apart from clicks on widgets.
+/// Returns the commands for this frame's input, apart from clicks on widgets.
 pub fn commands(ctx: &Context, state: &State) -> Vec<Command> {
     if state.dialog.is_some() {
         return Vec::new();
@@ -85,17 +85,17 @@ pub fn commands(ctx: &Context, state: &State) -> Vec<Command> {
 /// File managers copy files as lines of text.
 fn paths_in(text: &str) -> Vec<PathBuf> {
     let paths: Vec<_> = text.lines().filter(|line| !line.trim().is_empty()).map(typed_path).collect();
-    // Other text is one wrong path, not a batch of them.
+    // Other text is one invalid path, not a batch of them.
     let count = if paths.iter().all(|path| path.is_absolute()) { paths.len() } else { 1 };
     paths.into_iter().take(count).collect()
 }
 
-/// A path as people type or paste it: perhaps in quotes, from `~`, or as a `file:` address.
+/// Parses a typed or pasted path, which may be quoted, start with `~`, or be a `file:` URL.
 pub fn typed_path(text: &str) -> PathBuf {
     let text = text.trim();
     let text = text.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(text);
-    if let Some(address) = text.strip_prefix("file://") {
-        let path = unescaped(address);
+    if let Some(url) = text.strip_prefix("file://") {
+        let path = percent_decode(url);
         return if cfg!(windows) { path.trim_start_matches('/').into() } else { path.into() };
     }
     match (text.strip_prefix("~/"), std::env::home_dir()) {
@@ -104,8 +104,8 @@ pub fn typed_path(text: &str) -> PathBuf {
     }
 }
 
-fn unescaped(address: &str) -> String {
-    let mut pieces = address.split('%');
+fn percent_decode(url: &str) -> String {
+    let mut pieces = url.split('%');
     let mut bytes = pieces.next().unwrap_or_default().as_bytes().to_vec();
     for piece in pieces {
         match piece.split_at_checked(2).map(|(digits, rest)| (u8::from_str_radix(digits, 16), rest)) {
@@ -121,7 +121,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn pasted_text_gives_the_paths_that_were_meant() {
+    fn pasted_text_is_parsed_into_paths() {
         let paths = paths_in("file:///a%20b/%E5%9B%BE%.png\n\n \"/c d.png\" \n");
         assert_eq!(paths, ["/a b/图%.png", "/c d.png"].map(PathBuf::from));
         assert_eq!(paths_in("Dear reader,\nhello"), [PathBuf::from("Dear reader,")]);

@@ -1,7 +1,7 @@
 //! `rle-studio`, the window.
 //!
-//! [`state`] holds what the window knows and starts all slow work on other threads. [`panels`] draw that state and
-//! answer with [`command`]s, which are applied once the frame is drawn. [`viewer`] shows pictures of any size.
+//! [`state`] holds the application's data and starts all slow work on other threads. [`panels`] draw that state and
+//! return [`command`]s, which are applied once the frame is drawn. [`viewer`] shows pictures of any size.
 
 #![cfg_attr(all(windows, not(test)), windows_subsystem = "windows")]
 
@@ -27,7 +27,7 @@ use eframe::egui::ViewportBuilder;
 const NAME: &str = "RLE Studio";
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 const ICON: &[u8] = include_bytes!("../../assets/icon.png");
-const SMALLEST_WINDOW: [f32; 2] = [900.0, 600.0];
+const MIN_WINDOW_SIZE: [f32; 2] = [900.0, 600.0];
 const USAGE: &str = "Usage: rle-studio [FILE...]
 
 Opens the RLE Studio window. One file opens in the Image tab; a folder or several files go to the Batch tab.
@@ -36,8 +36,8 @@ For scripts there is the `rle` command.";
 fn main() -> ExitCode {
     let arguments: Vec<OsString> = std::env::args_os().skip(1).collect();
     let paths = match arguments.first().and_then(|first| first.to_str()) {
-        Some("-h" | "--help") => return say(USAGE),
-        Some("-V" | "--version") => return say(&format!("rle-studio {VERSION}")),
+        Some("-h" | "--help") => return print_line(USAGE),
+        Some("-V" | "--version") => return print_line(&format!("rle-studio {VERSION}")),
         Some("--") => &arguments[1..],
         _ => &arguments[..],
     };
@@ -46,7 +46,7 @@ fn main() -> ExitCode {
         Err(error) => {
             let message = format!("the window could not be opened: {error}");
             if cfg!(windows) {
-                // There is no console to say it on.
+                // There is no console to print to.
                 rfd::MessageDialog::new().set_title(NAME).set_description(wording::sentence(message)).show();
             } else {
                 eprintln!("rle-studio: {message}");
@@ -56,7 +56,7 @@ fn main() -> ExitCode {
     }
 }
 
-fn say(text: &str) -> ExitCode {
+fn print_line(text: &str) -> ExitCode {
     use std::io::Write;
     // `println!` would panic on a closed pipe.
     writeln!(std::io::stdout(), "{text}").map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
@@ -67,7 +67,7 @@ fn run(paths: Vec<PathBuf>) -> eframe::Result {
         .with_title(NAME)
         .with_app_id("rle-studio")
         .with_inner_size([1280.0, 840.0])
-        .with_min_inner_size(SMALLEST_WINDOW)
+        .with_min_inner_size(MIN_WINDOW_SIZE)
         .with_icon(eframe::icon_data::from_png_bytes(ICON).unwrap_or_default());
     // Dithering would add noise to pixels that must be shown as they are.
     let options = eframe::NativeOptions { viewport, dithering: false, ..Default::default() };

@@ -14,7 +14,7 @@ pub fn ask(purpose: &Purpose, folder: Option<PathBuf>) -> Vec<PathBuf> {
     }
     match purpose {
         Purpose::Open | Purpose::BatchFiles => {
-            // Filters heed case on Linux.
+            // Filters are case-sensitive on Linux.
             let extensions = formats::EXTENSIONS.iter().flat_map(|it| [it.to_lowercase(), it.to_uppercase()]);
             let dialog = dialog.add_filter("Images", &extensions.collect::<Vec<_>>());
             dialog.add_filter("All files", &["*"]).pick_files().unwrap_or_default()

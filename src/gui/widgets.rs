@@ -1,4 +1,4 @@
-//! Small parts that several panels use.
+//! Small widgets that several panels use.
 
 use eframe::egui::{
     Align, Button, Color32, ComboBox, Frame, Label, Layout, Margin, Rect, Response, RichText, Role, Sense, Shape,
@@ -7,11 +7,14 @@ use eframe::egui::{
 
 use crate::theme::{self, RADIUS};
 
+/// Shorter makes a progress bar smoother, but takes CPU time from the workers.
+const PROGRESS_REPAINT_SECS: f32 = 0.2;
+
 pub fn panel_frame(ui: &Ui, x: i8, y: i8) -> Frame {
     Frame::new().fill(theme::colors(ui).panel).inner_margin(Margin::symmetric(x, y))
 }
 
-/// The one button that a view is mostly for.
+/// The button for a view's main action.
 pub fn primary_button(ui: &Ui, text: &str) -> Button<'static> {
     let colors = theme::colors(ui);
     Button::new(RichText::new(text).color(colors.on_accent)).fill(colors.accent)
@@ -27,18 +30,18 @@ pub fn hint_ui(ui: &mut Ui, text: impl Into<String>) {
     ui.vertical(|ui| ui.add(Label::new(RichText::new(text).small().weak()).wrap()));
 }
 
-/// A label that keeps its neighbours still when its text changes.
+/// A fixed-width label, so that its neighbours do not move when its text changes.
 pub fn fixed_label_ui(ui: &mut Ui, width: f32, text: String) {
     ui.add_sized([width, ui.spacing().interact_size.y], Label::new(text).extend());
 }
 
-/// One line of text in a cell of a table. If it is cut short, pointing at it shows it all.
+/// One line of text in a cell of a table. If it is truncated, a tooltip shows the full text.
 pub fn cell_ui(ui: &mut Ui, cell: Rect, align: Align, text: impl Into<WidgetText>) -> Response {
     let layout = if align == Align::Max { Layout::right_to_left } else { Layout::left_to_right };
     ui.new_child(UiBuilder::new().max_rect(cell).layout(layout(Align::Center))).add(Label::new(text).truncate())
 }
 
-/// A row of buttons of which one is on. `add` adds them.
+/// A row of buttons of which one is selected. `add` adds them.
 pub fn segments_ui<R>(ui: &mut Ui, add: impl FnOnce(&mut Ui) -> R) -> R {
     let frame = Frame::new().fill(theme::colors(ui).well).corner_radius(RADIUS + 2).inner_margin(2);
     let segments = frame.show(ui, |ui| {
@@ -68,7 +71,7 @@ pub fn field_ui<R>(ui: &mut Ui, name: &str, add: impl FnOnce(&mut Ui) -> R) -> R
     row.inner
 }
 
-/// A named drop-down list. `describe` gives each item's name and its line of explanation; the current one's is shown.
+/// A named drop-down list. `describe` returns an item's name and summary; the current item's summary is shown.
 pub fn choice_ui<T: Copy>(
     ui: &mut Ui,
     name: &str,
@@ -108,7 +111,7 @@ pub fn swatch_ui(ui: &mut Ui, color: Color32) {
     ui.painter().rect(rect, 3, color, outline, StrokeKind::Outside);
 }
 
-/// egui's own bar animates; this one is redrawn only as often as it is worth.
+/// egui's own bar animates; this one repaints only a few times a second.
 pub fn progress_ui(ui: &mut Ui, width: f32, fraction: f32, name: &str) {
     let colors = theme::colors(ui);
     let (track, response) = ui.allocate_exact_size(vec2(width, 6.0), Sense::hover());
@@ -116,7 +119,7 @@ pub fn progress_ui(ui: &mut Ui, width: f32, fraction: f32, name: &str) {
     response.widget_info(|| WidgetInfo { value: Some(f64::from(fraction * 100.0).floor()), ..info.clone() });
     ui.painter().rect_filled(track, 3, colors.control);
     ui.painter().rect_filled(track.with_max_x(track.left() + (width * fraction).max(6.0)), 3, colors.accent);
-    ui.ctx().request_repaint_after_secs(0.2);
+    ui.ctx().request_repaint_after_secs(PROGRESS_REPAINT_SECS);
 }
 
 /// A small triangle in the middle of `rect`. The built-in fonts have none.

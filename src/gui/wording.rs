@@ -1,4 +1,4 @@
-//! Numbers and names as the window writes them.
+//! Formats numbers and names for display.
 
 use std::path::Path;
 
@@ -12,8 +12,8 @@ pub fn ratio(original: u64, compressed: u64) -> String {
     format!("{ratio:.decimals$}:1")
 }
 
-/// `54 % smaller than PNG`, or as honestly, `12 % larger than PNG`.
-pub fn against(bytes: u64, reference: u64, name: &str) -> String {
+/// `54 % smaller than PNG` or `12 % larger than PNG`.
+pub fn compare_size(bytes: u64, reference: u64, name: &str) -> String {
     let difference = percent(bytes.abs_diff(reference) as f64 / reference.max(1) as f64);
     match bytes.cmp(&reference) {
         std::cmp::Ordering::Less => format!("{difference} smaller than {name}"),
@@ -22,7 +22,7 @@ pub fn against(bytes: u64, reference: u64, name: &str) -> String {
     }
 }
 
-/// A share with as many decimals as it takes not to pass for none or all.
+/// A fraction as a percentage, with enough decimals not to round to 0 % or 100 %.
 pub fn percent(share: f64) -> String {
     let percent = share * 100.0;
     let margin = percent.abs().min((100.0 - percent).abs());
@@ -50,7 +50,7 @@ pub fn file_name(path: &Path) -> String {
     printable(path.file_name().unwrap_or(path.as_os_str()))
 }
 
-/// The library's messages start in lower case, to follow a file's name.
+/// Capitalises the first letter. The library's messages start in lower case, to follow a file's name.
 pub fn sentence(text: impl ToString) -> String {
     let text = text.to_string();
     let mut letters = text.chars();
@@ -62,11 +62,11 @@ mod tests {
     use super::*;
 
     #[test]
-    fn figures_keep_three_digits_and_never_round_to_all_or_nothing() {
+    fn figures_keep_three_digits_and_never_round_to_0_or_100_percent() {
         assert_eq!([ratio(21, 15), ratio(214, 10), ratio(1400, 10)], ["1.40:1", "21.4:1", "140:1"]);
-        assert_eq!(against(46, 100, "PNG"), "54 % smaller than PNG");
-        assert_eq!(against(1003, 1000, "PNG"), "0.3 % larger than PNG");
-        assert_eq!(against(4, 10_000, "raw"), "99.96 % smaller than raw");
+        assert_eq!(compare_size(46, 100, "PNG"), "54 % smaller than PNG");
+        assert_eq!(compare_size(1003, 1000, "PNG"), "0.3 % larger than PNG");
+        assert_eq!(compare_size(4, 10_000, "raw"), "99.96 % smaller than raw");
         assert_eq!([count(1, "file"), count(1200, "file")], ["1 file", "1,200 files"]);
     }
 }

@@ -11,9 +11,9 @@ use rle_studio::Progress;
 /// Why work failed, ready to be shown.
 pub type Failure = Box<dyn std::error::Error + Send + Sync>;
 
-/// A value that a worker makes.
+/// A value that a worker thread computes.
 ///
-/// Replacing or dropping it cancels the worker and closes the only way back, so a stale result cannot arrive.
+/// Replacing or dropping it cancels the worker and closes the result channel, so a stale result cannot arrive.
 #[derive(Default)]
 pub enum Work<T> {
     #[default]
@@ -40,9 +40,10 @@ impl<T: Send + 'static> Work<T> {
     pub fn start(ctx: &Context, job: impl FnOnce(&Progress) -> Result<T, Failure> + Send + 'static) -> Self {
         let (sender, result) = mpsc::channel();
         let progress = Progress::new();
-        let (watched, ctx) = (progress.clone(), ctx.clone());
+        let worker_progress = progress.clone();
+        let ctx = ctx.clone();
         let spawned = thread::Builder::new().name("worker".to_owned()).spawn(move || {
-            if sender.send(job(&watched)).is_ok() {
+            if sender.send(job(&worker_progress)).is_ok() {
                 ctx.request_repaint();
             }
         });
@@ -54,18 +55,18 @@ impl<T: Send + 'static> Work<T> {
 }
 
 impl<T> Work<T> {
-    /// Takes the worker's result in, if it has come.
+    /// Receives the worker's result, if it is ready.
     pub fn poll(&mut self) {
         let Self::Running(worker) = self else { return };
         *self = match worker.result.try_recv() {
             Ok(Ok(value)) => Self::Done(value),
             Ok(Err(failure)) => Self::Failed(failure.to_string()),
-            Err(TryRecvError::Disconnected) => Self::Failed("the work stopped on an internal error".to_owned()),
+            Err(TryRecvError::Disconnected) => Self::Failed("the operation failed with an internal error".to_owned()),
             Err(TryRecvError::Empty) => return,
         };
     }
 
-    /// As [`poll`](Self::poll), but hands the result over and is then as new.
+    /// As [`poll`](Self::poll), but returns the result and resets to `NotStarted`.
     pub fn take(&mut self) -> Option<Result<T, String>> {
         self.poll();
         match std::mem::take(self) {
@@ -89,8 +90,8 @@ impl<T> Work<T> {
         if let Self::Done(value) = self { Some(value) } else { None }
     }
 
-    /// Why there will be no value, if there will be none.
-    pub fn obstacle(&self) -> Option<&str> {
+    /// The message to show in place of the value, if the work failed or was cancelled.
+    pub fn stop_reason(&self) -> Option<&str> {
         self.failure().or(self.is_cancelled().then_some("cancelled"))
     }
 
@@ -115,14 +116,14 @@ impl<T> Work<T> {
     }
 }
 
-/// What can be done with any [`Work`], whatever it makes.
-pub trait Step {
+/// Cancels and resumes a [`Work`] of any result type.
+pub trait Cancellable {
     fn cancel(&mut self);
     /// Lets cancelled work start again.
     fn resume(&mut self);
 }
 
-impl<T> Step for Work<T> {
+impl<T> Cancellable for Work<T> {
     fn cancel(&mut self) {
         if self.is_running() {
             *self = Self::Cancelled;
@@ -136,15 +137,19 @@ impl<T> Step for Work<T> {
     }
 }
 
-/// Runs `job` on threads of its own. On the shared ones, a long job would keep every short one waiting.
+/// Runs `job` in its own thread pool. In the global pool, a long job would block every short one.
 pub fn in_own_pool<T: Send>(job: impl FnOnce() -> Result<T, Failure> + Send) -> Result<T, Failure> {
-    rayon::ThreadPoolBuilder::new().start_handler(|_| give_way()).build()?.install(job)
+    rayon::ThreadPoolBuilder::new().start_handler(|_| lower_priority()).build()?.install(job)
 }
 
-/// Lets the window's thread go first when all cores are busy. Only on Linux does this call spare the other threads.
-fn give_way() {
+/// Lets the UI thread run first when all cores are busy. Linux only: elsewhere `nice` affects the whole process.
+fn lower_priority() {
     #[cfg(target_os = "linux")]
-    let _ = rustix::process::nice(10);
+    {
+        /// Higher keeps the window smoother, but slows the work when other programs are busy.
+        const WORKER_NICENESS: i32 = 10;
+        let _ = rustix::process::nice(WORKER_NICENESS);
+    }
 }
 
 #[cfg(test)]
@@ -162,12 +167,12 @@ mod tests {
     }
 
     #[test]
-    fn a_worker_that_dies_is_a_failure() {
+    fn a_worker_that_panics_is_a_failure() {
         let mut work = Work::<()>::start(&Context::default(), |_| std::panic::resume_unwind(Box::new(())));
         while work.is_running() {
             thread::yield_now();
             work.poll();
         }
-        assert_eq!(work.obstacle(), Some("the work stopped on an internal error"));
+        assert_eq!(work.stop_reason(), Some("the operation failed with an internal error"));
     }
 }

@@ -46,7 +46,7 @@ pub fn options_ui(ui: &mut Ui, batch: &BatchState, out: &mut Commands) {
     options.format =
         widgets::choice_ui(ui, "Format", options.format, formats, |it| (it.name(), "")).unwrap_or(options.format);
     if options.format == Format::Rle {
-        options.method = recipe::method_ui(ui, options.method).unwrap_or(options.method);
+        options.selection = recipe::selection_ui(ui, options.selection).unwrap_or(options.selection);
     }
     recipe::metadata_ui(ui, &mut options.keep_metadata);
 
@@ -74,7 +74,7 @@ pub fn list_ui(ui: &mut Ui, batch: &BatchState, out: &mut Commands) {
     let Some(List { plan, sizes }) = batch.list.done() else {
         let text = if batch.is_empty() { "Drop files or folders here" } else { "Looking for images…" };
         ui.centered_and_justified(|ui| {
-            ui.label(RichText::new(batch.list.obstacle().unwrap_or(text)).size(20.0).weak())
+            ui.label(RichText::new(batch.list.stop_reason().unwrap_or(text)).size(20.0).weak())
         });
         return;
     };
@@ -114,7 +114,8 @@ fn toolbar_ui(ui: &mut Ui, batch: &BatchState, out: &mut Commands) {
 }
 
 fn totals_ui(ui: &mut Ui, batch: &BatchState, skipped: usize) {
-    let (colors, totals) = (theme::colors(ui), &batch.totals);
+    let colors = theme::colors(ui);
+    let totals = &batch.totals;
     ui.spacing_mut().item_spacing.x = 18.0;
     ui.label(format!("{} of {} done", totals.done, wording::count(batch.job_count() as u64, "file")));
     if totals.failed > 0 {
@@ -133,7 +134,8 @@ fn totals_ui(ui: &mut Ui, batch: &BatchState, skipped: usize) {
 
 /// In words, since a minus sign could be read either way.
 fn saving(ui: &Ui, before: u64, after: u64) -> RichText {
-    let (colors, share) = (theme::colors(ui), wording::percent(before.abs_diff(after) as f64 / before.max(1) as f64));
+    let colors = theme::colors(ui);
+    let share = wording::percent(before.abs_diff(after) as f64 / before.max(1) as f64);
     if after > before {
         RichText::new(format!("{share} larger")).color(colors.warning)
     } else {
@@ -175,7 +177,7 @@ fn job_ui(ui: &mut Ui, batch: &BatchState, index: usize, job: &Job, size: Option
     ui.interact(name_cell, ui.make_persistent_id("paths"), Sense::hover()).on_hover_text(details);
 }
 
-/// Gives the first cell.
+/// Returns the rectangle of the first cell.
 fn row_ui(ui: &mut Ui, fill: Color32, cells: [RichText; COLUMNS.len()]) -> Rect {
     let (_, row) = ui.allocate_space(vec2(ui.available_width(), ROW_HEIGHT));
     ui.painter().rect_filled(row, 4, fill);

@@ -17,7 +17,7 @@ use crate::{
 
 const WIDTH: f32 = 480.0;
 
-/// What lasts only while a dialog is open.
+/// State that lasts only while a dialog is open.
 #[derive(Default)]
 pub struct Dialogs {
     typed_path: Option<String>,
@@ -44,7 +44,7 @@ impl Dialogs {
                 }
                 Dialog::Replace { request, existing } => {
                     ui.heading(format!("Replace {}?", wording::file_name(existing)));
-                    ui.label(format!("{} already exists. What it holds now will be lost.", printable(existing)));
+                    ui.label(format!("{} already exists. Its contents will be lost.", printable(existing)));
                     if request.has_companions() {
                         ui.label("The source, the header and the decoder are all replaced if they exist.");
                     }
@@ -90,7 +90,7 @@ impl Dialogs {
     }
 }
 
-/// The dialog's action, which is off without a command, and a way out.
+/// The dialog's action button, which is disabled without a command, and Cancel.
 pub fn buttons_ui(ui: &mut Ui, action: &str, command: Option<Command>, out: &mut Commands) {
     footer_ui(ui, |ui| {
         if ui.add_enabled(command.is_some(), widgets::primary_button(ui, action)).clicked() {

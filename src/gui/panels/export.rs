@@ -6,14 +6,14 @@ use rle_studio::{files::Format, firmware::PixelFormat, formats::RleFormat};
 use super::Commands;
 use crate::{
     command::Command,
-    state::{Document, Firmware, FirmwareOptions, Method, Settings},
+    state::{Document, Firmware, FirmwareOptions, Selection, Settings},
     theme,
     viewer::{Scene, Tiles, Viewer},
     widgets, wording,
 };
 
 pub fn menu_ui(ui: &mut Ui, document: &Document, out: &mut Commands) {
-    let is_ready = document.subject.done().is_some();
+    let is_ready = document.prepared.done().is_some();
     let mut item_ui = |ui: &mut Ui, name: &str, size: &str, is_ready: bool, command| {
         let button = Button::new(format!("{name}…")).right_text(RichText::new(size).weak());
         if ui.add_enabled(is_ready, button).on_disabled_hover_text("Not ready yet").clicked() {
@@ -52,7 +52,8 @@ pub fn firmware_ui(
     tiles: &mut Tiles,
     out: &mut Commands,
 ) {
-    let (colors, preview) = (theme::colors(ui), firmware.preview.done());
+    let colors = theme::colors(ui);
+    let preview = firmware.preview.done();
     ui.set_width(760.0);
     ui.heading(format!("Export as {}", firmware.options.format.name()));
     ui.add_space(4.0);
@@ -67,7 +68,7 @@ pub fn firmware_ui(
     ui.painter().rect_filled(area, 0, colors.well);
     let right = preview.map(|preview| &preview.bitmap).into();
     let scene = Scene {
-        left: &firmware.subject,
+        left: &firmware.prepared,
         right,
         captions: [if firmware.reduced.is_some() { "Reduced" } else { "Original" }, "On the display"],
         split: false,
@@ -77,7 +78,7 @@ pub fn firmware_ui(
     viewer.ui(ui, area, tiles, &scene);
 
     ScrollArea::vertical().auto_shrink(false).min_scrolled_height(112.0).max_height(112.0).show(ui, |ui| {
-        match (preview, firmware.preview.obstacle()) {
+        match (preview, firmware.preview.stop_reason()) {
             (Some(preview), _) => {
                 ui.horizontal(|ui| {
                     ui.label(RichText::new(&preview.headline).size(18.0).color(colors.accent));
@@ -91,8 +92,8 @@ pub fn firmware_ui(
                     ui.label(wording::sentence(detail));
                 }
             }
-            (None, Some(obstacle)) => _ = ui.colored_label(colors.error, wording::sentence(obstacle)),
-            (None, None) => _ = ui.weak("Working out the size…"),
+            (None, Some(reason)) => _ = ui.colored_label(colors.error, wording::sentence(reason)),
+            (None, None) => _ = ui.weak("Calculating the size…"),
         }
     });
     super::dialogs::buttons_ui(ui, "Save…", preview.map(|_| Command::SaveFirmware), out);
@@ -111,13 +112,13 @@ fn options_ui(ui: &mut Ui, options: FirmwareOptions, out: &mut Commands) {
         if let Some(pixel) = widgets::choice_ui(left, "Pixels", options.pixel, pixels, describe) {
             out.push(Command::PreviewFirmware(FirmwareOptions { pixel, ..options }));
         }
-        let describe = |method: Method| match method {
-            Method::Auto => (method.name(), "The least flash, data and decoder together"),
-            _ => (method.name(), method.summary()),
+        let describe = |selection: Selection| match selection {
+            Selection::Auto => (selection.name(), "The least flash, data and decoder together"),
+            _ => (selection.name(), selection.summary()),
         };
-        let methods = [Method::Auto].into_iter().chain(Method::classic());
-        if is_c && let Some(method) = widgets::choice_ui(right, "Decoder", options.method, methods, describe) {
-            out.push(Command::PreviewFirmware(FirmwareOptions { method, ..options }));
+        let selections = [Selection::Auto].into_iter().chain(Selection::classic());
+        if is_c && let Some(selection) = widgets::choice_ui(right, "Decoder", options.selection, selections, describe) {
+            out.push(Command::PreviewFirmware(FirmwareOptions { selection, ..options }));
         }
     });
 }

@@ -23,9 +23,9 @@ pub fn both_ui(ui: &mut Ui, document: &Document) {
 
 fn lines_ui(ui: &mut Ui, area: Rect, side: &str, [first, second]: [LayoutJob; 2]) {
     let (top, bottom) = area.shrink2(vec2(14.0, 0.0)).split_top_bottom_at_fraction(0.58);
-    let spoken = format!("{side}: {}", first.text);
+    let accessible_text = format!("{side}: {}", first.text);
     let headline = widgets::cell_ui(ui, top, Align::Min, first);
-    ui.ctx().accesskit_node_builder(headline.id, |node| node.set_value(spoken));
+    ui.ctx().accesskit_node_builder(headline.id, |node| node.set_value(accessible_text));
     widgets::cell_ui(ui, bottom, Align::Min, second);
 }
 
@@ -39,9 +39,11 @@ fn line(pieces: impl IntoIterator<Item = (String, f32, Color32)>) -> LayoutJob {
 }
 
 fn source_lines(ui: &Ui, document: &Document) -> [LayoutJob; 2] {
-    let (colors, source) = (theme::colors(ui), &document.source);
+    let colors = theme::colors(ui);
+    let source = &document.source;
     let (format, bytes) = source.file.unwrap_or(("raw", source.raw_bytes()));
-    let (width, height, pixel_type) = (source.bitmap.width(), source.bitmap.height(), source.bitmap.pixel_type());
+    let (width, height) = (source.bitmap.width(), source.bitmap.height());
+    let pixel_type = source.bitmap.pixel_type();
     let pixels = format!("{width} × {height}, {pixel_type}, raw {}", wording::size(source.raw_bytes()));
     [
         line([(wording::size(bytes), 22.0, colors.strong), (format!("   {}", source.name), 14.0, colors.text)]),
@@ -50,31 +52,33 @@ fn source_lines(ui: &Ui, document: &Document) -> [LayoutJob; 2] {
 }
 
 fn outcome_lines(ui: &Ui, document: &Document, outcome: &Outcome, is_wide: bool) -> [LayoutJob; 2] {
-    let (colors, source, bytes) = (theme::colors(ui), &document.source, outcome.bytes());
-    let against = |reference, name: &str| {
+    let colors = theme::colors(ui);
+    let source = &document.source;
+    let bytes = outcome.bytes();
+    let compare_size = |reference, name: &str| {
         let color = if bytes > reference { colors.warning } else { colors.good };
-        (wording::against(bytes, reference, name), 13.0, color)
+        (wording::compare_size(bytes, reference, name), 13.0, color)
     };
-    let mut verdicts = Vec::new();
+    let mut notes = Vec::new();
     match source.file {
-        _ if outcome.is_as_opened => verdicts.push(("As stored in the file".to_owned(), 13.0, colors.text)),
+        _ if outcome.is_as_opened => notes.push(("As stored in the file".to_owned(), 13.0, colors.text)),
         Some((format, file_bytes)) => {
             let format = if source.stored.is_some() { "opened" } else { format };
-            verdicts.push(against(file_bytes, &format!("the {format} file")));
+            notes.push(compare_size(file_bytes, &format!("the {format} file")));
         }
         None => {}
     }
-    if verdicts.is_empty() || bytes > source.raw_bytes() {
-        verdicts.push(against(source.raw_bytes(), "raw"));
+    if notes.is_empty() || bytes > source.raw_bytes() {
+        notes.push(compare_size(source.raw_bytes(), "raw"));
     }
-    verdicts.push(match document.difference() {
+    notes.push(match document.difference() {
         Some(difference) if is_wide => (format!("lossy, {difference}"), 13.0, colors.warning),
         Some(_) => ("lossy".to_owned(), 13.0, colors.warning),
         _ if outcome.is_as_opened => ("checksums match".to_owned(), 13.0, colors.weak),
         _ if is_wide => ("every pixel identical".to_owned(), 13.0, colors.weak),
         _ => ("identical".to_owned(), 13.0, colors.weak),
     });
-    let separated = verdicts.into_iter().flat_map(|verdict| [("  ·  ".to_owned(), 13.0, colors.weak), verdict]).skip(1);
+    let separated = notes.into_iter().flat_map(|note| [("  ·  ".to_owned(), 13.0, colors.weak), note]).skip(1);
     let headline = [
         (wording::size(bytes), 22.0, colors.accent),
         (format!("   {}", wording::ratio(source.raw_bytes(), bytes)), 22.0, colors.strong),

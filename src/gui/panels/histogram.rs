@@ -10,8 +10,8 @@ use crate::{
     work::Work,
 };
 
-/// Fewer bars than this would be too fat to read as a histogram.
-const FEWEST_BUCKETS: usize = 8;
+/// More adds empty buckets; fewer makes the bars too wide to read as a histogram.
+const MIN_BUCKETS: usize = 8;
 
 pub fn ui(ui: &mut Ui, lengths: &Work<RunLengths>) {
     let colors = theme::colors(ui);
@@ -19,19 +19,19 @@ pub fn ui(ui: &mut Ui, lengths: &Work<RunLengths>) {
     widgets::cell_ui(ui, title, Align::Min, RichText::new("Run lengths").size(13.0).weak());
     let Some(lengths) = lengths.done() else { return };
     let (caption, rest) = rest.split_top_bottom_at_y(rest.top() + ROW_HEIGHT);
-    let subject = if caption.width() > 190.0 { "of the image is " } else { "" };
-    let in_runs = format!("{} {subject}in runs", wording::percent(1.0 - lengths.outside));
+    let long_form = if caption.width() > 190.0 { "of the image is " } else { "" };
+    let in_runs = format!("{} {long_form}in runs", wording::percent(1.0 - lengths.outside));
     widgets::cell_ui(ui, caption, Align::Min, RichText::new(in_runs).size(13.0));
     let plot = rest.with_min_y(rest.top() + 6.0).with_max_y(rest.bottom() - 32.0);
     let text = |at, align, text: &str| ui.painter().text(at, align, text, FontId::proportional(11.0), colors.weak);
     text(rest.center_bottom(), Align2::CENTER_BOTTOM, &format!("length in {}s", lengths.unit));
 
     // The first bar is for what is in no run, and a gap sets it apart.
-    let buckets = lengths.shares.len().max(FEWEST_BUCKETS);
+    let buckets = lengths.shares.len().max(MIN_BUCKETS);
     let step = plot.width() / (buckets as f32 + 2.0);
     let highest = lengths.shares.iter().copied().fold(lengths.outside, f64::max);
-    let bar_ui = |place: f32, share: f64, coding, name: String| {
-        let left = plot.left() + step * place;
+    let bar_ui = |slot: f32, share: f64, coding, name: String| {
+        let left = plot.left() + step * slot;
         let column = Rect::from_x_y_ranges(left..=left + step, plot.y_range());
         let description = format!("{name}: {} of the image", wording::percent(share));
         let response = ui.interact(column, ui.make_persistent_id(&name), Sense::hover());
@@ -49,11 +49,17 @@ pub fn ui(ui: &mut Ui, lengths: &Work<RunLengths>) {
     text(bar_ui(0.3, lengths.outside, Coding::Literal, "In no run".to_owned()), Align2::CENTER_TOP, "none");
     let label_every = (26.0 / step).ceil() as usize;
     for bucket in 0..buckets {
-        let (least, share) = (1_u64 << bucket, lengths.shares.get(bucket).copied().unwrap_or_default());
-        let name = if bucket == 0 { "Runs of 1".to_owned() } else { format!("Runs of {least} to {}", 2 * least - 1) };
-        let foot = bar_ui(bucket as f32 + 2.0, share, Coding::Run, name);
+        let shortest = 1_u64 << bucket;
+        let share = lengths.shares.get(bucket).copied().unwrap_or_default();
+        let name =
+            if bucket == 0 { "Runs of 1".to_owned() } else { format!("Runs of {shortest} to {}", 2 * shortest - 1) };
+        let label_position = bar_ui(bucket as f32 + 2.0, share, Coding::Run, name);
         if (bucket + 1).is_multiple_of(label_every) {
-            text(foot, Align2::CENTER_TOP, &format!("{}{}", 1 << (bucket % 10), ["", "k", "M", "G"][bucket / 10]));
+            text(
+                label_position,
+                Align2::CENTER_TOP,
+                &format!("{}{}", 1 << (bucket % 10), ["", "k", "M", "G"][bucket / 10]),
+            );
         }
     }
     ui.painter().hline(plot.x_range(), plot.bottom(), (1.0, colors.line));

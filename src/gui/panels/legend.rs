@@ -13,14 +13,14 @@ use crate::{
 
 const HEIGHT: f32 = 26.0;
 
-/// For a layout that runs from right to left, so the last words come first.
+/// For a layout that runs from right to left, so the widgets are added in reverse order.
 pub fn ui(ui: &mut Ui, document: &Document, out: &mut Commands) {
     let analysis = &document.analysis;
     ui.spacing_mut().interact_size.y = if analysis.view == View::Runs { 18.0 } else { HEIGHT };
     ui.horizontal(|ui| match analysis.view {
         View::Decoded => {}
         View::Runs => codings_ui(ui, document),
-        View::Cost => scale_ui(ui, "bits a pixel", &maps::heat(), maps::COLDEST_POWER, 4),
+        View::Cost => scale_ui(ui, "bits per pixel", &maps::heat(), maps::MIN_HEAT_EXPONENT, 4),
         View::Changes => scale_ui(ui, "largest change of a sample", &maps::changed(), 0, 2),
         View::Planes => {
             if ui.button("All planes").clicked() {
@@ -61,7 +61,8 @@ fn scale_ui(ui: &mut Ui, unit: &str, steps: &[Color32], first_power: i32, stride
         ui.painter().rect_filled(cell, 0, color);
         if power % stride == 0 {
             let value = format!("{}{}", if power < 0 { "1/" } else { "" }, 1 << power.abs());
-            let (font, color) = (FontId::proportional(11.0), theme::colors(ui).text);
+            let font = FontId::proportional(11.0);
+            let color = theme::colors(ui).text;
             ui.painter().text(cell.center_bottom() + vec2(0.0, 1.0), Align2::CENTER_TOP, value, font, color);
         }
     }

@@ -117,7 +117,7 @@ fn file_ui(ui: &mut Ui, state: &State, out: &mut Commands) {
 
 fn view_ui(ui: &mut Ui, state: &State, out: &mut Commands) {
     for (view, shortcut) in View::ALL.into_iter().zip(input::VIEWS) {
-        ui.add_enabled_ui(state.document.as_ref().is_some_and(|document| document.offers(view)), |ui| {
+        ui.add_enabled_ui(state.document.as_ref().is_some_and(|document| document.supports_view(view)), |ui| {
             let text = format!("Show {}", view.name().to_lowercase());
             item_ui(ui, &text, Some(shortcut), Command::SetView(view), out);
         });

@@ -1,4 +1,4 @@
-//! Drawing. Panels read the state and push commands; they change only what is theirs, such as the zoom.
+//! Drawing. Panels read the state and push commands; they change only their own view state, such as the zoom.
 
 mod batch;
 mod dialogs;
@@ -31,7 +31,7 @@ use crate::{
 
 type Commands = Vec<Command>;
 
-/// What belongs to the drawing alone.
+/// The state that only drawing needs.
 pub struct Screen {
     tiles: Tiles,
     welcome: welcome::Welcome,
@@ -41,8 +41,12 @@ pub struct Screen {
 
 impl Screen {
     pub fn new(ctx: &Context) -> Self {
-        let (preview, dialogs) = Default::default();
-        Self { tiles: Tiles::new(ctx), welcome: welcome::Welcome::new(ctx), preview, dialogs }
+        Self {
+            tiles: Tiles::new(ctx),
+            welcome: welcome::Welcome::new(ctx),
+            preview: preview::Preview::default(),
+            dialogs: dialogs::Dialogs::default(),
+        }
     }
 
     pub fn is_busy(&self) -> bool {
@@ -84,7 +88,7 @@ impl Screen {
 
     fn image_ui(&mut self, ui: &mut Ui, state: &State, document: &Document, out: &mut Commands) {
         if state.settings.table {
-            // In a low window the pictures come first.
+            // In a short window the table shrinks before the pictures do.
             let height = (ui.available_height() - 350.0).clamp(130.0, table::HEIGHT + 18.0);
             let comparison = Panel::bottom("comparison").exact_size(height).frame(panel_frame(ui, 14, 8));
             comparison.show(ui, |ui| table::comparison_ui(ui, document, &state.settings, out));
@@ -105,7 +109,8 @@ fn well_ui(ui: &mut Ui, add: impl FnOnce(&mut Ui)) {
 }
 
 fn paint_drop_hint(ui: &Ui, hint: &str) {
-    let (colors, window) = (theme::colors(ui), ui.ctx().content_rect());
+    let colors = theme::colors(ui);
+    let window = ui.ctx().content_rect();
     let painter = ui.ctx().layer_painter(LayerId::new(Order::Foreground, Id::unique("drop hint")));
     painter.rect_filled(window, 0, colors.well.gamma_multiply(0.9));
     painter.text(window.center(), Align2::CENTER_CENTER, hint, FontId::proportional(28.0), colors.accent);

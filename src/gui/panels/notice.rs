@@ -5,16 +5,16 @@ use eframe::egui::{Align, Label, Layout, Panel, RichText, ScrollArea, Ui, access
 use super::Commands;
 use crate::{
     command::Command,
-    state::{Notice, Tone},
+    state::{Notice, Severity},
     theme, widgets,
 };
 
 pub fn banner_ui(ui: &mut Ui, notice: &Notice, out: &mut Commands) {
     let colors = theme::colors(ui);
-    let color = match notice.tone {
-        Tone::Success => colors.good,
-        Tone::Warning => colors.warning,
-        Tone::Error => colors.error,
+    let color = match notice.severity {
+        Severity::Success => colors.good,
+        Severity::Warning => colors.warning,
+        Severity::Error => colors.error,
     };
     let frame = widgets::panel_frame(ui, 14, 6).fill(colors.panel.lerp_to_gamma(color, 0.13));
     Panel::top("notice").frame(frame).show(ui, |ui| {

@@ -36,9 +36,10 @@ pub fn sheet_ui(ui: &mut Ui, planes: &[PlanePicture], tiles: &mut Tiles, out: &m
     });
 }
 
-/// Says whether it was clicked.
+/// Returns whether it was clicked.
 fn plane_ui(ui: &mut Ui, plane: &PlanePicture, width: f32, largest: u64, tiles: &mut Tiles) -> bool {
-    let (colors, image) = (theme::colors(ui), [plane.bitmap.width(), plane.bitmap.height()]);
+    let colors = theme::colors(ui);
+    let image = [plane.bitmap.width(), plane.bitmap.height()];
     let height = (width * image[1] as f32 / image[0] as f32).clamp(24.0, width * 1.2).round();
     let (card, response) = ui.allocate_exact_size(vec2(width, height + CAPTION), Sense::click());
     let size = wording::size(plane.bytes);

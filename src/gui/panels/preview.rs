@@ -32,13 +32,14 @@ impl Preview {
         let figures = Panel::bottom("figures").exact_size(64.0).frame(widgets::panel_frame(ui, 0, 8));
         figures.show(ui, |ui| figures::both_ui(ui, document));
 
-        let (area, analysis) = (ui.available_rect_before_wrap(), &document.analysis);
+        let area = ui.available_rect_before_wrap();
+        let analysis = &document.analysis;
         let all_planes = analysis.planes.done().filter(|_| analysis.plane.is_none());
         let packets = probe::packets(document);
         let packet = if let [only] = &packets[..] { Some(only) } else { None };
         let scene = Scene {
             left: &document.source.bitmap,
-            right: if all_planes.is_some() { Right::Free } else { right_picture(document).into() },
+            right: if all_planes.is_some() { Right::Empty } else { right_picture(document).into() },
             captions: ["Original", analysis.view.caption()],
             split: state.settings.split && all_planes.is_none(),
             grid: state.settings.pixel_grid,
@@ -52,20 +53,23 @@ impl Preview {
         let right = shown.right;
         if let Some(all) = all_planes {
             planes::sheet_ui(&mut ui.new_child(UiBuilder::new().max_rect(right)), all, tiles, out);
-        } else if let Right::Awaited = scene.right {
-            let obstacle = document.obstacle().or(analysis.layer.obstacle()).or(analysis.planes.obstacle());
-            let text = obstacle.map_or("Working…".to_owned(), wording::sentence);
+        } else if let Right::Pending = scene.right {
+            let stop_reason = document.stop_reason().or(analysis.layer.stop_reason()).or(analysis.planes.stop_reason());
+            let text = stop_reason.map_or("Working…".to_owned(), wording::sentence);
             let mut ui = ui.new_child(UiBuilder::new().max_rect(right.shrink(12.0)));
             ui.centered_and_justified(|ui| ui.strong(text));
         } else if analysis.view != View::Decoded {
             card_ui(ui, area, Layout::bottom_up(Align::Max), |ui| legend::ui(ui, document, out));
         }
         if packets.len() > 1 {
-            // Over the original, since the right side is what is being studied, and away from the pointer.
+            // Over the original, since the right side is being inspected, and away from the pointer.
             let (left, _) = area.split_left_right_at_fraction(0.5);
-            let is_high = ui.input(|input| input.pointer.hover_pos()).is_none_or(|at| at.y < area.center().y);
-            let free =
-                if is_high { left.with_min_y(left.bottom() - probe::list_height(&packets) - 26.0) } else { left };
+            let is_in_top_half = ui.input(|input| input.pointer.hover_pos()).is_none_or(|at| at.y < area.center().y);
+            let free = if is_in_top_half {
+                left.with_min_y(left.bottom() - probe::list_height(&packets) - 26.0)
+            } else {
+                left
+            };
             card_ui(ui, free, Layout::top_down(Align::Min), |ui| probe::list_ui(ui, &packets));
         }
     }
@@ -82,7 +86,7 @@ impl Preview {
                     for (view, key) in widgets::reading_order(ui, View::ALL.into_iter().zip(input::VIEWS)) {
                         let button = Button::selectable(view == document.analysis.view, view.name());
                         let button = ui
-                            .add_enabled(document.offers(view), button)
+                            .add_enabled(document.supports_view(view), button)
                             .on_hover_text(format!("{} ({})", view.summary(), ui.ctx().format_shortcut(&key)))
                             .on_disabled_hover_text("Nothing changes unless Reduce is on");
                         if button.clicked() {

@@ -1,4 +1,4 @@
-//! What lies under the pointer: a pixel's place and value, and the packets that hold it.
+//! The pixel under the pointer: its position and value, and the packets that hold it.
 
 use eframe::egui::{Color32, Label, RichText, Ui};
 use rle_studio::{
@@ -8,8 +8,10 @@ use rle_studio::{
 
 use crate::{state::Document, theme::maps, widgets, wording};
 
-const MOST_BYTES: usize = 12;
-const MOST_PACKETS: usize = 8;
+/// More shows more of a packet's bytes, but the status line is truncated sooner.
+const MAX_SHOWN_BYTES: usize = 12;
+/// More lists more of a pixel's packets, but covers more of the picture.
+const MAX_LISTED_PACKETS: usize = 8;
 const LINE_HEIGHT: f32 = 16.0;
 
 /// The packets of the pixel that is pointed at, once its strip has been traced.
@@ -24,7 +26,7 @@ pub fn line_ui(ui: &mut Ui, document: &Document) {
         ui.add(Label::new(RichText::new(hint).weak()).truncate());
         return;
     };
-    let bitmap = document.subject.done().map_or(&document.source.bitmap, |subject| &subject.bitmap);
+    let bitmap = document.prepared.done().map_or(&document.source.bitmap, |prepared| &prepared.bitmap);
     let [red, green, blue, alpha] = bitmap.rgba8(x, y);
     widgets::swatch_ui(ui, Color32::from_rgba_unmultiplied(red, green, blue, alpha));
     let mut parts = vec![format!("x {x}, y {y}"), value(bitmap, x, y)];
@@ -44,15 +46,15 @@ pub fn line_ui(ui: &mut Ui, document: &Document) {
 }
 
 pub fn list_height(packets: &[PixelPacket<'_>]) -> f32 {
-    packets.len().min(MOST_PACKETS + 1) as f32 * LINE_HEIGHT
+    packets.len().min(MAX_LISTED_PACKETS + 1) as f32 * LINE_HEIGHT
 }
 
-/// For a pixel that is spread over channels or planes. If there are many, the dearest for each pixel are listed.
+/// For a pixel that is spread over channels or planes. If there are many, the costliest per pixel are listed.
 pub fn list_ui(ui: &mut Ui, packets: &[PixelPacket<'_>]) {
     let mut order: Vec<_> = (0..packets.len()).collect();
     let rate = |index: usize| packets[index].bits / packets[index].count as f32;
     order.sort_by(|&a, &b| rate(b).total_cmp(&rate(a)));
-    order.truncate(MOST_PACKETS);
+    order.truncate(MAX_LISTED_PACKETS);
     order.sort_unstable();
     ui.spacing_mut().interact_size.y = LINE_HEIGHT - 2.0;
     ui.spacing_mut().item_spacing.y = 2.0;
@@ -63,13 +65,14 @@ pub fn list_ui(ui: &mut Ui, packets: &[PixelPacket<'_>]) {
         });
     }
     if packets.len() > order.len() {
-        widgets::hint_ui(ui, format!("and {} that cost it no more", packets.len() - order.len()));
+        widgets::hint_ui(ui, format!("and {} more of equal or lower cost", packets.len() - order.len()));
     }
 }
 
 /// The samples as they are stored.
 fn value(bitmap: &Bitmap, x: u32, y: u32) -> String {
-    let (pixel_type, samples) = (bitmap.pixel_type(), bitmap.samples(x, y));
+    let pixel_type = bitmap.pixel_type();
+    let samples = bitmap.samples(x, y);
     let color = |bytes: &[u8]| format!("#{}", wording::hex(bytes).replace(' ', ""));
     let rgba = bitmap.rgba8(x, y);
     match (pixel_type.channels(), pixel_type.depth()) {
@@ -85,21 +88,26 @@ fn value(bitmap: &Bitmap, x: u32, y: u32) -> String {
 }
 
 fn describe(packet: &PixelPacket<'_>) -> String {
-    let (name, length) = (maps::key(packet.coding).name, wording::count(packet.count, packet.unit));
+    let name = maps::key(packet.coding).name;
+    let length = wording::count(packet.count, packet.unit);
     let mut text = packet.part.map(|part| format!("{part}: ")).unwrap_or_default();
     text += &match (packet.coding, packet.bytes) {
         (Coding::Stored, _) => "stored as it is: coding would make these rows larger".to_owned(),
         (Coding::Literal | Coding::Guessed, []) => name.to_owned(),
         (_, []) => format!("{name} of {length} in {}", bits(packet.bits)),
-        (_, bytes) if bytes.len() <= MOST_BYTES => format!("{name} of {length}, coded as {}", wording::hex(bytes)),
+        (_, bytes) if bytes.len() <= MAX_SHOWN_BYTES => format!("{name} of {length}, coded as {}", wording::hex(bytes)),
         (_, bytes) => {
-            format!("{name} of {length}, coded as {} … ({} bytes)", wording::hex(&bytes[..MOST_BYTES]), bytes.len())
+            format!(
+                "{name} of {length}, coded as {} … ({} bytes)",
+                wording::hex(&bytes[..MAX_SHOWN_BYTES]),
+                bytes.len()
+            )
         }
     };
     text
 }
 
-/// Two significant digits at least, however small the share.
+/// Two significant digits at least, however small the value.
 fn bits(bits: f32) -> String {
     let decimals = (1.0 - bits.log10().floor()).clamp(1.0, 6.0) as usize;
     format!("{bits:.decimals$} bits")

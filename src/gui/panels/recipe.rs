@@ -10,12 +10,15 @@ use rle_studio::{
 use super::Commands;
 use crate::{
     command::Command,
-    state::{Document, Method, Options},
+    state::{Document, Options, Selection},
     theme,
     widgets::{choice_ui, field_ui, heading_ui, hint_ui},
     wording,
 };
 
+/// Change in a parameter per point dragged. Higher crosses the range sooner, but makes an exact value harder to hit.
+pub const PARAMETER_DRAG_SPEED: f64 = 0.2;
+/// The entries of the Reduce list, with their initial values.
 const REDUCTIONS: [Reduction; 4] =
     [Reduction::Colors(16), Reduction::Gray, Reduction::Bilevel(Reduction::DEFAULT_THRESHOLD), Reduction::Bits(4)];
 
@@ -27,7 +30,7 @@ pub fn panel_ui(ui: &mut Ui, document: &Document, out: &mut Commands) {
     ui.separator();
     heading_ui(ui, "Reduce (lossy)");
     reduction_ui(ui, &mut options.reduction, document.source.bitmap.pixel_type().depth());
-    if let Some(difference) = document.subject.done().and_then(|subject| subject.difference) {
+    if let Some(difference) = document.prepared.done().and_then(|prepared| prepared.difference) {
         ui.colored_label(theme::colors(ui).warning, wording::sentence(difference));
     }
     if options != document.options {
@@ -35,8 +38,8 @@ pub fn panel_ui(ui: &mut Ui, document: &Document, out: &mut Commands) {
     }
 }
 
-pub fn method_ui(ui: &mut Ui, current: Method) -> Option<Method> {
-    choice_ui(ui, "Variant", current, Method::all(), |method| (method.name(), method.summary()))
+pub fn selection_ui(ui: &mut Ui, current: Selection) -> Option<Selection> {
+    choice_ui(ui, "Variant", current, Selection::all(), |selection| (selection.name(), selection.summary()))
 }
 
 pub fn metadata_ui(ui: &mut Ui, keep: &mut bool) {
@@ -49,13 +52,13 @@ pub fn parameter_label(parameter: Parameter) -> String {
 }
 
 fn recipe_ui(ui: &mut Ui, options: &mut Options) {
-    if let Some(method) = method_ui(ui, options.method) {
-        *options = options.with_method(method);
+    if let Some(selection) = selection_ui(ui, options.selection) {
+        *options = options.with_selection(selection);
     }
-    if let Method::Classic(variant) = &mut options.method {
+    if let Selection::Classic(variant) = &mut options.selection {
         variant.parameters().for_each(|parameter| parameter_ui(ui, variant, parameter));
     }
-    ui.add_enabled_ui(options.method != Method::Adaptive, |ui| {
+    ui.add_enabled_ui(options.selection != Selection::Adaptive, |ui| {
         let layouts = [None].into_iter().chain(Layout::ALL.iter().copied().map(Some));
         let describe = |layout: Option<Layout>| layout.map_or(("auto", ""), |it| (it.name(), it.summary()));
         if let Some(layout) = choice_ui(ui, "Layout", options.layout, layouts, describe) {
@@ -67,30 +70,35 @@ fn recipe_ui(ui: &mut Ui, options: &mut Options) {
             options.filter = filter;
         }
     });
-    if options.method == Method::Auto && (options.layout.is_some() || options.filter.is_some()) {
-        hint_ui(ui, "A set layout or filter leaves out adaptive, which has neither");
+    if options.selection == Selection::Auto && (options.layout.is_some() || options.filter.is_some()) {
+        hint_ui(ui, "Choosing a layout or filter excludes adaptive, which has neither");
     }
 }
 
 fn parameter_ui(ui: &mut Ui, variant: &mut Variant, parameter: Parameter) {
-    let plain = variant.name().parse().unwrap_or(*variant);
+    let defaults = variant.name().parse().unwrap_or(*variant);
     let mut value = variant.get(parameter);
     ui.horizontal(|ui| {
         let mut number = value.unwrap_or(*parameter.range().end());
-        let field = DragValue::new(&mut number).range(parameter.range()).speed(0.2).update_while_editing(false);
+        let field = DragValue::new(&mut number)
+            .range(parameter.range())
+            .speed(PARAMETER_DRAG_SPEED)
+            .update_while_editing(false);
         let field = field_ui(ui, &parameter_label(parameter), |ui| ui.add_enabled(value.is_some(), field));
         field.on_hover_text(parameter.summary());
-        let mut is_open = value.is_none();
-        if plain.get(parameter).is_none() {
-            ui.checkbox(&mut is_open, "Automatic").on_hover_text("Picks the value that suits the image");
+        let mut is_automatic = value.is_none();
+        if defaults.get(parameter).is_none() {
+            ui.checkbox(&mut is_automatic, "Automatic").on_hover_text("Picks the value that suits the image");
         }
-        value = (!is_open).then_some(number);
+        value = (!is_automatic).then_some(number);
     });
-    // A parameter cannot be unset, so the variant is made again from its defaults.
+    // A parameter cannot be unset, so the variant is rebuilt from its defaults.
     let values =
         variant.parameters().filter_map(|it| Some((it, if it == parameter { value } else { variant.get(it) }?)));
-    *variant =
-        values.collect::<Vec<_>>().into_iter().fold(plain, |made, (it, value)| made.with(it, value).unwrap_or(made));
+    *variant = values
+        .collect::<Vec<_>>()
+        .into_iter()
+        .fold(defaults, |built, (it, value)| built.with(it, value).unwrap_or(built));
 }
 
 fn reduction_ui(ui: &mut Ui, reduction: &mut Option<Reduction>, depth: usize) {

@@ -1,4 +1,4 @@
-//! The sizes that the table is held against: raw, the source file, and other formats.
+//! The sizes that the table is compared with: raw, the source file, and other formats.
 
 use eframe::egui::{Align, RichText, Role, ScrollArea, Sense, Ui, WidgetInfo, vec2};
 use rle_studio::formats::RleFormat;
@@ -22,7 +22,8 @@ impl Reference {
 }
 
 pub fn list(document: &Document) -> Vec<Reference> {
-    let (source, measured) = (&document.source, document.comparison.references.done());
+    let source = &document.source;
+    let measured = document.comparison.references.done();
     let mut list = vec![Reference { name: "Raw pixels", size: Some(Ok(source.raw_bytes())) }];
     list.extend(source.file.map(|(_, bytes)| Reference { name: "Source file", size: Some(Ok(bytes)) }));
     list.extend(Comparison::PLAIN_FORMATS.map(|format| {

@@ -6,7 +6,7 @@ use crate::{theme, wording};
 
 pub const ROW_HEIGHT: f32 = 21.0;
 
-/// What all bars are measured against. A longer bar is a better ratio.
+/// The scale that all bars share. A longer bar is a better ratio.
 #[derive(Clone, Copy)]
 pub struct Scale {
     pub raw_bytes: u64,
@@ -22,7 +22,9 @@ impl Scale {
 
     /// The `note` is left out if there is no room for it.
     pub fn paint(self, ui: &Ui, cell: Rect, bytes: u64, note: &str, color: Color32) {
-        let (colors, painter, font) = (theme::colors(ui), ui.painter_at(cell), FontId::proportional(12.5));
+        let colors = theme::colors(ui);
+        let painter = ui.painter_at(cell);
+        let font = FontId::proportional(12.5);
         let share = (self.smallest as f32 / bytes.max(1) as f32).min(1.0);
         let bar = cell.with_max_x(cell.left() + (cell.width() * share).max(3.0));
         painter.rect_filled(cell, 3, colors.well);

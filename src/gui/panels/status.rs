@@ -1,4 +1,4 @@
-//! The bar at the bottom: the pixel under the pointer, and the work under way.
+//! The bar at the bottom: the pixel under the pointer, and the running work.
 
 use eframe::egui::{Align, Layout, Ui};
 

@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     command::Command,
-    state::{Comparison, Document, Method, Options, Settings, SortKey},
+    state::{Comparison, Document, Options, Selection, Settings, SortKey},
     theme, widgets, wording,
 };
 
@@ -50,24 +50,26 @@ fn table_ui(ui: &mut Ui, document: &Document, settings: &Settings, scale: Scale,
         let order = (settings.sort_key == key).then_some(settings.sort_reversed);
         if heading_ui(ui, cell, &title, order).on_hover_text(format!("{summary}. Click to sort.")).clicked() {
             // A third click goes back to the best first.
-            let next = if order == Some(true) { (SortKey::Best, false) } else { (key, order.is_some()) };
-            out.push(settings.changed(|settings| (settings.sort_key, settings.sort_reversed) = next));
+            out.push(settings.changed(|settings| {
+                settings.sort_key = if order == Some(true) { SortKey::Best } else { key };
+                settings.sort_reversed = order == Some(false);
+            }));
         }
     }
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-        for method in sorted(&document.comparison, settings) {
+        for selection in sorted(&document.comparison, settings) {
             let (name_cell, cells) = next_row(ui);
-            widgets::cell_ui(ui, name_cell, Align::Min, RichText::new(method.name()).size(13.0))
-                .on_hover_text(method.summary());
+            widgets::cell_ui(ui, name_cell, Align::Min, RichText::new(selection.name()).size(13.0))
+                .on_hover_text(selection.summary());
             for (&layout, cell) in Layout::ALL.iter().zip(split(cells)) {
-                if method == Method::Adaptive {
-                    // One column wide, or its bar could not be held against the others.
-                    cell_ui(ui, cell, document, method, None, scale, out);
+                if selection == Selection::Adaptive {
+                    // One column wide, or its bar could not be compared with the others.
+                    cell_ui(ui, cell, document, selection, None, scale, out);
                     let note = RichText::new("needs no layout and no filter").small().weak();
                     widgets::cell_ui(ui, cells.with_min_x(cell.right() + 10.0), Align::Min, note);
                     break;
                 }
-                cell_ui(ui, cell, document, method, Some(layout), scale, out);
+                cell_ui(ui, cell, document, selection, Some(layout), scale, out);
             }
         }
     });
@@ -85,24 +87,24 @@ fn split(cells: Rect) -> impl Iterator<Item = Rect> {
     (0..).map(move |column| Rect::from_min_size(cells.min + vec2(size.x * column as f32, 1.0), drawn))
 }
 
-/// The rows keep still while results arrive.
-fn sorted(comparison: &Comparison, settings: &Settings) -> Vec<Method> {
-    let mut methods: Vec<_> = [Method::Adaptive].into_iter().chain(Method::classic()).collect();
-    let smallest = |method: &Method, layout: Option<&str>| {
-        let rows = comparison.rows.iter().filter(|row| row.recipe.variant_name() == method.name());
+/// Sorting by size waits for the whole table, so that rows do not move while results arrive.
+fn sorted(comparison: &Comparison, settings: &Settings) -> Vec<Selection> {
+    let mut selections: Vec<_> = [Selection::Adaptive].into_iter().chain(Selection::classic()).collect();
+    let smallest = |selection: &Selection, layout: Option<&str>| {
+        let rows = comparison.rows.iter().filter(|row| row.recipe.variant_name() == selection.name());
         let is_in_column = |row: &&Row| layout.zip(row.recipe.layout()).is_none_or(|(name, own)| own.name() == name);
         rows.filter(is_in_column).map(|row| row.bytes).min()
     };
     match &settings.sort_key {
-        SortKey::Name => methods.sort_by_key(|method| method.name()),
-        _ if !comparison.is_complete() => return methods,
-        SortKey::Best => methods.sort_by_cached_key(|method| smallest(method, None)),
-        SortKey::Layout(name) => methods.sort_by_cached_key(|method| smallest(method, Some(name))),
+        SortKey::Name => selections.sort_by_key(|selection| selection.name()),
+        _ if !comparison.is_complete() => return selections,
+        SortKey::Best => selections.sort_by_cached_key(|selection| smallest(selection, None)),
+        SortKey::Layout(name) => selections.sort_by_cached_key(|selection| smallest(selection, Some(name))),
     }
     if settings.sort_reversed {
-        methods.reverse();
+        selections.reverse();
     }
-    methods
+    selections
 }
 
 /// `order` is whether it sorts in reverse, if the table is sorted by it.
@@ -128,24 +130,25 @@ fn cell_ui(
     ui: &mut Ui,
     cell: Rect,
     document: &Document,
-    method: Method,
+    selection: Selection,
     layout: Option<Layout>,
     scale: Scale,
     out: &mut Commands,
 ) {
-    let (colors, comparison) = (theme::colors(ui), &document.comparison);
-    let Some(row) = comparison.cell(method.name(), layout).min_by_key(|row| row.bytes) else {
+    let colors = theme::colors(ui);
+    let comparison = &document.comparison;
+    let Some(row) = comparison.cell(selection.name(), layout).min_by_key(|row| row.bytes) else {
         ui.painter().rect_filled(cell, 4, colors.well.gamma_multiply(0.5));
         return;
     };
     let is_best = comparison.best().is_some_and(|best| best.recipe == row.recipe);
     let shown = document.outcome.done().map(|outcome| outcome.encoded.recipe);
-    let is_shown = shown.is_some_and(|recipe| (recipe.variant_name(), recipe.layout()) == (method.name(), layout));
+    let is_shown = shown.is_some_and(|recipe| (recipe.variant_name(), recipe.layout()) == (selection.name(), layout));
     let filter = row.recipe.filter().map(|filter| filter.name());
     let marks = [is_best.then_some("best"), row.has_stored_strips().then_some("stored")];
     let marks: Vec<_> = marks.into_iter().flatten().collect();
 
-    let response = ui.interact(cell, ui.make_persistent_id((method.name(), layout)), Sense::click());
+    let response = ui.interact(cell, ui.make_persistent_id((selection.name(), layout)), Sense::click());
     response.widget_info(|| {
         let figures = [vec![scale.describe(row.bytes).as_str()], marks.clone()].concat().join(", ");
         WidgetInfo::selected(Role::Button, true, is_shown, format!("{}: {figures}", row.recipe))
@@ -161,8 +164,8 @@ fn cell_ui(
         response.scroll_to_me(None);
     }
     let response = response.on_hover_ui(|ui| {
-        widgets::hint_ui(ui, method.summary());
-        comparison.cell(method.name(), layout).for_each(|row| _ = ui.label(details(row)));
+        widgets::hint_ui(ui, selection.summary());
+        comparison.cell(selection.name(), layout).for_each(|row| _ = ui.label(details(row)));
     });
     if response.clicked() {
         out.push(Command::SetOptions(Options::with_recipe(document.options, row.recipe)));
@@ -172,7 +175,10 @@ fn cell_ui(
 fn details(row: &Row) -> String {
     let mut text = format!("{}: {}", row.recipe, wording::count(row.bytes, "byte"));
     if row.has_stored_strips() {
-        text += &format!(" (rows that grew are stored; coded, it would be {})", wording::size(row.unstored_bytes));
+        text += &format!(
+            " (rows that would grow are stored as they are; encoding them all would take {})",
+            wording::size(row.unstored_bytes)
+        );
     }
     text
 }

@@ -12,7 +12,7 @@ use rle_studio::{
 use super::{Commands, recipe};
 use crate::{
     command::Command,
-    state::{Answer, Direction, Exercise, Piece, Worksheet},
+    state::{Answer, Direction, Exercise, PacketText, Worksheet},
     theme::{self, RADIUS, maps},
     widgets::{self, heading_ui, hint_ui},
     wording,
@@ -30,14 +30,14 @@ pub fn options_ui(ui: &mut Ui, current: &Exercise, out: &mut Commands) {
         (Direction::DecodeHex, "Decode hex"),
     ] {
         if ui.radio(direction == current.direction, name).clicked() && direction != current.direction {
-            exercise = current.turned(direction);
+            exercise = current.with_direction(direction);
         }
     }
     ui.separator();
     heading_ui(ui, "Parameters");
     for (parameter, value) in &mut exercise.parameters {
         widgets::field_ui(ui, &recipe::parameter_label(*parameter), |ui| {
-            ui.add(DragValue::new(value).range(parameter.range()).speed(0.2));
+            ui.add(DragValue::new(value).range(parameter.range()).speed(recipe::PARAMETER_DRAG_SPEED));
             if *parameter == Parameter::Escape && value.is_ascii_graphic() {
                 ui.weak(format!("“{}”, hex {value:02x}", char::from(*value)));
             }
@@ -53,7 +53,7 @@ pub fn options_ui(ui: &mut Ui, current: &Exercise, out: &mut Commands) {
             ui.small(meaning);
         });
     }
-    hint_ui(ui, "Under each packet are its bytes in hex, or its bits if it does not keep to bytes");
+    hint_ui(ui, "Under each packet are its bytes in hex, or its bits if it is not byte-aligned");
     if exercise != *current {
         out.push(Command::SetExercise(exercise));
     }
@@ -82,16 +82,16 @@ fn input_ui(ui: &mut Ui, sheet: &Worksheet, out: &mut Commands) {
     };
     let size = sheet.exercise.bytes().map(|bytes| wording::count(bytes.len() as u64, "byte")).unwrap_or_default();
     let (label, _) = Sides::new().height(16.0).show(ui, |ui| ui.weak(name), |ui| ui.weak(size));
-    let field = TextEdit::multiline(&mut input).font(FontId::monospace(15.0)).char_limit(Exercise::MOST_CHARACTERS);
+    let field = TextEdit::multiline(&mut input).font(FontId::monospace(15.0)).char_limit(Exercise::MAX_CHARACTERS);
     let field = field.desired_rows(2).desired_width(f32::INFINITY).margin(Margin::same(6));
     let scrolled = ScrollArea::vertical().min_scrolled_height(80.0).max_height(80.0);
     if scrolled.show(ui, |ui| ui.add(field)).inner.labelled_by(label.id).changed() {
         out.push(Command::SetExercise(Exercise { input, ..sheet.exercise.clone() }));
     }
-    if let Err(problem) = &sheet.answers {
-        ui.colored_label(theme::colors(ui).error, problem);
-    } else if sheet.exercise.input.chars().count() >= Exercise::MOST_CHARACTERS {
-        let limit = wording::count(Exercise::MOST_CHARACTERS as u64, "character");
+    if let Err(error) = &sheet.answers {
+        ui.colored_label(theme::colors(ui).error, error);
+    } else if sheet.exercise.input.chars().count() >= Exercise::MAX_CHARACTERS {
+        let limit = wording::count(Exercise::MAX_CHARACTERS as u64, "character");
         ui.colored_label(theme::colors(ui).warning, format!("The field takes {limit}; `rle bytes` takes any length"));
     }
 }
@@ -112,7 +112,8 @@ fn answer_ui(ui: &mut Ui, variant: Variant, answer: &rle_studio::Result<Answer>,
     };
 
     let (figures, button) = figures.split_left_right_at_x(figures.right() - 58.0);
-    let (decoded, encoded) = (answer.decoded.len() as u64, answer.encoded.len() as u64);
+    let decoded = answer.decoded.len() as u64;
+    let encoded = answer.encoded.len() as u64;
     let text = format!("{}, {}", wording::count(encoded, "byte"), wording::ratio(decoded, encoded));
     let color = if encoded < decoded {
         colors.good
@@ -132,35 +133,39 @@ fn answer_ui(ui: &mut Ui, variant: Variant, answer: &rle_studio::Result<Answer>,
     }
 
     ui.scope_builder(UiBuilder::new().max_rect(middle), |ui| {
-        packets_ui(ui, variant, &answer.pieces);
-        if answer.left_out > 0 {
-            hint_ui(ui, format!("and {}", wording::count(answer.left_out as u64, "more packet")));
+        packets_ui(ui, variant, &answer.packets);
+        if answer.omitted > 0 {
+            hint_ui(ui, format!("and {}", wording::count(answer.omitted as u64, "more packet")));
         }
         if decodes {
             let text =
-                format!("{} gives {}: {}", variant.name(), wording::count(decoded, "byte"), answer.decoded_text());
+                format!("{} decodes to {}: {}", variant.name(), wording::count(decoded, "byte"), answer.decoded_text());
             ui.add(Label::new(RichText::new(text).monospace()).wrap().selectable(true));
         }
     });
 }
 
 /// Coloured boxes that flow like words. To a screen reader they are one line of text.
-fn packets_ui(ui: &mut Ui, variant: Variant, pieces: &[Piece]) {
+fn packets_ui(ui: &mut Ui, variant: Variant, packets: &[PacketText]) {
     const PADDING: Vec2 = vec2(6.0, 3.0);
-    let (colors, origin, width) = (theme::colors(ui), ui.cursor().min, ui.available_width());
-    let (mut at, mut bottom) = (Vec2::ZERO, 0.0_f32);
-    for piece in pieces {
+    let colors = theme::colors(ui);
+    let origin = ui.cursor().min;
+    let width = ui.available_width();
+    let mut at = Vec2::ZERO;
+    let mut bottom = 0.0_f32;
+    for packet in packets {
         let layout = |text: &str, size, color| {
             ui.painter().layout(text.to_owned(), FontId::monospace(size), color, width - 2.0 * PADDING.x)
         };
-        let (notation, code) = (layout(&piece.notation, 14.0, colors.strong), layout(&piece.code, 11.0, colors.text));
+        let notation = layout(&packet.notation, 14.0, colors.strong);
+        let code = layout(&packet.code, 11.0, colors.text);
         let size = vec2(notation.size().x.max(code.size().x), notation.size().y + code.size().y) + 2.0 * PADDING;
         if at.x > 0.0 && at.x + size.x > width {
             at = vec2(0.0, bottom + 3.0);
         }
         let rect = Rect::from_min_size(origin + at, size);
         if ui.is_rect_visible(rect) {
-            let color = maps::key(if piece.kind == PacketKind::Run { Coding::Run } else { Coding::Literal }).color;
+            let color = maps::key(if packet.kind == PacketKind::Run { Coding::Run } else { Coding::Literal }).color;
             ui.painter().rect(
                 rect,
                 4,
@@ -171,10 +176,11 @@ fn packets_ui(ui: &mut Ui, variant: Variant, pieces: &[Piece]) {
             ui.painter().galley(rect.min + PADDING + vec2(0.0, notation.size().y), code, colors.text);
             ui.painter().galley(rect.min + PADDING, notation, colors.strong);
         }
-        (at.x, bottom) = (at.x + size.x + 3.0, bottom.max(at.y + size.y));
+        at.x = at.x + size.x + 3.0;
+        bottom = bottom.max(at.y + size.y);
     }
     ui.allocate_response(vec2(width, bottom), Sense::hover()).widget_info(|| {
-        let join = |part: fn(&Piece) -> &str| pieces.iter().map(part).collect::<Vec<_>>().join(" ");
+        let join = |part: fn(&PacketText) -> &str| packets.iter().map(part).collect::<Vec<_>>().join(" ");
         let text = format!("{}: {}, coded as {}", variant.name(), join(|it| &it.notation), join(|it| &it.code));
         WidgetInfo::labeled(Role::Group, true, text)
     });

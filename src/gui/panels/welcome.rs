@@ -21,7 +21,8 @@ use crate::{
 const CARD: [f32; 2] = [160.0, 158.0];
 const GAP: f32 = 10.0;
 const WIDTH: f32 = SAMPLES.len() as f32 * (CARD[0] + GAP) - GAP;
-const MOST_RECENT: usize = 5;
+/// More would make the row of recent files wider than the row of samples.
+const MAX_RECENT_SHOWN: usize = 5;
 
 pub struct Welcome {
     /// The icon, and then each sample.
@@ -101,11 +102,12 @@ fn buttons_ui(ui: &mut Ui, out: &mut Commands) {
     });
 }
 
-/// Says whether it was clicked.
+/// Returns whether it was clicked.
 fn sample_ui(ui: &mut Ui, sample: &Sample, picture: Option<&Arc<Bitmap>>, tiles: &mut Tiles) -> bool {
     let colors = theme::colors(ui);
     let (card, response) = ui.allocate_exact_size(CARD.into(), Sense::click());
-    response.widget_info(|| WidgetInfo::labeled(Role::Button, true, format!("{}: {}", sample.title, sample.lesson)));
+    response
+        .widget_info(|| WidgetInfo::labeled(Role::Button, true, format!("{}: {}", sample.title, sample.description)));
     let outline = if response.hovered() || response.has_focus() { (1.5, colors.accent) } else { (1.0, colors.line) };
     let painter = ui.painter();
     painter.rect(card, RADIUS + 2, colors.panel, Stroke::from(outline), StrokeKind::Inside);
@@ -118,7 +120,7 @@ fn sample_ui(ui: &mut Ui, sample: &Sample, picture: Option<&Arc<Bitmap>>, tiles:
     painter.text(
         caption.center_bottom(),
         Align2::CENTER_BOTTOM,
-        sample.lesson,
+        sample.description,
         FontId::proportional(12.0),
         colors.weak,
     );
@@ -132,7 +134,7 @@ fn recent_ui(ui: &mut Ui, state: &State, out: &mut Commands) {
     ui.add_space(8.0);
     row_ui(ui, |ui| ui.weak("Recent files"));
     row_ui(ui, |ui| {
-        for path in state.settings.recent.iter().take(MOST_RECENT) {
+        for path in state.settings.recent.iter().take(MAX_RECENT_SHOWN) {
             let button = Button::new(wording::file_name(path)).truncate();
             if ui.add_sized([CARD[0], 28.0], button).on_hover_text(printable(path)).clicked() {
                 out.push(Command::Open(vec![path.clone()]));

@@ -1,4 +1,4 @@
-//! Where the bytes of the encoded file go: what the right side shows, and what lies under the pointer.
+//! Where the bytes of the encoded file go: what the right side shows, and what is under the pointer.
 
 use std::sync::Arc;
 
@@ -9,7 +9,7 @@ use rle_studio::{
 };
 
 use super::{Activity, Outcome, document::parse, layers};
-use crate::work::{Step, Work, in_own_pool};
+use crate::work::{Cancellable, Work, in_own_pool};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum View {
@@ -24,19 +24,19 @@ impl View {
     pub const ALL: [Self; 5] = [Self::Decoded, Self::Runs, Self::Cost, Self::Planes, Self::Changes];
 
     pub fn name(self) -> &'static str {
-        self.wording().0
+        self.texts().0
     }
 
-    /// What stands on the picture.
+    /// The label shown on the picture.
     pub fn caption(self) -> &'static str {
-        self.wording().1
+        self.texts().1
     }
 
     pub fn summary(self) -> &'static str {
-        self.wording().2
+        self.texts().2
     }
 
-    fn wording(self) -> (&'static str, &'static str, &'static str) {
+    fn texts(self) -> (&'static str, &'static str, &'static str) {
         match self {
             Self::Decoded => ("Decoded", "Decoded from .rle", "The picture, decoded from the compressed bytes"),
             Self::Runs => ("Runs", "Runs and literals", "Which pixels are in runs, and where each packet starts"),
@@ -85,17 +85,22 @@ impl Analysis {
     pub fn set_view(&mut self, view: View) {
         self.plane = None;
         if view != self.view {
-            (self.view, self.layer, self.planes) = (view, Work::NotStarted, Work::NotStarted);
+            self.view = view;
+            self.layer = Work::NotStarted;
+            self.planes = Work::NotStarted;
         }
     }
 
     pub fn advance(&mut self, ctx: &Context, original: &Arc<Bitmap>, outcome: &Outcome) {
         match self.view {
-            View::Runs if self.layer.is_not_started() => self.layer = study(ctx, outcome, layers::runs),
-            View::Cost if self.layer.is_not_started() => self.layer = study(ctx, outcome, layers::cost),
-            View::Planes if self.planes.is_not_started() => self.planes = study(ctx, outcome, layers::planes),
+            View::Runs if self.layer.is_not_started() => self.layer = start_inspection(ctx, outcome, layers::runs),
+            View::Cost if self.layer.is_not_started() => self.layer = start_inspection(ctx, outcome, layers::cost),
+            View::Planes if self.planes.is_not_started() => {
+                self.planes = start_inspection(ctx, outcome, layers::planes)
+            }
             View::Changes if self.layer.is_not_started() => {
-                let (original, decoded) = (original.clone(), outcome.decoded.clone());
+                let original = original.clone();
+                let decoded = outcome.decoded.clone();
                 self.layer = Work::start(ctx, move |progress| {
                     in_own_pool(|| Ok(layers::changes(&original, &decoded, progress)?))
                 });
@@ -103,14 +108,14 @@ impl Analysis {
             _ => {}
         }
         if self.run_lengths.is_not_started() {
-            self.run_lengths = study(ctx, outcome, inspect::run_lengths);
+            self.run_lengths = start_inspection(ctx, outcome, inspect::run_lengths);
         }
         self.layer.poll();
         self.planes.poll();
         self.run_lengths.poll();
         self.trace.poll();
 
-        // A trace that is under way is left to finish, or a moving pointer would start one in every frame.
+        // A running trace is left to finish, or a moving pointer would start one in every frame.
         if let Some([_, y]) = self.pointer
             && (self.trace.is_not_started() || self.trace.done().is_some_and(|trace| !trace.rows().contains(&y)))
         {
@@ -119,7 +124,7 @@ impl Analysis {
         }
     }
 
-    /// The trace of the strip that holds a row, if it is at hand.
+    /// The trace of the strip that holds a row, if it is loaded.
     pub fn trace_of(&self, y: u32) -> Option<&StripTrace> {
         self.trace.done().filter(|trace| trace.rows().contains(&y))
     }
@@ -138,12 +143,12 @@ impl Analysis {
         self.layer.is_cancelled() || self.planes.is_cancelled() || self.run_lengths.is_cancelled()
     }
 
-    pub fn steps(&mut self) -> [&mut (dyn Step + 'static); 3] {
+    pub fn steps(&mut self) -> [&mut (dyn Cancellable + 'static); 3] {
         [&mut self.layer, &mut self.planes, &mut self.run_lengths]
     }
 }
 
-fn study<T: Send + 'static>(
+fn start_inspection<T: Send + 'static>(
     ctx: &Context,
     outcome: &Outcome,
     job: fn(&RleFile<'_>, &Progress) -> rle_studio::Result<T>,

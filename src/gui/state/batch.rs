@@ -1,4 +1,4 @@
-//! The Batch tab: the library plans and runs the jobs, as it does for the command; this keeps the score.
+//! The Batch tab: the library plans and runs the jobs, as it does for the command; this tracks the results.
 
 use std::{
     path::PathBuf,
@@ -15,13 +15,13 @@ use rle_studio::{
     formats::ImageFormat,
 };
 
-use super::Method;
+use super::Selection;
 use crate::work::{Work, in_own_pool};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct BatchOptions {
     pub format: Format,
-    pub method: Method,
+    pub selection: Selection,
     /// `None` puts each result beside its input.
     pub folder: Option<PathBuf>,
     pub keep_metadata: bool,
@@ -30,7 +30,7 @@ pub struct BatchOptions {
 
 impl Default for BatchOptions {
     fn default() -> Self {
-        Self { format: Format::Rle, method: Method::Auto, folder: None, keep_metadata: true, replace: false }
+        Self { format: Format::Rle, selection: Selection::Auto, folder: None, keep_metadata: true, replace: false }
     }
 }
 
@@ -45,7 +45,7 @@ impl BatchOptions {
         let mut settings = files::Settings::new(self.format);
         settings.strip = !self.keep_metadata;
         if self.format == Format::Rle {
-            settings.choice = self.method.choice();
+            settings.choice = self.selection.choice();
         }
         let destination = self.folder.clone().map_or(Destination::BesideInput, Destination::Folder);
         Batch::new(settings).with_destination(destination).with_recursion(true).with_overwrite(self.replace)
@@ -87,9 +87,9 @@ impl List {
     }
 }
 
-enum News {
+enum BatchEvent {
     Started(Progress),
-    Ended(Result<Report, FileError>),
+    Finished(Result<Report, FileError>),
 }
 
 #[derive(Default)]
@@ -100,11 +100,11 @@ pub struct BatchState {
     pub results: Vec<Result<Report, FileError>>,
     pub totals: Totals,
     inputs: Vec<PathBuf>,
-    /// Until it is, a list of `.rle` files is decoded and any other is compressed.
+    /// Until the user chooses a format, a list of `.rle` files is decoded and any other is compressed.
     is_format_chosen: bool,
     run: Work<()>,
-    news: Option<Receiver<News>>,
-    /// Of the job that is under way.
+    events: Option<Receiver<BatchEvent>>,
+    /// The progress of the running job.
     job_progress: Progress,
 }
 
@@ -165,33 +165,34 @@ impl BatchState {
         *self = Self { options, inputs, is_format_chosen, ..Self::default() };
     }
 
-    /// Runs the jobs that have no result yet, so it also goes on after a cancel.
+    /// Runs the jobs that have no result yet, so it also continues a cancelled batch.
     pub fn start(&mut self, ctx: &Context) {
         let Some(plan) = self.list.done().filter(|_| !self.is_running()).map(|list| list.plan.clone()) else { return };
-        let (sender, news) = mpsc::channel();
-        let (first, window) = (self.results.len(), ctx.clone());
-        self.news = Some(news);
-        self.run = Work::start(ctx, move |whole| {
+        let (sender, events) = mpsc::channel();
+        let first = self.results.len();
+        let worker_ctx = ctx.clone();
+        self.events = Some(events);
+        self.run = Work::start(ctx, move |batch_progress| {
             in_own_pool(|| {
-                for job in plan.jobs()[first..].iter().take_while(|_| !whole.is_cancelled()) {
+                for job in plan.jobs()[first..].iter().take_while(|_| !batch_progress.is_cancelled()) {
                     let progress = Progress::new();
-                    sender.send(News::Started(progress.clone()))?;
+                    sender.send(BatchEvent::Started(progress.clone()))?;
                     match plan.run(job, &progress) {
                         Err(FileError { error: Error::Cancelled, .. }) => break,
-                        result => sender.send(News::Ended(result))?,
+                        result => sender.send(BatchEvent::Finished(result))?,
                     }
-                    window.request_repaint();
+                    worker_ctx.request_repaint();
                 }
                 Ok(())
             })
         });
     }
 
-    /// The worker stays until it has said whether its last file was written.
+    /// The worker is kept until it has reported whether its last file was written.
     pub fn cancel(&mut self) {
-        if let Some(whole) = self.run.progress() {
-            whole.cancel();
-            self.take_news();
+        if let Some(batch_progress) = self.run.progress() {
+            batch_progress.cancel();
+            self.receive_events();
         }
     }
 
@@ -200,23 +201,24 @@ impl BatchState {
         std::mem::take(&mut self.run).wait();
     }
 
-    /// Gives the reason if the worker broke off.
+    /// Returns the error if the worker failed.
     pub fn advance(&mut self, ctx: &Context) -> Option<String> {
         if self.list.is_not_started() && !self.is_empty() {
-            let (batch, inputs) = (self.options.batch(), self.inputs.clone());
+            let batch = self.options.batch();
+            let inputs = self.inputs.clone();
             self.list = Work::start(ctx, move |_| Ok(List::new(batch.plan(&inputs))));
         }
         self.list.poll();
         let end = self.run.take();
-        self.take_news();
+        self.receive_events();
         end?.err()
     }
 
-    fn take_news(&mut self) {
-        for news in self.news.iter().flat_map(Receiver::try_iter) {
-            self.job_progress = match news {
-                News::Started(progress) => progress,
-                News::Ended(result) => {
+    fn receive_events(&mut self) {
+        for event in self.events.iter().flat_map(Receiver::try_iter) {
+            self.job_progress = match event {
+                BatchEvent::Started(progress) => progress,
+                BatchEvent::Finished(result) => {
                     self.totals.add(&result);
                     self.results.push(result);
                     Progress::new()

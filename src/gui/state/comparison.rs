@@ -1,4 +1,4 @@
-//! The size of every recipe, and of other formats to hold them against.
+//! The size of every recipe, and of other formats for comparison.
 
 use std::sync::{
     Arc,
@@ -47,7 +47,7 @@ pub struct Comparison {
     pub rows: Vec<Row>,
     pub measuring: Work<Vec<Row>>,
     pub references: Work<References>,
-    arrivals: Option<Receiver<Row>>,
+    incoming_rows: Option<Receiver<Row>>,
 }
 
 impl Comparison {
@@ -59,13 +59,14 @@ impl Comparison {
         }
         self.measuring.poll();
         self.references.poll();
-        if let Some(arrivals) = &self.arrivals {
-            self.rows.extend(arrivals.try_iter());
+        if let Some(incoming_rows) = &self.incoming_rows {
+            self.rows.extend(incoming_rows.try_iter());
             if let Some(all) = self.measuring.done() {
-                (self.rows, self.arrivals) = (all.clone(), None);
+                self.rows = all.clone();
+                self.incoming_rows = None;
             }
         }
-        // These writers cannot be stopped halfway, so they wait until the options have stood still for a whole table.
+        // These writers cannot be cancelled halfway, so they start only once the table is complete.
         if self.references.is_not_started() && self.is_complete() {
             let bitmap = bitmap.clone();
             self.references =
@@ -74,14 +75,15 @@ impl Comparison {
     }
 
     fn start_measuring(&mut self, ctx: &Context, bitmap: Arc<Bitmap>, keep_metadata: bool) {
-        let (sender, arrivals) = mpsc::channel();
-        let window = ctx.clone();
-        (self.rows, self.arrivals) = (Vec::new(), Some(arrivals));
+        let (sender, incoming_rows) = mpsc::channel();
+        let worker_ctx = ctx.clone();
+        self.rows = Vec::new();
+        self.incoming_rows = Some(incoming_rows);
         self.measuring = Work::start(ctx, move |progress| {
             let encoder = Encoder::new(&bitmap).with_progress(progress.clone()).with_metadata(keep_metadata);
             let report = |row: &Row| {
                 if sender.send(*row).is_ok() {
-                    window.request_repaint();
+                    worker_ctx.request_repaint();
                 }
             };
             in_own_pool(|| Ok(encoder.measure(&Recipe::all(), report)?))
@@ -92,7 +94,7 @@ impl Comparison {
         self.measuring.done().is_some()
     }
 
-    /// The smallest of all, once all are in.
+    /// The smallest row, once the table is complete.
     pub fn best(&self) -> Option<&Row> {
         self.measuring.done()?.first()
     }
@@ -107,7 +109,7 @@ impl Comparison {
         self.rows.iter().filter(move |row| row.recipe.variant_name() == variant && row.recipe.layout() == layout)
     }
 
-    /// Spares the encoder its search, if the table has the answer already.
+    /// Narrows `choice` to its smallest recipe if the table is complete, so that the encoder need not search.
     pub fn narrow(&self, choice: Choice) -> Choice {
         let recipes = choice.recipes();
         let smallest = self.measuring.done().and_then(|rows| rows.iter().find(|row| recipes.contains(&row.recipe)));

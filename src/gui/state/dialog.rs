@@ -1,4 +1,4 @@
-//! Questions to the user. At most one is open at a time.
+//! Modal dialogs. At most one is open at a time.
 
 use std::{
     path::{Path, PathBuf},
@@ -12,8 +12,8 @@ use super::{
 };
 use crate::{input::typed_path, work::Work};
 
-/// A system without file dialogs answers as Cancel does, but faster than any person.
-const QUICKEST_CANCEL: Duration = Duration::from_millis(300);
+/// An empty answer within this time means no file dialog: longer tolerates slow systems, but misreads a quick Cancel.
+const MIN_CANCEL_TIME: Duration = Duration::from_millis(300);
 
 /// What a path is wanted for.
 #[derive(Clone)]
@@ -37,7 +37,7 @@ impl Purpose {
     }
 }
 
-/// Asks for paths, starting in a folder, and blocks until the user has answered. Cancel gives none.
+/// Asks for paths, starting in a folder, and blocks until the user has answered. Cancel returns no paths.
 pub type FileDialog = Arc<dyn Fn(&Purpose, Option<PathBuf>) -> Vec<PathBuf> + Send + Sync>;
 
 pub enum Dialog {
@@ -65,12 +65,13 @@ impl State {
         if !self.settings.system_dialogs {
             return self.ask_by_typing(purpose, false);
         }
-        let (asked, folder) = (purpose.clone(), self.folder().map(Path::to_owned));
+        let dialog_purpose = purpose.clone();
+        let folder = self.folder().map(Path::to_owned);
         let file_dialog = self.file_dialog.clone();
         let answer = Work::start(&self.ctx, move |_| {
             let start = Instant::now();
-            let paths = file_dialog(&asked, folder);
-            Ok((!paths.is_empty() || start.elapsed() > QUICKEST_CANCEL).then_some(paths))
+            let paths = file_dialog(&dialog_purpose, folder);
+            Ok((!paths.is_empty() || start.elapsed() > MIN_CANCEL_TIME).then_some(paths))
         });
         self.dialog = Some(Dialog::System { purpose, answer });
     }
@@ -123,7 +124,7 @@ impl State {
             }
             Purpose::Save { content, .. } => {
                 let request = Request::new(content, &first);
-                // The system's dialog has asked about the name that was given there, and about no other.
+                // The system's dialog has confirmed replacing only the exact name that was entered there.
                 let is_confirmed = is_from_system && request.writes_only(&first);
                 self.save(request, is_confirmed);
             }

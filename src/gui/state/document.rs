@@ -1,7 +1,7 @@
-//! The open image, and the chain of work that follows from it:
-//! source, then subject (after any reduction), then comparison and outcome, then analysis.
+//! The open image, and the pipeline that runs on it:
+//! source, then prepared pixels (after any reduction), then comparison and outcome, then analysis.
 //!
-//! A change of options resets the links that depend on it, and [`Document::advance`] makes them again.
+//! A change of options resets the stages that depend on it, and [`Document::advance`] runs them again.
 
 use std::sync::Arc;
 
@@ -9,20 +9,20 @@ use eframe::egui::Context;
 use rle_studio::{Bitmap, Choice, Encoded, Encoder, Limits, Progress, RleFile, reduce::Difference};
 
 use super::{Activity, Comparison, Options, Source, View, analysis::Analysis};
-use crate::work::{Failure, Step, Work, in_own_pool};
+use crate::work::{Cancellable, Failure, Work, in_own_pool};
 
 /// The pixels that are compressed.
-pub struct Subject {
+pub struct Prepared {
     pub bitmap: Arc<Bitmap>,
-    /// How far a reduction took them from the source's.
+    /// How much they differ from the source, after a reduction.
     pub difference: Option<Difference>,
 }
 
-/// A `.rle` file in memory, with what came out of decoding it again.
+/// A `.rle` file in memory, with the result of decoding it again.
 pub struct Outcome {
     pub encoded: Arc<Encoded>,
     pub decoded: Arc<Bitmap>,
-    /// Whether this is the very file that was opened.
+    /// Whether this is the opened file itself, not a new encoding.
     pub is_as_opened: bool,
 }
 
@@ -53,7 +53,7 @@ pub fn parse(encoded: &Encoded) -> rle_studio::Result<RleFile<'_>> {
 pub struct Document {
     pub source: Arc<Source>,
     pub options: Options,
-    pub subject: Work<Subject>,
+    pub prepared: Work<Prepared>,
     pub comparison: Comparison,
     pub outcome: Work<Outcome>,
     pub analysis: Analysis,
@@ -68,7 +68,7 @@ impl Document {
         Self {
             source,
             options,
-            subject: Work::NotStarted,
+            prepared: Work::NotStarted,
             comparison: Comparison::default(),
             outcome: Work::NotStarted,
             analysis: Analysis::new(View::Decoded),
@@ -81,41 +81,42 @@ impl Document {
             return;
         }
         if options.reduction != old.reduction {
-            self.subject = Work::NotStarted;
+            self.prepared = Work::NotStarted;
         }
-        if (options.reduction, options.keep_metadata) != (old.reduction, old.keep_metadata) {
+        if options.reduction != old.reduction || options.keep_metadata != old.keep_metadata {
             self.comparison = Comparison::default();
         }
         self.outcome = Work::NotStarted;
-        self.analysis = Analysis::new(if self.offers(self.analysis.view) { self.analysis.view } else { View::Decoded });
+        self.analysis =
+            Analysis::new(if self.supports_view(self.analysis.view) { self.analysis.view } else { View::Decoded });
         self.resume();
     }
 
-    /// How far a reduction took the pixels from the source's, if it changed any.
+    /// How much the reduced pixels differ from the source, if any do.
     pub fn difference(&self) -> Option<Difference> {
-        self.subject.done()?.difference.filter(|difference| !difference.is_identical())
+        self.prepared.done()?.difference.filter(|difference| !difference.is_identical())
     }
 
     /// Without a reduction there are no changes to show.
-    pub fn offers(&self, view: View) -> bool {
+    pub fn supports_view(&self, view: View) -> bool {
         view != View::Changes || self.options.reduction.is_some()
     }
 
     pub fn set_view(&mut self, view: View) {
-        if self.offers(view) {
+        if self.supports_view(view) {
             self.analysis.set_view(view);
         }
     }
 
     pub fn advance(&mut self, ctx: &Context) {
-        if self.subject.is_not_started() {
-            self.subject = self.start_subject(ctx);
+        if self.prepared.is_not_started() {
+            self.prepared = self.start_preparing(ctx);
         }
-        self.subject.poll();
-        let Some(subject) = self.subject.done() else { return };
-        self.comparison.advance(ctx, &subject.bitmap, self.options.keep_metadata);
+        self.prepared.poll();
+        let Some(prepared) = self.prepared.done() else { return };
+        self.comparison.advance(ctx, &prepared.bitmap, self.options.keep_metadata);
         if self.outcome.is_not_started() {
-            self.outcome = self.start_outcome(ctx, subject.bitmap.clone());
+            self.outcome = self.start_outcome(ctx, prepared.bitmap.clone());
         }
         self.outcome.poll();
         if let Some(outcome) = self.outcome.done() {
@@ -123,15 +124,15 @@ impl Document {
         }
     }
 
-    fn start_subject(&self, ctx: &Context) -> Work<Subject> {
+    fn start_preparing(&self, ctx: &Context) -> Work<Prepared> {
         let original = self.source.bitmap.clone();
         let Some(reduction) = self.options.reduction else {
-            return Work::Done(Subject { bitmap: original, difference: None });
+            return Work::Done(Prepared { bitmap: original, difference: None });
         };
         Work::start(ctx, move |progress| {
             in_own_pool(|| {
                 let bitmap = reduction.apply(&original, progress)?;
-                Ok(Subject { difference: Some(Difference::between(&original, &bitmap)?), bitmap: Arc::new(bitmap) })
+                Ok(Prepared { difference: Some(Difference::between(&original, &bitmap)?), bitmap: Arc::new(bitmap) })
             })
         })
     }
@@ -151,26 +152,26 @@ impl Document {
     }
 
     pub fn activity(&self) -> Option<Activity> {
-        Activity::of("Reducing", &self.subject)
+        Activity::of("Reducing", &self.prepared)
             .or_else(|| Activity::of("Encoding", &self.outcome))
             .or_else(|| Activity::of("Comparing recipes", &self.comparison.measuring))
             .or_else(|| self.analysis.activity())
             .or_else(|| Activity::of("Measuring other formats", &self.comparison.references))
     }
 
-    /// Why there is no outcome and none is coming.
-    pub fn obstacle(&self) -> Option<&str> {
-        self.subject.obstacle().or(self.outcome.obstacle())
+    /// Why there is no outcome, if the work failed or was cancelled.
+    pub fn stop_reason(&self) -> Option<&str> {
+        self.prepared.stop_reason().or(self.outcome.stop_reason())
     }
 
-    /// Why the table or what stands beside it stays empty.
+    /// The error, if the table, the references or the histogram failed.
     pub fn table_failure(&self) -> Option<&str> {
         let Comparison { measuring, references, .. } = &self.comparison;
         measuring.failure().or(references.failure()).or(self.analysis.run_lengths.failure())
     }
 
     pub fn can_resume(&self) -> bool {
-        self.subject.is_cancelled()
+        self.prepared.is_cancelled()
             || self.outcome.is_cancelled()
             || self.comparison.measuring.is_cancelled()
             || self.comparison.references.is_cancelled()
@@ -178,16 +179,16 @@ impl Document {
     }
 
     pub fn cancel(&mut self) {
-        self.steps().for_each(Step::cancel);
+        self.steps().for_each(Cancellable::cancel);
     }
 
     pub fn resume(&mut self) {
-        self.steps().for_each(Step::resume);
+        self.steps().for_each(Cancellable::resume);
     }
 
-    fn steps(&mut self) -> impl Iterator<Item = &mut (dyn Step + 'static)> {
+    fn steps(&mut self) -> impl Iterator<Item = &mut (dyn Cancellable + 'static)> {
         let Comparison { measuring, references, .. } = &mut self.comparison;
-        let own: [&mut dyn Step; 4] = [&mut self.subject, &mut self.outcome, measuring, references];
+        let own: [&mut dyn Cancellable; 4] = [&mut self.prepared, &mut self.outcome, measuring, references];
         own.into_iter().chain(self.analysis.steps())
     }
 }

@@ -18,7 +18,7 @@ pub enum Direction {
 pub struct Exercise {
     pub direction: Direction,
     pub input: String,
-    /// Each goes to the variants that take it.
+    /// Each applies to the variants that have it.
     pub parameters: Vec<(Parameter, u8)>,
 }
 
@@ -33,14 +33,18 @@ impl Default for Exercise {
 }
 
 impl Exercise {
-    pub const MOST_CHARACTERS: usize = 4096;
-    const MOST_DECODED_BYTES: u64 = 1 << 16;
+    /// More allows longer input, but every keystroke codes all of it on the UI thread.
+    pub const MAX_CHARACTERS: usize = 4096;
+    /// More allows longer runs, but lets a short stream take more memory and stall the UI thread.
+    const MAX_DECODED_BYTES: u64 = 1 << 16;
 
-    /// Rewrites the input for another direction, so that it still stands for the same bytes.
-    /// Encoded ones are taken to be in the `escape` variant.
-    pub fn turned(&self, direction: Direction) -> Self {
-        let answer =
-            self.bytes().ok().and_then(|input| Answer::new(self.tuned(Variant::ESCAPE), self.direction, &input).ok());
+    /// Rewrites the input for another direction, so that it still represents the same bytes.
+    /// Encoded bytes are assumed to be in the `escape` variant.
+    pub fn with_direction(&self, direction: Direction) -> Self {
+        let answer = self
+            .bytes()
+            .ok()
+            .and_then(|input| Answer::new(self.apply_parameters(Variant::ESCAPE), self.direction, &input).ok());
         let input = answer.and_then(|answer| match direction {
             Direction::EncodeText => {
                 String::from_utf8(answer.decoded).ok().filter(|text| !text.contains(char::is_control))
@@ -48,7 +52,7 @@ impl Exercise {
             Direction::EncodeHex => Some(wording::hex(&answer.decoded)),
             Direction::DecodeHex => Some(wording::hex(&answer.encoded)),
         });
-        let input = input.filter(|input| input.len() <= Self::MOST_CHARACTERS).unwrap_or_else(|| self.input.clone());
+        let input = input.filter(|input| input.len() <= Self::MAX_CHARACTERS).unwrap_or_else(|| self.input.clone());
         Self { direction, input, parameters: self.parameters.clone() }
     }
 
@@ -56,7 +60,7 @@ impl Exercise {
         if self.direction == Direction::EncodeText { Ok(self.input.as_bytes().to_vec()) } else { from_hex(&self.input) }
     }
 
-    fn tuned(&self, variant: Variant) -> Variant {
+    fn apply_parameters(&self, variant: Variant) -> Variant {
         self.parameters
             .iter()
             .fold(variant, |variant, &(parameter, value)| variant.with(parameter, value).unwrap_or(variant))
@@ -64,18 +68,19 @@ impl Exercise {
 }
 
 /// One packet, as a student would write it.
-pub struct Piece {
+pub struct PacketText {
     pub kind: PacketKind,
     /// `#(5)A` for a run, `BCD` for a literal.
     pub notation: String,
-    /// Its bytes in hex, or its bits if it does not keep to bytes.
+    /// Its bytes in hex, or its bits if it is not byte-aligned.
     pub code: String,
 }
 
-impl Piece {
+impl PacketText {
     fn new(variant: Variant, packet: &Packet, encoded: &[u8], decoded: &[u8]) -> Self {
         let bit = |bytes: &[u8], at: u64| bytes.get(at as usize / 8).map_or(0, |byte| byte >> (7 - at % 8) & 1);
-        let (count, from) = (packet.count, &packet.decoded_bits);
+        let count = packet.count;
+        let from = &packet.decoded_bits;
         let notation = match packet.kind {
             _ if count == 0 => "(0)".to_owned(),
             PacketKind::Literal => symbols(&decoded[packet.decoded_bytes()]),
@@ -94,30 +99,31 @@ impl Piece {
 }
 
 pub struct Answer {
-    /// The first packets; `left_out` counts the rest.
-    pub pieces: Vec<Piece>,
-    pub left_out: usize,
+    /// The first packets; `omitted` counts the rest.
+    pub packets: Vec<PacketText>,
+    pub omitted: usize,
     pub encoded: Vec<u8>,
     pub decoded: Vec<u8>,
 }
 
 impl Answer {
-    const MOST_PIECES: usize = 120;
+    /// More shows more of a long answer, but each packet is laid out in every frame.
+    const MAX_SHOWN_PACKETS: usize = 120;
 
     fn new(variant: Variant, direction: Direction, input: &[u8]) -> rle_studio::Result<Self> {
         let coder = variant.coder();
         let (encoded, decoded) = if direction == Direction::DecodeHex {
-            (input.to_vec(), coder.decode(input, Limits::default().with_max_bytes(Exercise::MOST_DECODED_BYTES))?)
+            (input.to_vec(), coder.decode(input, Limits::default().with_max_bytes(Exercise::MAX_DECODED_BYTES))?)
         } else {
             (coder.encode(input)?, input.to_vec())
         };
         let packets = coder.packets(&encoded)?;
-        let shown = packets.iter().take(Self::MOST_PIECES);
-        let pieces: Vec<_> = shown.map(|packet| Piece::new(variant, packet, &encoded, &decoded)).collect();
-        Ok(Self { left_out: packets.len() - pieces.len(), pieces, encoded, decoded })
+        let shown = packets.iter().take(Self::MAX_SHOWN_PACKETS);
+        let shown: Vec<_> = shown.map(|packet| PacketText::new(variant, packet, &encoded, &decoded)).collect();
+        Ok(Self { omitted: packets.len() - shown.len(), packets: shown, encoded, decoded })
     }
 
-    /// The decoded bytes as text, or as much of it as is worth reading.
+    /// The decoded bytes as text, truncated if it is long.
     pub fn decoded_text(&self) -> String {
         symbols(&self.decoded)
     }
@@ -125,17 +131,17 @@ impl Answer {
 
 pub struct Worksheet {
     pub exercise: Exercise,
-    /// Each variant's answer, or what is wrong with the input itself.
+    /// Each variant's answer, or the error if the input is invalid.
     pub answers: Result<Vec<(Variant, rle_studio::Result<Answer>)>, String>,
 }
 
 impl Worksheet {
     pub fn new(exercise: Exercise) -> Self {
         let answers = exercise.bytes().map(|input| {
-            // The many packets that `bit-runs` makes of text would push the rest out of sight.
+            // The many packets that `bit-runs` makes of text would push the rest out of view.
             let mut variants = Variant::ALL.to_vec();
             variants.sort_by_key(|&variant| variant == Variant::BIT_RUNS);
-            let variants = variants.into_iter().map(|variant| exercise.tuned(variant));
+            let variants = variants.into_iter().map(|variant| exercise.apply_parameters(variant));
             variants.map(|variant| (variant, Answer::new(variant, exercise.direction, &input))).collect()
         });
         Self { exercise, answers }
@@ -144,16 +150,17 @@ impl Worksheet {
 
 /// Visible ASCII as it is, a space as a dot, and any other byte as `\xNN`.
 fn symbols(bytes: &[u8]) -> String {
-    const MOST: usize = 600;
+    /// More shows more of a long text, but pushes the other variants out of view.
+    const MAX_SYMBOLS: usize = 600;
     let symbol = |&byte: &u8| match byte {
         b' ' => "·".to_owned(),
         _ if byte.is_ascii_graphic() => char::from(byte).to_string(),
         _ => format!("\\x{byte:02x}"),
     };
-    bytes.iter().take(MOST).map(symbol).chain((bytes.len() > MOST).then(|| "…".to_owned())).collect()
+    bytes.iter().take(MAX_SYMBOLS).map(symbol).chain((bytes.len() > MAX_SYMBOLS).then(|| "…".to_owned())).collect()
 }
 
-/// Takes `41 42`, `4142` and `0x41, 0x42` alike.
+/// Accepts `41 42`, `4142` and `0x41, 0x42`.
 fn from_hex(text: &str) -> Result<Vec<u8>, String> {
     let mut bytes = Vec::new();
     for word in text.split(|it: char| it.is_whitespace() || it == ',') {

@@ -10,7 +10,7 @@ use rle_studio::{
     reduce::Difference,
 };
 
-use super::{Document, Method};
+use super::{Document, Selection};
 use crate::{
     wording,
     work::{Failure, Work, in_own_pool},
@@ -22,20 +22,21 @@ pub struct FirmwareOptions {
     pub format: Format,
     /// `None` is the narrowest that loses nothing.
     pub pixel: Option<PixelFormat>,
-    /// LVGL has only one.
-    pub method: Method,
+    /// Ignored for LVGL, which has only one variant.
+    pub selection: Selection,
 }
 
 impl FirmwareOptions {
     pub fn new(format: Format, document: &Document) -> Self {
-        let method = document.options.method;
-        let is_kept = format == Format::C && matches!(method, Method::Classic(_));
-        Self { format, pixel: None, method: if is_kept { method } else { Method::Auto } }
+        let selection = document.options.selection;
+        let is_kept = format == Format::C && matches!(selection, Selection::Classic(_));
+        Self { format, pixel: None, selection: if is_kept { selection } else { Selection::Auto } }
     }
 
     pub fn settings(self) -> files::Settings {
         let mut settings = files::Settings::new(self.format);
-        (settings.pixel, settings.choice) = (self.pixel, self.method.choice());
+        settings.pixel = self.pixel;
+        settings.choice = self.selection.choice();
         settings
     }
 }
@@ -52,7 +53,7 @@ impl Preview {
     fn new(bitmap: &Bitmap, options: FirmwareOptions, progress: &Progress) -> Result<Self, Failure> {
         let (headline, details, conversion) = if options.format == Format::C {
             let export =
-                firmware::export_c(bitmap, "image".as_ref(), options.pixel, options.method.choice(), progress)?;
+                firmware::export_c(bitmap, "image".as_ref(), options.pixel, options.selection.choice(), progress)?;
             let size = wording::size(export.flash.total());
             let headline = format!("{size} of flash: {}, {}", export.conversion.format, export.variant);
             (headline, [vec![export.flash.to_string()], export.notes()].concat(), export.conversion)
@@ -67,7 +68,7 @@ impl Preview {
 
 pub struct Firmware {
     pub options: FirmwareOptions,
-    pub subject: Arc<Bitmap>,
+    pub prepared: Arc<Bitmap>,
     /// What a reduction has changed already.
     pub reduced: Option<Difference>,
     pub preview: Work<Preview>,
@@ -75,9 +76,9 @@ pub struct Firmware {
 
 impl Firmware {
     pub fn new(ctx: &Context, document: &Document, options: FirmwareOptions) -> Option<Self> {
-        let subject = document.subject.done()?.bitmap.clone();
-        let bitmap = subject.clone();
+        let prepared = document.prepared.done()?.bitmap.clone();
+        let bitmap = prepared.clone();
         let preview = Work::start(ctx, move |progress| in_own_pool(|| Preview::new(&bitmap, options, progress)));
-        Some(Self { options, subject, reduced: document.difference(), preview })
+        Some(Self { options, prepared, reduced: document.difference(), preview })
     }
 }

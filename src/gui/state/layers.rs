@@ -31,7 +31,7 @@ pub fn planes(file: &RleFile<'_>, progress: &Progress) -> Result<Vec<PlanePictur
     Ok(planes.map(|it| PlanePicture { name: it.name, bytes: it.bytes, bitmap: Arc::new(it.picture) }).collect())
 }
 
-/// Changed pixels in colour, over a dim copy of the picture to find one's way by.
+/// Changed pixels in colour, over a dim copy of the picture for orientation.
 pub fn changes(original: &Bitmap, changed: &Bitmap, progress: &Progress) -> Result<Arc<Bitmap>> {
     let (width, height) = (original.width(), original.height());
     let mut data = vec![0; PixelType::Indexed4.row_bytes(width) * height as usize];

@@ -1,4 +1,4 @@
-//! What the window knows, and how commands change it. Nothing here draws.
+//! The application's state, and how commands change it. Nothing here draws.
 
 mod analysis;
 mod batch;
@@ -25,10 +25,10 @@ pub use self::{
     comparison::Comparison,
     dialog::{Dialog, FileDialog, Purpose},
     document::{Document, Outcome},
-    exercise::{Answer, Direction, Exercise, Piece, Worksheet},
+    exercise::{Answer, Direction, Exercise, PacketText, Worksheet},
     firmware::{Firmware, FirmwareOptions},
-    notice::{Notice, Tone},
-    options::{Method, Options},
+    notice::{Notice, Severity},
+    options::{Options, Selection},
     settings::{Settings, SortKey},
     source::{SAMPLES, Sample, Source},
 };
@@ -78,7 +78,7 @@ pub struct State {
     pub notice: Option<Notice>,
     /// The open document stays until this one has loaded.
     opening: Work<Source>,
-    saving: Vec<Work<saving::Saved>>,
+    saving: Vec<Work<saving::SaveResult>>,
     file_dialog: FileDialog,
     ctx: Context,
 }
@@ -120,7 +120,7 @@ impl State {
             || matches!(&self.dialog, Some(Dialog::Firmware(firmware)) if firmware.preview.is_running())
     }
 
-    /// Takes in what workers have finished, and starts what can start now.
+    /// Collects the workers' results, and starts any work whose inputs are ready.
     pub fn advance(&mut self) {
         self.advance_dialog();
         self.advance_saving();
@@ -133,7 +133,7 @@ impl State {
             document.advance(&self.ctx);
         }
         if let Some(failure) = self.batch.advance(&self.ctx) {
-            self.notice = Some(Notice::error("The batch broke off", failure));
+            self.notice = Some(Notice::error("The batch failed", failure));
         }
     }
 
@@ -143,7 +143,11 @@ impl State {
             Command::OpenSample(sample) => self.start_opening(|progress| sample.open(progress)),
             Command::OpenPasted(image) => self.start_opening(move |_| Source::pasted(&image)),
             Command::RequestPaste => self.ctx.send_viewport_cmd(ViewportCommand::RequestPaste),
-            Command::Close => (self.document, self.opening, self.notice) = (None, Work::NotStarted, None),
+            Command::Close => {
+                self.document = None;
+                self.opening = Work::NotStarted;
+                self.notice = None;
+            }
             Command::Quit => self.ctx.send_viewport_cmd(ViewportCommand::Close),
 
             Command::SetOptions(options) => {
@@ -192,12 +196,15 @@ impl State {
             Command::ClearBatch => self.batch.clear(),
 
             Command::SetExercise(exercise) => self.worksheet = Worksheet::new(exercise),
-            Command::SetTab(tab) => (self.tab, self.notice) = (tab, None),
+            Command::SetTab(tab) => {
+                self.tab = tab;
+                self.notice = None;
+            }
             Command::SetSettings(settings) => self.settings = settings,
         }
     }
 
-    /// Lets files that are being written reach the disk, or vanish, before the process ends.
+    /// Waits until each file being written is complete or removed. Call it before the process exits.
     pub fn finish_writing(&mut self) {
         self.saving.drain(..).for_each(Work::wait);
         self.batch.stop_and_wait();
@@ -223,7 +230,7 @@ impl State {
         }
         self.tab = Tab::Batch;
         if self.batch.is_running() {
-            self.notice = Some(Notice::new(Tone::Warning, "Files cannot be added while the batch runs", &[]));
+            self.notice = Some(Notice::new(Severity::Warning, "Files cannot be added while the batch runs", &[]));
         } else {
             self.batch.add(paths);
         }
@@ -238,22 +245,23 @@ impl State {
         if let Some(path) = &source.path {
             self.settings.remember(path);
         }
-        self.notice = (!source.losses.is_empty())
-            .then(|| Notice::new(Tone::Warning, format!("Not all of {} could be kept", source.name), &source.losses));
+        self.notice = (!source.losses.is_empty()).then(|| {
+            Notice::new(Severity::Warning, format!("Not all of {} could be kept", source.name), &source.losses)
+        });
         let view = self.document.as_ref().map_or(View::Decoded, |document| document.analysis.view);
         let mut document = Document::new(Arc::new(source), self.settings.keep_metadata);
         document.set_view(view);
         self.document = Some(document);
     }
 
-    /// Stops what the status bar shows.
+    /// Cancels the work that the status bar shows.
     fn cancel(&mut self) {
         if self.opening.is_running() {
             self.opening = Work::NotStarted;
         } else if self.saving.is_empty() {
             self.edit(Document::cancel);
         } else {
-            // The workers stay, to say whether they had already written their files.
+            // The workers are kept, to report whether they had already written their files.
             self.saving.iter().filter_map(Work::progress).for_each(Progress::cancel);
         }
     }

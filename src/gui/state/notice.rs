@@ -3,25 +3,25 @@
 use crate::wording;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Tone {
+pub enum Severity {
     Success,
     Warning,
     Error,
 }
 
 pub struct Notice {
-    pub tone: Tone,
+    pub severity: Severity,
     pub headline: String,
     pub details: Vec<String>,
 }
 
 impl Notice {
-    pub fn new(tone: Tone, headline: impl Into<String>, sentences: &[String]) -> Self {
-        Self { tone, headline: headline.into(), details: sentences.iter().map(wording::sentence).collect() }
+    pub fn new(severity: Severity, headline: impl Into<String>, sentences: &[String]) -> Self {
+        Self { severity, headline: headline.into(), details: sentences.iter().map(wording::sentence).collect() }
     }
 
-    /// The `cause` starts with a file's name, so it stays as it is.
+    /// The `cause` starts with a file's name, so it is not capitalised.
     pub fn error(headline: &str, cause: String) -> Self {
-        Self { tone: Tone::Error, headline: headline.to_owned(), details: vec![cause] }
+        Self { severity: Severity::Error, headline: headline.to_owned(), details: vec![cause] }
     }
 }

@@ -4,14 +4,14 @@ use rle_studio::{Choice, Filter, Layout, Recipe, reduce::Reduction, variant::Var
 
 /// An entry of the Variant list.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Method {
+pub enum Selection {
     Auto,
     AutoSimple,
     Adaptive,
     Classic(Variant),
 }
 
-impl Method {
+impl Selection {
     pub fn all() -> impl Iterator<Item = Self> {
         [Self::Auto, Self::AutoSimple, Self::Adaptive].into_iter().chain(Self::classic())
     }
@@ -50,7 +50,7 @@ impl Method {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Options {
-    pub method: Method,
+    pub selection: Selection,
     /// `None` leaves it to the encoder.
     pub layout: Option<Layout>,
     /// `None` leaves it to the encoder.
@@ -61,18 +61,18 @@ pub struct Options {
 
 impl Options {
     pub const AUTO: Self =
-        Self { method: Method::Auto, layout: None, filter: None, reduction: None, keep_metadata: true };
+        Self { selection: Selection::Auto, layout: None, filter: None, reduction: None, keep_metadata: true };
 
     pub fn with_recipe(self, recipe: Recipe) -> Self {
-        let method = recipe.variant().map_or(Method::Adaptive, Method::Classic);
-        Self { method, layout: recipe.layout(), filter: recipe.filter(), ..self }
+        let selection = recipe.variant().map_or(Selection::Adaptive, Selection::Classic);
+        Self { selection, layout: recipe.layout(), filter: recipe.filter(), ..self }
     }
 
-    /// Choosing "auto" means the smallest of all, so it frees the layout and the filter too.
-    pub fn with_method(self, method: Method) -> Self {
-        match method {
-            Method::Classic(_) => Self { method, ..self },
-            _ => Self { method, layout: None, filter: None, ..self },
+    /// Choosing "auto" means the smallest of all, so it resets the layout and the filter too.
+    pub fn with_selection(self, selection: Selection) -> Self {
+        match selection {
+            Selection::Classic(_) => Self { selection, ..self },
+            _ => Self { selection, layout: None, filter: None, ..self },
         }
     }
 
@@ -81,13 +81,13 @@ impl Options {
         Self { filter: self.filter.filter(|filter| options.filters().contains(filter)), ..options }
     }
 
-    /// The filters that go with the layout.
+    /// The filters that are valid for the layout.
     pub fn filters(self) -> &'static [Filter] {
         self.layout.map_or(Filter::ALL, Layout::filters)
     }
 
     pub fn choice(self) -> rle_studio::Result<Choice> {
-        let choice = self.method.choice();
+        let choice = self.selection.choice();
         let choice = self.layout.map_or(Ok(choice), |layout| choice.with_layout(layout))?;
         self.filter.map_or(Ok(choice), |filter| choice.with_filter(filter))
     }

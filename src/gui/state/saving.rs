@@ -11,10 +11,10 @@ use rle_studio::{
     formats::{ImageFormat, RleFormat},
 };
 
-use super::{Dialog, Document, Notice, Purpose, State, Tone};
+use super::{Dialog, Document, Notice, Purpose, Severity, State};
 use crate::{wording, work::Work};
 
-/// What will be saved. It is fixed when the user asks, so it is what was on the screen then.
+/// What will be saved. It is captured when the user asks, so it matches what was on the screen.
 #[derive(Clone)]
 pub enum Content {
     Rle(Arc<Encoded>),
@@ -33,11 +33,12 @@ impl Content {
 
     pub fn converted(document: &Document, mut settings: files::Settings) -> Option<Self> {
         settings.strip = !document.options.keep_metadata;
-        document.subject.done().map(|subject| Self::Converted(subject.bitmap.clone(), settings))
+        document.prepared.done().map(|prepared| Self::Converted(prepared.bitmap.clone(), settings))
     }
 
     pub fn table(document: &Document) -> Option<Self> {
-        let (rows, references) = (document.comparison.measuring.done()?, document.comparison.references.done()?);
+        let rows = document.comparison.measuring.done()?;
+        let references = document.comparison.references.done()?;
         Some(Self::Csv(files::comparison_csv(document.source.raw_bytes(), rows, &references.standard)))
     }
 
@@ -71,7 +72,7 @@ impl Request {
     /// Adds the extension if the name lacks it. For a plain image, the extension picks the format.
     pub fn new(mut content: Content, path: &Path) -> Self {
         let extension = path.extension().and_then(|it| it.to_str()).unwrap_or_default();
-        let is_named_for_it = match &mut content {
+        let has_extension = match &mut content {
             Content::Converted(_, files::Settings { format: Format::Image(format), .. }) => {
                 ImageFormat::from_extension(extension).map(|named| *format = named).is_some()
             }
@@ -80,7 +81,7 @@ impl Request {
             }
             other => extension.eq_ignore_ascii_case(other.extension()),
         };
-        let path = if is_named_for_it { path.to_owned() } else { path.with_added_extension(content.extension()) };
+        let path = if has_extension { path.to_owned() } else { path.with_added_extension(content.extension()) };
         Self { content, path }
     }
 
@@ -96,7 +97,7 @@ impl Request {
         let name = wording::file_name(&self.path);
         let save = |bytes: &[u8]| {
             saver.save(&self.path, bytes)?;
-            Ok(Notice::new(Tone::Success, format!("Saved {name}, {}", wording::size(bytes.len() as u64)), &[]))
+            Ok(Notice::new(Severity::Success, format!("Saved {name}, {}", wording::size(bytes.len() as u64)), &[]))
         };
         let (bitmap, settings) = match &self.content {
             Content::Rle(encoded) => return save(&encoded.bytes),
@@ -116,15 +117,15 @@ impl Request {
         } else {
             format!("Saved {name}, {size}")
         };
-        let tone = if summary.losses.is_empty() { Tone::Success } else { Tone::Warning };
+        let severity = if summary.losses.is_empty() { Severity::Success } else { Severity::Warning };
         let details: Vec<_> = summary.losses.iter().map(ToString::to_string).chain(summary.notes).collect();
-        Ok(Notice::new(tone, headline, &details))
+        Ok(Notice::new(severity, headline, &details))
     }
 }
 
-pub enum Saved {
-    Yes(Notice),
-    NotWithoutAsking { request: Request, existing: PathBuf },
+pub enum SaveResult {
+    Written(Notice),
+    NeedsConfirmation { request: Request, existing: PathBuf },
 }
 
 impl State {
@@ -141,11 +142,11 @@ impl State {
                 }
                 self.ask(Purpose::Save { content, suggestion });
             }
-            None => self.notice = Some(Notice::new(Tone::Warning, "There is no finished result to save yet", &[])),
+            None => self.notice = Some(Notice::new(Severity::Warning, "There is no finished result to save yet", &[])),
         }
     }
 
-    /// Asks for no path if the format is known not to hold the image.
+    /// Shows an error instead of asking for a path, if the format is known not to hold the image.
     pub(super) fn export(&mut self, format: RleFormat) {
         match self.document.as_ref().and_then(|document| document.comparison.standard_size(format)) {
             Some(Err(error)) => self.notice = Some(Notice::error("The image does not fit", error.to_string())),
@@ -162,10 +163,10 @@ impl State {
             match request.write(&Saver::new().with_overwrite(may_replace).with_inputs(input), progress) {
                 Ok(mut notice) => {
                     notice.details.extend(reduced.map(wording::reduced));
-                    Ok(Saved::Yes(notice))
+                    Ok(SaveResult::Written(notice))
                 }
                 Err(FileError { path, error: Error::Exists, .. }) => {
-                    Ok(Saved::NotWithoutAsking { request, existing: path })
+                    Ok(SaveResult::NeedsConfirmation { request, existing: path })
                 }
                 Err(error) => Err(error.into()),
             }
@@ -175,8 +176,8 @@ impl State {
     pub(super) fn advance_saving(&mut self) {
         for result in self.saving.iter_mut().filter_map(Work::take) {
             match result {
-                Ok(Saved::Yes(notice)) => self.notice = Some(notice),
-                Ok(Saved::NotWithoutAsking { request, existing }) => {
+                Ok(SaveResult::Written(notice)) => self.notice = Some(notice),
+                Ok(SaveResult::NeedsConfirmation { request, existing }) => {
                     self.dialog = Some(Dialog::Replace { request, existing });
                 }
                 Err(failure) => self.notice = Some(Notice::error("The file was not saved", failure)),

@@ -1,4 +1,4 @@
-//! What is remembered from one run to the next. eframe itself keeps the theme and the window's size.
+//! The settings that persist between runs. eframe itself keeps the theme and the window's size.
 
 use std::path::{Path, PathBuf};
 
@@ -6,7 +6,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::command::Command;
 
-const RECENT_FILES: usize = 8;
+/// More reaches further back, but lengthens the Open recent menu.
+const MAX_RECENT_FILES: usize = 8;
 
 /// The column that orders the table.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -62,7 +63,7 @@ impl Settings {
         if path.to_str().is_some() {
             self.recent.retain(|recent| recent != path);
             self.recent.insert(0, path.to_owned());
-            self.recent.truncate(RECENT_FILES);
+            self.recent.truncate(MAX_RECENT_FILES);
         }
     }
 }

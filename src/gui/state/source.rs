@@ -19,7 +19,7 @@ pub struct Source {
     pub bitmap: Arc<Bitmap>,
     /// The format and size of the file. The clipboard has neither.
     pub file: Option<(&'static str, u64)>,
-    /// The file itself, if it is one of ours.
+    /// The file itself, if it is in RLE Studio's format.
     pub stored: Option<Arc<Encoded>>,
     pub losses: Vec<String>,
 }
@@ -35,7 +35,7 @@ impl Source {
         let bitmap = Bitmap::new(image.width().try_into()?, image.height().try_into()?, PixelType::Rgba8, data)?;
         let mut losses = Vec::new();
         if image.pixels.iter().any(|color| !color.is_opaque()) {
-            losses.push("pasting rounds the colours of see-through pixels; open the file to keep them".to_owned());
+            losses.push("pasting rounds the colours of transparent pixels; open the file to keep them".to_owned());
         }
         Ok(Self { name: "pasted".to_owned(), path: None, bitmap: Arc::new(bitmap), file: None, stored: None, losses })
     }
@@ -55,7 +55,7 @@ impl Source {
         self.bitmap.data().len() as u64
     }
 
-    /// What the names of saved files start from.
+    /// The base for the suggested names of saved files.
     pub fn path_or_name(&self) -> &Path {
         self.path.as_deref().unwrap_or(Path::new(&self.name))
     }
@@ -64,16 +64,16 @@ impl Source {
 pub struct Sample {
     pub title: &'static str,
     /// What it shows about run-length coding.
-    pub lesson: &'static str,
+    pub description: &'static str,
     file_name: &'static str,
     pub png: &'static [u8],
 }
 
 macro_rules! sample {
-    ($file_name:literal, $title:literal, $lesson:literal) => {
+    ($file_name:literal, $title:literal, $description:literal) => {
         Sample {
             title: $title,
-            lesson: $lesson,
+            description: $description,
             file_name: $file_name,
             png: include_bytes!(concat!("../../../assets/samples/", $file_name)),
         }

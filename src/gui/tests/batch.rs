@@ -27,7 +27,8 @@ fn a_folder_is_compressed_into_another_that_keeps_its_tree_and_a_bad_file_stops_
 
     let [a, b] = [flag(), bars()].map(|bitmap| rle(&bitmap, Variant::JUMP));
     assert_eq!([window.read("out/a.rle"), window.read("out/sub/b.rle")], [&a[..], &b]);
-    let (texts, before) = (window.texts(), png(&flag()));
+    let texts = window.texts();
+    let before = png(&flag());
     let row = &texts[texts.iter().position(|text| text == "a.png").unwrap()..][..6];
     assert_eq!([&row[1], &row[2], &row[5]], [&size(&before), &size(&a), "Done"]);
     let share = wording::percent(before.len().abs_diff(a.len()) as f64 / before.len() as f64);
@@ -84,7 +85,7 @@ fn a_batch_shows_progress_and_can_be_cancelled_and_continued() {
     window.write("a.png", &png(&bars()));
     window.write("b.ppm", &images::slow());
     window.drop_files(&["a.png", "b.ppm"]);
-    window.click_and_go_on("Start");
+    window.click_without_waiting("Start");
     window.step_until(|window| window.has("1 of 2 files done"));
     window.see("Progress of the batch");
     window.click("Cancel the batch");

@@ -11,7 +11,7 @@ use super::{
     images::{self, flag, grain, plain, png, rle, size},
     window::Window,
 };
-use crate::{input, state::Method, wording};
+use crate::{input, state::Selection, wording};
 
 /// The variants of the table, from the top.
 fn order(window: &Window) -> Vec<String> {
@@ -25,7 +25,8 @@ fn order(window: &Window) -> Vec<String> {
 
 #[test]
 fn each_cell_has_the_size_and_ratio_of_its_best_filter_and_the_best_is_marked() {
-    let (window, bitmap) = (Window::showing(&flag()), flag());
+    let window = Window::showing(&flag());
+    let bitmap = flag();
     for (&variant, &layout) in Variant::ALL.iter().flat_map(|variant| Layout::ALL.iter().map(move |it| (variant, it))) {
         let encoded = Encoder::new(&bitmap).encode(Choice::from(variant).with_layout(layout).unwrap()).unwrap();
         let ratio = wording::ratio(64 * 32 * 3, encoded.bytes.len() as u64);
@@ -52,9 +53,9 @@ fn a_click_in_the_table_picks_the_recipe() {
 #[test]
 fn variant_layout_and_filter_are_chosen_and_each_explains_itself() {
     let mut window = Window::showing(&flag());
-    for method in Method::all() {
-        window.choose("Variant", method.name());
-        window.see(method.summary());
+    for selection in Selection::all() {
+        window.choose("Variant", selection.name());
+        window.see(selection.summary());
         window.see("every pixel identical");
     }
     for &layout in Layout::ALL {
@@ -86,7 +87,8 @@ fn a_parameter_reaches_the_saved_file() {
 
 #[test]
 fn the_table_sorts_by_size_by_name_and_by_a_column() {
-    let (mut window, bitmap) = (Window::showing(&flag()), flag());
+    let mut window = Window::showing(&flag());
+    let bitmap = flag();
     let bytes = |name: &String, layout: Option<Layout>| {
         let choice: Choice = name.parse().unwrap();
         rle(&bitmap, layout.and_then(|layout| choice.with_layout(layout).ok()).unwrap_or(choice)).len()
@@ -102,7 +104,7 @@ fn the_table_sorts_by_size_by_name_and_by_a_column() {
 }
 
 #[test]
-fn other_formats_stand_beside_the_table() {
+fn other_formats_are_shown_beside_the_table() {
     let window = Window::showing(&flag());
     window.see("Raw pixels: 6.14 kB, 1.00:1");
     window.see(&format!("Source file: {}", size(&png(&flag()))));
@@ -146,7 +148,7 @@ fn the_table_exports_as_csv() {
 fn work_can_be_cancelled_and_resumed_and_nothing_is_saved_meanwhile() {
     let mut window = Window::new();
     window.write("slow.ppm", &images::slow());
-    window.drop_and_go_on(&["slow.ppm"]);
+    window.drop_without_waiting(&["slow.ppm"]);
     window.step_until(|window| window.has("Picture"));
     window.see("Progress");
     window.click("Cancel");
@@ -160,9 +162,9 @@ fn work_can_be_cancelled_and_resumed_and_nothing_is_saved_meanwhile() {
 #[test]
 fn a_newer_choice_replaces_older_work_and_no_stale_result_shows() {
     let mut window = Window::showing(&grain(300, 300, PixelType::Rgb8));
-    window.click_and_go_on("adaptive: ");
-    window.click_and_go_on("bit-runs, bit-planes");
-    window.click_and_go_on("signed, channels");
+    window.click_without_waiting("adaptive: ");
+    window.click_without_waiting("bit-runs, bit-planes");
+    window.click_without_waiting("signed, channels");
     window.step_until(|window| {
         let result = window.texts().into_iter().find(|text| text.starts_with("Result: "));
         assert_eq!(result.is_some(), window.is_enabled("Save .rle"));

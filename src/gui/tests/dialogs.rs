@@ -1,4 +1,4 @@
-//! What the window makes of the answers of the system's file dialog.
+//! How the window handles the results of the system's file dialog.
 
 use eframe::egui::Key;
 use rle_studio::Choice;

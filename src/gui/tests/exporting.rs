@@ -1,4 +1,4 @@
-//! Other people's formats, reduction and firmware.
+//! Standard formats, reduction and firmware.
 
 use eframe::egui::{Color32, Key};
 use rle_studio::{
@@ -33,7 +33,7 @@ fn each_standard_format_shows_its_size_and_is_written() {
 }
 
 #[test]
-fn a_format_that_cannot_hold_the_image_gives_the_reason_and_the_way_out() {
+fn a_format_that_cannot_hold_the_image_reports_why_and_works_after_a_reduction() {
     let mut window = Window::showing(&flag());
     let reason = formats::write_rle(&flag(), RleFormat::Bmp).unwrap_err().to_string();
     window.choose("Export", "BMP RLE…");

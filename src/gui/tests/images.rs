@@ -13,11 +13,11 @@ pub const RED: [u8; 3] = [200, 30, 40];
 
 /// 64 x 32. Each row is 40 red pixels and then 24 of noise.
 pub fn flag() -> Bitmap {
-    red_but(40..64)
+    red_with_noise(40..64)
 }
 
 /// 64 x 32, with noise in these columns.
-pub fn red_but(columns: Range<usize>) -> Bitmap {
+pub fn red_with_noise(columns: Range<usize>) -> Bitmap {
     let mut noise = noise();
     let data = (0..64 * 32 * 3).map(|at| if columns.contains(&(at / 3 % 64)) { noise() } else { RED[at % 3] });
     Bitmap::new(64, 32, PixelType::Rgb8, data.collect()).unwrap()
@@ -68,7 +68,7 @@ pub fn colors(bitmap: &Bitmap) -> Vec<Vec<[u8; 4]>> {
     (0..bitmap.height()).map(|y| bitmap.row_rgba8(y)).collect()
 }
 
-/// As the window writes it.
+/// As the window formats it.
 pub fn size(bytes: &[u8]) -> String {
     files::human_bytes(bytes.len() as u64)
 }

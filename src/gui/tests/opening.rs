@@ -1,4 +1,4 @@
-//! Every way in, and what happens when a file is bad.
+//! Every way to open an image, and what happens when a file is bad.
 
 use std::sync::Arc;
 
@@ -16,7 +16,7 @@ use super::{
 use crate::{input, state::SAMPLES};
 
 #[test]
-fn opening_is_enough() {
+fn opening_an_image_compresses_and_shows_it() {
     let window = Window::showing(&flag());
     assert_eq!((window.title(), window.value("Variant")), ("image.png – RLE Studio".to_owned(), "auto".to_owned()));
     window.see("64 × 32");
@@ -29,12 +29,12 @@ fn opening_is_enough() {
 }
 
 #[test]
-fn the_picture_shows_before_the_table_is_full_and_the_table_fills_by_degrees() {
+fn the_picture_shows_before_the_table_is_full_and_the_table_fills_incrementally() {
     let mut window = Window::new();
     window.write("slow.ppm", &images::slow());
-    window.drop_and_go_on(&["slow.ppm"]);
+    window.drop_without_waiting(&["slow.ppm"]);
     window.step_until(|window| {
-        window.has("Picture") && !window.colors_at(window.place_of(Side::Left, [32, 16])).is_empty()
+        window.has("Picture") && !window.colors_at(window.position_of(Side::Left, [32, 16])).is_empty()
     });
     assert!(!window.has(", best"));
     window.step_until(|window| window.has("jump, scanlines"));
@@ -95,7 +95,8 @@ fn recent_files_are_offered_on_the_welcome_view_and_in_the_menu() {
 
 #[test]
 fn a_saved_file_opens_with_its_recipe_and_size() {
-    let (mut window, file) = (Window::new(), rle(&flag(), plain(Variant::SIGNED)));
+    let mut window = Window::new();
+    let file = rle(&flag(), plain(Variant::SIGNED));
     window.open("saved.rle", &file);
     assert_eq!(["Variant", "Layout", "Filter"].map(|list| window.value(list)), ["signed", "scanlines", "none"]);
     window.see(&format!("Result: {}", size(&file)));
@@ -119,9 +120,11 @@ fn other_programs_rle_files_open_or_are_named() {
 #[test]
 fn a_bad_file_is_named_with_its_cause_and_the_open_image_stays() {
     let mut window = Window::showing(&flag());
-    let (image, ours) = (png(&flag()), rle(&flag(), plain(Variant::JUMP)));
-    let (mut damaged, mut newer) = (ours.clone(), ours.clone());
-    damaged[ours.len() / 2] ^= 1;
+    let image = png(&flag());
+    let valid = rle(&flag(), plain(Variant::JUMP));
+    let mut damaged = valid.clone();
+    let mut newer = valid.clone();
+    damaged[valid.len() / 2] ^= 1;
     *newer.iter_mut().find(|byte| **byte == 1).unwrap() = 9;
     for (name, bytes, cause) in [
         ("notes.txt", &b"Dear reader"[..], "not an image in any known format"),
@@ -141,7 +144,7 @@ fn a_bad_file_is_named_with_its_cause_and_the_open_image_stays() {
 }
 
 #[test]
-fn what_could_not_be_kept_is_said() {
+fn what_could_not_be_kept_is_reported() {
     let mut window = Window::new();
     window.open("scaled.pgm", b"P2 2 1 100 0 100 ");
     window.see("Not all of scaled.pgm could be kept");
@@ -166,7 +169,7 @@ fn images_of_one_pixel_and_of_one_column_work_in_every_view() {
 
 #[cfg(target_os = "linux")]
 #[test]
-fn a_name_that_is_not_text_opens_and_spoils_no_settings() {
+fn a_name_that_is_not_unicode_opens_and_does_not_break_the_settings() {
     use std::{ffi::OsStr, os::unix::ffi::OsStrExt};
 
     let folder = tempfile::tempdir().unwrap();

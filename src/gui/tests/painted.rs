@@ -26,15 +26,16 @@ impl egui_kittest::TestRenderer for Textures {
 }
 
 impl Textures {
-    /// The texel that each picture has at a place, from the top one down.
+    /// The texel that each picture has at a position, from the top one down.
     pub fn colors_at(&self, shapes: &[ClippedShape], at: Pos2) -> Vec<Color32> {
         let color = |clipped: &ClippedShape| {
             let Shape::Mesh(mesh) = &clipped.shape else { return None };
             let [first, .., last] = mesh.vertices[..] else { return None };
-            let (area, uv) = (Rect::from_min_max(first.pos, last.pos), Rect::from_min_max(first.uv, last.uv));
+            let area = Rect::from_min_max(first.pos, last.pos);
+            let uv = Rect::from_min_max(first.uv, last.uv);
             let texture = self.0.borrow().get(&mesh.texture_id)?.clone();
-            let place = RectTransform::from_to(area, uv).transform_pos(at);
-            let [x, y] = [0, 1].map(|axis| (place[axis].fract() * texture.size[axis] as f32) as usize);
+            let position = RectTransform::from_to(area, uv).transform_pos(at);
+            let [x, y] = [0, 1].map(|axis| (position[axis].fract() * texture.size[axis] as f32) as usize);
             area.intersect(clipped.clip_rect).contains(at).then(|| texture[(x, y)])
         };
         shapes.iter().rev().filter_map(color).collect()

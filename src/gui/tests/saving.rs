@@ -68,7 +68,8 @@ fn replacing_leaves_the_old_file_whole_until_the_new_one_takes_its_name() {
 
 #[test]
 fn the_input_is_never_replaced() {
-    let (mut window, bitmap) = (Window::new(), formats::write_rle(&bars(), RleFormat::Bmp).unwrap().bytes);
+    let mut window = Window::new();
+    let bitmap = formats::write_rle(&bars(), RleFormat::Bmp).unwrap().bytes;
     window.open("windows.rle", &bitmap);
     window.click("Save .rle");
     assert!(window.value("Path").ends_with("windows-2.rle"));
@@ -91,7 +92,7 @@ fn a_save_that_fails_says_why_and_leaves_nothing() {
 }
 
 #[test]
-fn what_an_output_format_loses_is_said() {
+fn what_an_output_format_loses_is_reported() {
     let mut window = Window::showing(&grain(8, 8, PixelType::Rgba8));
     window.shortcut(input::SAVE_IMAGE);
     window.type_path("out.ppm");

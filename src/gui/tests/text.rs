@@ -40,7 +40,7 @@ fn pasted_hex_is_decoded_and_a_bad_stream_names_its_offset() {
     window.click("Decode hex");
     window.fill("Hex to decode", " ");
     window.send(Event::Paste("85 41 05 42 43 44 43 44 84 42".to_owned()));
-    window.see("jump gives 14 bytes: AAAAABCDCDBBBB");
+    window.see("jump decodes to 14 bytes: AAAAABCDCDBBBB");
     window.see("The stream is cut short inside the packet at offset");
 }
 
@@ -51,7 +51,7 @@ fn changing_the_direction_carries_the_exercise_over() {
     window.click("Encode hex");
     assert_eq!(window.value("Hex to encode"), "41 41 41 41 41 42");
     window.click("Decode hex");
-    window.see("escape gives 6 bytes: AAAAAB");
+    window.see("escape decodes to 6 bytes: AAAAAB");
     window.click("Encode text");
     assert_eq!(window.value("Text to encode"), "AAAAAB");
 }

@@ -98,11 +98,11 @@ fn the_theme_can_be_chosen() {
 #[test]
 fn in_the_smallest_window_the_main_controls_show_and_do_not_overlap() {
     let mut window = Window::showing(&flag());
-    window.harness.set_size(crate::SMALLEST_WINDOW.into());
+    window.harness.set_size(crate::MIN_WINDOW_SIZE.into());
     window.click("Save .rle");
     window.press(Key::Enter);
     window.drop_files(&["image.rle"]);
-    let screen = Rect::from_min_size([0.0; 2].into(), crate::SMALLEST_WINDOW.into());
+    let screen = Rect::from_min_size([0.0; 2].into(), crate::MIN_WINDOW_SIZE.into());
     let labels =
         ["Help", "Save as image", "Export", "Image", "Text", "Variant", "Filter", "Reduce", "Split", "Decoded"];
     let rects = [&labels[..], &["Changes", "Picture", "Sort by bit-planes"]].concat().into_iter();
@@ -118,11 +118,12 @@ fn in_the_smallest_window_the_main_controls_show_and_do_not_overlap() {
 }
 
 #[test]
-fn the_table_makes_way_for_the_pictures_and_grows_with_the_window() {
+fn the_table_shrinks_for_the_pictures_and_grows_with_the_window() {
     let mut window = Window::showing(&bars());
     let height = |window: &Window| window.control("Picture").rect().height();
-    let (before, size) = (height(&window), window.harness.ctx.content_rect().size());
-    for size in [crate::SMALLEST_WINDOW.into(), size] {
+    let before = height(&window);
+    let size = window.harness.ctx.content_rect().size();
+    for size in [crate::MIN_WINDOW_SIZE.into(), size] {
         window.harness.set_size(size);
         window.settle();
     }

@@ -4,13 +4,13 @@ use eframe::egui::{Color32, Event, Key, Shape, vec2};
 use rle_studio::{Bitmap, PixelType, inspect::Coding, variant::Variant};
 
 use super::{
-    images::{bars, flag, plain, red_but, rle},
+    images::{bars, flag, plain, red_with_noise, rle},
     window::{
         Side::{Left, Right},
         Window,
     },
 };
-use crate::{input, state::Method, theme::maps};
+use crate::{input, state::Selection, theme::maps};
 
 fn flag_in_jump() -> Window {
     let mut window = Window::new();
@@ -34,9 +34,10 @@ fn buttons_and_keys_zoom() {
 }
 
 #[test]
-fn zooming_keeps_to_the_pointer_and_both_sides_move_as_one() {
+fn zooming_is_anchored_at_the_pointer_and_both_sides_move_as_one() {
     let mut window = Window::showing(&flag());
-    let (fitted, [left, right]) = (window.zoom(), [Left, Right].map(|side| window.place_of(side, [50, 7])));
+    let fitted = window.zoom();
+    let [left, right] = [Left, Right].map(|side| window.position_of(side, [50, 7]));
     let color = window.colors_at(left)[0];
     window.send(Event::PointerMoved(right));
     window.send(Event::Zoom(3.0));
@@ -55,7 +56,8 @@ fn the_slider_divides_one_picture_between_the_original_and_the_view() {
     window.click("Runs");
     window.click("Split");
     let middle = window.control("Picture").rect().center();
-    let (at, original) = (middle - vec2(100.0, 0.0), Color32::from_rgb(200, 30, 40));
+    let at = middle - vec2(100.0, 0.0);
+    let original = Color32::from_rgb(200, 30, 40);
     assert_eq!(window.colors_at(at)[0], original);
     window.drag(window.control("Split position").rect().center(), middle - vec2(200.0, 0.0));
     assert_eq!(window.colors_at(at)[0], maps::key(Coding::Run).color);
@@ -64,7 +66,8 @@ fn the_slider_divides_one_picture_between_the_original_and_the_view() {
 #[test]
 fn the_grid_shows_only_when_close_and_can_be_turned_off() {
     let lines = |window: &Window| {
-        let (shapes, picture) = (&window.harness.output().shapes, window.control("Picture").rect());
+        let shapes = &window.harness.output().shapes;
+        let picture = window.control("Picture").rect();
         shapes
             .iter()
             .filter(|it| matches!(it.shape, Shape::LineSegment { .. }) && picture.contains_rect(it.clip_rect))
@@ -80,17 +83,17 @@ fn the_grid_shows_only_when_close_and_can_be_turned_off() {
 }
 
 #[test]
-fn from_afar_a_fine_pattern_is_an_even_grey() {
+fn zoomed_out_a_fine_pattern_is_an_even_grey() {
     let rows = [[0x55; 512], [0xaa; 512]].concat();
     let window = Window::showing(&Bitmap::new(4096, 64, PixelType::Gray1, rows.repeat(32)).unwrap());
-    let at = window.place_of(Left, [32, 16]);
+    let at = window.position_of(Left, [32, 16]);
     assert!((0..50).all(|step| window.colors_at(at + vec2(step as f32, 0.0))[0] == Color32::from_gray(128)));
 }
 
 #[test]
 fn a_checkerboard_lies_under_transparency() {
     let window = Window::showing(&Bitmap::new(64, 32, PixelType::Rgba8, vec![0; 64 * 32 * 4]).unwrap());
-    let at = window.place_of(Left, [10, 10]);
+    let at = window.position_of(Left, [10, 10]);
     let [here, beside] = [at, at + vec2(8.0, 0.0)].map(|at| window.colors_at(at));
     assert_eq!((here[0], here.len()), (Color32::TRANSPARENT, 2));
     assert_ne!(here[1], beside[1]);
@@ -112,7 +115,7 @@ fn the_cost_map_has_each_pixels_bits_and_a_legend() {
     window.click("Cost");
     let heat = |bits| maps::heat()[usize::from(maps::heat_step(bits))];
     assert_eq!([5, 50].map(|x| window.color_of(Right, [x, 3])), [heat(32.0 / 40.0), heat(24.3)]);
-    window.see("bits a pixel");
+    window.see("bits per pixel");
 }
 
 #[test]
@@ -130,22 +133,22 @@ fn planes_have_their_sizes_and_one_can_be_seen_alone() {
 #[test]
 fn every_variant_has_every_view() {
     // With more noise, `bit-runs` would store the rows.
-    let mut window = Window::showing(&red_but(46..55));
-    for method in Method::all() {
-        window.choose("Variant", method.name());
+    let mut window = Window::showing(&red_with_noise(46..55));
+    for selection in Selection::all() {
+        window.choose("Variant", selection.name());
         window.click("Cost");
-        let [cheap, dear] = [20, 50].map(|x| window.color_of(Right, [x, 9]).intensity());
-        assert!(cheap < dear, "{method:?}");
+        let [cheap, costly] = [20, 50].map(|x| window.color_of(Right, [x, 9]).intensity());
+        assert!(cheap < costly, "{selection:?}");
         window.click("Runs");
         let color = window.color_of(Right, [20, 9]);
-        assert!(maps::CODINGS.iter().any(|key| [key.color, key.border].contains(&color)), "{method:?}");
+        assert!(maps::CODINGS.iter().any(|key| [key.color, key.border].contains(&color)), "{selection:?}");
         window.click("Planes");
         window.see("blue bit 0: ");
     }
 }
 
 #[test]
-fn pointing_shows_place_value_packet_and_bytes() {
+fn pointing_shows_position_value_packet_and_bytes() {
     let mut window = flag_in_jump();
     window.point_at(Left, [12, 3]);
     let line = window.see("x 12, y 3");
@@ -173,13 +176,13 @@ fn the_keyboard_can_point_too() {
     window.click("Zoom in");
     window.control("Picture").focus();
     window.settle();
-    let place = |window: &Window| {
+    let position = |window: &Window| {
         let line = window.see(", y ");
         let mut numbers = line.split([' ', ',']).filter_map(|word| word.parse::<u32>().ok());
         [numbers.next().unwrap(), numbers.next().unwrap()]
     };
-    let [x, y] = place(&window);
+    let [x, y] = position(&window);
     window.press(Key::ArrowRight);
     window.press(Key::ArrowUp);
-    assert_eq!(place(&window), [x + 1, y - 1]);
+    assert_eq!(position(&window), [x + 1, y - 1]);
 }

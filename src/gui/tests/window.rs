@@ -1,4 +1,4 @@
-//! What a user can do and see, and a folder of their own.
+//! The test harness: a window to act on and inspect, with its own temporary folder.
 
 use std::{
     collections::HashMap,
@@ -23,8 +23,10 @@ use crate::{
     state::{FileDialog, Settings},
 };
 
-/// Only a hang takes this long.
-const PATIENCE: Duration = Duration::from_secs(300);
+/// Longer tolerates a slower machine, but reports a hang later.
+const TIMEOUT: Duration = Duration::from_secs(300);
+/// Between frames while workers run. Shorter notices a result sooner, but takes CPU time from them.
+const POLL_INTERVAL: Duration = Duration::from_millis(5);
 
 #[derive(Clone, Copy)]
 pub enum Side {
@@ -38,7 +40,7 @@ pub struct Window {
     pub textures: Textures,
     /// What the app has asked of the system so far.
     pub requests: Vec<ViewportCommand>,
-    /// What the system's file dialog gives.
+    /// What the system's file dialog returns.
     answer: Arc<Mutex<Vec<PathBuf>>>,
     folder: TempDir,
 }
@@ -73,10 +75,11 @@ impl Window {
     }
 
     fn start(folder: TempDir, storage: Storage, paths: Vec<PathBuf>) -> Self {
-        let (textures, answer) = (Textures::default(), Arc::<Mutex<Vec<PathBuf>>>::default());
-        let given = answer.clone();
+        let textures = Textures::default();
+        let answer = Arc::<Mutex<Vec<PathBuf>>>::default();
+        let dialog_answer = answer.clone();
         let builder = Harness::builder().with_size([1280.0, 840.0]).with_step_dt(1.0 / 60.0).with_max_steps(0);
-        let dialog: FileDialog = Arc::new(move |_, _| given.lock().unwrap().clone());
+        let dialog: FileDialog = Arc::new(move |_, _| dialog_answer.lock().unwrap().clone());
         // kittest's own eframe support would make the library's tests build the windowing crates too.
         let mut frame = eframe::Frame::_new_kittest();
         let draw = move |ui: &mut Ui, app: &mut Option<App>| {
@@ -120,7 +123,7 @@ impl Window {
         entries.filter(|entry| entry.file_type().is_file()).map(|entry| name(entry.path())).collect()
     }
 
-    /// Draws one frame for each event that waits, or else one.
+    /// Draws one frame for each queued event, or one if there is none.
     pub fn step(&mut self) {
         self.harness.step();
         self.requests.extend(self.harness.output().viewport_output[&ViewportId::ROOT].commands.iter().cloned());
@@ -130,9 +133,9 @@ impl Window {
         let start = Instant::now();
         self.step();
         while !is_reached(self) {
-            assert!(start.elapsed() < PATIENCE, "still waiting, with {:#?}", self.texts());
+            assert!(start.elapsed() < TIMEOUT, "still waiting, with {:#?}", self.texts());
             if self.is_busy() {
-                std::thread::sleep(Duration::from_millis(5));
+                std::thread::sleep(POLL_INTERVAL);
             }
             self.step();
         }
@@ -193,13 +196,13 @@ impl Window {
 
     #[track_caller]
     pub fn click(&mut self, label: &str) {
-        self.click_and_go_on(label);
+        self.click_without_waiting(label);
         self.settle();
     }
 
     /// Clicks without waiting for the work that follows.
     #[track_caller]
-    pub fn click_and_go_on(&mut self, label: &str) {
+    pub fn click_without_waiting(&mut self, label: &str) {
         assert!(self.is_enabled(label), "{label:?} is disabled");
         self.control(label).click_accesskit();
         self.step();
@@ -256,7 +259,7 @@ impl Window {
     /// Clicks a control that opens the system's file dialog, and picks these names there.
     pub fn pick(&mut self, label: &str, names: &[&str]) {
         *self.answer.lock().unwrap() = names.iter().map(|name| self.path(name)).collect();
-        self.click_and_go_on(label);
+        self.click_without_waiting(label);
         self.step_until(|window| !window.has("Waiting for the file dialog"));
         self.settle();
     }
@@ -269,14 +272,14 @@ impl Window {
     }
 
     /// Drops files or folders on the window, without waiting for the work that follows.
-    pub fn drop_and_go_on(&mut self, names: &[&str]) {
+    pub fn drop_without_waiting(&mut self, names: &[&str]) {
         let files = names.iter().map(|name| Arc::new(Dropped(self.path(name))) as _).collect();
         self.harness.input_mut().dropped_files = files;
         self.step();
     }
 
     pub fn drop_files(&mut self, names: &[&str]) {
-        self.drop_and_go_on(names);
+        self.drop_without_waiting(names);
         self.settle();
     }
 
@@ -300,19 +303,19 @@ impl Window {
         self.requests.iter().rev().find_map(title).unwrap_or_default()
     }
 
-    /// Screen pixels for each of the image's.
+    /// Screen pixels per image pixel.
     pub fn zoom(&self) -> f32 {
         self.texts().iter().rev().find_map(|text| text.strip_suffix(" %")?.parse::<f32>().ok()).unwrap() / 100.0
     }
 
     /// Where a pixel of a 64 x 32 image is, while the two sides are apart and have not been panned.
-    pub fn place_of(&self, side: Side, [x, y]: [u32; 2]) -> Pos2 {
+    pub fn position_of(&self, side: Side, [x, y]: [u32; 2]) -> Pos2 {
         let (left, right) = self.control("Picture").rect().split_left_right_at_fraction(0.5);
         [left, right][side as usize].center() + vec2(x as f32 - 31.5, y as f32 - 15.5) * self.zoom()
     }
 
     pub fn point_at(&mut self, side: Side, pixel: [u32; 2]) {
-        self.send(Event::PointerMoved(self.place_of(side, pixel)));
+        self.send(Event::PointerMoved(self.position_of(side, pixel)));
     }
 
     pub fn colors_at(&self, at: Pos2) -> Vec<Color32> {
@@ -320,7 +323,7 @@ impl Window {
     }
 
     pub fn color_of(&self, side: Side, pixel: [u32; 2]) -> Color32 {
-        self.colors_at(self.place_of(side, pixel))[0]
+        self.colors_at(self.position_of(side, pixel))[0]
     }
 }
 

@@ -1,5 +1,5 @@
-//! The colours of the views. They are the same in both themes, and safe for colour-blind eyes: the kinds have hues
-//! of the Okabe-Ito set, and the scales grow steadily lighter.
+//! The colours of the views. They are the same in both themes, and colour-blind safe: the codings have hues
+//! from the Okabe-Ito set, and the scales grow steadily lighter.
 
 use eframe::egui::Color32;
 use rle_studio::inspect::Coding;
@@ -17,10 +17,15 @@ pub struct Key {
 
 pub static CODINGS: [Key; 6] = [
     Key::new(Coding::Run, "run", "One value, repeated", [0x56b4e9, 0x0b4f80]),
-    Key::new(Coding::Literal, "literal", "Spelled out", [0xf5a623, 0xa84800]),
-    Key::new(Coding::Mixed, "both", "In a run in some channels or planes, spelled out in others", [0xe6b8d2, 0xa85a88]),
-    Key::new(Coding::Copy, "copy", "The same as an earlier place", [0xf3eeb0, 0x9c9430]),
-    Key::new(Coding::Guessed, "guessed", "One of the colours that the model expected", [0x00694d; 2]),
+    Key::new(Coding::Literal, "literal", "Values written one by one", [0xf5a623, 0xa84800]),
+    Key::new(
+        Coding::Mixed,
+        "both",
+        "In a run in some channels or planes, in a literal in others",
+        [0xe6b8d2, 0xa85a88],
+    ),
+    Key::new(Coding::Copy, "copy", "Copied from earlier pixels", [0xf3eeb0, 0x9c9430]),
+    Key::new(Coding::Guessed, "guessed", "One of the colours that the model predicted", [0x00694d; 2]),
     Key::new(Coding::Stored, "stored", "Left as it is, since coding would make it larger", [0x8a8f99; 2]),
 ];
 
@@ -34,16 +39,17 @@ pub fn key(coding: Coding) -> &'static Key {
     CODINGS.iter().find(|key| key.coding == coding).unwrap_or(&CODINGS[0])
 }
 
-/// Each step of the heat map doubles the bits. The first is up to 2 to this power.
-pub const COLDEST_POWER: i32 = -9;
+/// Log2 of the bits at the heat map's first step. Lower resolves cheap pixels, but clips costly ones.
+pub const MIN_HEAT_EXPONENT: i32 = -9;
 
+/// Each step doubles the bits.
 pub fn heat() -> [Color32; 16] {
     scale(&[rgb(0x06061a), rgb(0x2b1160), rgb(0x7d1f78), rgb(0xcc4455), rgb(0xf9921e), rgb(0xfcfdb4)])
 }
 
-/// The index in [`heat`] for so many bits a pixel.
+/// The index in [`heat`] for a cost in bits per pixel.
 pub fn heat_step(bits: f32) -> u8 {
-    (bits.log2().round() - COLDEST_POWER as f32).clamp(0.0, 15.0) as u8
+    (bits.log2().round() - MIN_HEAT_EXPONENT as f32).clamp(0.0, 15.0) as u8
 }
 
 /// The dim greys of the Changes view.
@@ -58,7 +64,7 @@ pub fn changed() -> [Color32; 8] {
 
 fn scale<const STEPS: usize>(anchors: &[Color32]) -> [Color32; STEPS] {
     std::array::from_fn(|step| {
-        let place = (step * (anchors.len() - 1)) as f32 / (STEPS - 1) as f32;
-        anchors[place as usize].lerp_to_gamma(anchors[place.ceil() as usize], place.fract())
+        let position = (step * (anchors.len() - 1)) as f32 / (STEPS - 1) as f32;
+        anchors[position as usize].lerp_to_gamma(anchors[position.ceil() as usize], position.fract())
     })
 }

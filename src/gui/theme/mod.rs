@@ -7,6 +7,8 @@ use eframe::epaint::FontColorTransferFunction;
 use eframe::egui::{Color32, Context, CornerRadius, FontId, Margin, Shadow, Stroke, Style, TextStyle, Theme, Ui, vec2};
 
 pub const RADIUS: u8 = 5;
+/// Lower thickens the built-in font, which is thin in dark on light, but roughens its edges.
+const LIGHT_TEXT_GAMMA: f32 = 0.7;
 
 pub struct Colors {
     pub panel: Color32,
@@ -76,11 +78,11 @@ pub fn colors(ui: &Ui) -> &'static Colors {
 }
 
 pub fn install(ctx: &Context) {
-    ctx.style_mut_of(Theme::Dark, |style| dress(style, &DARK));
-    ctx.style_mut_of(Theme::Light, |style| dress(style, &LIGHT));
+    ctx.style_mut_of(Theme::Dark, |style| configure_style(style, &DARK));
+    ctx.style_mut_of(Theme::Light, |style| configure_style(style, &LIGHT));
 }
 
-fn dress(style: &mut Style, colors: &Colors) {
+fn configure_style(style: &mut Style, colors: &Colors) {
     style.text_styles.extend([
         (TextStyle::Small, FontId::proportional(12.0)),
         (TextStyle::Body, FontId::proportional(14.0)),
@@ -101,18 +103,22 @@ fn dress(style: &mut Style, colors: &Colors) {
     spacing.scroll.dormant_handle_opacity = 0.4;
 
     let visuals = &mut style.visuals;
-    (visuals.panel_fill, visuals.window_fill) = (colors.panel, colors.panel);
-    (visuals.extreme_bg_color, visuals.faint_bg_color) = (colors.well, colors.well.gamma_multiply(0.5));
-    (visuals.warn_fg_color, visuals.error_fg_color) = (colors.warning, colors.error);
-    (visuals.weak_text_color, visuals.hyperlink_color) = (Some(colors.weak), colors.accent);
-    (visuals.selection.bg_fill, visuals.selection.stroke) = (colors.selected, Stroke::new(1.0, colors.strong));
+    visuals.panel_fill = colors.panel;
+    visuals.window_fill = colors.panel;
+    visuals.extreme_bg_color = colors.well;
+    visuals.faint_bg_color = colors.well.gamma_multiply(0.5);
+    visuals.warn_fg_color = colors.warning;
+    visuals.error_fg_color = colors.error;
+    visuals.weak_text_color = Some(colors.weak);
+    visuals.hyperlink_color = colors.accent;
+    visuals.selection.bg_fill = colors.selected;
+    visuals.selection.stroke = Stroke::new(1.0, colors.strong);
     visuals.window_stroke = Stroke::new(1.0, colors.line);
     visuals.menu_corner_radius = CornerRadius::same(RADIUS + 2);
     visuals.popup_shadow = Shadow { offset: [0, 4], blur: 16, spread: 0, color: Color32::from_black_alpha(60) };
     visuals.slider_trailing_fill = true;
     if !visuals.dark_mode {
-        // The built-in font is thin, and more so in dark on light.
-        visuals.text_options.color_transfer_function = FontColorTransferFunction::Gamma(0.7);
+        visuals.text_options.color_transfer_function = FontColorTransferFunction::Gamma(LIGHT_TEXT_GAMMA);
     }
     // A blinking cursor would keep an idle window drawing.
     visuals.text_cursor.blink = false;
@@ -126,9 +132,14 @@ fn dress(style: &mut Style, colors: &Colors) {
         // This is also how the keyboard's focus looks.
         (&mut widgets.active, colors.hovered, colors.strong, Stroke::new(1.5, colors.accent)),
     ] {
-        (state.bg_fill, state.weak_bg_fill, state.bg_stroke) = (fill, fill, outline);
-        (state.fg_stroke.color, state.corner_radius, state.expansion) = (text, CornerRadius::same(RADIUS), 0.0);
+        state.bg_fill = fill;
+        state.weak_bg_fill = fill;
+        state.bg_stroke = outline;
+        state.fg_stroke.color = text;
+        state.corner_radius = CornerRadius::same(RADIUS);
+        state.expansion = 0.0;
     }
     // Boxes and radio buttons are small, so they need more contrast than buttons.
-    (widgets.inactive.bg_fill, widgets.hovered.bg_fill) = (colors.small_control, colors.selected);
+    widgets.inactive.bg_fill = colors.small_control;
+    widgets.hovered.bg_fill = colors.selected;
 }

@@ -1,13 +1,18 @@
-//! Zoom and pan. Places in the image are `f64`, since `f32` cannot tell the pixels of a very long image apart.
+//! Zoom and pan. Positions in the image are `f64`, since `f32` cannot tell the pixels of a very long image apart.
 
 use eframe::egui::{Pos2, Rect, Vec2, pos2};
 
-const CLOSEST: f64 = 128.0;
-/// An image is never drawn thinner than this many points, or one of 1 x 30000 would vanish.
-const THINNEST: f64 = 3.0;
+/// Screen pixels per image pixel. Higher magnifies more, but leaves too few pixels in view to be of use.
+const MAX_ZOOM: f64 = 128.0;
+/// The limit when fitting. Higher fills the pane with a tiny image, but leaves no room to zoom in.
+const MAX_FIT_ZOOM: f64 = MAX_ZOOM / 2.0;
+/// A zoom this near a power of two (in log2) counts as it. Higher avoids tiny steps, but may skip a real one.
+const ZOOM_STEP_TOLERANCE: f64 = 0.01;
+/// In points. Higher keeps an image of 1 x 30000 easier to see, but distorts its shape more.
+const MIN_DRAWN_SIZE: f64 = 3.0;
 const FIT_MARGIN: f32 = 12.0;
 
-/// What the camera looks at and through.
+/// The size of the image, and the pane that shows it.
 #[derive(Clone, Copy)]
 pub struct Stage {
     pub image: [u32; 2],
@@ -20,15 +25,15 @@ impl Stage {
         let room = (self.pane.size() - Vec2::splat(2.0 * FIT_MARGIN)).max(Vec2::splat(1.0)) * self.pixels_per_point;
         let zoom = (f64::from(room.x) / f64::from(self.image[0])).min(f64::from(room.y) / f64::from(self.image[1]));
         // At a whole number, all pixels come out the same size.
-        if zoom >= 1.0 { zoom.floor().min(CLOSEST / 2.0) } else { zoom }
+        if zoom >= 1.0 { zoom.floor().min(MAX_FIT_ZOOM) } else { zoom }
     }
 }
 
 #[derive(Clone, Copy)]
 struct Pose {
-    /// The place in the image that is in the middle of the pane.
+    /// The position in the image that is in the middle of the pane.
     center: [f64; 2],
-    /// Screen pixels for each pixel of the image.
+    /// Screen pixels per image pixel.
     zoom: f64,
 }
 
@@ -49,19 +54,23 @@ impl Camera {
         self.0.is_none()
     }
 
-    /// Keeps what is at `anchor` there.
+    /// Keeps the pixel at `anchor` fixed on the screen.
     pub fn zoom_to(&mut self, stage: Stage, zoom: f64, anchor: Pos2) {
         let pose = self.pose(stage);
-        let zoom = zoom.clamp(stage.fitting_zoom().min(1.0) / 2.0, CLOSEST);
+        let zoom = zoom.clamp(stage.fitting_zoom().min(1.0) / 2.0, MAX_ZOOM);
         let offset = (anchor - stage.pane.center()) * stage.pixels_per_point;
         let center = [0, 1].map(|axis| pose.center[axis] + f64::from(offset[axis]) * (1.0 / pose.zoom - 1.0 / zoom));
         self.set(stage, Pose { center, zoom });
     }
 
     /// Goes to the next power of two.
-    pub fn step(&mut self, stage: Stage, closer: bool) {
+    pub fn step(&mut self, stage: Stage, zoom_in: bool) {
         let power = self.zoom(stage).log2();
-        let power = if closer { (power + 0.01).floor() + 1.0 } else { (power - 0.01).ceil() - 1.0 };
+        let power = if zoom_in {
+            (power + ZOOM_STEP_TOLERANCE).floor() + 1.0
+        } else {
+            (power - ZOOM_STEP_TOLERANCE).ceil() - 1.0
+        };
         self.zoom_to(stage, power.exp2(), stage.pane.center());
     }
 
@@ -78,8 +87,9 @@ impl Camera {
     }
 
     pub fn placement(self, stage: Stage) -> Placement {
-        let (pose, density) = (self.pose(stage), f64::from(stage.pixels_per_point));
-        let scale = stage.image.map(|side| (pose.zoom / density).max(THINNEST / f64::from(side)));
+        let pose = self.pose(stage);
+        let density = f64::from(stage.pixels_per_point);
+        let scale = stage.image.map(|side| (pose.zoom / density).max(MIN_DRAWN_SIZE / f64::from(side)));
         let origin = [0, 1].map(|axis| f64::from(stage.pane.center()[axis]) - pose.center[axis] * scale[axis]);
         Placement { image: stage.image, origin: origin.map(|at| (at * density).round() / density), scale }
     }
@@ -90,7 +100,7 @@ impl Camera {
 pub struct Placement {
     image: [u32; 2],
     origin: [f64; 2],
-    /// Points for each pixel, across and down.
+    /// Points per pixel, horizontally and vertically.
     scale: [f64; 2],
 }
 
@@ -99,7 +109,7 @@ impl Placement {
     pub fn inside(frame: Rect, image: [u32; 2]) -> Self {
         let sides = image.map(f64::from);
         let fit = (f64::from(frame.width()) / sides[0]).min(f64::from(frame.height()) / sides[1]);
-        let scale = sides.map(|side| fit.max(THINNEST / side));
+        let scale = sides.map(|side| fit.max(MIN_DRAWN_SIZE / side));
         let origin = [0, 1].map(|axis| (f64::from(frame.center()[axis]) - sides[axis] * scale[axis] / 2.0).round());
         Self { image, origin, scale }
     }
@@ -122,20 +132,20 @@ impl Placement {
         self.rect([0, 0], self.image)
     }
 
-    fn place(self, at: Pos2) -> [f64; 2] {
+    fn position(self, at: Pos2) -> [f64; 2] {
         [0, 1].map(|axis| (f64::from(at[axis]) - self.origin[axis]) / self.scale[axis])
     }
 
     pub fn pixel_at(self, at: Pos2) -> Option<[u32; 2]> {
-        let place = self.place(at);
-        let is_inside = (0..2).all(|axis| (0.0..f64::from(self.image[axis])).contains(&place[axis]));
-        is_inside.then(|| place.map(|place| place as u32))
+        let position = self.position(at);
+        let is_inside = (0..2).all(|axis| (0.0..f64::from(self.image[axis])).contains(&position[axis]));
+        is_inside.then(|| position.map(|position| position as u32))
     }
 
     /// The first pixel that shows in `clip`, and the one past the last.
     pub fn visible(self, clip: Rect) -> [[u32; 2]; 2] {
-        let limited = |place: [f64; 2]| [0, 1].map(|axis| (place[axis] as u32).min(self.image[axis]));
-        [limited(self.place(clip.min)), limited(self.place(clip.max).map(f64::ceil))]
+        let limited = |position: [f64; 2]| [0, 1].map(|axis| (position[axis] as u32).min(self.image[axis]));
+        [limited(self.position(clip.min)), limited(self.position(clip.max).map(f64::ceil))]
     }
 }
 
@@ -151,7 +161,9 @@ mod tests {
 
     #[test]
     fn zooming_keeps_the_pixel_under_the_pointer() {
-        let (stage, pointer, mut camera) = (stage([500, 300]), pos2(250.4, 330.4), Camera::default());
+        let stage = stage([500, 300]);
+        let pointer = pos2(250.4, 330.4);
+        let mut camera = Camera::default();
         let before = camera.placement(stage).pixel_at(pointer);
         camera.zoom_to(stage, 37.0, pointer);
         assert_eq!((before, camera.placement(stage).pixel_at(pointer)), (Some([100, 230]), before));

@@ -1,7 +1,7 @@
 //! Two pictures of one size under one zoom and pan: side by side, or under a slider.
 
 mod camera;
-mod shrink;
+mod downsample;
 mod tiles;
 
 use std::{ops::Range, sync::Arc};
@@ -16,8 +16,16 @@ use self::camera::{Camera, Placement, Stage};
 pub use self::tiles::Tiles;
 use crate::{theme, widgets};
 
-/// Points for each pixel from which the grid shows.
-const GRID_FROM: f64 = 10.0;
+/// Points per pixel at which the grid appears. Lower shows it sooner, but its lines hide more of the picture.
+const MIN_GRID_SCALE: f64 = 10.0;
+/// Points of scrolling that zoom by a factor of e. Lower zooms faster, but less precisely.
+const SCROLL_PER_ZOOM: f32 = 300.0;
+/// Points that an arrow key pans when zoomed out. Higher is faster, but less precise.
+const KEY_PAN_STEP: f32 = 40.0;
+/// The fraction of the width that an arrow key moves the slider. Higher is faster, but less precise.
+const SLIDER_STEP: f32 = 0.05;
+/// The slider's distance from either edge, as a fraction. Lower uncovers more, but makes the grip harder to grab.
+const SLIDER_MARGIN: f32 = 0.02;
 
 pub struct Scene<'a> {
     pub left: &'a Arc<Bitmap>,
@@ -33,19 +41,19 @@ pub struct Scene<'a> {
 #[derive(Clone, Copy)]
 pub enum Right<'a> {
     Picture(&'a Arc<Bitmap>),
-    /// The left picture under a veil, so that the side does not flash while its own is made.
-    Awaited,
+    /// The left picture, dimmed, so that the side does not flash while its own picture is computed.
+    Pending,
     /// Nothing: the side is for other widgets.
-    Free,
+    Empty,
 }
 
 impl<'a> From<Option<&'a Arc<Bitmap>>> for Right<'a> {
     fn from(picture: Option<&'a Arc<Bitmap>>) -> Self {
-        picture.map_or(Self::Awaited, Self::Picture)
+        picture.map_or(Self::Pending, Self::Picture)
     }
 }
 
-pub struct Shown {
+pub struct ViewerOutput {
     pub pointer: Option<[u32; 2]>,
     /// The area of the right picture.
     pub right: Rect,
@@ -107,7 +115,7 @@ impl Viewer {
         }
     }
 
-    pub fn ui(&mut self, ui: &mut Ui, area: Rect, tiles: &mut Tiles, scene: &Scene<'_>) -> Shown {
+    pub fn ui(&mut self, ui: &mut Ui, area: Rect, tiles: &mut Tiles, scene: &Scene<'_>) -> ViewerOutput {
         let colors = theme::colors(ui);
         let response = ui.allocate_rect(area, Sense::click_and_drag());
         response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, "Picture"));
@@ -121,12 +129,12 @@ impl Viewer {
         });
         let right = match scene.right {
             Right::Picture(bitmap) => Some(bitmap),
-            Right::Awaited => Some(scene.left),
-            Right::Free => None,
+            Right::Pending => Some(scene.left),
+            Right::Empty => None,
         };
         let mouse = response.hover_pos().filter(|at| right.is_some() || at.x < divider);
         let stage = stages[usize::from(mouse.is_some_and(|at| at.x >= divider))];
-        self.steer(ui, &response, mouse, stage);
+        self.handle_input(ui, &response, mouse, stage);
         let shown_zoom = self.stage.replace(stage).map(|last| self.camera.zoom(last));
         if shown_zoom != Some(self.camera.zoom(stage)) {
             ui.ctx().request_repaint();
@@ -136,13 +144,14 @@ impl Viewer {
         let probed = mouse.or(response.has_focus().then(|| stage.pane.center()));
         let pointer = probed.and_then(|at| self.camera.placement(stage).pixel_at(at));
         for ((side, stage), bitmap) in sides.into_iter().zip(stages).zip([Some(scene.left), right]) {
-            let (painter, placement) = (ui.painter_at(side), self.camera.placement(stage));
+            let painter = ui.painter_at(side);
+            let placement = self.camera.placement(stage);
             let Some(bitmap) = bitmap else { continue };
             let edge = placement.bounds().intersect(side.expand(2.0));
             painter.rect_stroke(edge, 0, Stroke::new(1.0, colors.line), StrokeKind::Outside);
             tiles.paint_checkers(&painter, placement.bounds(), colors.checkers);
             tiles.paint(&painter, bitmap, placement);
-            if scene.grid && placement.points_per_pixel() >= GRID_FROM {
+            if scene.grid && placement.points_per_pixel() >= MIN_GRID_SCALE {
                 paint_grid(&painter, placement);
             }
             if let Some((columns, y)) = &scene.outline {
@@ -153,7 +162,7 @@ impl Viewer {
                 paint_outline(&painter, pixel.union(Rect::from_center_size(pixel.center(), Vec2::splat(5.0))));
             }
         }
-        if let Right::Awaited = scene.right {
+        if let Right::Pending = scene.right {
             ui.painter().rect_filled(sides[1], 0, colors.well.gamma_multiply(0.75));
         }
         ui.painter().vline(divider.round(), area.y_range(), Stroke::new(1.0, colors.line));
@@ -167,12 +176,12 @@ impl Viewer {
         if response.has_focus() {
             ui.painter().rect_stroke(area, 0, Stroke::new(1.5, colors.accent), StrokeKind::Inside);
         }
-        Shown { pointer, right: sides[1] }
+        ViewerOutput { pointer, right: sides[1] }
     }
 
-    fn steer(&mut self, ui: &Ui, response: &Response, mouse: Option<Pos2>, stage: Stage) {
+    fn handle_input(&mut self, ui: &Ui, response: &Response, mouse: Option<Pos2>, stage: Stage) {
         if let Some(at) = mouse {
-            let factor = ui.input(|input| input.zoom_delta() * (input.smooth_scroll_delta().y / 300.0).exp());
+            let factor = ui.input(|input| input.zoom_delta() * (input.smooth_scroll_delta().y / SCROLL_PER_ZOOM).exp());
             if factor != 1.0 {
                 self.camera.zoom_to(stage, self.camera.zoom(stage) * f64::from(factor), at);
             }
@@ -181,9 +190,9 @@ impl Viewer {
         if response.double_clicked() {
             self.camera = Camera::default();
         }
-        // When close, an arrow key moves by one pixel.
+        // When zoomed in, an arrow key moves by one pixel.
         let pixel = self.camera.placement(stage).points_per_pixel();
-        let stride = if pixel >= GRID_FROM { pixel as f32 } else { 40.0 };
+        let stride = if pixel >= MIN_GRID_SCALE { pixel as f32 } else { KEY_PAN_STEP };
         let motion = response.drag_delta() - arrows(ui, response) * stride;
         if motion != Vec2::ZERO {
             self.camera.pan(stage, motion);
@@ -197,12 +206,14 @@ impl Viewer {
         response.widget_info(|| WidgetInfo::slider(true, self.slider.into(), "Split position"));
         let requests = |action| ui.input(|input| input.num_accesskit_action_requests(response.id, action)) as f32;
         let steps = arrows(ui, &response).x + requests(Action::Increment) - requests(Action::Decrement);
-        let moved = (self.slider + response.drag_delta().x / area.width() + steps * 0.05).clamp(0.02, 0.98);
+        let moved = (self.slider + response.drag_delta().x / area.width() + steps * SLIDER_STEP)
+            .clamp(SLIDER_MARGIN, 1.0 - SLIDER_MARGIN);
         if std::mem::replace(&mut self.slider, moved) != moved {
             ui.ctx().request_repaint();
         }
 
-        let (painter, center) = (ui.painter(), pos2(x, area.center().y));
+        let painter = ui.painter();
+        let center = pos2(x, area.center().y);
         painter.vline(x, area.y_range(), Stroke::new(2.0, colors.accent));
         let ring = if response.has_focus() || response.hovered() { colors.strong } else { colors.accent };
         painter.circle(center, 13.0, colors.accent, Stroke::new(2.0, ring));
@@ -225,7 +236,8 @@ fn arrows(ui: &Ui, response: &Response) -> Vec2 {
 }
 
 fn paint_caption(ui: &Ui, side: Rect, corner: Align2, text: &str) {
-    let (colors, painter) = (theme::colors(ui), ui.painter_at(side));
+    let colors = theme::colors(ui);
+    let painter = ui.painter_at(side);
     let text = painter.layout_no_wrap(text.to_owned(), FontId::proportional(12.0), colors.text);
     let chip = corner.align_size_within_rect(text.size() + vec2(14.0, 6.0), side.shrink(8.0));
     painter.rect(chip, theme::RADIUS, colors.panel.gamma_multiply(0.95), (1.0, colors.line), StrokeKind::Inside);

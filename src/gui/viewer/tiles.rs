@@ -11,20 +11,24 @@ use eframe::egui::{
 };
 use rle_studio::{Bitmap, Error};
 
-use super::{camera::Placement, shrink::shrink};
+use super::{camera::Placement, downsample::downsample};
 use crate::work::Work;
 
-/// Texels along a tile: well within what any graphics card takes.
-const SIDE: u32 = 512;
-/// This also bounds what one frame uploads.
-const MOST_WORKERS: usize = 4;
-/// Tiles that are out of sight and still kept. Each takes up to a megabyte.
-const MOST_SPARE: usize = 96;
-const CRISP: TextureOptions = TextureOptions { magnification: TextureFilter::Nearest, ..TextureOptions::LINEAR };
+/// In texels. Larger means fewer textures, but longer uploads; this is well within any graphics card's limit.
+const TILE_SIZE: u32 = 512;
+/// More fills the view sooner, but competes with encoding and uploads more in one frame.
+const MAX_WORKERS: usize = 4;
+/// Off-screen tiles to keep. More makes panning back instant, but each takes up to a megabyte.
+const MAX_UNUSED_TILES: usize = 96;
+/// Any coarser, and a tile's span would not fit in 32 bits.
+const MAX_LEVEL: u32 = 22;
+/// The wait when all workers are busy. Shorter requests missing tiles sooner, but repaints more often.
+const RETRY_SECS: f32 = 0.1;
+const TILE_OPTIONS: TextureOptions = TextureOptions { magnification: TextureFilter::Nearest, ..TextureOptions::LINEAR };
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Key {
-    /// The bitmap's address. The tile's weak pointer keeps any other bitmap from getting it.
+    /// The bitmap's address. The tile's weak pointer keeps the address from being reused.
     bitmap: usize,
     /// A texel covers 2 to this power of pixels each way.
     level: u32,
@@ -34,7 +38,7 @@ struct Key {
 impl Key {
     /// Its first pixel, and the one past its last.
     fn area(self, image: [u32; 2]) -> [[u32; 2]; 2] {
-        [0, 1].map(|end| [0, 1].map(|axis| ((self.index[axis] + end) * (SIDE << self.level)).min(image[axis])))
+        [0, 1].map(|end| [0, 1].map(|axis| ((self.index[axis] + end) * (TILE_SIZE << self.level)).min(image[axis])))
     }
 
     fn coarser(self, levels: u32) -> Self {
@@ -42,7 +46,8 @@ impl Key {
     }
 
     fn finer(self) -> impl Iterator<Item = Self> {
-        let ([x, y], level) = (self.index.map(|index| 2 * index), self.level.checked_sub(1));
+        let [x, y] = self.index.map(|index| 2 * index);
+        let level = self.level.checked_sub(1);
         let indices = [[x, y], [x + 1, y], [x, y + 1], [x + 1, y + 1]];
         indices.into_iter().filter_map(move |index| Some(Self { level: level?, index, ..self }))
     }
@@ -70,16 +75,16 @@ impl Tiles {
         Self { tiles: HashMap::new(), frame: 0, checkers: ctx.load_texture("checkers", squares, repeated) }
     }
 
-    /// Takes in finished tiles, and gives up those that the last frame did not want.
+    /// Collects finished tiles, cancels those that the last frame did not use, and evicts the oldest.
     pub fn begin_frame(&mut self) {
         let last = self.frame;
         self.tiles.retain(|_, tile| {
             tile.texture.poll();
             tile.bitmap.strong_count() > 0 && (tile.last_frame == last || !tile.texture.is_running())
         });
-        let mut spare: Vec<_> = self.tiles.values().map(|tile| tile.last_frame).filter(|&used| used < last).collect();
-        spare.sort_unstable_by(|a, b| b.cmp(a));
-        if let Some(&too_old) = spare.get(MOST_SPARE) {
+        let mut unused: Vec<_> = self.tiles.values().map(|tile| tile.last_frame).filter(|&used| used < last).collect();
+        unused.sort_unstable_by(|a, b| b.cmp(a));
+        if let Some(&too_old) = unused.get(MAX_UNUSED_TILES) {
             self.tiles.retain(|_, tile| tile.last_frame > too_old);
         }
         self.frame += 1;
@@ -93,7 +98,7 @@ impl Tiles {
         self.tiles.values().filter(|tile| tile.texture.is_running()).count()
     }
 
-    /// What shows through transparent pixels.
+    /// What shows through tranunusednt pixels.
     pub fn paint_checkers(&self, painter: &Painter, area: Rect, [light, dark]: [Color32; 2]) {
         let area = area.intersect(painter.clip_rect());
         if area.is_positive() {
@@ -109,21 +114,21 @@ impl Tiles {
         painter.rect_stroke(placement.bounds(), 0, outline, StrokeKind::Outside);
     }
 
-    /// Paints what there is of the bitmap, and sets workers to make the rest.
+    /// Paints the tiles that are ready, and starts workers for the rest.
     pub(super) fn paint(&mut self, painter: &Painter, bitmap: &Arc<Bitmap>, placement: Placement) {
         let image = [bitmap.width(), bitmap.height()];
-        // Any coarser, and a tile's span would not fit in 32 bits.
-        let coarsest = image[0].max(image[1]).ilog2().min(22);
+        let coarsest = image[0].max(image[1]).ilog2().min(MAX_LEVEL);
         let zoom = placement.points_per_pixel() * f64::from(painter.pixels_per_point());
         let level = (-zoom.log2()).floor().clamp(0.0, coarsest.into()) as u32;
-        let ([from, to], span) = (placement.visible(painter.clip_rect()), SIDE << level);
+        let [from, to] = placement.visible(painter.clip_rect());
+        let span = TILE_SIZE << level;
         for y in from[1] / span..to[1].div_ceil(span) {
             for x in from[0] / span..to[0].div_ceil(span) {
                 let key = Key { bitmap: Arc::as_ptr(bitmap).addr(), level, index: [x, y] };
                 let area = key.area(image);
                 let mut paint = |key| self.paint_tile(painter, key, area, image, placement);
                 if !paint(key) {
-                    // Meanwhile, any other detail is better than a hole.
+                    // Meanwhile, any other level of detail is better than a hole.
                     if !(1..=coarsest - level).any(|levels| paint(key.coarser(levels))) {
                         key.finer().for_each(|finer| _ = paint(finer));
                     }
@@ -133,7 +138,7 @@ impl Tiles {
         }
     }
 
-    /// Paints the part of a tile that lies in `within`, and says whether the tile was there.
+    /// Paints the part of a tile that lies in `within`, and returns whether the tile was ready.
     fn paint_tile(
         &mut self,
         painter: &Painter,
@@ -146,7 +151,8 @@ impl Tiles {
             return false;
         };
         *last_frame = self.frame;
-        let ([own_from, own_to], [seen_from, seen_to]) = (key.area(image), placement.visible(painter.clip_rect()));
+        let [own_from, own_to] = key.area(image);
+        let [seen_from, seen_to] = placement.visible(painter.clip_rect());
         let from = [0, 1].map(|axis| own_from[axis].max(within[0][axis]).max(seen_from[axis]));
         let to = [0, 1].map(|axis| own_to[axis].min(within[1][axis]).min(seen_to[axis]).max(from[axis]));
         let uv = |pixel: [u32; 2]| {
@@ -161,16 +167,17 @@ impl Tiles {
     fn request(&mut self, ctx: &Context, key: Key, bitmap: &Arc<Bitmap>, [from, to]: [[u32; 2]; 2]) {
         if let Some(tile) = self.tiles.get_mut(&key) {
             tile.last_frame = self.frame;
-        } else if self.workers() < MOST_WORKERS {
-            let (source, window) = (bitmap.clone(), ctx.clone());
+        } else if self.workers() < MAX_WORKERS {
+            let source = bitmap.clone();
+            let worker_ctx = ctx.clone();
             let texture = Work::start(ctx, move |progress| {
-                let image = shrink(&source, from, to, key.level, progress).ok_or(Error::Cancelled)?;
-                Ok(window.load_texture("tile", image, CRISP))
+                let image = downsample(&source, from, to, key.level, progress).ok_or(Error::Cancelled)?;
+                Ok(worker_ctx.load_texture("tile", image, TILE_OPTIONS))
             });
             self.tiles.insert(key, Tile { bitmap: Arc::downgrade(bitmap), texture, last_frame: self.frame });
         } else {
             // The workers may all be on tiles that are no longer wanted, and those end without waking the window.
-            ctx.request_repaint_after_secs(0.1);
+            ctx.request_repaint_after_secs(RETRY_SECS);
         }
     }
 }

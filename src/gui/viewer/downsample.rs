@@ -1,12 +1,18 @@
-//! A piece of a bitmap as a texture's pixels. Each is the mean of all that it covers, so nothing shimmers.
+//! Downsamples part of a bitmap for a texture. Each texel is the mean of the pixels that it covers, to avoid aliasing.
 
 use std::ops::Range;
 
 use eframe::egui::{Color32, ColorImage};
 use rle_studio::{Bitmap, PixelType, Progress};
 
-/// Gives `None` if it is cancelled. `level` halves the size so many times, and `from` is a multiple of that step.
-pub fn shrink(bitmap: &Bitmap, from: [u32; 2], to: [u32; 2], level: u32, progress: &Progress) -> Option<ColorImage> {
+/// Returns `None` if cancelled. The size is halved `level` times, and `from` is a multiple of 2 to that power.
+pub fn downsample(
+    bitmap: &Bitmap,
+    from: [u32; 2],
+    to: [u32; 2],
+    level: u32,
+    progress: &Progress,
+) -> Option<ColorImage> {
     let step = 1 << level;
     let size = [0, 1].map(|axis| (to[axis] - from[axis]).div_ceil(step) as usize);
     let reader = Reader::new(bitmap, level);
@@ -37,7 +43,7 @@ struct Reader<'a> {
 impl<'a> Reader<'a> {
     fn new(bitmap: &'a Bitmap, level: u32) -> Self {
         let bits = bitmap.pixel_type().bits_per_pixel();
-        let is_worth_it = bits <= 8 && bits << level >= 8 && bitmap.color_key().is_none();
+        let uses_byte_sums = bits <= 8 && bits << level >= 8 && bitmap.color_key().is_none();
         let color = |sample: usize| match bitmap.palette() {
             [] => Color32::from_gray((sample * 255 / ((1 << bits) - 1)) as u8).to_array(),
             palette => premultiplied(palette.get(sample).copied().unwrap_or_default()),
@@ -46,12 +52,13 @@ impl<'a> Reader<'a> {
             let colors = (0..8).step_by(bits).map(|shift| color(byte >> shift & ((1 << bits) - 1)));
             colors.fold([0; 4], |sum, color| [0, 1, 2, 3].map(|channel| sum[channel] + u16::from(color[channel])))
         };
-        Self { bitmap, byte_sums: (0..256).filter(|_| is_worth_it).map(sum).collect() }
+        Self { bitmap, byte_sums: (0..256).filter(|_| uses_byte_sums).map(sum).collect() }
     }
 
     fn add(&self, y: u32, mut columns: Range<u32>, sum: &mut [u64; 4]) {
         let mut add = |color: [u16; 4]| (0..4).for_each(|channel| sum[channel] += u64::from(color[channel]));
-        let (row, pixel_type) = (self.bitmap.row(y), self.bitmap.pixel_type());
+        let row = self.bitmap.row(y);
+        let pixel_type = self.bitmap.pixel_type();
         let bits = pixel_type.bits_per_pixel();
         let bytes = &row[columns.start as usize * bits / 8..columns.end as usize * bits / 8];
         match pixel_type {
@@ -79,14 +86,14 @@ mod tests {
     use super::*;
 
     #[test]
-    fn every_pixel_type_shrinks_to_the_mean_of_its_colours() {
+    fn every_pixel_type_downsamples_to_the_mean_of_its_colours() {
         for (&pixel_type, level) in PixelType::ALL.iter().flat_map(|it| (0..5).map(move |level| (it, level))) {
             let data = (0..pixel_type.row_bytes(45) * 19).map(|at| (at * at / 3) as u8).collect();
             let colors = if pixel_type.is_indexed() { 1 << pixel_type.depth() } else { 0 };
             let palette = (0..colors).map(|index: u32| (index + 1).wrapping_mul(0x9e37_79b9).to_be_bytes()).collect();
             let bitmap = Bitmap::with_palette(45, 19, pixel_type, data, palette).unwrap();
 
-            let image = shrink(&bitmap, [16, 0], [45, 19], level, &Progress::new()).unwrap();
+            let image = downsample(&bitmap, [16, 0], [45, 19], level, &Progress::new()).unwrap();
             let mut cells = vec![Vec::new(); image.pixels.len()];
             for (x, y) in (16..45).flat_map(|x| (0..19).map(move |y| (x, y))) {
                 let cell = (y >> level) as usize * image.width() + ((x - 16) >> level) as usize;
