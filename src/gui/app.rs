@@ -5,7 +5,6 @@ use std::{path::PathBuf, time::Instant};
 use eframe::egui::{Ui, ViewportCommand};
 
 use crate::{
-    command::Command,
     frame_times::FrameTimes,
     input,
     panels::Screen,
@@ -26,7 +25,7 @@ impl App {
         theme::install(ctx);
         let settings = creation.storage.and_then(|storage| eframe::get_value(storage, eframe::APP_KEY));
         let mut state = State::new(ctx.clone(), settings.unwrap_or_default(), file_dialog);
-        state.apply(Command::Open(paths));
+        state.open(paths);
         Self { state, screen: Screen::new(ctx), title: String::new(), frame_times: FrameTimes::from_env() }
     }
 
@@ -46,7 +45,7 @@ impl eframe::App for App {
         let mut commands = input::commands(ui.ctx(), &self.state);
         commands.extend(self.screen.ui(ui, &self.state));
         if !commands.is_empty() {
-            commands.into_iter().for_each(|command| self.state.apply(command));
+            commands.into_iter().for_each(|command| command.apply(&mut self.state, ui.ctx()));
             self.state.advance();
             ui.ctx().request_repaint();
         }

@@ -2,12 +2,15 @@
 
 use std::{path::PathBuf, sync::Arc};
 
-use eframe::egui::ColorImage;
+use eframe::egui::{ColorImage, Context, ViewportCommand};
 use rle_studio::formats::RleFormat;
 
-use crate::state::{BatchOptions, Exercise, FirmwareOptions, Options, Purpose, Sample, Settings, Tab, View};
+use crate::state::{
+    BatchOptions, Content, Dialog, Document, Exercise, FirmwareOptions, Options, Purpose, Sample, Settings, Source,
+    State, Tab, View, Worksheet,
+};
 
-/// Panels and shortcuts create these; [`State::apply`](crate::state::State::apply) applies them.
+/// Panels and shortcuts create these; the frame loop [applies](Self::apply) them after drawing.
 #[derive(Clone)]
 pub enum Command {
     /// One file opens in the Image tab; anything more goes to the batch.
@@ -38,7 +41,7 @@ pub enum Command {
     Ask(Purpose),
     /// Asks for a path in a text field.
     AskByTyping(Purpose),
-    SubmitPath(String),
+    SubmitPath(PathBuf),
     ConfirmReplace,
     ShowShortcuts,
     ShowAbout,
@@ -54,4 +57,60 @@ pub enum Command {
     SetExercise(Exercise),
     SetTab(Tab),
     SetSettings(Settings),
+}
+
+impl Command {
+    /// The command that applies `change` to a copy of `settings`.
+    pub fn change_settings(settings: &Settings, change: impl FnOnce(&mut Settings)) -> Self {
+        let mut settings = settings.clone();
+        change(&mut settings);
+        Self::SetSettings(settings)
+    }
+
+    pub fn apply(self, state: &mut State, ctx: &Context) {
+        match self {
+            Self::Open(paths) => state.open(paths),
+            Self::OpenSample(sample) => state.start_opening(|progress| sample.open(progress)),
+            Self::OpenPasted(image) => state.start_opening(move |_| Source::pasted(&image)),
+            Self::RequestPaste => ctx.send_viewport_cmd(ViewportCommand::RequestPaste),
+            Self::Close => state.close(),
+            Self::Quit => ctx.send_viewport_cmd(ViewportCommand::Close),
+
+            Self::SetOptions(options) => state.set_options(options),
+            Self::SetView(view) => state.edit(|document| document.set_view(view)),
+            Self::SetPlane(plane) => state.edit(|document| document.analysis.plane = plane),
+            Self::PointAt(pixel) => state.edit(|document| document.analysis.pointer = pixel),
+            Self::Cancel => state.cancel(),
+            Self::Resume => state.edit(Document::resume),
+
+            Self::SaveRle => state.ask_to_save(Content::rle),
+            Self::SaveImage => state.ask_to_save(Content::image),
+            Self::SaveTable => state.ask_to_save(Content::table),
+            Self::Export(format) => state.export(format),
+            Self::PreviewFirmware(options) => state.preview_firmware(options),
+            Self::SaveFirmware => state.save_firmware(),
+
+            Self::Ask(purpose) => state.ask(purpose),
+            Self::AskByTyping(purpose) => state.ask_by_typing(purpose, false),
+            Self::SubmitPath(path) => state.submit_path(path),
+            Self::ConfirmReplace => state.confirm_replace(),
+            Self::ShowShortcuts => state.dialog = Some(Dialog::Shortcuts),
+            Self::ShowAbout => state.dialog = Some(Dialog::About),
+            Self::CloseDialog => state.dialog = None,
+            Self::DismissNotice => state.notice = None,
+
+            Self::AddToBatch(paths) => state.add_to_batch(paths),
+            Self::SetBatchOptions(options) => state.batch.set_options(options),
+            Self::StartBatch => state.batch.start(ctx),
+            Self::CancelBatch => state.batch.cancel(),
+            Self::ClearBatch => state.batch.clear(),
+
+            Self::SetExercise(exercise) => state.worksheet = Worksheet::new(exercise),
+            Self::SetTab(tab) => {
+                state.tab = tab;
+                state.notice = None;
+            }
+            Self::SetSettings(settings) => state.settings = settings,
+        }
+    }
 }

@@ -61,9 +61,9 @@ pub fn commands(ctx: &Context, state: &State) -> Vec<Command> {
         for (shortcut, view) in VIEWS.into_iter().zip(View::ALL) {
             bind(shortcut, &|| Command::SetView(view));
         }
-        bind(SPLIT, &|| state.settings.changed(|settings| settings.split ^= true));
-        bind(GRID, &|| state.settings.changed(|settings| settings.pixel_grid ^= true));
-        bind(TABLE, &|| state.settings.changed(|settings| settings.table ^= true));
+        bind(SPLIT, &|| Command::change_settings(&state.settings, |settings| settings.split ^= true));
+        bind(GRID, &|| Command::change_settings(&state.settings, |settings| settings.pixel_grid ^= true));
+        bind(TABLE, &|| Command::change_settings(&state.settings, |settings| settings.table ^= true));
     }
 
     let receive = if state.tab == Tab::Batch { Command::AddToBatch } else { Command::Open };

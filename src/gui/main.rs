@@ -2,6 +2,8 @@
 //!
 //! [`state`] holds the application's data and starts all slow work on other threads. [`panels`] draw that state and
 //! return [`command`]s, which are applied once the frame is drawn. [`viewer`] shows pictures of any size.
+//!
+//! Dependencies run one way: [`app`] → [`panels`] → [`input`] → [`command`] → [`state`] → [`work`].
 
 #![cfg_attr(all(windows, not(test)), windows_subsystem = "windows")]
 

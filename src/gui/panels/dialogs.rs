@@ -1,18 +1,21 @@
 //! The window's own dialogs.
 
 use eframe::egui::{
-    Align, Frame, Grid, Id, Key, Layout, Modal, TextEdit, Ui,
+    Frame, Grid, Id, Key, Modal, TextEdit, Ui,
     text::{CCursor, CCursorRange},
 };
 use rle_studio::files::printable;
 
-use super::{Commands, export};
+use super::{
+    Commands, export,
+    footer::{buttons_ui, close_ui},
+};
 use crate::{
     command::Command,
     input,
     state::{Dialog, Purpose, State},
     viewer::{Tiles, Viewer},
-    widgets, wording,
+    wording,
 };
 
 const WIDTH: f32 = 480.0;
@@ -72,7 +75,7 @@ impl Dialogs {
         let text = self.typed_path.get_or_insert_with(|| suggestion.to_owned());
         let mut field = TextEdit::singleline(text).desired_width(f32::INFINITY).margin(6).show(ui);
         let response = field.response.response.clone().accessible_name("Path");
-        let command = (!text.trim().is_empty()).then(|| Command::SubmitPath(text.clone()));
+        let command = (!text.trim().is_empty()).then(|| Command::SubmitPath(input::typed_path(text)));
         if response.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter)) {
             out.extend(command.clone());
         } else if is_new || ui.memory(|memory| memory.focused().is_none()) {
@@ -88,31 +91,6 @@ impl Dialogs {
         };
         buttons_ui(ui, action, command, out);
     }
-}
-
-/// The dialog's action button, which is disabled without a command, and Cancel.
-pub fn buttons_ui(ui: &mut Ui, action: &str, command: Option<Command>, out: &mut Commands) {
-    footer_ui(ui, |ui| {
-        if ui.add_enabled(command.is_some(), widgets::primary_button(ui, action)).clicked() {
-            out.extend(command);
-        }
-        if ui.button("Cancel").clicked() {
-            out.push(Command::CloseDialog);
-        }
-    });
-}
-
-fn footer_ui(ui: &mut Ui, add: impl FnOnce(&mut Ui)) {
-    ui.add_space(8.0);
-    ui.horizontal(|ui| ui.with_layout(Layout::right_to_left(Align::Center), add));
-}
-
-fn close_ui(ui: &mut Ui, out: &mut Commands) {
-    footer_ui(ui, |ui| {
-        if ui.button("Close").clicked() {
-            out.push(Command::CloseDialog);
-        }
-    });
 }
 
 fn shortcuts_ui(ui: &mut Ui, out: &mut Commands) {

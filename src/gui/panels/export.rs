@@ -3,7 +3,7 @@
 use eframe::egui::{Button, RichText, ScrollArea, Sense, Ui, vec2};
 use rle_studio::{files::Format, firmware::PixelFormat, formats::RleFormat};
 
-use super::Commands;
+use super::{Commands, footer};
 use crate::{
     command::Command,
     state::{Document, Firmware, FirmwareOptions, Selection, Settings},
@@ -96,7 +96,7 @@ pub fn firmware_ui(
             (None, None) => _ = ui.weak("Calculating the size…"),
         }
     });
-    super::dialogs::buttons_ui(ui, "Save…", preview.map(|_| Command::SaveFirmware), out);
+    footer::buttons_ui(ui, "Save…", preview.map(|_| Command::SaveFirmware), out);
 }
 
 fn options_ui(ui: &mut Ui, options: FirmwareOptions, out: &mut Commands) {

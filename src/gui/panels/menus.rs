@@ -95,7 +95,13 @@ fn file_ui(ui: &mut Ui, state: &State, out: &mut Commands) {
                     }
                 }
                 ui.separator();
-                item_ui(ui, "Clear the list", None, state.settings.changed(|settings| settings.recent.clear()), out);
+                item_ui(
+                    ui,
+                    "Clear the list",
+                    None,
+                    Command::change_settings(&state.settings, |settings| settings.recent.clear()),
+                    out,
+                );
             });
         });
     });

@@ -4,6 +4,7 @@ mod batch;
 mod dialogs;
 mod export;
 mod figures;
+mod footer;
 mod histogram;
 mod legend;
 mod menus;

@@ -79,7 +79,7 @@ impl Preview {
             ui.scope(|ui| self.viewer.zoom_ui(ui, state.dialog.is_none() && !ui.ctx().text_edit_focused()));
             let split = ui.selectable_label(state.settings.split, "Split");
             if split.on_hover_text("One picture under a slider, in place of two side by side (S)").clicked() {
-                out.push(state.settings.changed(|settings| settings.split ^= true));
+                out.push(Command::change_settings(&state.settings, |settings| settings.split ^= true));
             }
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 widgets::segments_ui(ui, |ui| {

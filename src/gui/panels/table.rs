@@ -50,7 +50,7 @@ fn table_ui(ui: &mut Ui, document: &Document, settings: &Settings, scale: Scale,
         let order = (settings.sort_key == key).then_some(settings.sort_reversed);
         if heading_ui(ui, cell, &title, order).on_hover_text(format!("{summary}. Click to sort.")).clicked() {
             // A third click goes back to the best first.
-            out.push(settings.changed(|settings| {
+            out.push(Command::change_settings(settings, |settings| {
                 settings.sort_key = if order == Some(true) { SortKey::Best } else { key };
                 settings.sort_reversed = order == Some(false);
             }));

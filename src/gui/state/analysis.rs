@@ -8,7 +8,11 @@ use rle_studio::{
     inspect::{self, RunLengths, StripTrace},
 };
 
-use super::{Activity, Outcome, document::parse, layers};
+use super::{
+    Activity, Outcome,
+    layers::{self, PlanePicture},
+    outcome::parse,
+};
 use crate::work::{Cancellable, Work, in_own_pool};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,12 +51,6 @@ impl View {
             Self::Changes => ("Changes", "Changed pixels", "The pixels that a reduction changed"),
         }
     }
-}
-
-pub struct PlanePicture {
-    pub name: String,
-    pub bitmap: Arc<Bitmap>,
-    pub bytes: u64,
 }
 
 pub struct Analysis {

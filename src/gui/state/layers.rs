@@ -10,8 +10,13 @@ use rle_studio::{
     reduce::Difference,
 };
 
-use super::PlanePicture;
 use crate::theme::maps;
+
+pub struct PlanePicture {
+    pub name: String,
+    pub bitmap: Arc<Bitmap>,
+    pub bytes: u64,
+}
 
 pub fn runs(file: &RleFile<'_>, progress: &Progress) -> Result<Arc<Bitmap>> {
     let palette = maps::CODINGS.iter().flat_map(|key| [key.color, key.border]);

@@ -1,41 +1,45 @@
-//! The application's state, and how commands change it. Nothing here draws.
+//! The application's state, and the operations on it. Nothing here draws, or knows of commands or input.
 
+mod activity;
 mod analysis;
 mod batch;
 mod comparison;
 mod dialog;
 mod document;
 mod exercise;
+mod file_actions;
 mod firmware;
 mod layers;
 mod notice;
 mod options;
+mod outcome;
 mod saving;
 mod settings;
 mod source;
 
 use std::{path::PathBuf, sync::Arc};
 
-use eframe::egui::{Context, ViewportCommand};
+use eframe::egui::Context;
 use rle_studio::Progress;
 
 pub use self::{
-    analysis::{PlanePicture, View},
+    activity::Activity,
+    analysis::View,
     batch::{BatchOptions, BatchState, List},
     comparison::Comparison,
     dialog::{Dialog, FileDialog, Purpose},
-    document::{Document, Outcome},
+    document::Document,
     exercise::{Answer, Direction, Exercise, PacketText, Worksheet},
     firmware::{Firmware, FirmwareOptions},
+    layers::PlanePicture,
     notice::{Notice, Severity},
     options::{Options, Selection},
+    outcome::Outcome,
+    saving::Content,
     settings::{Settings, SortKey},
     source::{SAMPLES, Sample, Source},
 };
-use crate::{
-    command::Command,
-    work::{Failure, Work},
-};
+use crate::work::{Failure, Work};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Tab {
@@ -53,18 +57,6 @@ impl Tab {
             Self::Batch => "Batch",
             Self::Text => "Text",
         }
-    }
-}
-
-/// Work that the status bar shows.
-pub struct Activity {
-    pub label: &'static str,
-    pub fraction: f32,
-}
-
-impl Activity {
-    fn of<T>(label: &'static str, work: &Work<T>) -> Option<Self> {
-        work.progress().map(|progress| Self { label, fraction: progress.fraction() })
     }
 }
 
@@ -137,86 +129,33 @@ impl State {
         }
     }
 
-    pub fn apply(&mut self, command: Command) {
-        match command {
-            Command::Open(paths) => self.open(paths),
-            Command::OpenSample(sample) => self.start_opening(|progress| sample.open(progress)),
-            Command::OpenPasted(image) => self.start_opening(move |_| Source::pasted(&image)),
-            Command::RequestPaste => self.ctx.send_viewport_cmd(ViewportCommand::RequestPaste),
-            Command::Close => {
-                self.document = None;
-                self.opening = Work::NotStarted;
-                self.notice = None;
-            }
-            Command::Quit => self.ctx.send_viewport_cmd(ViewportCommand::Close),
-
-            Command::SetOptions(options) => {
-                if self.document.as_ref().is_some_and(|it| it.options.keep_metadata != options.keep_metadata) {
-                    self.settings.keep_metadata = options.keep_metadata;
-                }
-                self.edit(|document| document.set_options(options));
-            }
-            Command::SetView(view) => self.edit(|document| document.set_view(view)),
-            Command::SetPlane(plane) => self.edit(|document| document.analysis.plane = plane),
-            Command::PointAt(pixel) => self.edit(|document| document.analysis.pointer = pixel),
-            Command::Cancel => self.cancel(),
-            Command::Resume => self.edit(Document::resume),
-
-            Command::SaveRle => self.ask_to_save(saving::Content::rle),
-            Command::SaveImage => self.ask_to_save(saving::Content::image),
-            Command::SaveTable => self.ask_to_save(saving::Content::table),
-            Command::Export(format) => self.export(format),
-            Command::PreviewFirmware(options) => {
-                let firmware = self.document.as_ref().and_then(|document| Firmware::new(&self.ctx, document, options));
-                self.dialog = firmware.map(Dialog::Firmware);
-            }
-            Command::SaveFirmware => {
-                if let Some(Dialog::Firmware(firmware)) = self.dialog.take() {
-                    self.ask_to_save(|document| saving::Content::converted(document, firmware.options.settings()));
-                }
-            }
-
-            Command::Ask(purpose) => self.ask(purpose),
-            Command::AskByTyping(purpose) => self.ask_by_typing(purpose, false),
-            Command::SubmitPath(text) => self.submit_path(&text),
-            Command::ConfirmReplace => {
-                if let Some(Dialog::Replace { request, .. }) = self.dialog.take() {
-                    self.save(request, true);
-                }
-            }
-            Command::ShowShortcuts => self.dialog = Some(Dialog::Shortcuts),
-            Command::ShowAbout => self.dialog = Some(Dialog::About),
-            Command::CloseDialog => self.dialog = None,
-            Command::DismissNotice => self.notice = None,
-
-            Command::AddToBatch(paths) => self.add_to_batch(paths),
-            Command::SetBatchOptions(options) => self.batch.set_options(options),
-            Command::StartBatch => self.batch.start(&self.ctx),
-            Command::CancelBatch => self.batch.cancel(),
-            Command::ClearBatch => self.batch.clear(),
-
-            Command::SetExercise(exercise) => self.worksheet = Worksheet::new(exercise),
-            Command::SetTab(tab) => {
-                self.tab = tab;
-                self.notice = None;
-            }
-            Command::SetSettings(settings) => self.settings = settings,
-        }
-    }
-
     /// Waits until each file being written is complete or removed. Call it before the process exits.
     pub fn finish_writing(&mut self) {
         self.saving.drain(..).for_each(Work::wait);
         self.batch.stop_and_wait();
     }
 
-    fn edit(&mut self, change: impl FnOnce(&mut Document)) {
+    pub fn close(&mut self) {
+        self.document = None;
+        self.opening = Work::NotStarted;
+        self.notice = None;
+    }
+
+    pub fn set_options(&mut self, options: Options) {
+        if self.document.as_ref().is_some_and(|it| it.options.keep_metadata != options.keep_metadata) {
+            self.settings.keep_metadata = options.keep_metadata;
+        }
+        self.edit(|document| document.set_options(options));
+    }
+
+    /// Changes the open document, if there is one.
+    pub fn edit(&mut self, change: impl FnOnce(&mut Document)) {
         if let Some(document) = &mut self.document {
             change(document);
         }
     }
 
-    fn open(&mut self, paths: Vec<PathBuf>) {
+    pub fn open(&mut self, paths: Vec<PathBuf>) {
         match <[PathBuf; 1]>::try_from(paths) {
             Ok([path]) if !path.is_dir() => self.start_opening(move |progress| Source::open(&path, progress)),
             Ok(folder) => self.add_to_batch(folder.into()),
@@ -224,7 +163,7 @@ impl State {
         }
     }
 
-    fn add_to_batch(&mut self, paths: Vec<PathBuf>) {
+    pub fn add_to_batch(&mut self, paths: Vec<PathBuf>) {
         if paths.is_empty() {
             return;
         }
@@ -236,7 +175,7 @@ impl State {
         }
     }
 
-    fn start_opening(&mut self, job: impl FnOnce(&Progress) -> Result<Source, Failure> + Send + 'static) {
+    pub fn start_opening(&mut self, job: impl FnOnce(&Progress) -> Result<Source, Failure> + Send + 'static) {
         self.opening = Work::start(&self.ctx, |progress| crate::work::in_own_pool(|| job(progress)));
         self.tab = Tab::Image;
     }
@@ -255,7 +194,7 @@ impl State {
     }
 
     /// Cancels the work that the status bar shows.
-    fn cancel(&mut self) {
+    pub fn cancel(&mut self) {
         if self.opening.is_running() {
             self.opening = Work::NotStarted;
         } else if self.saving.is_empty() {

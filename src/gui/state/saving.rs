@@ -11,8 +11,8 @@ use rle_studio::{
     formats::{ImageFormat, RleFormat},
 };
 
-use super::{Dialog, Document, Notice, Purpose, Severity, State};
-use crate::{wording, work::Work};
+use super::{Document, Notice, Severity};
+use crate::wording;
 
 /// What will be saved. It is captured when the user asks, so it matches what was on the screen.
 #[derive(Clone)]
@@ -50,7 +50,7 @@ impl Content {
         }
     }
 
-    fn format(&self) -> Option<Format> {
+    pub(super) fn format(&self) -> Option<Format> {
         match self {
             Self::Rle(_) => Some(Format::Rle),
             Self::Converted(_, settings) => Some(settings.format),
@@ -58,13 +58,13 @@ impl Content {
         }
     }
 
-    fn extension(&self) -> &'static str {
+    pub(super) fn extension(&self) -> &'static str {
         self.format().map_or("csv", Format::extension)
     }
 }
 
 pub struct Request {
-    content: Content,
+    pub(super) content: Content,
     path: PathBuf,
 }
 
@@ -93,7 +93,7 @@ impl Request {
         self.content.format() == Some(Format::C)
     }
 
-    fn write(&self, saver: &Saver, progress: &Progress) -> Result<Notice, FileError> {
+    pub(super) fn write(&self, saver: &Saver, progress: &Progress) -> Result<Notice, FileError> {
         let name = wording::file_name(&self.path);
         let save = |bytes: &[u8]| {
             saver.save(&self.path, bytes)?;
@@ -126,63 +126,4 @@ impl Request {
 pub enum SaveResult {
     Written(Notice),
     NeedsConfirmation { request: Request, existing: PathBuf },
-}
-
-impl State {
-    pub(super) fn ask_to_save(&mut self, content: impl FnOnce(&Document) -> Option<Content>) {
-        let Some(document) = &self.document else { return };
-        match content(document) {
-            Some(content) => {
-                let source = document.source.path_or_name();
-                let mut suggestion = source.with_extension(content.extension());
-                if suggestion == source {
-                    let mut name = source.file_stem().unwrap_or_default().to_owned();
-                    name.push(format!("-2.{}", content.extension()));
-                    suggestion.set_file_name(name);
-                }
-                self.ask(Purpose::Save { content, suggestion });
-            }
-            None => self.notice = Some(Notice::new(Severity::Warning, "There is no finished result to save yet", &[])),
-        }
-    }
-
-    /// Shows an error instead of asking for a path, if the format is known not to hold the image.
-    pub(super) fn export(&mut self, format: RleFormat) {
-        match self.document.as_ref().and_then(|document| document.comparison.standard_size(format)) {
-            Some(Err(error)) => self.notice = Some(Notice::error("The image does not fit", error.to_string())),
-            _ => self
-                .ask_to_save(|document| Content::converted(document, files::Settings::new(Format::Standard(format)))),
-        }
-    }
-
-    pub(super) fn save(&mut self, request: Request, may_replace: bool) {
-        let input = self.document.as_ref().and_then(|document| document.source.path.clone());
-        let reduced =
-            self.document.as_ref().and_then(Document::difference).filter(|_| request.content.format().is_some());
-        self.saving.push(Work::start(&self.ctx, move |progress| {
-            match request.write(&Saver::new().with_overwrite(may_replace).with_inputs(input), progress) {
-                Ok(mut notice) => {
-                    notice.details.extend(reduced.map(wording::reduced));
-                    Ok(SaveResult::Written(notice))
-                }
-                Err(FileError { path, error: Error::Exists, .. }) => {
-                    Ok(SaveResult::NeedsConfirmation { request, existing: path })
-                }
-                Err(error) => Err(error.into()),
-            }
-        }));
-    }
-
-    pub(super) fn advance_saving(&mut self) {
-        for result in self.saving.iter_mut().filter_map(Work::take) {
-            match result {
-                Ok(SaveResult::Written(notice)) => self.notice = Some(notice),
-                Ok(SaveResult::NeedsConfirmation { request, existing }) => {
-                    self.dialog = Some(Dialog::Replace { request, existing });
-                }
-                Err(failure) => self.notice = Some(Notice::error("The file was not saved", failure)),
-            }
-        }
-        self.saving.retain(Work::is_running);
-    }
 }

@@ -4,8 +4,6 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use crate::command::Command;
-
 /// More reaches further back, but lengthens the Open recent menu.
 const MAX_RECENT_FILES: usize = 8;
 
@@ -51,13 +49,6 @@ impl Default for Settings {
 }
 
 impl Settings {
-    /// The command that makes this change.
-    pub fn changed(&self, change: impl FnOnce(&mut Self)) -> Command {
-        let mut settings = self.clone();
-        change(&mut settings);
-        Command::SetSettings(settings)
-    }
-
     pub fn remember(&mut self, path: &Path) {
         // One path that is not Unicode would keep all the settings from being written.
         if path.to_str().is_some() {

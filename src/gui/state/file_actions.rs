@@ -1,0 +1,167 @@
+//! The steps of opening and saving: ask for a path, confirm a replacement, write the file.
+
+use std::{
+    path::{Path, PathBuf},
+    time::{Duration, Instant},
+};
+
+use rle_studio::{
+    Error,
+    files::{self, FileError, Format, Saver},
+    formats::RleFormat,
+};
+
+use super::{
+    BatchOptions, Dialog, Document, Firmware, FirmwareOptions, Notice, Purpose, Severity, State,
+    saving::{Content, Request, SaveResult},
+};
+use crate::{wording, work::Work};
+
+/// An empty answer within this time means no file dialog: longer tolerates slow systems, but misreads a quick Cancel.
+const MIN_CANCEL_TIME: Duration = Duration::from_millis(300);
+
+impl State {
+    pub fn ask(&mut self, purpose: Purpose) {
+        if !self.settings.system_dialogs {
+            return self.ask_by_typing(purpose, false);
+        }
+        let dialog_purpose = purpose.clone();
+        let folder = self.folder().map(Path::to_owned);
+        let file_dialog = self.file_dialog.clone();
+        let answer = Work::start(&self.ctx, move |_| {
+            let start = Instant::now();
+            let paths = file_dialog(&dialog_purpose, folder);
+            Ok((!paths.is_empty() || start.elapsed() > MIN_CANCEL_TIME).then_some(paths))
+        });
+        self.dialog = Some(Dialog::System { purpose, answer });
+    }
+
+    pub fn ask_by_typing(&mut self, purpose: Purpose, is_fallback: bool) {
+        let name = match &purpose {
+            Purpose::Save { suggestion, .. } => suggestion.file_name().unwrap_or_default(),
+            _ => "".as_ref(),
+        };
+        let folder = self.folder().map(Path::to_owned).or_else(|| std::env::current_dir().ok()).unwrap_or_default();
+        let suggestion = folder.join(name).to_string_lossy().into_owned();
+        self.dialog = Some(Dialog::TypePath { purpose, suggestion, is_fallback });
+    }
+
+    pub fn submit_path(&mut self, path: PathBuf) {
+        if let Some(Dialog::TypePath { purpose, .. }) = self.dialog.take() {
+            self.use_paths(purpose, vec![path], false);
+        }
+    }
+
+    pub(super) fn advance_dialog(&mut self) {
+        match &mut self.dialog {
+            Some(Dialog::Firmware(firmware)) => firmware.preview.poll(),
+            Some(Dialog::System { purpose, answer }) => {
+                let Some(answer) = answer.take() else { return };
+                let purpose = purpose.clone();
+                self.dialog = None;
+                match answer {
+                    Ok(Some(paths)) => self.use_paths(purpose, paths, true),
+                    Ok(None) | Err(_) => self.ask_by_typing(purpose, true),
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// Where dialogs start.
+    fn folder(&self) -> Option<&Path> {
+        let open = self.document.as_ref().and_then(|document| document.source.path.as_ref());
+        open.or(self.settings.recent.first())?.parent()
+    }
+
+    fn use_paths(&mut self, purpose: Purpose, paths: Vec<PathBuf>, is_from_system: bool) {
+        let Some(first) = paths.first().cloned() else { return };
+        match purpose {
+            Purpose::Open => self.open(paths),
+            Purpose::BatchFiles | Purpose::BatchFolder => self.add_to_batch(paths),
+            Purpose::OutputFolder => {
+                self.batch.set_options(BatchOptions { folder: Some(first), ..self.batch.options.clone() });
+            }
+            Purpose::Save { content, .. } => {
+                let request = Request::new(content, &first);
+                // The system's dialog has confirmed replacing only the exact name that was entered there.
+                let is_confirmed = is_from_system && request.writes_only(&first);
+                self.save(request, is_confirmed);
+            }
+        }
+    }
+
+    pub fn ask_to_save(&mut self, content: impl FnOnce(&Document) -> Option<Content>) {
+        let Some(document) = &self.document else { return };
+        match content(document) {
+            Some(content) => {
+                let source = document.source.path_or_name();
+                let mut suggestion = source.with_extension(content.extension());
+                if suggestion == source {
+                    let mut name = source.file_stem().unwrap_or_default().to_owned();
+                    name.push(format!("-2.{}", content.extension()));
+                    suggestion.set_file_name(name);
+                }
+                self.ask(Purpose::Save { content, suggestion });
+            }
+            None => self.notice = Some(Notice::new(Severity::Warning, "There is no finished result to save yet", &[])),
+        }
+    }
+
+    /// Shows an error instead of asking for a path, if the format is known not to hold the image.
+    pub fn export(&mut self, format: RleFormat) {
+        match self.document.as_ref().and_then(|document| document.comparison.standard_size(format)) {
+            Some(Err(error)) => self.notice = Some(Notice::error("The image does not fit", error.to_string())),
+            _ => self
+                .ask_to_save(|document| Content::converted(document, files::Settings::new(Format::Standard(format)))),
+        }
+    }
+
+    pub fn preview_firmware(&mut self, options: FirmwareOptions) {
+        let firmware = self.document.as_ref().and_then(|document| Firmware::new(&self.ctx, document, options));
+        self.dialog = firmware.map(Dialog::Firmware);
+    }
+
+    pub fn save_firmware(&mut self) {
+        if let Some(Dialog::Firmware(firmware)) = self.dialog.take() {
+            self.ask_to_save(|document| Content::converted(document, firmware.options.settings()));
+        }
+    }
+
+    pub fn confirm_replace(&mut self) {
+        if let Some(Dialog::Replace { request, .. }) = self.dialog.take() {
+            self.save(request, true);
+        }
+    }
+
+    fn save(&mut self, request: Request, may_replace: bool) {
+        let input = self.document.as_ref().and_then(|document| document.source.path.clone());
+        let reduced =
+            self.document.as_ref().and_then(Document::difference).filter(|_| request.content.format().is_some());
+        self.saving.push(Work::start(&self.ctx, move |progress| {
+            match request.write(&Saver::new().with_overwrite(may_replace).with_inputs(input), progress) {
+                Ok(mut notice) => {
+                    notice.details.extend(reduced.map(wording::reduced));
+                    Ok(SaveResult::Written(notice))
+                }
+                Err(FileError { path, error: Error::Exists, .. }) => {
+                    Ok(SaveResult::NeedsConfirmation { request, existing: path })
+                }
+                Err(error) => Err(error.into()),
+            }
+        }));
+    }
+
+    pub(super) fn advance_saving(&mut self) {
+        for result in self.saving.iter_mut().filter_map(Work::take) {
+            match result {
+                Ok(SaveResult::Written(notice)) => self.notice = Some(notice),
+                Ok(SaveResult::NeedsConfirmation { request, existing }) => {
+                    self.dialog = Some(Dialog::Replace { request, existing });
+                }
+                Err(failure) => self.notice = Some(Notice::error("The file was not saved", failure)),
+            }
+        }
+        self.saving.retain(Work::is_running);
+    }
+}
