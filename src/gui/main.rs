@@ -10,6 +10,7 @@
 mod app;
 mod command;
 mod frame_times;
+mod gate;
 mod input;
 mod panels;
 mod state;

@@ -1,13 +1,30 @@
 //! The system's own file dialog.
 
-use std::path::PathBuf;
+use std::{
+    path::PathBuf,
+    time::{Duration, Instant},
+};
 
 use rle_studio::formats;
 
 use crate::state::Purpose;
 
+/// An empty answer within this time means no file dialog: longer tolerates slow systems, but misreads a quick Cancel.
+const MIN_CANCEL_TIME: Duration = Duration::from_millis(300);
+
 /// A [`FileDialog`](crate::state::FileDialog).
-pub fn ask(purpose: &Purpose, folder: Option<PathBuf>) -> Vec<PathBuf> {
+pub fn ask(purpose: &Purpose, folder: Option<PathBuf>) -> Option<Vec<PathBuf>> {
+    let start = Instant::now();
+    let paths = show(purpose, folder);
+    interpret(paths, start.elapsed())
+}
+
+/// Returns `None` if the system seems to have no file dialog: it then answers as Cancel does, but at once.
+pub fn interpret(paths: Vec<PathBuf>, elapsed: Duration) -> Option<Vec<PathBuf>> {
+    (!paths.is_empty() || elapsed > MIN_CANCEL_TIME).then_some(paths)
+}
+
+fn show(purpose: &Purpose, folder: Option<PathBuf>) -> Vec<PathBuf> {
     let mut dialog = rfd::FileDialog::new().set_title(purpose.title());
     if let Some(folder) = folder.filter(|folder| folder.is_dir()) {
         dialog = dialog.set_directory(folder);

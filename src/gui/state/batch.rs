@@ -16,7 +16,10 @@ use rle_studio::{
 };
 
 use super::Selection;
-use crate::work::{Work, in_own_pool};
+use crate::{
+    gate::{self, Checkpoint},
+    work::{Work, in_own_pool},
+};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct BatchOptions {
@@ -174,9 +177,12 @@ impl BatchState {
         self.events = Some(events);
         self.run = Work::start(ctx, move |batch_progress| {
             in_own_pool(|| {
-                for job in plan.jobs()[first..].iter().take_while(|_| !batch_progress.is_cancelled()) {
+                for (index, job) in
+                    plan.jobs().iter().enumerate().skip(first).take_while(|_| !batch_progress.is_cancelled())
+                {
                     let progress = Progress::new();
                     sender.send(BatchEvent::Started(progress.clone()))?;
+                    gate::pass(&worker_ctx, Checkpoint::BeforeBatchJob(index));
                     match plan.run(job, &progress) {
                         Err(FileError { error: Error::Cancelled, .. }) => break,
                         result => sender.send(BatchEvent::Finished(result))?,

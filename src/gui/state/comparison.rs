@@ -12,7 +12,10 @@ use rle_studio::{
     formats::{ImageFormat, Loss, RleFormat},
 };
 
-use crate::work::{Failure, Work, in_own_pool};
+use crate::{
+    gate::{self, Checkpoint},
+    work::{Failure, Work, in_own_pool},
+};
 
 pub struct References {
     /// A size, or why the format cannot hold the image exactly.
@@ -86,7 +89,10 @@ impl Comparison {
                     worker_ctx.request_repaint();
                 }
             };
-            in_own_pool(|| Ok(encoder.measure(&Recipe::all(), report)?))
+            gate::pass(&worker_ctx, Checkpoint::BeforeMeasuring);
+            let rows = in_own_pool(|| Ok(encoder.measure(&Recipe::all(), report)?));
+            gate::pass(&worker_ctx, Checkpoint::AfterMeasuring);
+            rows
         });
     }
 

@@ -30,8 +30,9 @@ impl Purpose {
     }
 }
 
-/// Asks for paths, starting in a folder, and blocks until the user has answered. Cancel returns no paths.
-pub type FileDialog = Arc<dyn Fn(&Purpose, Option<PathBuf>) -> Vec<PathBuf> + Send + Sync>;
+/// Asks for paths, starting in a folder, and blocks until the user has answered. Cancel returns no paths, and
+/// `None` means that there seems to be no file dialog.
+pub type FileDialog = Arc<dyn Fn(&Purpose, Option<PathBuf>) -> Option<Vec<PathBuf>> + Send + Sync>;
 
 pub enum Dialog {
     /// The system's file dialog is open. Its answer is `None` if there seems to be no such dialog.

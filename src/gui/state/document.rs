@@ -9,7 +9,10 @@ use eframe::egui::Context;
 use rle_studio::{Bitmap, reduce::Difference};
 
 use super::{Activity, Comparison, Options, Outcome, Source, View, analysis::Analysis};
-use crate::work::{Cancellable, Work, in_own_pool};
+use crate::{
+    gate::{self, Checkpoint},
+    work::{Cancellable, Work, in_own_pool},
+};
 
 /// The pixels that are compressed.
 pub struct Prepared {
@@ -114,8 +117,11 @@ impl Document {
             Ok(choice) => self.comparison.narrow(choice),
             Err(error) => return Work::Failed(error.to_string()),
         };
+        let worker_ctx = ctx.clone();
         Work::start(ctx, move |progress| {
-            in_own_pool(|| Outcome::encode(&bitmap, choice, options.keep_metadata, progress))
+            let outcome = in_own_pool(|| Outcome::encode(&bitmap, choice, options.keep_metadata, progress));
+            gate::pass(&worker_ctx, Checkpoint::AfterEncoding);
+            outcome
         })
     }
 

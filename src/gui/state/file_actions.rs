@@ -1,9 +1,6 @@
 //! The steps of opening and saving: ask for a path, confirm a replacement, write the file.
 
-use std::{
-    path::{Path, PathBuf},
-    time::{Duration, Instant},
-};
+use std::path::{Path, PathBuf};
 
 use rle_studio::{
     Error,
@@ -17,9 +14,6 @@ use super::{
 };
 use crate::{wording, work::Work};
 
-/// An empty answer within this time means no file dialog: longer tolerates slow systems, but misreads a quick Cancel.
-const MIN_CANCEL_TIME: Duration = Duration::from_millis(300);
-
 impl State {
     pub fn ask(&mut self, purpose: Purpose) {
         if !self.settings.system_dialogs {
@@ -28,11 +22,7 @@ impl State {
         let dialog_purpose = purpose.clone();
         let folder = self.folder().map(Path::to_owned);
         let file_dialog = self.file_dialog.clone();
-        let answer = Work::start(&self.ctx, move |_| {
-            let start = Instant::now();
-            let paths = file_dialog(&dialog_purpose, folder);
-            Ok((!paths.is_empty() || start.elapsed() > MIN_CANCEL_TIME).then_some(paths))
-        });
+        let answer = Work::start(&self.ctx, move |_| Ok(file_dialog(&dialog_purpose, folder)));
         self.dialog = Some(Dialog::System { purpose, answer });
     }
 

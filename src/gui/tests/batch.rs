@@ -6,7 +6,7 @@ use super::{
     images::{self, bars, flag, png, rle, size},
     window::Window,
 };
-use crate::wording;
+use crate::{gate::Checkpoint, wording};
 
 #[test]
 fn a_folder_is_compressed_into_another_that_keeps_its_tree_and_a_bad_file_stops_nothing() {
@@ -83,14 +83,17 @@ fn existing_files_stay_unless_replacing_is_on_and_inputs_stay_even_then() {
 fn a_batch_shows_progress_and_can_be_cancelled_and_continued() {
     let mut window = Window::new();
     window.write("a.png", &png(&bars()));
-    window.write("b.ppm", &images::slow());
-    window.drop_files(&["a.png", "b.ppm"]);
+    window.write("b.png", &png(&flag()));
+    window.drop_files(&["a.png", "b.png"]);
+    let second_job = window.hold(Checkpoint::BeforeBatchJob(1));
     window.click_without_waiting("Start");
-    window.step_until(|window| window.has("1 of 2 files done"));
+    window.step_until(|window| second_job.arrivals() == 1 && window.has("1 of 2 files done"));
     window.see("Progress of the batch");
-    window.click("Cancel the batch");
-    assert_eq!(window.files(), ["a.png", "a.rle", "b.ppm"]);
+    window.click_without_waiting("Cancel the batch");
+    second_job.open();
+    window.settle();
+    assert_eq!(window.files(), ["a.png", "a.rle", "b.png"]);
     window.click("Continue");
     window.see("2 of 2 files done");
-    assert_eq!(window.files(), ["a.png", "a.rle", "b.ppm", "b.rle"]);
+    assert_eq!(window.files(), ["a.png", "a.rle", "b.png", "b.rle"]);
 }

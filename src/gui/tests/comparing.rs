@@ -8,10 +8,10 @@ use rle_studio::{
 };
 
 use super::{
-    images::{self, flag, grain, plain, png, rle, size},
+    images::{flag, grain, plain, png, rle, size},
     window::Window,
 };
-use crate::{input, state::Selection, wording};
+use crate::{gate::Checkpoint, input, state::Selection, wording};
 
 /// The variants of the table, from the top.
 fn order(window: &Window) -> Vec<String> {
@@ -147,24 +147,31 @@ fn the_table_exports_as_csv() {
 #[test]
 fn work_can_be_cancelled_and_resumed_and_nothing_is_saved_meanwhile() {
     let mut window = Window::new();
-    window.write("slow.ppm", &images::slow());
-    window.drop_without_waiting(&["slow.ppm"]);
-    window.step_until(|window| window.has("Picture"));
+    let gates = [Checkpoint::BeforeMeasuring, Checkpoint::AfterEncoding].map(|checkpoint| window.hold(checkpoint));
+    window.write("image.png", &png(&flag()));
+    window.drop_without_waiting(&["image.png"]);
+    window.step_until(|window| window.has("Picture") && gates.iter().all(|gate| gate.arrivals() == 1));
     window.see("Progress");
     window.click("Cancel");
     assert!(!window.has("Result: ") && !window.is_enabled("Save .rle"));
     window.shortcut(input::SAVE_RLE);
     window.see("There is no finished result to save yet");
+    drop(gates);
     window.click("Resume");
     window.see("every pixel identical");
 }
 
 #[test]
 fn a_newer_choice_replaces_older_work_and_no_stale_result_shows() {
-    let mut window = Window::showing(&grain(300, 300, PixelType::Rgb8));
-    window.click_without_waiting("adaptive: ");
-    window.click_without_waiting("bit-runs, bit-planes");
-    window.click_without_waiting("signed, channels");
+    let mut window = Window::showing(&flag());
+    let results = window.hold(Checkpoint::AfterEncoding);
+    for (cell, workers) in ["adaptive: ", "bit-runs, bit-planes", "signed, channels"].into_iter().zip(1..) {
+        window.click_without_waiting(cell);
+        window.step_until(|_| results.arrivals() == workers);
+        assert!(!window.has("Result: ") && !window.is_enabled("Save .rle"));
+    }
+    // Two stale results and the current one are now ready, and are released together.
+    results.open();
     window.step_until(|window| {
         let result = window.texts().into_iter().find(|text| text.starts_with("Result: "));
         assert_eq!(result.is_some(), window.is_enabled("Save .rle"));

@@ -33,11 +33,6 @@ pub fn grain(width: u32, height: u32, pixel_type: PixelType) -> Bitmap {
     Bitmap::new(width, height, pixel_type, data.collect()).unwrap()
 }
 
-/// Its table takes far longer than a few frames.
-pub fn slow() -> Vec<u8> {
-    formats::write(&grain(900, 700, PixelType::Rgb8), ImageFormat::Ppm).unwrap().bytes
-}
-
 fn noise() -> impl FnMut() -> u8 {
     let mut state = 1_u64;
     move || {

@@ -10,10 +10,10 @@ use rle_studio::{
 };
 
 use super::{
-    images::{self, RED, bars, flag, grain, plain, png, rle, size},
+    images::{RED, bars, flag, grain, plain, png, rle, size},
     window::{Side, Window},
 };
-use crate::{input, state::SAMPLES};
+use crate::{gate::Checkpoint, input, state::SAMPLES};
 
 #[test]
 fn opening_an_image_compresses_and_shows_it() {
@@ -31,14 +31,22 @@ fn opening_an_image_compresses_and_shows_it() {
 #[test]
 fn the_picture_shows_before_the_table_is_full_and_the_table_fills_incrementally() {
     let mut window = Window::new();
-    window.write("slow.ppm", &images::slow());
-    window.drop_without_waiting(&["slow.ppm"]);
+    let first_row = window.hold(Checkpoint::BeforeMeasuring);
+    let completion = window.hold(Checkpoint::AfterMeasuring);
+    window.write("image.png", &png(&flag()));
+    window.drop_without_waiting(&["image.png"]);
     window.step_until(|window| {
         window.has("Picture") && !window.colors_at(window.position_of(Side::Left, [32, 16])).is_empty()
     });
-    assert!(!window.has(", best"));
+    assert!(!window.has("pairs, scanlines") && !window.has(", best"));
+
+    first_row.open();
     window.step_until(|window| window.has("jump, scanlines"));
     assert!(!window.has(", best"));
+
+    completion.open();
+    window.settle();
+    window.see(", best");
 }
 
 #[test]

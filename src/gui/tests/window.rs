@@ -19,8 +19,10 @@ use tempfile::TempDir;
 use super::{images, painted::Textures};
 use crate::{
     app::App,
+    gate::{Checkpoint, Gate},
     input,
     state::{FileDialog, Settings},
+    system_dialog,
 };
 
 /// Longer tolerates a slower machine, but reports a hang later.
@@ -70,6 +72,12 @@ impl Window {
         Self::start(self.folder, storage, Vec::new())
     }
 
+    /// Holds this window's workers at `checkpoint` until the gate is opened. While one is held the window is busy,
+    /// so use [`step_until`](Self::step_until) and the `_without_waiting` actions.
+    pub fn hold(&self, checkpoint: Checkpoint) -> Gate {
+        Gate::close(&self.harness.ctx, checkpoint)
+    }
+
     pub fn is_busy(&self) -> bool {
         self.harness.state().as_ref().is_none_or(App::is_busy)
     }
@@ -79,7 +87,8 @@ impl Window {
         let answer = Arc::<Mutex<Vec<PathBuf>>>::default();
         let dialog_answer = answer.clone();
         let builder = Harness::builder().with_size([1280.0, 840.0]).with_step_dt(1.0 / 60.0).with_max_steps(0);
-        let dialog: FileDialog = Arc::new(move |_, _| dialog_answer.lock().unwrap().clone());
+        let dialog: FileDialog =
+            Arc::new(move |_, _| system_dialog::interpret(dialog_answer.lock().unwrap().clone(), Duration::ZERO));
         // kittest's own eframe support would make the library's tests build the windowing crates too.
         let mut frame = eframe::Frame::_new_kittest();
         let draw = move |ui: &mut Ui, app: &mut Option<App>| {
