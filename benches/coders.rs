@@ -10,7 +10,7 @@ use rle_studio::{Arrangement, Bitmap, Filter, Layout, PixelType, variant::Varian
 const RUNS: usize = 9;
 const STRIP_PIXELS: usize = 1 << 19;
 
-/// Writes a bitmap into a buffer that may hold anything, and gives how much of it is used.
+/// Writes a bitmap into a buffer that may hold anything, and returns how much of it is used.
 type Encode = Box<dyn Fn(&Bitmap, &mut Vec<u8>) -> Result<usize>>;
 /// Fills the pixels of an image with the bitmap's shape.
 type Decode = Box<dyn Fn(&Bitmap, &[u8], &mut [u8]) -> Result<()>>;
@@ -88,11 +88,12 @@ impl Contender {
     }
 
     fn measure(&self, bitmap: &Bitmap, totals: &mut Totals) -> Result<()> {
-        let (mut encoded, mut decoded) = (Vec::new(), vec![0x55; bitmap.data().len()]);
+        let mut encoded = Vec::new();
+        let mut decoded = vec![0x55; bitmap.data().len()];
         let len = (self.encode)(bitmap, &mut encoded)?;
         (self.decode)(bitmap, &encoded[..len], &mut decoded)?;
         if decoded != bitmap.data() {
-            return Err(format!("{} does not give the pixels back", self.name).into());
+            return Err(format!("{} does not round-trip", self.name).into());
         }
         totals.bytes += len;
         totals.encoding += best_seconds(RUNS, || (self.encode)(bitmap, black_box(&mut encoded)).map(drop))?;
@@ -112,7 +113,8 @@ impl Contender {
     }
 
     fn variant(variant: Variant, size: usize) -> Result<Self> {
-        let (encoder, decoder) = (variant.coder().with_symbol_size(size)?, variant.coder().with_symbol_size(size)?);
+        let encoder = variant.coder().with_symbol_size(size)?;
+        let decoder = variant.coder().with_symbol_size(size)?;
         let encode = move |bitmap: &Bitmap, out: &mut Vec<u8>| {
             out.clear();
             encoder.encode_into(bitmap.data(), out)?;

@@ -3,13 +3,9 @@
 
 mod common;
 
-use std::{
-    fs,
-    path::Path,
-    process::{Command, Stdio},
-};
+use std::fs;
 
-use common::{Result, best_seconds};
+use common::{Result, run};
 use rle_studio::Bitmap;
 
 const RUNS: usize = 5;
@@ -65,15 +61,4 @@ fn main() -> Result<()> {
 
 fn to_ppm(rgb: &Bitmap) -> Vec<u8> {
     [format!("P6\n{} {}\n255\n", rgb.width(), rgb.height()).as_bytes(), rgb.data()].concat()
-}
-
-/// Gives the seconds that a command takes. Its output is removed first, so that none pays for replacing a file.
-fn run(line: &str, folder: &Path) -> Result<f64> {
-    let words: Vec<_> = line.split(' ').collect();
-    if let Some(output) = words.iter().filter(|word| word.contains('.')).nth(1) {
-        _ = fs::remove_file(folder.join(output));
-    }
-    let mut command = Command::new(if words[0] == "rle" { env!("CARGO_BIN_EXE_rle") } else { words[0] });
-    command.args(&words[1..]).current_dir(folder).stdout(Stdio::null()).stderr(Stdio::null());
-    best_seconds(1, || if command.status()?.success() { Ok(()) } else { Err(format!("`{line}` failed").into()) })
 }

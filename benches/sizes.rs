@@ -5,9 +5,9 @@
 
 mod common;
 
-use std::{collections::BTreeMap, fs, path::Path};
+use std::{collections::BTreeMap, path::Path};
 
-use common::{Image, Result};
+use common::{Image, Peers, Result};
 use rle_studio::{Choice, Encoder, Limits, Progress, Recipe, RleFile};
 
 fn main() -> Result<()> {
@@ -16,7 +16,7 @@ fn main() -> Result<()> {
     for image in &images {
         classes.entry(image.name.parent().unwrap_or(Path::new(""))).or_default().push(image);
     }
-    let peers = fs::read_to_string(common::folder().join("peers.tsv")).unwrap_or_default();
+    let peers = Peers::read();
     println!(
         "| Folder | Files | Source files | Best classic | `adaptive` | Best peer | `adaptive` / peer | \
          Files where a peer is smaller |"
@@ -53,13 +53,9 @@ fn sizes(images: &[&Image], choice: Choice) -> Result<Vec<u64>> {
 }
 
 /// Among the columns that have a size for every image, the one with the smallest total.
-fn best_peer<'a>(table: &'a str, images: &[&Image]) -> Option<(&'a str, Vec<u64>)> {
-    let rows: Vec<Vec<_>> = table.lines().map(|line| line.split('\t').collect()).collect();
-    let size = |image: &Image, column: usize| {
-        rows.iter().find(|row| Path::new(row[0]) == image.name)?.get(column)?.parse().ok()
-    };
-    let columns = rows.first()?.iter().enumerate().filter_map(|(column, &name)| {
-        Some((name, images.iter().map(|image| size(image, column)).collect::<Option<Vec<u64>>>()?))
+fn best_peer<'a>(peers: &'a Peers, images: &[&Image]) -> Option<(&'a String, Vec<u64>)> {
+    let columns = peers.names().iter().filter_map(|name| {
+        Some((name, images.iter().map(|image| peers.size(&image.name, name)).collect::<Option<Vec<u64>>>()?))
     });
     columns.min_by_key(|(_, sizes)| sizes.iter().sum::<u64>())
 }

@@ -7,7 +7,7 @@ use crate::variant::StreamError;
 /// The result of a fallible call into this library.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
-/// Why an operation failed. The message gives the cause; whoever knows the file's name puts it in front.
+/// Why an operation failed. The message states the cause; whoever knows the file's name puts it in front.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -81,6 +81,26 @@ pub enum Error {
         cut_short: bool,
     },
 
+    /// Strips of a `.rle` file pass their checksums, but do not decode: its writer was at fault.
+    #[error("the .rle file is damaged: rows {} are lost, because {}", list(.rows), reason(.cause))]
+    UndecodableRows {
+        /// The lost rows, counted from 0 at the top.
+        rows: Vec<Range<u32>>,
+        /// What is wrong with the first of those strips.
+        #[source]
+        cause: Box<Error>,
+    },
+
+    /// A frame or page other than the first could not be read.
+    #[error("frame {}: {cause}", .index + 1)]
+    InFrame {
+        /// Which, from 0.
+        index: usize,
+        /// What is wrong with it.
+        #[source]
+        cause: Box<Error>,
+    },
+
     /// A bare stream breaks the rules of its variant.
     #[error(transparent)]
     Stream(#[from] StreamError),
@@ -129,8 +149,32 @@ impl Error {
         Self::Unfit { format, reason: reason.into(), remedy: remedy.into() }
     }
 
+    /// Says which frame the error is about, if it is about the file and not the first frame.
+    pub(crate) fn in_frame(self, index: usize) -> Self {
+        match self {
+            Self::Cancelled | Self::OutOfMemory(_) | Self::InFrame { .. } => self,
+            _ if index == 0 => self,
+            cause => Self::InFrame { index, cause: Box::new(cause) },
+        }
+    }
+
+    /// For the functions that promise [`Error::DamagedRows`] for every strip that is lost.
+    pub(crate) fn without_cause(self) -> Self {
+        match self {
+            Self::UndecodableRows { rows, .. } => Self::DamagedRows { rows, cut_short: false },
+            other => other,
+        }
+    }
+
     pub(crate) fn invalid(reason: impl Into<String>) -> Self {
         Self::InvalidArgument(reason.into())
+    }
+}
+
+fn reason(cause: &Error) -> String {
+    match cause {
+        Error::Malformed { reason, .. } => reason.clone(),
+        other => other.to_string(),
     }
 }
 

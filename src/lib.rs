@@ -1,22 +1,23 @@
 //! Lossless run-length compression of images.
 //!
-//! An [`Encoder`] turns a [`Bitmap`] into a `.rle` file, by one [`Recipe`] or by the best of a [`Choice`], and an
-//! [`RleFile`] turns it back.
-//!
 //! ```
-//! use rle_studio::{Bitmap, Choice, Encoder, Limits, PixelType, Progress, RleFile};
+//! use rle_studio::{Bitmap, PixelType};
 //!
 //! let stripes = (0..100 * 100).map(|at| if at / 1000 % 2 == 0 { 40 } else { 200 }).collect();
 //! let bitmap = Bitmap::new(100, 100, PixelType::Gray8, stripes)?;
 //!
-//! let file = Encoder::new(&bitmap).encode(Choice::AUTO)?.bytes;
+//! let file = rle_studio::encode(&bitmap)?;
 //! assert!(file.len() < 100);
-//! assert_eq!(RleFile::parse(&file, Limits::default())?.decode(&Progress::new())?, bitmap);
+//! assert_eq!(rle_studio::decode(&file)?, bitmap);
 //! # Ok::<(), rle_studio::Error>(())
 //! ```
 //!
 //! | To | See |
 //! | --- | --- |
+//! | Pick a [`Recipe`], or compare them all | [`Encoder`] |
+//! | Set limits, read the header alone, or decode some rows or into your own buffer | [`RleFile`] |
+//! | Store animations and documents of several pages | [`SequenceEncoder`], [`FrameSource`] |
+//! | Use `.rle` files through the `image` crate | `register`, with the default feature `image` |
 //! | Open and save files, one at a time or in batches | [`files`] |
 //! | Read and write other image formats in memory | [`formats`] |
 //! | Code bare streams, with no image around them | [`variant`] |
@@ -26,28 +27,52 @@
 
 mod adaptive;
 mod bitmap;
+mod choice;
 mod container;
 mod encoder;
 mod error;
 pub mod files;
 pub mod firmware;
 pub mod formats;
+mod frames;
+#[cfg(feature = "image")]
+mod image_crate;
 pub mod inspect;
 mod layout;
+mod leb128;
 mod limits;
 mod memory;
+mod method;
 mod pages;
+mod parallel;
 mod prefetch;
 mod progress;
 mod recipe;
 pub mod reduce;
+mod simd;
 pub mod variant;
 
-pub use bitmap::{Bitmap, Metadata, PixelType, Resolution};
+pub use bitmap::{Bitmap, Metadata, PixelType, PngChunk, Resolution, Text};
+pub use choice::Choice;
 pub use container::RleFile;
-pub use encoder::{Encoded, Encoder, Row};
+pub use encoder::{Encoded, Encoder, Row, SequenceEncoder};
 pub use error::{Error, Result};
+pub use frames::{Animation, Delay, FrameIter, FrameSource, Sequence};
+#[cfg(feature = "image")]
+pub use image_crate::{RleDecoder, RleEncoder, register};
 pub use layout::{Arrangement, Filter, Layout};
 pub use limits::Limits;
+pub use method::{Method, WholeImage};
 pub use progress::Progress;
-pub use recipe::{Choice, Recipe};
+pub use recipe::Recipe;
+
+/// Compresses a bitmap, with its metadata, into a `.rle` file by [`Choice::AUTO`].
+pub fn encode(bitmap: &Bitmap) -> Result<Vec<u8>> {
+    Ok(Encoder::new(bitmap).encode(Choice::AUTO)?.bytes)
+}
+
+/// Decodes a `.rle` file within the default [`Limits`]. Of several frames it returns the first.
+pub fn decode(bytes: &[u8]) -> Result<Bitmap> {
+    let file = RleFile::parse(bytes, Limits::default())?;
+    file.decode_rows(0..file.height(), &Progress::new())
+}

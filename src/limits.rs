@@ -1,7 +1,11 @@
 //! How large an input may be.
 
-pub(crate) use crate::memory::zeroed;
 use crate::{Error, PixelType, Result};
+
+/// The most pixels in a strip of a `.rle` file. It bounds the memory that decoding takes besides the image's own.
+pub(crate) const MAX_STRIP_PIXELS: u64 = 1 << 24;
+/// The most rows in a strip, for the same reason.
+pub(crate) const MAX_STRIP_ROWS: u32 = 1 << 16;
 
 /// The largest input that a reader accepts. Readers check it before they take any memory.
 ///
@@ -25,6 +29,30 @@ impl Default for Limits {
 impl Limits {
     /// The greatest width or height of any image. The file format fixes it, so it cannot be raised.
     pub const MAX_SIDE: u32 = 1 << 24;
+
+    /// The most frames or pages in a file. The file format fixes it too.
+    pub const MAX_FRAMES: usize = 1 << 16;
+
+    /// The most pixels in all the frames of a file together: 16 for each of [`max_bytes`](Self::max_bytes).
+    /// Frames are streamed, so this bounds time and not memory.
+    pub fn max_total_pixels(self) -> u64 {
+        self.max_bytes.saturating_mul(16)
+    }
+
+    /// Refuses too many frames, or too many pixels in all of them together.
+    pub fn check_frames(self, count: usize, total_pixels: u64) -> Result<()> {
+        if count > Self::MAX_FRAMES {
+            return Err(Error::Limit { needed: count as u64, limit: Self::MAX_FRAMES as u64, unit: "frames" });
+        }
+        if total_pixels > self.max_total_pixels() {
+            return Err(Error::Limit {
+                needed: total_pixels,
+                limit: self.max_total_pixels(),
+                unit: "pixels in all frames",
+            });
+        }
+        Ok(())
+    }
 
     /// The most bytes that an image's raw pixels, or a bare stream, may take: 1 GiB by default.
     pub fn max_bytes(self) -> u64 {

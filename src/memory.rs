@@ -1,6 +1,6 @@
 //! Large buffers. A lack of memory is an error here, where `vec!` and `push` would abort.
 
-use std::hint;
+use std::{borrow::Cow, hint};
 
 use crate::{Error, Result, pages};
 
@@ -22,6 +22,13 @@ pub(crate) fn copy_of(bytes: &[u8]) -> Result<Vec<u8>> {
     Ok(copy)
 }
 
+pub(crate) fn into_owned(bytes: Cow<'_, [u8]>) -> Result<Vec<u8>> {
+    match bytes {
+        Cow::Borrowed(bytes) => copy_of(bytes),
+        Cow::Owned(bytes) => Ok(bytes),
+    }
+}
+
 /// Makes room for `more` items.
 pub(crate) fn reserve<T>(buffer: &mut Vec<T>, more: usize) -> Result<()> {
     // Doubling may fail where just enough would not.
@@ -34,6 +41,12 @@ pub(crate) fn check_spare(bytes: u64) -> Result<()> {
     let len = bytes.try_into().map_err(|_| Error::OutOfMemory(bytes))?;
     hint::black_box(with_capacity::<u8>(len)?);
     Ok(())
+}
+
+/// As [`check_spare`], for work that the other threads may be doing too.
+pub(crate) fn check_spare_on_each_thread(bytes: u64) -> Result<()> {
+    let threads = rayon::current_thread_index().map_or(1, |_| rayon::current_num_threads());
+    check_spare(bytes.saturating_mul(threads as u64))
 }
 
 fn lack_of<T>(len: usize) -> Error {

@@ -1,6 +1,6 @@
 //! Getting a large buffer's pages from the system in few steps. It changes the speed alone.
 //!
-//! Linux hands out fresh memory one small page at a time, on first touch. That was a quarter of the time of a whole
+//! Linux hands out fresh memory one small page at a time, on first touch. That is a quarter of the time of a whole
 //! `rle compress` on screenshots; `docs/performance.md` has the measurement. This is the package's only `unsafe`.
 
 /// Prepares a fresh buffer that is about to be filled.
@@ -10,9 +10,9 @@ pub(crate) fn prepare(buffer: &mut [u8]) {
 
     const HUGE_PAGE: usize = 2 << 20;
     /// Smaller buffers mostly reuse memory that the program has already.
-    const LEAST: usize = 256 << 10;
+    const MIN_LEN: usize = 256 << 10;
 
-    if buffer.len() >= LEAST {
+    if buffer.len() >= MIN_LEN {
         let (head, body, tail) = split_aligned(buffer, HUGE_PAGE);
         advise(body, Advice::LinuxHugepage);
         advise(head, Advice::LinuxPopulateWrite);

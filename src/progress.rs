@@ -7,7 +7,7 @@ use std::sync::{
 
 use crate::{Error, Result};
 
-/// A handle on long work. Clones share their state: give one to the work and keep one to watch or cancel it.
+/// A handle on long work. Clones share their state: pass one to the work and keep one to watch or cancel it.
 #[derive(Clone, Debug, Default)]
 pub struct Progress(Arc<State>);
 
@@ -15,7 +15,7 @@ pub struct Progress(Arc<State>);
 struct State {
     done: AtomicU64,
     total: AtomicU64,
-    cancelled: AtomicBool,
+    cancelled: Arc<AtomicBool>,
 }
 
 impl Progress {
@@ -37,6 +37,11 @@ impl Progress {
     /// Whether [`cancel`](Self::cancel) was called.
     pub fn is_cancelled(&self) -> bool {
         self.0.cancelled.load(Relaxed)
+    }
+
+    /// A handle that is cancelled with this one, but counts its own work.
+    pub(crate) fn child(&self) -> Self {
+        Self(Arc::new(State { cancelled: self.0.cancelled.clone(), ..State::default() }))
     }
 
     /// Announces more work, in rows.

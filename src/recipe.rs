@@ -1,12 +1,18 @@
-//! Ways to compress an image: one exactly, or a set to pick the smallest from.
+//! One way to compress an image.
 
-use std::{fmt, str::FromStr};
+use std::{fmt, ops::Range};
 
-use crate::{Error, Filter, Layout, Result, variant::Variant};
+use crate::{
+    Bitmap, Choice, Filter, Layout, Method, PixelType, Result, WholeImage,
+    limits::MAX_STRIP_ROWS,
+    method::{
+        classic::{self, Classic},
+        coder::{Shape, StripCoder},
+    },
+    variant::Variant,
+};
 
-const ADAPTIVE_NAME: &str = "adaptive";
-
-/// One exact way to compress an image: `adaptive`, or a classic variant with a layout and a filter.
+/// One exact way to compress an image: a whole-image method, or a classic variant with a layout and a filter.
 ///
 /// ```
 /// use rle_studio::{Filter, Layout, Recipe, variant::Variant};
@@ -17,58 +23,94 @@ const ADAPTIVE_NAME: &str = "adaptive";
 /// # Ok::<(), rle_studio::Error>(())
 /// ```
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Recipe(Option<Classic>);
+pub struct Recipe(pub(crate) Kind);
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct Classic {
-    pub variant: Variant,
-    pub layout: Layout,
-    pub filter: Filter,
+pub(crate) enum Kind {
+    WholeImage(WholeImage),
+    Classic(Classic),
 }
 
 impl Recipe {
-    /// Runs in two dimensions, and a context model for them and for the pixels that break them.
-    pub const ADAPTIVE: Self = Self(None);
+    /// The recipe of [`WholeImage::ADAPTIVE`].
+    pub const ADAPTIVE: Self = Self(Kind::WholeImage(WholeImage::ADAPTIVE));
 
     /// A classic recipe. Fails if the filter is not one of the layout's [own](Layout::filters).
     pub fn classic(variant: Variant, layout: Layout, filter: Filter) -> Result<Self> {
         layout.check_filter(filter)?;
-        Ok(Self(Some(Classic { variant, layout, filter })))
+        Ok(Self(Kind::Classic(Classic { variant, layout, filter })))
     }
 
-    /// Every recipe, with default parameters.
+    /// Every recipe that [`Choice::AUTO`] tries, with default parameters.
     pub fn all() -> Vec<Self> {
         Choice::AUTO.recipes()
     }
 
-    /// The classic variant; `None` for `adaptive`.
+    /// The method.
+    pub fn method(self) -> Method {
+        match self.0 {
+            Kind::WholeImage(method) => Method::WholeImage(method),
+            Kind::Classic(classic) => Method::Classic(classic.variant),
+        }
+    }
+
+    /// The variant of a classic recipe.
     pub fn variant(self) -> Option<Variant> {
-        Some(self.0?.variant)
+        Some(self.as_classic()?.variant)
     }
 
-    /// The layout; `None` for `adaptive`.
+    /// The layout of a classic recipe.
     pub fn layout(self) -> Option<Layout> {
-        Some(self.0?.layout)
+        Some(self.as_classic()?.layout)
     }
 
-    /// The filter; `None` for `adaptive`.
+    /// The filter of a classic recipe.
     pub fn filter(self) -> Option<Filter> {
-        Some(self.0?.filter)
+        Some(self.as_classic()?.filter)
     }
 
-    /// The variant's name on the command line.
+    /// The method's name on the command line.
     pub fn variant_name(self) -> &'static str {
-        self.variant().map_or(ADAPTIVE_NAME, Variant::name)
+        self.method().name()
     }
 
-    /// What the variant does, in one plain line.
+    /// What the method does, in one plain line.
     pub fn summary(self) -> &'static str {
-        let adaptive = "Runs in two dimensions for speed, and a model that learns the picture for size";
-        self.variant().map_or(adaptive, Variant::summary)
+        self.method().summary()
     }
 
     pub(crate) fn as_classic(self) -> Option<Classic> {
-        self.0
+        if let Kind::Classic(classic) = self.0 { Some(classic) } else { None }
+    }
+
+    pub(crate) fn new_coder(self, pixel_type: PixelType, is_in_sequence: bool) -> Box<dyn StripCoder> {
+        match self.0 {
+            Kind::WholeImage(WholeImage(definition)) => (definition.new_coder)(pixel_type, is_in_sequence),
+            Kind::Classic(classic) => Box::new(classic),
+        }
+    }
+
+    /// The rows of each strip of a bitmap whose pixels are stored as `pixel_type`.
+    pub(crate) fn plan_strips(self, bitmap: &Bitmap, pixel_type: PixelType) -> Vec<Range<u32>> {
+        let image = Shape { pixel_type, width: bitmap.width() as usize, rows: bitmap.height() as usize };
+        match self.0 {
+            Kind::WholeImage(WholeImage(definition)) => (definition.plan_strips)(bitmap),
+            Kind::Classic(_) => classic::plan_strips(image, MAX_STRIP_ROWS),
+        }
+    }
+
+    pub(crate) fn uses_color_table(self) -> bool {
+        !matches!(self.0, Kind::WholeImage(WholeImage(definition)) if !definition.uses_color_table)
+    }
+
+    pub(crate) fn learns(self) -> bool {
+        matches!(self.0, Kind::WholeImage(WholeImage(definition)) if definition.learns)
+    }
+}
+
+impl From<WholeImage> for Recipe {
+    fn from(method: WholeImage) -> Self {
+        Self(Kind::WholeImage(method))
     }
 }
 
@@ -76,8 +118,8 @@ impl Recipe {
 impl fmt::Display for Recipe {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.0 {
-            Some(Classic { variant, layout, filter }) => f.pad(&format!("{variant}, {layout}, {filter}")),
-            None => f.pad(ADAPTIVE_NAME),
+            Kind::WholeImage(_) => self.method().fmt(f),
+            Kind::Classic(Classic { variant, layout, filter }) => f.pad(&format!("{variant}, {layout}, {filter}")),
         }
     }
 }
@@ -85,112 +127,5 @@ impl fmt::Display for Recipe {
 impl fmt::Debug for Recipe {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Display::fmt(self, f)
-    }
-}
-
-/// A set of recipes, never empty, from which the encoder takes the one with the smallest file.
-///
-/// ```
-/// use rle_studio::{Choice, Layout};
-///
-/// let choice = "packbits".parse::<Choice>()?.with_layout(Layout::Channels)?;
-/// assert_eq!(choice.recipes().len(), Layout::Channels.filters().len());
-/// # Ok::<(), rle_studio::Error>(())
-/// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Choice {
-    variants: Variants,
-    layout: Option<Layout>,
-    filter: Option<Filter>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-enum Variants {
-    All,
-    AllClassic,
-    Adaptive,
-    Only(Variant),
-}
-
-impl Choice {
-    /// Every recipe.
-    pub const AUTO: Self = Self::of(Variants::All);
-    /// Every recipe but `adaptive`.
-    pub const AUTO_SIMPLE: Self = Self::of(Variants::AllClassic);
-
-    const fn of(variants: Variants) -> Self {
-        Self { variants, layout: None, filter: None }
-    }
-
-    /// Keeps to one layout. That leaves out `adaptive`, which has none, and fails if nothing else is left.
-    pub fn with_layout(self, layout: Layout) -> Result<Self> {
-        Self { layout: Some(layout), ..self }.checked()
-    }
-
-    /// Keeps to one filter. That leaves out `adaptive`, which has none, and fails if nothing else is left.
-    pub fn with_filter(self, filter: Filter) -> Result<Self> {
-        Self { filter: Some(filter), ..self }.checked()
-    }
-
-    /// The recipes in the set.
-    pub fn recipes(self) -> Vec<Recipe> {
-        let variants = match &self.variants {
-            Variants::Adaptive => &[],
-            Variants::Only(variant) => std::slice::from_ref(variant),
-            Variants::All | Variants::AllClassic => Variant::ALL,
-        };
-        let mut recipes = Vec::new();
-        for &variant in variants {
-            for &layout in Layout::ALL.iter().filter(|&&layout| self.layout.is_none_or(|only| only == layout)) {
-                let filters = layout.filters().iter().filter(|&&filter| self.filter.is_none_or(|only| only == filter));
-                recipes.extend(filters.map(|&filter| Recipe(Some(Classic { variant, layout, filter }))));
-            }
-        }
-        if self == Self::AUTO || self.variants == Variants::Adaptive {
-            recipes.push(Recipe::ADAPTIVE);
-        }
-        recipes
-    }
-
-    fn checked(self) -> Result<Self> {
-        if self.variants == Variants::Adaptive {
-            return Err(Error::invalid("the adaptive variant has no layout and no filter"));
-        }
-        if let (Some(layout), Some(filter)) = (self.layout, self.filter) {
-            layout.check_filter(filter)?;
-        }
-        Ok(self)
-    }
-}
-
-impl Default for Choice {
-    fn default() -> Self {
-        Self::AUTO
-    }
-}
-
-/// The variant with any layout and filter.
-impl From<Variant> for Choice {
-    fn from(variant: Variant) -> Self {
-        Self::of(Variants::Only(variant))
-    }
-}
-
-impl From<Recipe> for Choice {
-    fn from(recipe: Recipe) -> Self {
-        let variants = recipe.variant().map_or(Variants::Adaptive, Variants::Only);
-        Self { variants, layout: recipe.layout(), filter: recipe.filter() }
-    }
-}
-
-/// Takes `auto`, `auto-simple`, or the name of a variant.
-impl FromStr for Choice {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self> {
-        let mut named =
-            vec![("auto", Self::AUTO), ("auto-simple", Self::AUTO_SIMPLE), (ADAPTIVE_NAME, Recipe::ADAPTIVE.into())];
-        named.extend(Variant::ALL.iter().map(|&variant| (variant.name(), variant.into())));
-        Ok(crate::error::find_named("variant", name, &named, |(name, _)| name)?.1)
     }
 }

@@ -1,11 +1,13 @@
-//! What the benchmarks share: their images and their clock.
+//! What the benchmarks share: their images, their peers and their clock.
 
 #![allow(dead_code, reason = "each benchmark uses a part of it")]
 
 use std::{
     env,
     error::Error,
+    fs,
     path::{Path, PathBuf},
+    process::{Command, Stdio},
     time::Instant,
 };
 
@@ -25,9 +27,10 @@ pub fn folder() -> PathBuf {
     env::var_os("RLE_IMAGES").map_or_else(|| Path::new(env!("CARGO_MANIFEST_DIR")).join("assets/samples"), Into::into)
 }
 
-/// The images in the [`folder`] and its subfolders. Other files are named and passed over.
+/// The images in the [`folder`] and its subfolders. Other files are named and skipped.
 pub fn images() -> Result<Vec<Image>> {
-    let (folder, mut images) = (folder(), Vec::new());
+    let folder = folder();
+    let mut images = Vec::new();
     for entry in walkdir::WalkDir::new(&folder).sort_by_file_name() {
         let path = entry?.into_path();
         match files::open(&path, Limits::default(), &Progress::new()) {
@@ -35,7 +38,7 @@ pub fn images() -> Result<Vec<Image>> {
                 let name = path.strip_prefix(&folder)?.to_owned();
                 images.push(Image { name, bitmap: opened.bitmap, file_bytes: opened.source_bytes });
             }
-            Err(error) if path.is_file() => eprintln!("passed over {error}"),
+            Err(error) if path.is_file() => eprintln!("skipped {error}"),
             Err(_) => {}
         }
     }
@@ -58,4 +61,34 @@ pub fn best_seconds(runs: usize, mut work: impl FnMut() -> Result<()>) -> Result
         best = best.min(start.elapsed().as_secs_f64());
     }
     Ok(best)
+}
+
+/// Returns the seconds that a command takes. Its output is removed first, so that none pays for replacing a file.
+pub fn run(line: &str, folder: &Path) -> Result<f64> {
+    let words: Vec<_> = line.split(' ').collect();
+    if let Some(output) = words.iter().filter(|word| word.contains('.')).nth(1) {
+        _ = fs::remove_file(folder.join(output));
+    }
+    let mut command = Command::new(option_env!("CARGO_BIN_EXE_rle").filter(|_| words[0] == "rle").unwrap_or(words[0]));
+    command.args(&words[1..]).current_dir(folder).stdout(Stdio::null()).stderr(Stdio::null());
+    best_seconds(1, || if command.status()?.success() { Ok(()) } else { Err(format!("`{line}` failed").into()) })
+}
+
+/// The [`folder`]'s `peers.tsv`, if it has one: a row for each file, and a column of sizes for each other coder.
+pub struct Peers(Vec<Vec<String>>);
+
+impl Peers {
+    pub fn read() -> Self {
+        let table = fs::read_to_string(folder().join("peers.tsv")).unwrap_or_default();
+        Self(table.lines().map(|line| line.split('\t').map(str::to_owned).collect()).collect())
+    }
+
+    pub fn names(&self) -> &[String] {
+        self.0.first().map_or(&[], Vec::as_slice)
+    }
+
+    pub fn size(&self, file: &Path, peer: &str) -> Option<u64> {
+        let column = self.names().iter().position(|name| name == peer)?;
+        self.0.iter().find(|row| Path::new(&row[0]) == file)?.get(column)?.parse().ok()
+    }
 }

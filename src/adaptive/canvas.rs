@@ -4,16 +4,24 @@ use fearless_simd::Simd;
 
 use super::{Shape, pixel::Pixel};
 use crate::{
-    Result,
+    Error, Result,
     bitmap::{for_pixel_size, packing},
-    limits,
+    memory,
 };
 
 /// Zero pixels before each row, and zero rows before the first.
 const MARGIN: usize = 4;
+/// Zero pixels after the last row, for vectors that read past it.
+const OVERHANG: usize = 64;
+/// Earlier frames are kept up to this size in all. More finds older repeats, and takes more memory.
+const HISTORY_PIXELS: usize = 1 << 22;
+/// The same for small frames.
+const MAX_HISTORY_FRAMES: usize = 64;
 
 /// Masks of [`Window`] bits.
 pub(super) mod near {
+    /// W and N.
+    pub const TWO: u32 = 0x0000_1008;
     /// W, NW, N and NE.
     pub const FOUR: u32 = 0x0000_3808;
     /// Two to the left, five above, and three above those.
@@ -28,7 +36,12 @@ pub(super) struct Canvas<P> {
     shape: Shape,
     /// The distance from a position to the one above.
     pub stride: usize,
+    /// The frames of a sequence follow each other, each with its margin.
     pub pixels: Vec<P>,
+    /// The distance from a position to the same one in the frame before.
+    pub frame_len: usize,
+    /// Where the latest frame's margin starts.
+    pub base: usize,
 }
 
 /// Four rows of eight pixels, from a pixel's own row up, with the pixel fifth in its row. In a mask, a row is a byte.
@@ -38,12 +51,29 @@ pub(super) struct Window<'a, P>([&'a [P; 8]; 4]);
 impl<P: Pixel> Canvas<P> {
     pub fn new(shape: Shape) -> Result<Self> {
         let stride = MARGIN + shape.width;
-        Ok(Self { shape, stride, pixels: limits::zeroed((MARGIN + shape.rows) * stride + 16 * MARGIN)? })
+        let frame_len = (MARGIN + shape.rows) * stride;
+        Ok(Self { shape, stride, pixels: memory::zeroed(frame_len + OVERHANG)?, frame_len, base: 0 })
+    }
+
+    /// Appends a copy of the latest frame. Returns how many old frames were dropped to make room.
+    pub fn push_frame(&mut self) -> Result<usize> {
+        let frames = self.base / self.frame_len + 1;
+        let max_frames = (HISTORY_PIXELS / self.frame_len).clamp(2, MAX_HISTORY_FRAMES);
+        let dropped = if frames < max_frames { 0 } else { frames - frames / 2 };
+        self.pixels.truncate(frames * self.frame_len);
+        self.pixels.drain(..dropped * self.frame_len);
+        self.base = self.pixels.len();
+        self.pixels
+            .try_reserve_exact(self.frame_len + OVERHANG)
+            .map_err(|_| Error::OutOfMemory((self.frame_len * size_of::<P>()) as u64))?;
+        self.pixels.extend_from_within(self.base - self.frame_len..);
+        self.pixels.extend([P::default(); OVERHANG]);
+        Ok(dropped)
     }
 
     /// The position of a row's first pixel.
     pub fn row_start(&self, y: usize) -> usize {
-        (MARGIN + y) * self.stride + MARGIN
+        self.base + (MARGIN + y) * self.stride + MARGIN
     }
 
     #[inline(always)]

@@ -18,14 +18,14 @@ const CONTEXT_BITS: u32 = 11;
 /// Low: guesses are frequent, so precision counts for more than a quick start.
 const RATE: LearningRate = LearningRate::new(500, 1000, 13);
 /// From this mismatch on, W is guessed before the match. A wrong first guess costs a flag.
-const POOR_MISMATCH: u32 = 6;
+pub(super) const POOR_MISMATCH: u32 = 6;
 /// A higher cap keeps a successor through more exceptions, but replaces a stale one later.
 const MAX_CONFIDENCE: u16 = 3;
 
 /// The colours that a pixel is known not to have.
 pub(super) struct Exclusions<P> {
     colors: [P; 8],
-    count: u32,
+    pub count: u32,
 }
 
 impl<P: Pixel> Exclusions<P> {
@@ -40,19 +40,46 @@ impl<P: Pixel> Exclusions<P> {
     }
 
     #[inline(always)]
-    fn push(&mut self, color: P) {
+    pub fn is_full(&self) -> bool {
+        self.count as usize == self.colors.len()
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, color: P) {
         self.colors[self.count as usize % 8] = color;
         self.count += 1;
     }
 }
 
-/// The colour that followed one pair of W and N.
+/// The colour that followed one neighbourhood.
 #[derive(Clone, Copy, Default)]
-struct Successor<P> {
+pub(super) struct Successor<P> {
     color: P,
     check: u16,
     /// From 1 to [`MAX_CONFIDENCE`]; 0 if the entry is empty.
-    confidence: u16,
+    pub confidence: u16,
+}
+
+impl<P: Pixel> Successor<P> {
+    /// Empties the entry if it belonged to another neighbourhood.
+    #[inline(always)]
+    pub fn claim(&mut self, check: u16) -> &mut Self {
+        self.confidence *= u16::from(self.check == check);
+        self.check = check;
+        self
+    }
+
+    #[inline(always)]
+    pub fn color_or(self, fallback: P) -> P {
+        if self.confidence > 0 { self.color } else { fallback }
+    }
+
+    #[inline(always)]
+    pub fn learn(&mut self, color: P) {
+        let is_right = self.color == color;
+        self.color = if self.confidence > 1 { self.color } else { color };
+        self.confidence = if is_right { MAX_CONFIDENCE.min(self.confidence + 1) } else { self.confidence.max(2) - 1 };
+    }
 }
 
 pub(super) struct Guesser<P> {
@@ -78,8 +105,7 @@ impl<P: Pixel> Guesser<P> {
         let [w, n, nw, ne] = window.nearest();
         let successor = *self.successor(window);
         let first = if matched.mismatch < POOR_MISMATCH { matched.color } else { w };
-        let guesses =
-            [first, w, n, if successor.confidence > 0 { successor.color } else { w }, ne, nw, matched.color, first];
+        let guesses = [first, w, n, successor.color_or(w), ne, nw, matched.color, first];
         let gradient = w.main_sample() + n.main_sample() - nw.main_sample();
         let mut untried = 0xff;
         if exclusions.count > 0 {
@@ -110,21 +136,12 @@ impl<P: Pixel> Guesser<P> {
 
     #[inline(always)]
     pub fn learn(&mut self, window: Window<'_, P>, color: P) {
-        let successor = self.successor(window);
-        let is_right = successor.color == color;
-        let is_confident = successor.confidence > 1;
-        successor.color = if is_confident { successor.color } else { color };
-        successor.confidence =
-            if is_right { MAX_CONFIDENCE.min(successor.confidence + 1) } else { successor.confidence.max(2) - 1 };
+        self.successor(window).learn(color);
     }
 
-    /// The successor for this W and N, emptied if it belonged to another pair.
     #[inline(always)]
     fn successor(&mut self, window: Window<'_, P>) -> &mut Successor<P> {
         let key = hash(SUCCESSOR_BITS + 16, [window.at(-1, 0), window.at(0, 1)]);
-        let successor = &mut self.successors[(key >> 16) as usize];
-        successor.confidence *= u16::from(successor.check == key as u16);
-        successor.check = key as u16;
-        successor
+        self.successors[(key >> 16) as usize].claim(key as u16)
     }
 }

@@ -12,7 +12,7 @@ use super::{
     range_coder::Coder,
     residual::{ResidualContext, Residuals},
 };
-use crate::{Result, limits};
+use crate::{Result, memory};
 
 /// The weights of W and N, of NE, and of the rest in the activity. Flatter is steadier, but follows edges less well.
 const ACTIVITY_WEIGHTS: [u32; 3] = [3, 2, 1];
@@ -37,8 +37,14 @@ impl<P: Pixel> LiteralCoder<P> {
             predictors: std::array::from_fn(|lane| Predictor::new(lane, channels >= 3 && lane % 2 == 0)),
             residuals: Residuals::new(),
             color_cache: ColorCache::new(),
-            magnitudes: [limits::zeroed(shape.width + 4)?, limits::zeroed(shape.width + 4)?],
+            magnitudes: [memory::zeroed(shape.width + 4)?, memory::zeroed(shape.width + 4)?],
         })
+    }
+
+    /// Forgets the errors of the rows above, and takes rows of this width from now on.
+    pub fn restart(&mut self, width: usize) -> Result<()> {
+        self.magnitudes = [memory::zeroed(width + 4)?, memory::zeroed(width + 4)?];
+        Ok(())
     }
 
     #[inline(always)]
@@ -124,7 +130,8 @@ impl<P: Pixel> LiteralCoder<P> {
     /// For each lane, a weighted sum of the error magnitudes nearby.
     #[inline(always)]
     fn activities(&self, x: usize) -> [u32; 4] {
-        let (left, above) = (&self.magnitudes[0][x..x + 2], &self.magnitudes[1][x + 1..x + 5]);
+        let left = &self.magnitudes[0][x..x + 2];
+        let above = &self.magnitudes[1][x + 1..x + 5];
         let mut sums = [0; 4];
         let [near, mid, far] = ACTIVITY_WEIGHTS;
         for (magnitudes, weight) in

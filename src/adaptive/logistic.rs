@@ -5,20 +5,20 @@ use super::range_coder::{Coder, PROBABILITY_ONE};
 /// Logits run from minus this to one below it, in steps of 1/128 bit. Probabilities of 16 bits can use no more.
 const MAX_LOGIT: i32 = 2048;
 /// Weights have this many more bits of fraction than logits: finer updates, but a smaller range.
-const WEIGHT_SHIFT: u32 = 5;
+pub(super) const WEIGHT_SHIFT: u32 = 5;
 
 /// The probability for each logit: the logistic function, from integers alone.
 static PROBABILITIES: [u16; 2 * MAX_LOGIT as usize] = {
     /// 2 to the power of -1/128, with 32 bits of fraction.
     const STEP: u64 = 0xfe9e_115c;
     let mut probabilities = [1; 2 * MAX_LOGIT as usize];
-    let mut odds_against = 1 << 32;
+    let mut exponential = 1 << 32;
     let mut logit = 0;
     while logit < MAX_LOGIT as usize {
-        let probability = (1 << 48) / ((1 << 32) + odds_against);
+        let probability = (1 << 48) / ((1 << 32) + exponential);
         probabilities[MAX_LOGIT as usize + logit] = probability as u16;
         probabilities[MAX_LOGIT as usize - logit] = (PROBABILITY_ONE as u64 - probability) as u16;
-        odds_against = (odds_against * STEP) >> 32;
+        exponential = (exponential * STEP) >> 32;
         logit += 1;
     }
     probabilities
@@ -63,7 +63,7 @@ pub(super) struct LogisticModel<const N: usize, const SLOTS: usize> {
 
 impl<const N: usize, const SLOTS: usize> LogisticModel<N, SLOTS> {
     pub fn new(rate: LearningRate) -> Self {
-        Self { weights: Box::new([[0; SLOTS]; N]), rate }
+        Self { weights: bytemuck::zeroed_box(), rate }
     }
 
     /// Codes a flag, and learns from it.

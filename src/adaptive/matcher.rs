@@ -9,7 +9,7 @@ use super::{
     context::{bit_len, fine_len, hash},
     pixel::Pixel,
 };
-use crate::{Result, limits, prefetch::prefetch};
+use crate::{Result, memory, prefetch::prefetch};
 
 /// An encoder prefetches table entries this many pixels early: more hides more latency, but a run wastes more.
 pub(super) const LOOK_AHEAD: usize = 6;
@@ -25,6 +25,10 @@ const NEAR_COST: u32 = 2;
 const NEAREST_COST: u32 = 3;
 /// Divides a cost before it is quantised. Higher tells poor matches apart; lower, good ones.
 const COST_STEP: u32 = 3;
+/// The same for the cost of an area.
+const AREA_COST_STEP: u32 = 2;
+/// A glyph's match is also taken from the row above so far to the right. More finds it sooner, but less surely.
+const GLYPH_COLUMN_LEAD: usize = 2;
 /// The mismatch of a match that predicts next to nothing.
 pub(super) const MAX_MISMATCH: u32 = 7;
 
@@ -53,15 +57,59 @@ pub(super) struct Match<P> {
 
 impl Matcher {
     pub fn new<P: Pixel>(canvas: &Canvas<P>) -> Result<Self> {
-        let mut columns = limits::zeroed(canvas.stride)?;
+        let mut columns = memory::zeroed(canvas.stride)?;
         columns.fill(canvas.stride as u32);
         Ok(Self {
             distance: canvas.stride,
             streak: 0,
             columns,
-            positions: limits::zeroed(1 << TABLE_BITS)?.try_into().expect("it has that length"),
+            positions: memory::zeroed(1 << TABLE_BITS)?.try_into().expect("it has that length"),
             origin: canvas.row_start(0) - 1,
         })
+    }
+
+    /// Follows the canvas when it drops its oldest frames. What lay in them is looked for in the oldest that is left.
+    pub fn slide<P>(&mut self, canvas: &Canvas<P>, dropped: usize) {
+        let frame_len = canvas.frame_len as u32;
+        for entry in self.positions.iter_mut().filter(|entry| dropped > 0 && **entry != 0) {
+            *entry -= (((*entry >> CHECK_BITS) / frame_len).min(dropped as u32) * frame_len) << CHECK_BITS;
+        }
+        self.distance = canvas.frame_len;
+        self.streak = 0;
+        self.columns.fill(frame_len);
+    }
+
+    /// As [`find`](Self::find), by an area that is wide enough to tell glyphs apart.
+    #[inline(always)]
+    pub fn find_glyph<S: Simd, P: Pixel>(
+        &mut self,
+        simd: S,
+        canvas: &Canvas<P>,
+        position: usize,
+        x: usize,
+    ) -> Match<P> {
+        let window = canvas.window(position);
+        let mut best_cost = area_cost(simd, canvas, position, self.distance);
+        if best_cost != 0 {
+            let hashed = self.swap_position(key(simd, window), position).unwrap_or(self.distance);
+            for distance in [self.columns[x] as usize, hashed, self.columns[x + GLYPH_COLUMN_LEAD] as usize] {
+                if distance != self.distance
+                    && let cost = area_cost(simd, canvas, position, distance)
+                    && cost < best_cost
+                {
+                    best_cost = cost;
+                    self.distance = distance;
+                    self.streak = 0;
+                }
+            }
+        }
+        self.columns[x] = self.distance as u32;
+        Match {
+            color: canvas.pixels[position - self.distance],
+            differences: window.differences(simd, canvas.window(position - self.distance)),
+            mismatch: fine_len(best_cost.div_ceil(AREA_COST_STEP)).min(MAX_MISMATCH),
+            streak_bucket: bit_len(self.streak).min(7),
+        }
     }
 
     /// Keeps the last pixel's distance, unless the column's or the table's is better.
@@ -142,6 +190,21 @@ fn cost(differences: u32) -> u32 {
     differences.count_ones()
         + NEAR_COST * (differences & near::TEN).count_ones()
         + NEAREST_COST * (differences & near::FOUR).count_ones()
+}
+
+/// The differences in four windows: the pixel's own, the one above that, and one to either side.
+#[inline(always)]
+fn area_cost<S: Simd, P: Pixel>(simd: S, canvas: &Canvas<P>, position: usize, distance: usize) -> u32 {
+    let stride = canvas.stride;
+    let mut cost = 0;
+    for back in [0, 4 * stride, stride + 8, stride.saturating_sub(8)] {
+        let differences = match position - distance >= back + 3 * stride + 4 {
+            true => canvas.window(position - back).differences(simd, canvas.window(position - back - distance)),
+            false => near::ALL,
+        };
+        cost += differences.count_ones();
+    }
+    cost
 }
 
 #[inline(always)]

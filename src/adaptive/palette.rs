@@ -26,6 +26,10 @@ const MAX_INDICES: usize = 256;
 const MAX_GRAYS: usize = 64;
 /// More suits richer artwork, but a pick takes time in proportion.
 const MAX_COLORS: usize = 512;
+/// In a delta frame, where old colours come back from frame to frame. More is a little smaller, and slower.
+const MAX_DELTA_COLORS: usize = 1024;
+/// How many of them a delta frame starts with. Fewer leave more room for its own.
+const KEPT_DELTA_COLORS: usize = 768;
 /// Context bits of the `known` flag. More mean fewer collisions between values of W, and more cache misses.
 const KNOWN_BITS: u32 = 10;
 /// The same for the `pick` flags, which hash pairs of colours and so need more.
@@ -50,15 +54,23 @@ pub(super) struct Palette<P> {
 
 impl<P: Pixel> Palette<P> {
     pub fn new(shape: Shape) -> Self {
-        let size_limit = shape.width * shape.rows / MIN_PIXELS_PER_COLOR;
-        let max_colors = match shape.pixel_type {
-            indexed if indexed.is_indexed() => MAX_INDICES,
-            gray if gray.channels() == 1 => size_limit.min(MAX_GRAYS),
-            _ => size_limit.min(MAX_COLORS),
-        };
         let known = LogisticModel::new(KNOWN_RATE);
         let picks = LogisticModel::new(PICK_RATE);
-        Self { colors: Vec::new(), max_colors, history: 0, overrun: 0, known, picks }
+        Self { colors: Vec::new(), max_colors: max_colors(shape), history: 0, overrun: 0, known, picks }
+    }
+
+    /// For another picture: the colours go, and the weights stay.
+    pub fn restart(&mut self, shape: Shape) {
+        self.colors.clear();
+        self.max_colors = max_colors(shape);
+        self.overrun = 0;
+    }
+
+    /// For a delta frame: the colours that were used last stay, and the palette is tried again if it was dropped.
+    pub fn renew(&mut self) {
+        self.max_colors = MAX_DELTA_COLORS;
+        self.colors.truncate(KEPT_DELTA_COLORS);
+        self.overrun = 0;
     }
 
     #[inline(always)]
@@ -127,4 +139,13 @@ impl<P: Pixel> Palette<P> {
 fn color_distance<P: Pixel>(one: P, other: P) -> u32 {
     let sum: u32 = one.samples().into_iter().zip(other.samples()).map(|(one, other)| one.abs_diff(other)).sum();
     fine_len(sum >> (P::LANE_BITS - 8))
+}
+
+fn max_colors(shape: Shape) -> usize {
+    let size_limit = shape.width * shape.rows / MIN_PIXELS_PER_COLOR;
+    match shape.pixel_type {
+        indexed if indexed.is_indexed() => MAX_INDICES,
+        gray if gray.channels() == 1 => size_limit.min(MAX_GRAYS),
+        _ => size_limit.min(MAX_COLORS),
+    }
 }

@@ -27,6 +27,11 @@ impl Encoder {
         Self { low: 0, range: u64::MAX, payload: Vec::new() }
     }
 
+    /// Makes room for so many more bytes, so that a lack of memory is an error.
+    pub fn reserve(&mut self, bytes: usize) -> crate::Result<()> {
+        crate::memory::reserve(&mut self.payload, bytes)
+    }
+
     /// Ends on the number in the range that has the fewest bytes.
     pub fn finish(mut self) -> Vec<u8> {
         let step_up = |low: u64, bytes: usize| low.wrapping_neg() & u64::MAX >> (8 * bytes);

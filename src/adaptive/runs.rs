@@ -1,5 +1,7 @@
 //! Runs: the maximum length that the two rows above suggest, and the coding of the actual length.
 
+use std::ops::Range;
+
 use fearless_simd::Simd;
 
 use super::{
@@ -38,7 +40,7 @@ pub(super) struct RunCandidate {
     pub max_len: usize,
     /// Six bits of context for whether it reaches `max_len`.
     hint: u32,
-    /// A hash of its colour or distance.
+    /// A hash of its colour, distance or end.
     key: u32,
 }
 
@@ -72,6 +74,28 @@ impl RunCandidate {
         }
         let hint = pack![bit_len(matcher.streak).min(7), both == above; 1, edge; 2];
         (max_len >= MIN_RUN_LEN).then_some(Self { is_copy: false, max_len, hint, key: hash(KEY_BITS, [color]) })
+    }
+
+    /// A run of pixels that are as in the frame before. `find_recent` finds the first of so many that changed lately,
+    /// where the run stops. `row_hint` has three bits.
+    #[inline(always)]
+    pub fn unchanged<S: Simd, P: Pixel>(
+        simd: S,
+        canvas: &Canvas<P>,
+        position: usize,
+        columns: Range<usize>,
+        row_hint: u32,
+        find_recent: impl FnOnce(usize) -> Option<usize>,
+    ) -> Option<Self> {
+        let limit = columns.len().min(MAX_FLAT_LEN);
+        let above = canvas.count_repeats(simd, position - canvas.stride, canvas.frame_len, limit);
+        let both = canvas.count_repeats(simd, position - 2 * canvas.stride, canvas.frame_len, above);
+        let max_len = max_len_of(both, limit)?;
+        let recent = find_recent(max_len);
+        let max_len = recent.unwrap_or(max_len);
+        let hint = pack![row_hint, columns.start == 0; 1, both == limit; 1, recent.is_some(); 1];
+        let key = hash(KEY_BITS, [(columns.start + max_len) as u32]);
+        (max_len >= MIN_RUN_LEN).then_some(Self { is_copy: true, max_len, hint, key })
     }
 
     /// A run that repeats the matched position.

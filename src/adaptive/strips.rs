@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use crate::{
     Bitmap,
-    container::{MOST_STRIP_PIXELS, MOST_STRIP_ROWS},
+    limits::{MAX_STRIP_PIXELS, MAX_STRIP_ROWS},
 };
 
 /// Flat images up to this size stay whole: they code quickly, and a cut would lose matches across it.
-const STRIP_PIXELS: u64 = MOST_STRIP_PIXELS / 2;
+const STRIP_PIXELS: u64 = MAX_STRIP_PIXELS / 2;
 /// The pixels unlike their neighbours in one strip. Fewer spreads a busy image over more cores, but compresses worse.
 const STRIP_WORK: u64 = 1 << 20;
 /// This many pixels inside runs take as long as one that is unlike its neighbours.
@@ -23,7 +23,7 @@ pub(crate) fn plan_strips(bitmap: &Bitmap) -> Vec<Range<u32>> {
     let height = bitmap.height();
     // The model takes twice the memory for pixels of 16-bit samples.
     let strip_pixels = if bitmap.pixel_type().depth() == 16 { STRIP_PIXELS / 2 } else { STRIP_PIXELS };
-    let max_rows = ((2 * strip_pixels / u64::from(bitmap.width())) as u32).clamp(1, MOST_STRIP_ROWS);
+    let max_rows = ((2 * strip_pixels / u64::from(bitmap.width())) as u32).clamp(1, MAX_STRIP_ROWS);
     let samples: Vec<_> = (0..height).step_by(SAMPLE_INTERVAL as usize).map(|y| row_work(bitmap, y)).collect();
     let work_of = |y: u32| samples[(y / SAMPLE_INTERVAL) as usize];
     let total: u64 = (0..height).map(work_of).sum();
@@ -47,7 +47,8 @@ pub(crate) fn plan_strips(bitmap: &Bitmap) -> Vec<Range<u32>> {
 }
 
 fn row_work(bitmap: &Bitmap, y: u32) -> u64 {
-    let (row, above) = (bitmap.row(y), bitmap.row(y.saturating_sub(1)));
+    let row = bitmap.row(y);
+    let above = bitmap.row(y.saturating_sub(1));
     let size = bitmap.pixel_type().bytes_per_pixel();
     let neighbors = row.iter().zip(&above[size..]);
     let is_new = |(byte, (left, up)): (&u8, (&u8, &u8))| u32::from((byte != left) & (byte != up));

@@ -1,7 +1,21 @@
 use std::ops::Range;
 
-use super::*;
-use crate::{Bitmap, variant::scan::available_levels};
+use super::{strips::plan_strips, *};
+use crate::{
+    Bitmap, Progress, Result,
+    method::coder::{Coding, Previous, Span, Strip},
+    simd::available_levels,
+};
+
+fn encode(shape: Shape, rows: &[u8]) -> Vec<u8> {
+    new_coder(Level::new(), shape.pixel_type, false).encode(Strip::still(shape), rows, &Progress::new()).unwrap()
+}
+
+fn trace(shape: Shape, payload: &[u8]) -> Result<Vec<Span>> {
+    let mut spans = Vec::new();
+    let mut coder = new_coder(Level::new(), shape.pixel_type, false);
+    coder.trace(Strip::still(shape), payload, &Progress::new(), &mut |span| spans.push(span)).map(|()| spans)
+}
 
 /// Flat bands, a tile that repeats, a gradient and noise, so that every part of the model has work.
 fn mixed_rows(shape: Shape) -> Vec<u8> {
@@ -23,14 +37,24 @@ fn shapes() -> impl Iterator<Item = Shape> {
 #[test]
 fn every_instruction_set_writes_and_reads_the_same_bytes() {
     let progress = &Progress::new();
-    for shape in shapes() {
-        let rows = mixed_rows(shape);
-        let payload = encode(shape, &rows, progress).unwrap();
+    for (shape, is_in_sequence) in shapes().flat_map(|shape| [(shape, false), (shape, true)]) {
+        let first = mixed_rows(shape);
+        let mut second = first.clone();
+        second[first.len() / 4..].rotate_right(3 * shape.row_bytes());
+        let frames = [
+            (Strip::still(shape), &first),
+            (Strip { shape, previous: Some(Previous { rows: &first, top: 0 }) }, &second),
+        ];
+        let mut reference = new_coder(Level::new(), shape.pixel_type, is_in_sequence);
+        let payloads = frames.map(|(strip, rows)| reference.encode(strip, rows, progress).unwrap());
         for level in available_levels() {
-            assert_eq!(with_pixel!(shape, encode_as(level, shape, &rows, progress)).unwrap(), payload, "{level:?}");
-            let mut decoded = vec![0; rows.len()];
-            with_pixel!(shape, decode_as(level, shape, &payload, Output::Rows(&mut decoded), progress)).unwrap();
-            assert!(decoded == rows, "{shape:?}, {level:?}");
+            let [mut encoder, mut decoder] = [(); 2].map(|()| new_coder(level, shape.pixel_type, is_in_sequence));
+            for ((strip, rows), payload) in frames.into_iter().zip(&payloads) {
+                assert!(encoder.encode(strip, rows, progress).unwrap() == *payload, "{shape:?}, {level:?}");
+                let mut decoded = vec![0; rows.len()];
+                decoder.decode(strip, payload, &mut decoded, progress).unwrap();
+                assert!(decoded == *rows, "{shape:?}, {level:?}");
+            }
         }
     }
 }
@@ -38,15 +62,14 @@ fn every_instruction_set_writes_and_reads_the_same_bytes() {
 #[test]
 fn spans_cover_each_pixel_once_and_add_up_to_the_payload() {
     for shape in shapes() {
-        let payload = encode(shape, &mixed_rows(shape), &Progress::new()).unwrap();
-        let mut spans = Vec::new();
-        trace(shape, &payload, &Progress::new(), &mut |span| spans.push(span)).unwrap();
-        let positions = spans.iter().flat_map(|span| (0..span.len).map(|x| span.y * shape.width + span.x + x));
-        assert!(positions.eq(0..shape.width * shape.rows), "{shape:?}");
+        let payload = encode(shape, &mixed_rows(shape));
+        let spans = trace(shape, &payload).unwrap();
+        assert!(spans.is_sorted_by(|one, next| one.end < next.end), "{shape:?}");
+        assert_eq!(spans.last().unwrap().end, shape.bytes() as u64 * 8);
         let bits: f32 = spans.iter().map(|span| span.bits).sum();
         assert!((bits / 8.0 - payload.len() as f32).abs() < 2.0, "{shape:?}: {bits} bits, {} bytes", payload.len());
-        for kind in [SpanKind::Run, SpanKind::Copy, SpanKind::Guessed] {
-            assert!(spans.iter().any(|span| span.kind == kind), "{shape:?} has no {kind:?}");
+        for coding in [Coding::Run, Coding::Copy, Coding::Guessed] {
+            assert!(spans.iter().any(|span| span.coding == coding), "{shape:?} has no {coding:?}");
         }
     }
 }
@@ -54,14 +77,10 @@ fn spans_cover_each_pixel_once_and_add_up_to_the_payload() {
 #[test]
 fn a_payload_that_is_too_short_or_too_long_is_an_error() {
     for shape in shapes() {
-        let mut rows = mixed_rows(shape);
-        let payload = encode(shape, &rows, &Progress::new()).unwrap();
-        let longer = [&payload[..], &[0; 5]].concat();
-        let error = decode(shape, &longer, &mut rows, &Progress::new()).unwrap_err();
+        let payload = encode(shape, &mixed_rows(shape));
+        let error = trace(shape, &[&payload[..], &[0; 5]].concat()).unwrap_err();
         assert!(error.to_string().contains("goes on"), "{error}");
-        let taller = Shape { rows: 50_000, ..shape };
-        let error = trace(taller, &payload[..payload.len() / 2], &Progress::new(), &mut |_| {});
-        assert!(error.is_err(), "{shape:?}");
+        assert!(trace(Shape { rows: 50_000, ..shape }, &payload[..payload.len() / 2]).is_err(), "{shape:?}");
     }
 }
 

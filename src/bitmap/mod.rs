@@ -1,5 +1,6 @@
 //! Pixels as the source had them.
 
+pub(crate) mod colors;
 mod metadata;
 pub(crate) mod narrowing;
 pub(crate) mod packing;
@@ -7,7 +8,7 @@ mod pixel_type;
 
 use std::{fmt, slice::ChunksExact};
 
-pub use metadata::{Metadata, Resolution};
+pub use metadata::{Metadata, PngChunk, Resolution, Text};
 pub use pixel_type::PixelType;
 pub(crate) use pixel_type::for_pixel_size;
 
@@ -47,7 +48,7 @@ impl Bitmap {
         width: u32,
         height: u32,
         pixel_type: PixelType,
-        data: Vec<u8>,
+        mut data: Vec<u8>,
         palette: Vec<[u8; 4]>,
     ) -> Result<Self> {
         limits::check_sides(width, height)?;
@@ -59,11 +60,8 @@ impl Bitmap {
             let given = data.len();
             return Err(Error::invalid(format!("{width} x {height} {pixel_type} takes {expected} bytes, not {given}")));
         }
-        let mut bitmap =
-            Self { width, height, pixel_type, data, palette, color_key: None, metadata: Metadata::default() };
-        bitmap.clear_padding();
-        bitmap.check_palette()?;
-        Ok(bitmap)
+        normalize_rows(width, pixel_type, palette.len(), &mut data)?;
+        Ok(Self { width, height, pixel_type, data, palette, color_key: None, metadata: Metadata::default() })
     }
 
     /// Makes the pixels with these red, green and blue samples transparent; grey is given three times.
@@ -112,7 +110,7 @@ impl Bitmap {
         &self.data
     }
 
-    /// Gives up the raw pixels.
+    /// Takes the raw pixels out.
     pub fn into_data(self) -> Vec<u8> {
         self.data
     }
@@ -127,7 +125,7 @@ impl Bitmap {
         self.color_key
     }
 
-    /// The colour space and resolution.
+    /// What is known of the image besides its pixels.
     pub fn metadata(&self) -> &Metadata {
         &self.metadata
     }
@@ -150,7 +148,8 @@ impl Bitmap {
     /// A pixel's samples as they are stored, then zeros. Panics if the pixel is outside the image.
     pub fn samples(&self, x: u32, y: u32) -> [u16; 4] {
         assert!(x < self.width, "column {x} is outside an image {} wide", self.width);
-        let (row, channels) = (self.row(y), self.pixel_type.channels());
+        let row = self.row(y);
+        let channels = self.pixel_type.channels();
         let mut samples = [0; 4];
         for (sample, index) in samples[..channels].iter_mut().zip(x as usize * channels..) {
             *sample = match self.pixel_type.depth() {
@@ -202,33 +201,41 @@ impl Bitmap {
         }
     }
 
-    fn clear_padding(&mut self) {
-        let used_bits = self.width as usize * self.pixel_type.bits_per_pixel() % 8;
-        let row_bytes = self.row_bytes();
-        if used_bits != 0 {
-            for row in self.data.chunks_exact_mut(row_bytes) {
-                row[row_bytes - 1] &= !(u8::MAX >> used_bits);
-            }
-        }
+    /// Whether the other has the same size, pixel type, palette and colour key.
+    pub(crate) fn has_format_of(&self, other: &Self) -> bool {
+        (self.width, self.height, self.pixel_type) == (other.width, other.height, other.pixel_type)
+            && (&self.palette, self.color_key) == (&other.palette, other.color_key)
     }
 
-    fn check_palette(&self) -> Result<()> {
-        let (pixel_type, entries) = (self.pixel_type, self.palette.len());
-        let depth = pixel_type.depth();
-        let allowed = if pixel_type.is_indexed() { 1..=1 << depth } else { 0..=0 };
-        if !allowed.contains(&entries) {
-            return Err(Error::invalid(format!("{pixel_type} cannot have a palette of {entries} colours")));
+    /// Some whole rows.
+    pub(crate) fn row_range(&self, rows: &std::ops::Range<u32>) -> &[u8] {
+        &self.data[rows.start as usize * self.row_bytes()..rows.end as usize * self.row_bytes()]
+    }
+}
+
+/// Clears the bits that pad each row, and fails unless a palette of so many `entries` suits the type and the rows.
+pub(crate) fn normalize_rows(width: u32, pixel_type: PixelType, entries: usize, data: &mut [u8]) -> Result<()> {
+    let used_bits = width as usize * pixel_type.bits_per_pixel() % 8;
+    let row_bytes = pixel_type.row_bytes(width);
+    if used_bits != 0 {
+        for row in data.chunks_exact_mut(row_bytes) {
+            row[row_bytes - 1] &= !(u8::MAX >> used_bits);
         }
-        if entries == *allowed.end() {
-            return Ok(());
+    }
+    let depth = pixel_type.depth();
+    let allowed = if pixel_type.is_indexed() { 1..=1 << depth } else { 0..=0 };
+    if !allowed.contains(&entries) {
+        return Err(Error::invalid(format!("{pixel_type} cannot have a palette of {entries} colours")));
+    }
+    if entries == *allowed.end() {
+        return Ok(());
+    }
+    let highest_in = |slot| data.iter().map(|&byte| packing::sample(&[byte], depth, slot)).max();
+    match (0..8 / depth).filter_map(highest_in).max() {
+        Some(index) if usize::from(index) >= entries => {
+            Err(Error::invalid(format!("a pixel has index {index}, but the palette has {entries} colours")))
         }
-        let highest_in = |slot| self.data.iter().map(|&byte| packing::sample(&[byte], depth, slot)).max();
-        match (0..8 / depth).filter_map(highest_in).max() {
-            Some(index) if usize::from(index) >= entries => {
-                Err(Error::invalid(format!("a pixel has index {index}, but the palette has {entries} colours")))
-            }
-            _ => Ok(()),
-        }
+        _ => Ok(()),
     }
 }
 

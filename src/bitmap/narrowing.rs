@@ -2,7 +2,14 @@
 
 use std::borrow::Cow;
 
-use super::{Bitmap, PixelType, for_pixel_size, packing};
+use super::{
+    Bitmap, PixelType,
+    colors::{ColorCensus, ColorSet, MAX_COLORS, fresh_rows},
+    for_pixel_size, packing,
+};
+
+/// The bytes that a colour table takes besides its colours.
+const CHUNK_OVERHEAD: u64 = 3;
 
 /// How an image's pixels are stored: first without the bytes that say nothing, then perhaps as indices.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -15,8 +22,6 @@ pub(crate) struct Narrowing {
 }
 
 impl Narrowing {
-    const MOST_COLORS: usize = 256;
-
     /// Checks a narrowing that came from a file.
     pub fn new(original: PixelType, reduced: PixelType, table: Vec<u8>) -> Option<Self> {
         let is_direct = |pixel_type: PixelType| !pixel_type.is_indexed() && pixel_type.depth() >= 8;
@@ -27,7 +32,7 @@ impl Narrowing {
             && reduced.has_alpha() <= original.has_alpha();
         let size = reduced.bytes_per_pixel();
         let table_fits = table.is_empty()
-            || reduced.depth() >= 8 && table.len().is_multiple_of(size) && table.len() / size <= Self::MOST_COLORS;
+            || reduced.depth() >= 8 && table.len().is_multiple_of(size) && table.len() / size <= MAX_COLORS;
         ((original == reduced || can_reduce) && table_fits).then_some(Self { original, reduced, table })
     }
 
@@ -52,21 +57,24 @@ impl Narrowing {
         found
     }
 
-    /// Adds a table, if the image has few enough colours and enough runs of them for one to pay.
-    pub fn with_table(mut self, bitmap: &Bitmap) -> Self {
+    /// The narrowest that loses nothing of either image.
+    pub fn union(self, other: &Self) -> Self {
+        let [one, other] = [self.reduced, other.reduced];
+        let channels =
+            color_channels(one).max(color_channels(other)) + usize::from(one.has_alpha() || other.has_alpha());
+        let reduced = PixelType::direct(channels, one.depth().max(other.depth())).filter(|_| one != other);
+        Self { reduced: reduced.unwrap_or(one), ..self }
+    }
+
+    /// Adds a table, if there are few enough colours and enough runs of them for one to pay.
+    pub fn with_table(mut self, census: &ColorCensus) -> Self {
         let size = self.reduced.bytes_per_pixel();
-        let most = if size == 1 { 2 } else { Self::MOST_COLORS };
-        if self.original.depth() < 8 {
-            return self;
-        }
-        let counted = for_pixel_size!(self.original.bytes_per_pixel(), SIZE => count_colors::<SIZE>(bitmap, most));
-        if let Some((colors, runs)) = counted {
-            let table = self.reduce(&colors).into_owned();
-            let is_bilevel = table.len() <= 2 * size;
-            let saving = if is_bilevel { bitmap.pixel_count() / 2 } else { runs * (size as u64 - 1) };
-            if saving > table.len() as u64 + 3 {
-                self.table = table;
-            }
+        let Some(colors) = census.sorted_colors(if size == 1 { 2 } else { MAX_COLORS }) else { return self };
+        let table = self.reduce(&colors).into_owned();
+        let is_bilevel = table.len() <= 2 * size;
+        let saving = if is_bilevel { census.pixels / 2 } else { census.runs * (size as u64 - 1) };
+        if saving > table.len() as u64 + CHUNK_OVERHEAD {
+            self.table = table;
         }
         self
     }
@@ -90,7 +98,8 @@ impl Narrowing {
         if self.table.is_empty() {
             return self.reduce(rows);
         }
-        let (size, stored) = (self.original.bytes_per_pixel(), self.stored());
+        let size = self.original.bytes_per_pixel();
+        let stored = self.stored();
         let mut lookup = ColorSet::new();
         self.original_table().chunks_exact(size).for_each(|color| _ = lookup.index_of(color));
         let mut indices = vec![0; rows.len() / size];
@@ -106,13 +115,14 @@ impl Narrowing {
         packed.into()
     }
 
-    /// The reverse of [`narrow`](Self::narrow). Gives `None` if an index is past the table.
+    /// The reverse of [`narrow`](Self::narrow). Returns `None` if an index is past the table.
     pub fn widen(&self, width: u32, stored_rows: &[u8], rows: &mut [u8]) -> Option<()> {
         if self.table.is_empty() {
             self.restore(stored_rows, rows);
             return Some(());
         }
-        let (stored, table) = (self.stored(), self.original_table());
+        let stored = self.stored();
+        let table = self.original_table();
         let mut indices = vec![0; width as usize];
         let stored_rows = stored_rows.chunks_exact(stored.row_bytes(width));
         for (stored_row, row) in stored_rows.zip(rows.chunks_exact_mut(self.original.row_bytes(width))) {
@@ -164,7 +174,8 @@ fn color_channels(pixel_type: PixelType) -> usize {
 
 /// Fills each byte of the pixels `to` from the nearest byte of the pixels `from`; a missing alpha is opaque.
 fn convert(from_type: PixelType, from: &[u8], to_type: PixelType, to: &mut [u8]) {
-    let (from_sample, to_sample) = (from_type.depth() / 8, to_type.depth() / 8);
+    let from_sample = from_type.depth() / 8;
+    let to_sample = to_type.depth() / 8;
     let source_of = |byte: usize| {
         let channel = match byte / to_sample {
             alpha if alpha == color_channels(to_type) => color_channels(from_type),
@@ -189,28 +200,6 @@ fn map_pixels<const FROM: usize, const TO: usize>(from: &[u8], to: &mut [u8], ma
     }
 }
 
-/// The rows that differ from the one above, in an order that meets all parts of the image early.
-fn fresh_rows(bitmap: &Bitmap) -> impl Iterator<Item = &[u8]> {
-    let scattered = (0..64).flat_map(|first| (first..bitmap.height()).step_by(64));
-    scattered.filter(|&y| y == 0 || bitmap.row(y) != bitmap.row(y - 1)).map(|y| bitmap.row(y))
-}
-
-/// The pixels that occur, sorted, and about how many runs there are; or `None` if more than `most` occur.
-fn count_colors<const SIZE: usize>(bitmap: &Bitmap, most: usize) -> Option<(Vec<u8>, u64)> {
-    let (mut set, mut colors, mut runs) = (ColorSet::new(), Vec::new(), 0);
-    for run in fresh_rows(bitmap).flat_map(|row| row.as_chunks::<SIZE>().0.chunk_by(PartialEq::eq)) {
-        runs += 1;
-        if set.index_of(&run[0]) == colors.len() {
-            colors.push(run[0]);
-            if colors.len() > most {
-                return None;
-            }
-        }
-    }
-    colors.sort_unstable();
-    Some((colors.into_flattened(), runs))
-}
-
 fn look_up<const SIZE: usize>(pixels: &[u8], table: &mut ColorSet, indices: &mut [u8]) {
     let mut last = None;
     for (index, pixel) in indices.iter_mut().zip(pixels.as_chunks::<SIZE>().0) {
@@ -218,36 +207,5 @@ fn look_up<const SIZE: usize>(pixels: &[u8], table: &mut ColorSet, indices: &mut
             Some((color, index)) if color == pixel => index,
             _ => last.insert((pixel, table.index_of(pixel) as u8)).1,
         };
-    }
-}
-
-/// Numbers a few hundred colours in the order in which they are met. It is several times as fast as a `HashMap`.
-#[derive(Clone)]
-pub(crate) struct ColorSet {
-    slots: [Option<(u64, u16)>; Self::SLOTS],
-    len: u16,
-}
-
-impl ColorSet {
-    const SLOTS: usize = 4 * Narrowing::MOST_COLORS;
-
-    pub fn new() -> Self {
-        Self { slots: [None; Self::SLOTS], len: 0 }
-    }
-
-    #[inline(always)]
-    pub fn index_of(&mut self, pixel: &[u8]) -> usize {
-        let color = pixel.iter().rfold(0, |color, &byte| color << 8 | u64::from(byte));
-        let mut slot = (color.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - Self::SLOTS.ilog2())) as usize;
-        loop {
-            match self.slots[slot] {
-                Some((found, index)) if found == color => return index.into(),
-                Some(_) => slot = (slot + 1) % Self::SLOTS,
-                None => {
-                    self.slots[slot] = Some((color, self.len));
-                    self.len += 1;
-                }
-            }
-        }
     }
 }

@@ -60,7 +60,8 @@ pub fn run(args: &Args, limits: Limits) -> Outcome {
 }
 
 fn stream(direction: Direction) -> Outcome {
-    let (input, mut output) = (io::stdin().lock(), BufWriter::with_capacity(BUFFER_BYTES, io::stdout().lock()));
+    let input = io::stdin().lock();
+    let mut output = BufWriter::with_capacity(BUFFER_BYTES, io::stdout().lock());
     let written = match direction {
         Direction::Encode => {
             let mut writer = UnbufferedWriter::new(output);

@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use rle_studio::{
-    Encoder, Limits, Progress, Recipe, Row,
-    files::{self, FileError, FormatRow, Opened, human_bytes, printable},
-    reduce::{Difference, Reduction},
+    Bitmap, Encoder, FrameSource, Limits, Progress, Recipe, Row, SequenceEncoder,
+    files::{self, FileError, FormatRow, Frames, Opened, human_bytes, printable},
+    reduce::{Difference, ReducedFrames, Reduction},
 };
 use serde_json::{Value, json};
 
@@ -32,9 +32,11 @@ pub struct Args {
     #[arg(long, value_name = "HOW", help = REDUCE_HELP, value_parser = values::parsed::<Reduction>)]
     reduce: Option<Reduction>,
 
-    /// Leave out the colour profile, gamma and resolution
-    #[arg(long)]
+    #[arg(long, help = values::STRIP_HELP)]
     strip: bool,
+
+    #[arg(long, value_name = "N", help = values::FRAME_HELP, value_parser = values::frame_index)]
+    frame: Option<usize>,
 
     /// Print the table as JSON
     #[arg(long, conflicts_with = "csv")]
@@ -55,10 +57,8 @@ struct Table {
 pub fn run(args: &Args, limits: Limits) -> Outcome {
     let name = input::name(&args.input);
     let (opened, table) = progress_bar::watch(&printable(name), false, |progress| {
-        let mut opened = input::open(&args.input, limits, progress)?;
-        opened.rle = None;
-        let table = measure(&opened, args, progress).map_err(|error| FileError::new(name, error))?;
-        Ok::<_, FileError>((opened, table))
+        let opened = input::open(&args.input, limits, progress)?;
+        measure(opened, args, progress).map_err(|error| FileError::new(name, error))
     })?;
     table.difference.iter().for_each(|difference| console::note(name, describe_difference(difference)));
     opened.losses.iter().for_each(|loss| console::note(name, loss));
@@ -72,8 +72,20 @@ pub fn run(args: &Args, limits: Limits) -> Outcome {
     }
 }
 
-fn measure(opened: &Opened, args: &Args, progress: &Progress) -> rle_studio::Result<Table> {
-    let original = &opened.bitmap;
+fn measure(mut opened: Opened, args: &Args, progress: &Progress) -> rle_studio::Result<(Opened, Table)> {
+    opened.rle = None;
+    if let Some(index) = args.frame {
+        opened = opened.into_frame(index)?;
+    }
+    let table = match &opened.frames {
+        Some(frames) => measure_frames(frames, args, progress)?,
+        None => measure_still(&opened.bitmap, args, progress)?,
+    };
+    opened.update_losses();
+    Ok((opened, table))
+}
+
+fn measure_still(original: &Bitmap, args: &Args, progress: &Progress) -> rle_studio::Result<Table> {
     let reduced = args.reduce.map(|reduction| reduction.apply(original, progress)).transpose()?;
     let difference = reduced.as_ref().map(|reduced| Difference::between(original, reduced)).transpose()?;
     let bitmap = reduced.as_ref().unwrap_or(original);
@@ -83,10 +95,21 @@ fn measure(opened: &Opened, args: &Args, progress: &Progress) -> rle_studio::Res
     Ok(Table { raw_bytes: original.data().len() as u64, rows, formats, difference })
 }
 
+fn measure_frames(original: &Frames, args: &Args, progress: &Progress) -> rle_studio::Result<Table> {
+    let reduced = args.reduce.map(|reduction| ReducedFrames::new(original, reduction, progress)).transpose()?;
+    let difference = reduced.as_ref().map(|reduced| reduced.difference(progress)).transpose()?;
+    let source = reduced.as_ref().map_or(original as &dyn FrameSource, |reduced| reduced);
+    let encoder = SequenceEncoder::new(source).with_progress(progress.clone()).with_metadata(!args.strip);
+    let rows = encoder.measure(&Recipe::all(), |_| ())?;
+    let formats = files::measure_formats_of_frames(source, args.strip, progress)?;
+    Ok(Table { raw_bytes: original.raw_bytes(), rows, formats, difference })
+}
+
 impl Table {
     fn to_json(&self, opened: &Opened) -> Value {
         let rows = self.rows.iter().map(|row| {
-            let (bytes, ratio) = (row.bytes, ratio(self.raw_bytes, row.bytes));
+            let bytes = row.bytes;
+            let ratio = ratio(self.raw_bytes, row.bytes);
             let sizes = json!({ "bytes": bytes, "ratio": ratio, "unstored_bytes": row.unstored_bytes });
             json::joined([json::recipe(Some(row.recipe)), sizes])
         });
@@ -109,9 +132,12 @@ impl Table {
 
     fn to_text(&self, opened: &Opened) -> String {
         let bitmap = &opened.bitmap;
-        let (width, height, pixel_type) = (bitmap.width(), bitmap.height(), bitmap.pixel_type());
-        let (source, raw) = (human_bytes(opened.source_bytes), human_bytes(self.raw_bytes));
-        let mut text = format!("{width} x {height} {pixel_type}; {}, {source}; raw {raw}\n\n", opened.format);
+        let (width, height) = (bitmap.width(), bitmap.height());
+        let pixel_type = bitmap.pixel_type();
+        let frames = opened.frames.as_ref().map_or(String::new(), |it| format!(", {} frames", it.frame_count()));
+        let source = human_bytes(opened.source_bytes);
+        let raw = human_bytes(self.raw_bytes);
+        let mut text = format!("{width} x {height} {pixel_type}{frames}; {}, {source}; raw {raw}\n\n", opened.format);
         let losses: Vec<_> = opened.losses.iter().filter(|it| it.affects_content()).map(ToString::to_string).collect();
         if !losses.is_empty() {
             text += &format!("These sizes cannot be compared with the source's: {}.\n\n", losses.join("; "));

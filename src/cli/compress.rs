@@ -3,12 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use rle_studio::{
-    Choice, Filter, Layout, Limits, Recipe,
+    Choice, Filter, Layout, Limits, Method,
     files::{Batch, Format, Settings},
     firmware::PixelFormat,
     formats,
     reduce::Reduction,
-    variant::Variant,
 };
 
 use crate::{
@@ -48,8 +47,7 @@ pub struct Args {
     #[arg(long, value_name = "HOW", help = REDUCE_HELP, value_parser = values::parsed::<Reduction>)]
     reduce: Option<Reduction>,
 
-    /// Leave out the colour profile, gamma and resolution
-    #[arg(long)]
+    #[arg(long, help = values::STRIP_HELP)]
     strip: bool,
 
     /// Write nothing for an input whose output would be no smaller, and list it as skipped
@@ -58,8 +56,8 @@ pub struct Args {
 
     /// How runs are written
     #[arg(long, value_name = "NAME", default_value = AUTO, help_heading = "Recipe")]
-    #[arg(value_parser = values::one_of(variants()))]
-    variant: Variants,
+    #[arg(value_parser = values::one_of(Choice::named().map(|it| (it, it.name(), it.summary()))))]
+    variant: Choice,
 
     /// How the pixels are cut into streams
     #[arg(long, value_name = "L", default_value = AUTO, help_heading = "Recipe")]
@@ -73,24 +71,6 @@ pub struct Args {
 
     #[command(flatten)]
     parameters: Parameters,
-}
-
-/// What `--variant` names.
-#[derive(Clone, Copy, PartialEq)]
-enum Variants {
-    All,
-    AllClassic,
-    Adaptive,
-    One(Variant),
-}
-
-fn variants() -> impl Iterator<Item = (Variants, &'static str, &'static str)> {
-    let sets = [
-        (Variants::All, AUTO, "Whichever gives the smallest file"),
-        (Variants::AllClassic, "auto-simple", "The same without adaptive: faster, and simple to decode"),
-        (Variants::Adaptive, Recipe::ADAPTIVE.variant_name(), Recipe::ADAPTIVE.summary()),
-    ];
-    sets.into_iter().chain(Variant::ALL.iter().map(|&it| (Variants::One(it), it.name(), it.summary())))
 }
 
 fn formats() -> impl Iterator<Item = (Format, &'static str, &'static str)> {
@@ -115,6 +95,7 @@ pub fn run(mut args: Args, limits: Limits) -> Outcome {
     settings.pixel = args.pixel;
     settings.strip = args.strip;
     settings.only_smaller = args.only_smaller;
+    settings.frame = args.options.frame;
     settings.check().map_err(Failure::usage)?;
     conversion::run(&args.inputs, &args.options, &settings, Batch::new, limits)
 }
@@ -137,14 +118,12 @@ fn format_for(output: Option<&Path>) -> Result<Format, Failure> {
 
 impl Args {
     fn choice(&self) -> Result<Choice, Failure> {
-        let mut choice = match (self.variant, self.parameters.first()) {
-            (Variants::One(variant), _) => self.parameters.apply(variant).map_err(Failure::usage)?.into(),
+        let mut choice = match (self.variant.method(), self.parameters.first()) {
+            (Some(Method::Classic(variant)), _) => self.parameters.apply(variant).map_err(Failure::usage)?.into(),
             (_, Some(parameter)) => {
                 return Err(Failure::usage(format!("--{parameter} needs a --variant that takes it")));
             }
-            (Variants::All, None) => Choice::AUTO,
-            (Variants::AllClassic, None) => Choice::AUTO_SIMPLE,
-            (Variants::Adaptive, None) => Recipe::ADAPTIVE.into(),
+            (_, None) => self.variant,
         };
         if let Auto(Some(layout)) = self.layout {
             choice = choice.with_layout(layout).map_err(Failure::usage)?;

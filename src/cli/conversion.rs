@@ -15,6 +15,7 @@ use crate::{
     console::{self, Failure, Outcome},
     input, progress_bar,
     report::{Reporter, Style},
+    values,
 };
 
 #[derive(clap::Args)]
@@ -30,6 +31,9 @@ pub struct Options {
     /// Replace outputs that exist. An input is never replaced
     #[arg(short, long)]
     force: bool,
+
+    #[arg(long, value_name = "N", help = values::FRAME_HELP, value_parser = values::frame_index)]
+    pub frame: Option<usize>,
 
     #[command(flatten)]
     style: Style,
@@ -158,11 +162,6 @@ fn convert(
     limits: Limits,
     progress: &Progress,
 ) -> Result<(Converted, Report), FileError> {
-    let mut opened = input::open(input, limits, progress)?;
-    opened.rle = None;
-    let converted = files::convert(&opened.bitmap, settings, output, progress)
-        .map_err(|error| FileError::new(input::name(input), error))?;
-    let mut report = Report::new(&opened, converted.summary.clone());
-    report.is_skipped = settings.skips(&report);
-    Ok((converted, report))
+    files::convert_opened(input::open(input, limits, progress)?, settings, output, progress)
+        .map_err(|error| FileError::new(input::name(input), error))
 }

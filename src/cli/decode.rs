@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use rle_studio::{
     Limits,
     files::{Batch, Format, Settings},
-    formats::{ImageFormat, RleFormat},
+    formats::ImageFormat,
 };
 
 use crate::{
@@ -17,6 +17,8 @@ const EXAMPLES: &str = "\
 Examples:
   rle decode shot.rle
   rle decode shot.rle -o shot.tiff
+  rle decode clip.rle -o clip.gif
+  rle decode scan.rle --frame 2 -o page.png
   rle decode -r packed -o scans --format pnm
   rle decode shot.rle -o - --format ppm | cjpeg > shot.jpg";
 
@@ -36,13 +38,14 @@ pub struct Args {
 }
 
 fn formats() -> impl Iterator<Item = Format> {
-    let without_plain_form = [RleFormat::Tga, RleFormat::Pcx].map(Format::Standard);
-    ImageFormat::ALL.iter().copied().map(Format::Image).chain(without_plain_form)
+    ImageFormat::ALL.iter().copied().map(Format::decoded)
 }
 
 pub fn run(args: Args, limits: Limits) -> Outcome {
     let format = args.format.map_or_else(|| format_for(args.options.output_file(&args.inputs)), Ok)?;
-    conversion::run(&args.inputs, &args.options, &Settings::new(format), Batch::decoding, limits)
+    let mut settings = Settings::new(format);
+    settings.frame = args.options.frame;
+    conversion::run(&args.inputs, &args.options, &settings, Batch::decoding, limits)
 }
 
 fn format_for(output: Option<&Path>) -> Result<Format, Failure> {

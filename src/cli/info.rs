@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use rle_studio::{
-    Bitmap, Limits, Resolution, RleFile,
+    Animation, Bitmap, Limits, Metadata, Resolution, RleFile,
     files::{FileError, Opened, printable},
 };
 use serde_json::{Value, json};
@@ -19,6 +19,8 @@ Examples:
   rle info shot.rle
   rle info scan.tiff --json";
 
+/// Longer text is cut in the lines, and whole in the JSON.
+const MAX_TEXT_CHARACTERS: usize = 80;
 const METRES_PER_INCH: f64 = 0.0254;
 /// Gamma and chromaticities are kept as multiples of its inverse.
 const FIXED_POINT: f64 = 100_000.0;
@@ -36,7 +38,8 @@ pub struct Args {
 
 pub fn run(args: &Args, limits: Limits) -> Outcome {
     let name = input::name(&args.input);
-    let opened = progress_bar::watch(&printable(name), false, |progress| input::open(&args.input, limits, progress))?;
+    let opened =
+        progress_bar::watch(&printable(name), false, |progress| input::open_checked(&args.input, limits, progress))?;
     let file = opened.rle.as_ref().map(|rle| RleFile::parse(&rle.bytes, limits)).transpose();
     let file = file.map_err(|error| FileError::new(name, error))?;
     if args.json {
@@ -48,8 +51,13 @@ pub fn run(args: &Args, limits: Limits) -> Outcome {
 }
 
 fn to_json(opened: &Opened, file: Option<&RleFile>) -> Value {
-    let (bitmap, metadata, recipe) = (&opened.bitmap, opened.bitmap.metadata(), file.map(|file| file.recipe()));
-    let (raw_bytes, unscaled) = (bitmap.data().len() as u64, |value: u32| f64::from(value) / FIXED_POINT);
+    let bitmap = &opened.bitmap;
+    let metadata = bitmap.metadata();
+    let recipe = file.map(|file| file.recipe());
+    let raw_bytes = opened.raw_bytes();
+    let animation = opened.source().animation();
+    let unscaled = |value: u32| f64::from(value) / FIXED_POINT;
+    let text = |text: &rle_studio::Text| json!({ "keyword": text.keyword, "text": text.to_string() });
     json::joined([
         json!({
             "format": opened.format,
@@ -73,6 +81,12 @@ fn to_json(opened: &Opened, file: Option<&RleFile>) -> Value {
             "gamma": metadata.gamma.map(unscaled),
             "chromaticities": metadata.chromaticities.map(|values| values.map(unscaled)),
             "resolution": metadata.resolution.map(|it| json!({ "x": it.x, "y": it.y, "per_metre": it.per_metre })),
+            "frames": opened.source().frame_count(),
+            "durations_ms": animation.map(durations_ms),
+            "loop_count": animation.map(|animation| animation.loop_count),
+            "metadata": metadata.kinds(),
+            "texts": metadata.texts.iter().map(text).collect::<Value>(),
+            "has_gps_position": opened.has_gps_position(),
             "losses": json::sentences(&opened.losses),
             "notes": opened.notes,
         }),
@@ -80,8 +94,9 @@ fn to_json(opened: &Opened, file: Option<&RleFile>) -> Value {
 }
 
 fn describe(opened: &Opened, file: Option<&RleFile>) -> Vec<(&'static str, String)> {
-    let (bitmap, bytes) = (&opened.bitmap, opened.source_bytes);
-    let raw_bytes = bitmap.data().len() as u64;
+    let bitmap = &opened.bitmap;
+    let bytes = opened.source_bytes;
+    let raw_bytes = opened.raw_bytes();
     let version = file.map_or(String::new(), |file| format!(", version {}", file.version()));
     let narrowed = file.map(|file| file.stored_pixel_type()).filter(|&stored| stored != bitmap.pixel_type());
     let narrowed = narrowed.map_or(String::new(), |stored| format!(", stored as {stored}"));
@@ -90,18 +105,24 @@ fn describe(opened: &Opened, file: Option<&RleFile>) -> Vec<(&'static str, Strin
         ("Size", format!("{} x {}", bitmap.width(), bitmap.height())),
         ("Pixels", format!("{}{narrowed}", bitmap.pixel_type())),
     ];
+    lines.extend(describe_frames(opened));
     if let Some(file) = file {
         lines.extend([("Recipe", file.recipe().to_string()), ("Strips", file.strip_count().to_string())]);
     }
     lines.push(("Bytes", format!("{bytes}; raw {raw_bytes}; {}", describe_ratio(raw_bytes, bytes))));
     lines.extend(describe_extras(bitmap));
+    lines.extend(describe_metadata(bitmap.metadata()));
+    if opened.has_gps_position() {
+        lines.push(("Location", "the metadata includes a GPS position; --strip leaves it out".to_owned()));
+    }
     lines.extend(opened.losses.iter().map(|loss| ("Loss", loss.to_string())));
     lines.extend(opened.notes.iter().map(|note| ("Note", note.clone())));
     lines
 }
 
 fn describe_extras(bitmap: &Bitmap) -> impl Iterator<Item = (&'static str, String)> {
-    let (metadata, colors) = (bitmap.metadata(), bitmap.palette().len());
+    let metadata = bitmap.metadata();
+    let colors = bitmap.palette().len();
     let decimal = |value: u32| (f64::from(value) / FIXED_POINT).to_string();
     let extras = [
         ("Palette", (colors > 0).then(|| format!("{colors} colours"))),
@@ -113,6 +134,46 @@ fn describe_extras(bitmap: &Bitmap) -> impl Iterator<Item = (&'static str, Strin
         ("Resolution", metadata.resolution.map(describe_resolution)),
     ];
     extras.into_iter().filter_map(|(label, value)| Some((label, value?)))
+}
+
+/// Whole numbers where they are whole.
+fn durations_ms(animation: &Animation) -> Value {
+    let number = |millis: f64| if millis.fract() == 0.0 { Value::from(millis as u64) } else { millis.into() };
+    animation.delays.iter().map(|delay| number(delay.as_millis())).collect()
+}
+
+fn describe_frames(opened: &Opened) -> Option<(&'static str, String)> {
+    let count = opened.source().frame_count();
+    let Some(animation) = opened.source().animation() else { return (count > 1).then(|| ("Pages", count.to_string())) };
+    let seconds = animation.delays.iter().map(|delay| delay.as_millis()).sum::<f64>() / 1000.0;
+    let plays = match animation.loop_count {
+        0 => "for ever".to_owned(),
+        1 => "once".to_owned(),
+        times => format!("{times} times"),
+    };
+    Some(("Frames", format!("{count} in {seconds:.2} s, played {plays}")))
+}
+
+fn describe_metadata(metadata: &Metadata) -> Vec<(&'static str, String)> {
+    let blocks = [
+        ("EXIF", &metadata.exif),
+        ("XMP", &metadata.xmp),
+        ("IPTC", &metadata.iptc),
+        ("Photoshop data", &metadata.photoshop),
+    ];
+    let mut lines: Vec<_> = blocks
+        .into_iter()
+        .filter_map(|(label, block)| Some((label, format!("{} bytes", block.as_ref()?.len()))))
+        .collect();
+    for text in &metadata.texts {
+        let whole = text.to_string();
+        let start: String = whole.chars().take(MAX_TEXT_CHARACTERS).collect();
+        lines
+            .push(("Text", printable(format!("{}: {start}{}", text.keyword, if start == whole { "" } else { "..." }))));
+    }
+    let chunks: Vec<_> = metadata.png_chunks.iter().map(|chunk| chunk.kind.escape_ascii().to_string()).collect();
+    lines.extend((!chunks.is_empty()).then(|| ("PNG chunks", chunks.join(", "))));
+    lines
 }
 
 fn describe_resolution(Resolution { x, y, per_metre }: Resolution) -> String {

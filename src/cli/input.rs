@@ -20,7 +20,18 @@ pub fn name(path: &Path) -> &Path {
 
 pub fn open(path: &Path, limits: Limits, progress: &Progress) -> Result<Opened, FileError> {
     if !is_dash(path) {
-        return files::open(path, limits, progress);
+        return files::open_whole(path, limits, progress);
     }
-    files::open_stream(io::stdin().lock(), limits, progress).map_err(|error| FileError::new(STANDARD_INPUT, error))
+    files::open_whole_stream(io::stdin().lock(), limits, progress)
+        .map_err(|error| FileError::new(STANDARD_INPUT, error))
+}
+
+/// As [`open`], and reads every frame, so that all damage and every loss is known.
+pub fn open_checked(path: &Path, limits: Limits, progress: &Progress) -> Result<Opened, FileError> {
+    let mut opened = open(path, limits, progress)?;
+    if let Some(frames) = &opened.frames {
+        frames.check(progress).map_err(|error| FileError::new(name(path), error))?;
+    }
+    opened.update_losses();
+    Ok(opened)
 }

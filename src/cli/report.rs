@@ -97,7 +97,10 @@ impl<'a> Reporter<'a> {
     /// Says what was lost on the way.
     pub fn print_notes(&self, input: &Path, report: &Report) {
         let summary = &report.summary;
-        let was_asked_for = |loss: &Loss| self.settings.strip && matches!(loss, Loss::Metadata(_));
+        let was_asked_for = |loss: &Loss| match loss {
+            Loss::Metadata(_) => self.settings.strip,
+            other => self.settings.frame.is_some() && *other == Loss::FurtherImages,
+        };
         let losses = summary.losses.iter().filter(|loss| !was_asked_for(loss)).map(Loss::to_string);
         // A lossy pixel format has a note of its own.
         let reduced = summary.difference.iter().filter(|_| self.settings.reduction.is_some());
@@ -137,11 +140,16 @@ impl<'a> Reporter<'a> {
     }
 
     fn describe(&self, report: &Report) -> String {
-        let (summary, format) = (&report.summary, self.settings.format);
+        let summary = &report.summary;
+        let format = self.settings.format;
         let size = human_bytes(summary.bytes) + if format == Format::C { " of flash" } else { "" };
         let coding = summary.recipe.map_or(format.name().to_owned(), |recipe| recipe.to_string());
         let coding = summary.pixel.map_or(String::new(), |pixel| format!("{pixel}, ")) + &coding;
-        let losses: Vec<_> = report.content_losses().map(Loss::to_string).collect();
+        let describe_loss = |loss: &Loss| match self.settings.frame {
+            Some(index) if *loss == Loss::FurtherImages => format!("only frame {} was taken", index + 1),
+            _ => loss.to_string(),
+        };
+        let losses: Vec<_> = report.content_losses().map(describe_loss).collect();
         let lossy = if summary.difference.is_some_and(|it| !it.is_identical()) { ", lossy" } else { "" };
         match format {
             // A size that leaves content out is no saving.

@@ -13,6 +13,8 @@ use rle_studio::{
 };
 
 pub const AUTO: &str = "auto";
+pub const FRAME_HELP: &str = "Take only this frame or page, from 1 [default: all]";
+pub const STRIP_HELP: &str = "Leave out all metadata: profile, resolution, EXIF, XMP, IPTC and text";
 
 /// The name that `--format` takes.
 pub fn format_name(format: Format) -> &'static str {
@@ -55,6 +57,11 @@ pub fn size(text: &str) -> Result<u64, &'static str> {
     let power = ["", "K", "M", "G", "T"].iter().position(|&known| known == unit);
     let bytes = digits.parse::<u64>().ok().zip(power).and_then(|(count, power)| count.checked_mul(1 << (10 * power)));
     bytes.ok_or("give a whole number of bytes, with K, M, G or T for a power of 1024")
+}
+
+/// People count frames from 1, and the library from 0.
+pub fn frame_index(text: &str) -> Result<usize, &'static str> {
+    text.parse::<usize>().ok().and_then(|number| number.checked_sub(1)).ok_or("give a whole number from 1")
 }
 
 fn byte(text: &str) -> Result<u8, &'static str> {

@@ -65,9 +65,9 @@ fn expand(input: &Path, recursive: bool) -> Vec<Result<PathBuf, FileError>> {
     if found.is_empty() { refuse("it holds no .rle files") } else { found }
 }
 
-/// Decodes the file as well as checking its sums, so that a file that passes is sure to open.
+/// Decodes every frame as well as checking its sums, so that a file that passes is sure to open.
 fn verify(input: &Path, limits: Limits, progress: &Progress) -> Result<(), FileError> {
-    match input::open(input, limits, progress)? {
+    match input::open_checked(input, limits, progress)? {
         Opened { rle: Some(_), .. } => Ok(()),
         Opened { format, .. } => {
             let cause = format!("{}: its format is {format}, which verify does not check", Error::NotRle);

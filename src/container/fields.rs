@@ -1,14 +1,24 @@
-//! The bytes and numbers that a header is made of. A number is LEB128: 7 bits a byte, the lowest first.
+//! The bytes and numbers that a header is made of.
 
 use super::malformed;
-use crate::Result;
+use crate::{Result, leb128};
 
-pub(super) fn write_number(mut number: u64, out: &mut Vec<u8>) {
-    while number >= 0x80 {
-        out.push(number as u8 | 0x80);
-        number >>= 7;
-    }
-    out.push(number as u8);
+pub(super) const MAX_NUMBER_BYTES: usize = 5;
+
+pub(super) fn write_number(number: impl Into<u64>, out: &mut Vec<u8>) {
+    leb128::write(number.into(), |byte| out.push(byte));
+}
+
+pub(super) fn numbers<const N: usize>(numbers: [impl Into<u64>; N]) -> Vec<u8> {
+    let mut out = Vec::new();
+    numbers.into_iter().for_each(|number| write_number(number, &mut out));
+    out
+}
+
+/// Writes the length of `bytes`, and then them.
+pub(super) fn write_sized(bytes: &[u8], out: &mut Vec<u8>) {
+    write_number(bytes.len() as u64, out);
+    out.extend_from_slice(bytes);
 }
 
 /// What is left to read.
@@ -25,16 +35,19 @@ impl<'a> Fields<'a> {
 
     /// A number of at most five bytes that fits the type.
     pub fn number<T: TryFrom<u64>>(&mut self) -> Result<T> {
-        let too_large = || malformed("a number in the header is too large");
-        let mut number = 0;
-        for shift in (0..35).step_by(7) {
-            let byte = self.byte()?;
-            number |= u64::from(byte & 0x7f) << shift;
-            if byte < 0x80 {
-                return number.try_into().map_err(|_| too_large());
-            }
-        }
-        Err(too_large())
+        let mut len = 0;
+        let number = leb128::read(self.0, &mut len, MAX_NUMBER_BYTES);
+        self.take(len + usize::from(number == Err(leb128::Invalid::Truncated)))?;
+        number
+            .ok()
+            .and_then(|number| number.try_into().ok())
+            .ok_or_else(|| malformed("a number in the header is too large"))
+    }
+
+    /// A length, and so many bytes.
+    pub fn sized(&mut self) -> Result<&'a [u8]> {
+        let len = self.number()?;
+        self.take(len)
     }
 
     pub fn numbers<T: TryFrom<u64> + Copy + Default, const N: usize>(&mut self) -> Result<[T; N]> {

@@ -1,18 +1,21 @@
-//! Reading a whole file.
+//! A file whose header has been read.
 
-use std::{fmt, ops::Range};
-
-use rayon::prelude::*;
+use std::{fmt, ops::Range, sync::Arc};
 
 use super::{
-    CHECKSUM_LEN, checksum,
-    header::{self, MAGIC, Parsed, VERSION},
-    malformed,
-    strip::{Strip, StripCoder},
+    MAGIC, VERSION,
+    decode::Frame,
+    header::{self, Header},
+    picture::{FrameKind, Picture},
 };
-use crate::{Bitmap, Error, Limits, Metadata, PixelType, Progress, Recipe, Result, limits};
+use crate::{
+    Animation, Bitmap, Error, FrameIter, FrameSource, Limits, Metadata, PixelType, Progress, Recipe, Result, frames,
+};
 
 /// A `.rle` file whose header has been read and checked.
+///
+/// If it has several frames, one of them is selected: the first, until [`at_frame`](Self::at_frame) picks another.
+/// Sizes, pixels and all of [`inspect`](crate::inspect) are about that one; as a [`FrameSource`] it has them all.
 ///
 /// ```
 /// use rle_studio::{Bitmap, Encoder, Limits, PixelType, Progress, Recipe, RleFile};
@@ -25,9 +28,11 @@ use crate::{Bitmap, Error, Limits, Metadata, PixelType, Progress, Recipe, Result
 /// assert_eq!(file.decode(&Progress::new())?, bitmap);
 /// # Ok::<(), rle_studio::Error>(())
 /// ```
+#[derive(Clone)]
 pub struct RleFile<'a> {
-    header: Parsed,
+    header: Arc<Header>,
     body: &'a [u8],
+    index: usize,
 }
 
 impl<'a> RleFile<'a> {
@@ -39,14 +44,7 @@ impl<'a> RleFile<'a> {
     /// Reads the header. The strips are not looked at before [`decode`](Self::decode).
     pub fn parse(bytes: &'a [u8], limits: Limits) -> Result<Self> {
         let (header, body) = header::parse(bytes, limits)?;
-        let file = Self { header, body };
-        let expected: u64 = file.header.strips.iter().map(|strip| (strip.len + CHECKSUM_LEN) as u64).sum();
-        if let Some(extra @ 1..) = (body.len() as u64).checked_sub(expected) {
-            return Err(malformed(format!("{extra} bytes follow its last strip")));
-        }
-        // A bitmap of one pixel checks the palette and the key before any real work is done.
-        file.bitmap(1, 1, vec![0; file.pixel_type().bytes_per_pixel()])?;
-        Ok(file)
+        Ok(Self { header: header.into(), body, index: 0 })
     }
 
     /// The version of the file format.
@@ -56,22 +54,22 @@ impl<'a> RleFile<'a> {
 
     /// Pixels across.
     pub fn width(&self) -> u32 {
-        self.header.width
+        self.picture().width
     }
 
     /// Pixels down.
     pub fn height(&self) -> u32 {
-        self.header.height
+        self.picture().height
     }
 
     /// The type that the pixels had, and that decoding restores.
     pub fn pixel_type(&self) -> PixelType {
-        self.header.narrowing.original
+        self.picture().narrowing.original
     }
 
     /// The type that the pixels were narrowed to, without loss, before they were coded.
     pub fn stored_pixel_type(&self) -> PixelType {
-        self.header.narrowing.stored()
+        self.picture().narrowing.stored()
     }
 
     /// How the pixels were coded.
@@ -81,110 +79,118 @@ impl<'a> RleFile<'a> {
 
     /// The image's [palette](Bitmap::palette).
     pub fn palette(&self) -> &[[u8; 4]] {
-        &self.header.chunks.palette
+        &self.picture().palette
     }
 
     /// The image's [colour key](Bitmap::color_key).
     pub fn color_key(&self) -> Option<[u16; 3]> {
-        self.header.chunks.color_key
+        self.picture().color_key
     }
 
-    /// The image's colour space and resolution.
+    /// The image's [metadata](Bitmap::metadata).
     pub fn metadata(&self) -> &Metadata {
-        &self.header.chunks.metadata
+        &self.picture().metadata
     }
 
     /// How many independent strips of rows there are.
     pub fn strip_count(&self) -> usize {
-        self.header.strips.len()
+        self.header.frames[self.index].strips.len()
     }
 
-    /// Decodes the image, on all of rayon's threads. [`Error::DamagedRows`] names the rows of any strips that are
-    /// missing or damaged; the checksums are tested before the image's memory is taken.
+    /// The same file with the frame at `index`, from 0, selected.
+    pub fn at_frame(&self, index: usize) -> Result<Self> {
+        match self.frame_count() {
+            count if index < count => Ok(Self { index, ..self.clone() }),
+            count => Err(frames::no_such_frame(index, count)),
+        }
+    }
+
+    /// Whether the selected frame decodes without those before it.
+    pub fn is_key_frame(&self) -> bool {
+        self.header.frames[self.index].kind == FrameKind::Key
+    }
+
+    /// The bytes that each frame's strips take in the file.
+    pub fn frame_bytes(&self) -> Vec<u64> {
+        self.header.offsets.windows(2).map(|pair| pair[1] - pair[0]).collect()
+    }
+
+    /// The size of the raw pixels of all frames together.
+    pub fn total_raw_bytes(&self) -> u64 {
+        self.header.frames.iter().map(|frame| frame.picture.row_bytes() as u64 * u64::from(frame.picture.height)).sum()
+    }
+
+    /// Decodes the image, on all of rayon's threads. The checksums are tested before the image's memory is taken.
+    ///
+    /// [`Error::DamagedRows`] names the rows of any strips that are missing or damaged. The other ways to decode
+    /// also tell why a strip with a right checksum fails, with [`Error::UndecodableRows`].
     pub fn decode(&self, progress: &Progress) -> Result<Bitmap> {
-        let strips = self.strips();
-        check_whole(&strips)?;
-
-        let row_bytes = self.pixel_type().row_bytes(self.width());
-        let mut data = limits::zeroed(row_bytes * self.height() as usize)?;
-        let mut rest = &mut data[..];
-        let outputs: Vec<_> =
-            strips.iter().flat_map(|strip| rest.split_off_mut(..strip.rows.len() * row_bytes)).collect();
-        progress.expect(self.height().into());
-        let decoded =
-            strips.par_iter().zip(outputs).map(|(strip, rows)| match self.decode_strip(strip, rows, progress) {
-                Err(error @ (Error::Cancelled | Error::OutOfMemory(_))) => Err(error),
-                result => Ok(result.is_ok()),
-            });
-        check_strips(&strips, decoded.collect::<Result<Vec<_>>>()?)?;
-        self.bitmap(self.width(), self.height(), data)
+        self.decode_rows(0..self.height(), progress).map_err(Error::without_cause)
     }
 
-    pub(crate) fn strips(&self) -> Vec<Strip<'a>> {
-        let (mut rest, mut top) = (self.body, 0);
-        let strips = self.header.strips.iter().map(|entry| {
-            let (bytes, after) = rest.split_at_checked(entry.len + CHECKSUM_LEN).unzip();
-            let (payload, checksum) = bytes.map(|bytes| bytes.split_at(entry.len)).unzip();
-            (rest, top) = (after.unwrap_or_default(), top + entry.rows);
-            Strip {
-                rows: top - entry.rows..top,
-                is_stored: entry.is_stored,
-                payload,
-                checksum: checksum.unwrap_or_default(),
-            }
-        });
-        strips.collect()
-    }
-
-    pub(crate) fn strip_coder(&self) -> StripCoder {
-        StripCoder { recipe: self.recipe(), pixel_type: self.stored_pixel_type(), width: self.width() }
-    }
-
-    fn decode_strip(&self, strip: &Strip<'_>, rows: &mut [u8], progress: &Progress) -> Result<()> {
-        let (narrowing, payload) = (&self.header.narrowing, strip.payload.unwrap_or_default());
-        let stored_len = self.stored_pixel_type().row_bytes(self.width()) * strip.rows.len();
-        let widen = |stored: &[u8], rows| {
-            narrowing.widen(self.width(), stored, rows).ok_or_else(|| malformed("an index is past the colour table"))
-        };
-        if strip.is_stored {
-            if payload.len() != stored_len {
-                return Err(malformed("a stored strip has the wrong length"));
-            }
-            widen(payload, rows)?;
-            progress.advance(strip.rows.len() as u64)
-        } else if narrowing.is_identity() {
-            self.strip_coder().decode(payload, rows, progress)
-        } else {
-            let mut stored = limits::zeroed(stored_len)?;
-            self.strip_coder().decode(payload, &mut stored, progress)?;
-            widen(&stored, rows)
+    /// Decodes a range of rows, from only the strips that hold them. Damage to other strips does no harm.
+    pub fn decode_rows(&self, rows: Range<u32>, progress: &Progress) -> Result<Bitmap> {
+        if rows.is_empty() || rows.end > self.height() {
+            let height = self.height();
+            return Err(Error::invalid(format!("{rows:?} is no range of rows of an image {height} high")));
         }
+        self.selected().decode(rows, None, progress)
     }
 
-    fn bitmap(&self, width: u32, height: u32, data: Vec<u8>) -> Result<Bitmap> {
-        let bitmap = Bitmap::with_palette(width, height, self.pixel_type(), data, self.palette().to_vec());
-        let keyed = bitmap.and_then(|bitmap| self.color_key().into_iter().try_fold(bitmap, Bitmap::with_color_key));
-        Ok(keyed.map_err(malformed)?.with_metadata(self.metadata().clone()))
+    /// Decodes the raw pixels into a buffer of exactly their size. After an error it holds nothing of use.
+    ///
+    /// ```
+    /// use rle_studio::{Bitmap, Limits, PixelType, Progress, RleFile};
+    ///
+    /// let bytes = rle_studio::encode(&Bitmap::new(3, 2, PixelType::Gray8, vec![7; 6])?)?;
+    /// let file = RleFile::parse(&bytes, Limits::default())?;
+    /// let mut pixels = vec![0; file.raw_bytes()];
+    /// file.decode_into(&mut pixels, &Progress::new())?;
+    /// assert_eq!(pixels, [7; 6]);
+    /// # Ok::<(), rle_studio::Error>(())
+    /// ```
+    pub fn decode_into(&self, pixels: &mut [u8], progress: &Progress) -> Result<()> {
+        if pixels.len() != self.raw_bytes() {
+            return Err(Error::invalid(format!("the pixels take {} bytes, not {}", self.raw_bytes(), pixels.len())));
+        }
+        self.selected().decode_into(pixels, progress)
+    }
+
+    /// The size of the raw pixels, as in [`Bitmap::data`].
+    pub fn raw_bytes(&self) -> usize {
+        self.picture().row_bytes() * self.height() as usize
+    }
+
+    /// As [`FrameSource::frames_from`], with no tie to `self`.
+    pub(crate) fn into_frames(self, first: usize) -> FrameIter<'a> {
+        let mut lanes = Vec::new();
+        frames::until_error(first..self.frame_count(), move |index| {
+            let frame = Frame { index, ..self.selected() };
+            frame.decode(0..frame.picture().height, Some(&mut lanes), &Progress::new())
+        })
+    }
+
+    pub(crate) fn selected(&self) -> Frame<'_> {
+        Frame { header: &self.header, body: self.body, index: self.index }
+    }
+
+    fn picture(&self) -> &Picture {
+        self.selected().picture()
     }
 }
 
-/// Fails with the rows of the strips that are missing or fail their checksum.
-pub(crate) fn check_whole(strips: &[Strip<'_>]) -> Result<()> {
-    let is_whole = |strip: &Strip<'_>| strip.payload.is_some_and(|payload| checksum(payload) == strip.checksum);
-    check_strips(strips, strips.iter().map(is_whole))
-}
-
-/// Fails with the rows of the strips that are not good, neighbours joined.
-fn check_strips(strips: &[Strip<'_>], are_good: impl IntoIterator<Item = bool>) -> Result<()> {
-    let mut rows: Vec<Range<u32>> = Vec::new();
-    for (strip, _) in strips.iter().zip(are_good).filter(|&(_, is_good)| !is_good) {
-        match rows.last_mut() {
-            Some(last) if last.end == strip.rows.start => last.end = strip.rows.end,
-            _ => rows.push(strip.rows.clone()),
-        }
+impl FrameSource for RleFile<'_> {
+    fn frame_count(&self) -> usize {
+        self.header.frames.len()
     }
-    let cut_short = strips.iter().any(|strip| strip.payload.is_none());
-    if rows.is_empty() { Ok(()) } else { Err(Error::DamagedRows { rows, cut_short }) }
+
+    fn animation(&self) -> Option<&Animation> {
+        self.header.animation.as_ref()
+    }
+
+    fn frames_from(&self, first: usize) -> FrameIter<'_> {
+        self.clone().into_frames(first)
+    }
 }
 
 impl fmt::Debug for RleFile<'_> {

@@ -1,23 +1,26 @@
-//! The `.rle` file: a header, then independent strips of rows, each under its own checksum. `docs/format.md`
-//! specifies it.
+//! The `.rle` file: a header, then strips of rows, each under its own checksum. `docs/format.md` specifies it.
 
 mod chunks;
+mod decode;
 mod fields;
 mod file;
+mod frame_table;
 mod header;
-pub(crate) mod strip;
+mod lane;
+mod metadata;
+mod picture;
+mod write;
 
+pub(crate) use decode::{StripData, undecodable};
 pub use file::RleFile;
-pub(crate) use file::check_whole;
-pub(crate) use header::{Header, StripEntry};
+pub(crate) use lane::{CodedStrip, FrameStrip, Lane, changed_rows, encode_strip};
+pub(crate) use picture::{FrameKind, Picture, StripEntry};
+pub(crate) use write::{FileWriter, FrameRecord, PictureFields};
 
 use crate::Error;
 
-/// The most pixels in a strip. It bounds the memory that decoding takes besides the image's own.
-pub(crate) const MOST_STRIP_PIXELS: u64 = 1 << 24;
-/// The most rows in a strip, for the same reason.
-pub(crate) const MOST_STRIP_ROWS: u32 = 1 << 16;
-
+pub(crate) const MAGIC: &[u8] = b"\x89RLS";
+const VERSION: u8 = 1;
 const FORMAT: &str = ".rle";
 const CHECKSUM_LEN: usize = 4;
 

@@ -1,14 +1,10 @@
-//! The exact size of every recipe's file. Each stream is made and scanned once; its variants only count.
+//! The exact size of every recipe's file.
 
-use std::{borrow::Cow, collections::HashMap};
-
-use rayon::prelude::*;
-
-use super::Encoder;
+use super::{Encoder, groups::Group};
 use crate::{
-    Arrangement, Recipe, Result,
-    container::{StripEntry, strip::payload_len},
-    variant::scan::Scan,
+    Animation, Recipe, Result,
+    container::{FileWriter, FrameKind, FrameRecord, PictureFields, StripEntry},
+    parallel,
 };
 
 /// The size of one recipe's file.
@@ -28,84 +24,87 @@ impl Row {
     pub fn has_stored_strips(&self) -> bool {
         self.unstored_bytes > self.bytes
     }
+
+    pub(super) fn of(recipe: Recipe, frames: &[MeasuredFrame<'_>], animation: Option<&Animation>) -> Self {
+        let file_len = |may_store: bool| {
+            let frames: Vec<_> = frames.iter().map(|frame| frame.record(may_store)).collect();
+            FileWriter { recipe, frames: &frames, animation }.file_len()
+        };
+        Self { recipe, bytes: file_len(true), unstored_bytes: file_len(false) }
+    }
+
+    /// Smallest first; ties keep the order of `recipes`.
+    pub(super) fn sort(rows: &mut [Self], recipes: &[Recipe]) {
+        rows.sort_unstable_by_key(|row| (row.bytes, recipes.iter().position(|&recipe| recipe == row.recipe)));
+    }
 }
 
-/// Classic recipes that share a stream. With one channel, so do those of different layouts.
-pub(super) struct Group {
-    arrangement: Arrangement,
-    pub recipes: Vec<Recipe>,
+/// A frame's strips, each with the length that the method reached.
+pub(super) struct MeasuredFrame<'a> {
+    pub fields: &'a PictureFields,
+    pub kind: FrameKind,
+    pub strips: Vec<(StripEntry, usize)>,
 }
 
-impl Group {
-    /// The length of each recipe's payload for these stored rows.
-    pub fn payload_lens(&self, above: Option<&[u8]>, rows: &[u8]) -> Vec<usize> {
-        let stream = self.arrangement.split_below(above, rows);
-        let scan = Scan::new(&stream, self.arrangement.symbol_size()).kept();
-        let mut known = HashMap::new();
-        let variants = self.recipes.iter().filter_map(|recipe| recipe.variant());
-        variants.map(|variant| *known.entry(variant).or_insert_with(|| payload_len(variant, &scan))).collect()
+impl<'a> MeasuredFrame<'a> {
+    pub fn record(&self, may_store: bool) -> FrameRecord<'a> {
+        let entry = |(entry, len): &(StripEntry, usize)| match may_store {
+            true => entry.clone(),
+            false => StripEntry { len: *len, is_stored: false, ..entry.clone() },
+        };
+        FrameRecord { fields: self.fields, kind: self.kind, strips: self.strips.iter().map(entry).collect() }
     }
 }
 
 impl Encoder<'_> {
-    /// Finds the size of each recipe's file, and gives them smallest first; ties keep their order.
-    /// `on_row` hears of each as soon as it is known.
+    /// Finds the size of each recipe's file, and returns them smallest first; ties keep their order.
+    /// `on_row` is called with each as soon as it is known.
     pub fn measure(&self, recipes: &[Recipe], on_row: impl Fn(&Row) + Sync) -> Result<Vec<Row>> {
-        let (groups, has_adaptive) = (self.groups(recipes)?, recipes.contains(&Recipe::ADAPTIVE));
-        self.progress.expect(u64::from(self.bitmap.height()) * (groups.len() as u64 + u64::from(has_adaptive)));
-        let (adaptive, classic) = rayon::join(
-            || has_adaptive.then(|| self.measure_adaptive().inspect(&on_row)).transpose(),
-            || self.measure_groups(&groups, &on_row),
-        );
-        let mut rows = classic?;
-        rows.extend(adaptive?);
-        rows.sort_by_cached_key(|row| (row.bytes, recipes.iter().position(|&recipe| recipe == row.recipe)));
+        self.measure_all(recipes, &on_row)
+    }
+
+    fn measure_all(&self, recipes: &[Recipe], on_row: &(dyn Fn(&Row) + Sync)) -> Result<Vec<Row>> {
+        let whole_image: Vec<_> = recipes.iter().copied().filter(|recipe| recipe.variant().is_none()).collect();
+        let groups = self.groups(recipes)?;
+        self.progress.expect(u64::from(self.bitmap.height()) * (groups.len() + whole_image.len()) as u64);
+        // `None` stands for all the classic recipes.
+        let tables = parallel::try_map(whole_image.into_iter().map(Some).chain([None]), |task| {
+            let Some(recipe) = task else { return self.measure_groups(&groups, on_row) };
+            let row =
+                self.row(recipe, self.code_strips(recipe)?.into_iter().map(|it| (it.entry, it.coded_len)).collect());
+            on_row(&row);
+            Ok(vec![row])
+        })?;
+        let mut rows = tables.concat();
+        Row::sort(&mut rows, recipes);
         Ok(rows)
     }
 
     pub(super) fn groups(&self, recipes: &[Recipe]) -> Result<Vec<Group>> {
-        let mut groups: Vec<Group> = Vec::new();
-        for (recipe, classic) in recipes.iter().filter_map(|&recipe| Some((recipe, recipe.as_classic()?))) {
-            let arrangement = self.strip_coder(recipe).arrangement(classic)?;
-            match groups.iter_mut().find(|group| group.arrangement.has_stream_of(&arrangement)) {
-                Some(group) => group.recipes.push(recipe),
-                None => groups.push(Group { arrangement, recipes: vec![recipe] }),
-            }
-        }
-        Ok(groups)
+        let Some(&any) = recipes.iter().find(|recipe| recipe.variant().is_some()) else { return Ok(Vec::new()) };
+        Group::all(recipes, self.fields(any).picture.shape(&(0..1)))
     }
 
-    fn measure_adaptive(&self) -> Result<Row> {
-        let strips = self.code_strips(Recipe::ADAPTIVE)?;
-        Ok(self.row(Recipe::ADAPTIVE, strips.iter().map(|strip| (strip.entry, strip.coded_len))))
-    }
-
-    fn measure_groups(&self, groups: &[Group], on_row: &(impl Fn(&Row) + Sync)) -> Result<Vec<Row>> {
+    fn measure_groups(&self, groups: &[Group], on_row: &(dyn Fn(&Row) + Sync)) -> Result<Vec<Row>> {
         let Some(any) = groups.first().map(|group| group.recipes[0]) else { return Ok(Vec::new()) };
-        let strips: Vec<(u32, Cow<'_, [u8]>)> =
-            self.strips(any).into_par_iter().map(|rows| (rows.len() as u32, self.stored_rows(any, rows))).collect();
-        let tables = groups.par_iter().with_max_len(1).map(|group| {
-            let lens = strips.par_iter().with_max_len(1).map(|(row_count, rows)| {
-                let lens = group.payload_lens(None, rows);
-                self.progress.advance((*row_count).into()).map(|()| lens)
-            });
-            let lens: Vec<_> = lens.collect::<Result<_>>()?;
-            let rows = group.recipes.iter().enumerate().map(|(index, &recipe)| {
-                let entries = strips.iter().zip(&lens).map(|((row_count, rows), lens)| {
-                    (StripEntry::smaller_of(*row_count, lens[index], rows.len()), lens[index])
+        let strips = parallel::try_map(self.strips(any), |rows| Ok((rows.clone(), self.stored_rows(any, rows)?)))?;
+        let tables = parallel::try_map(groups, |group| {
+            let lens = parallel::try_map(&strips, |(rows, stored)| {
+                let lens = group.payload_lens(None, stored);
+                self.progress.advance(rows.len() as u64).map(|()| lens)
+            })?;
+            let table = group.recipes.iter().enumerate().map(|(index, &recipe)| {
+                let entries = strips.iter().zip(&lens).map(|((rows, stored), lens)| {
+                    (StripEntry::smaller_of(rows.clone(), rows.clone(), lens[index], stored.len()), lens[index])
                 });
-                self.row(recipe, entries)
+                self.row(recipe, entries.collect())
             });
-            Ok(rows.inspect(on_row).collect())
-        });
-        Ok(tables.collect::<Result<Vec<Vec<_>>>>()?.concat())
+            Ok(table.inspect(on_row).collect::<Vec<_>>())
+        })?;
+        Ok(tables.concat())
     }
 
-    /// From each strip's entry and the length that the variant gave it.
-    fn row(&self, recipe: Recipe, strips: impl Iterator<Item = (StripEntry, usize)>) -> Row {
-        let (written, unstored): (Vec<_>, Vec<_>) =
-            strips.map(|(entry, len)| (entry, StripEntry { len, is_stored: false, ..entry })).unzip();
-        let header = self.header(recipe);
-        Row { recipe, bytes: header.file_len(recipe, &written), unstored_bytes: header.file_len(recipe, &unstored) }
+    fn row(&self, recipe: Recipe, strips: Vec<(StripEntry, usize)>) -> Row {
+        Row::of(recipe, &[MeasuredFrame { fields: self.fields(recipe), kind: FrameKind::Key, strips }], None)
     }
 }

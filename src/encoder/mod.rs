@@ -1,24 +1,25 @@
-//! A bitmap to a `.rle` file.
+//! A bitmap, or a sequence of them, to a `.rle` file.
 
 mod compare;
+mod groups;
+mod sequence;
+mod sequence_plan;
 mod shortlist;
 
 use std::{borrow::Cow, ops::Range, sync::OnceLock};
 
 pub use compare::Row;
-use rayon::prelude::*;
+pub use sequence::SequenceEncoder;
 
 use crate::{
-    Bitmap, Choice, Progress, Recipe, Result, adaptive,
-    bitmap::narrowing::Narrowing,
-    container::{
-        Header, MOST_STRIP_ROWS,
-        strip::{CodedStrip, StripCoder},
-    },
+    Bitmap, Choice, Progress, Recipe, Result,
+    bitmap::{colors::ColorCensus, narrowing::Narrowing},
+    container::{self, CodedStrip, FileWriter, FrameKind, FrameRecord, Picture, PictureFields},
+    memory, parallel,
 };
 
-/// About the most symbols in a strip of a classic variant: few enough to stay in cache and to share among threads.
-const STRIP_SYMBOLS: usize = 1 << 19;
+/// Coding a strip takes at most so many times its bytes in buffers that grow as they please.
+const WORKING_COPIES: u64 = 4;
 
 /// Compresses one bitmap, in as many ways as it is asked to. It works on all of rayon's threads, and writes the same
 /// bytes however many there are.
@@ -38,9 +39,9 @@ pub struct Encoder<'a> {
     bitmap: &'a Bitmap,
     progress: Progress,
     keeps_metadata: bool,
-    /// `adaptive` learns an image's colours by itself, so it takes no colour table.
-    adaptive_header: OnceLock<Header>,
-    classic_header: OnceLock<Header>,
+    direct: OnceLock<PictureFields>,
+    /// For the recipes that take a colour table.
+    tabled: OnceLock<PictureFields>,
 }
 
 /// A `.rle` file in memory.
@@ -56,8 +57,13 @@ pub struct Encoded {
 impl<'a> Encoder<'a> {
     /// An encoder that keeps the bitmap's metadata.
     pub fn new(bitmap: &'a Bitmap) -> Self {
-        let (adaptive_header, classic_header) = Default::default();
-        Self { bitmap, progress: Progress::new(), keeps_metadata: true, adaptive_header, classic_header }
+        Self {
+            bitmap,
+            progress: Progress::new(),
+            keeps_metadata: true,
+            direct: OnceLock::new(),
+            tabled: OnceLock::new(),
+        }
     }
 
     /// Reports to `progress`, and stops when that is cancelled.
@@ -66,7 +72,7 @@ impl<'a> Encoder<'a> {
         Self { progress, ..self }
     }
 
-    /// Whether the colour space and resolution go into the file. The palette and colour key always do.
+    /// Whether the metadata goes into the file. The palette and colour key always do.
     #[must_use]
     pub fn with_metadata(self, keeps_metadata: bool) -> Self {
         Self { keeps_metadata, ..Self::new(self.bitmap).with_progress(self.progress) }
@@ -74,63 +80,73 @@ impl<'a> Encoder<'a> {
 
     /// Writes the file for a recipe, or the smallest file for a [`Choice`].
     ///
-    /// On images past a megapixel, [`Choice::AUTO`] passes over the recipes that a sample shows to be far behind.
+    /// On images past a megapixel, [`Choice::AUTO`] skips the recipes that a sample shows to be far behind.
     pub fn encode(&self, choice: impl Into<Choice>) -> Result<Encoded> {
-        let mut recipes = choice.into().recipes();
-        if let [only] = recipes[..] {
-            return self.write(only);
-        }
-        let mut adaptive = None;
-        if recipes.pop_if(|last| *last == Recipe::ADAPTIVE).is_some() {
-            let to_beat = adaptive.insert(self.write(Recipe::ADAPTIVE)?).bytes.len() as u64;
-            recipes = self.shortlist(recipes, to_beat)?;
-        }
-        let rows = self.measure(&recipes, |_| {})?;
-        match adaptive.filter(|adaptive| rows.iter().all(|row| row.bytes > adaptive.bytes.len() as u64)) {
-            Some(smallest) => Ok(smallest),
-            None => self.write(rows[0].recipe),
-        }
+        let measure = |recipes, to_beat: Option<u64>| match to_beat {
+            Some(bytes) => self.measure(&self.shortlist(recipes, bytes)?, |_| {}),
+            None => self.measure(&recipes, |_| {}),
+        };
+        smallest(choice.into(), &|recipe| self.write(recipe), &measure)
     }
 
     fn write(&self, recipe: Recipe) -> Result<Encoded> {
         self.progress.expect(self.bitmap.height().into());
-        Ok(Encoded { bytes: self.header(recipe).write_file(recipe, self.code_strips(recipe)?), recipe })
+        let (strips, payloads) = self.code_strips(recipe)?.into_iter().map(|it| (it.entry, it.payload)).unzip();
+        let frames = &[FrameRecord { fields: self.fields(recipe), kind: FrameKind::Key, strips }];
+        Ok(Encoded { bytes: FileWriter { recipe, frames, animation: None }.write(payloads)?, recipe })
     }
 
     fn code_strips(&self, recipe: Recipe) -> Result<Vec<CodedStrip<'a>>> {
-        let coder = self.strip_coder(recipe);
-        let strips = self.strips(recipe).into_par_iter().with_max_len(1);
-        strips.map(|rows| coder.encode(self.stored_rows(recipe, rows), &self.progress)).collect()
+        let picture = &self.fields(recipe).picture;
+        parallel::try_map(self.strips(recipe), |rows| {
+            container::encode_strip(recipe, picture, rows.clone(), self.stored_rows(recipe, rows)?, &self.progress)
+        })
     }
 
-    fn header(&self, recipe: Recipe) -> &Header {
-        let header = |narrowing| Header::new(self.bitmap, narrowing, self.keeps_metadata);
-        let plain = self.adaptive_header.get_or_init(|| header(Narrowing::find(self.bitmap)));
-        if recipe == Recipe::ADAPTIVE {
-            return plain;
+    fn fields(&self, recipe: Recipe) -> &PictureFields {
+        let fields = |narrowing| PictureFields::new(Picture::of(self.bitmap, narrowing, self.keeps_metadata));
+        let direct = self.direct.get_or_init(|| fields(Narrowing::find(self.bitmap)));
+        if !recipe.uses_color_table() {
+            return direct;
         }
-        self.classic_header.get_or_init(|| header(plain.narrowing.clone().with_table(self.bitmap)))
-    }
-
-    fn strip_coder(&self, recipe: Recipe) -> StripCoder {
-        StripCoder { recipe, pixel_type: self.header(recipe).narrowing.stored(), width: self.bitmap.width() }
+        self.tabled.get_or_init(|| fields(direct.picture.narrowing.clone().with_table(&ColorCensus::of(self.bitmap))))
     }
 
     /// The rows of each strip.
     fn strips(&self, recipe: Recipe) -> Vec<Range<u32>> {
-        if recipe == Recipe::ADAPTIVE {
-            return adaptive::plan_strips(self.bitmap);
-        }
-        let (stored, height) = (self.header(recipe).narrowing.stored(), self.bitmap.height());
-        let row_symbols = stored.row_bytes(self.bitmap.width()) / stored.bytes_per_pixel();
-        let count = height.div_ceil(((STRIP_SYMBOLS / row_symbols) as u32).clamp(1, MOST_STRIP_ROWS));
-        let rows = height.div_ceil(count);
-        (0..height).step_by(rows as usize).map(|top| top..height.min(top + rows)).collect()
+        recipe.plan_strips(self.bitmap, self.fields(recipe).picture.narrowing.stored())
     }
 
-    fn stored_rows(&self, recipe: Recipe, rows: Range<u32>) -> Cow<'a, [u8]> {
-        let row_bytes = self.bitmap.row_bytes();
-        let data = &self.bitmap.data()[rows.start as usize * row_bytes..rows.end as usize * row_bytes];
-        self.header(recipe).narrowing.narrow(self.bitmap.width(), data)
+    fn stored_rows(&self, recipe: Recipe, rows: Range<u32>) -> Result<Cow<'a, [u8]>> {
+        stored_rows(self.bitmap, &self.fields(recipe).picture, &rows)
+    }
+}
+
+/// Also makes sure of the memory for coding them, so that a lack of it is an error and no abort.
+fn stored_rows<'a>(bitmap: &'a Bitmap, picture: &Picture, rows: &Range<u32>) -> Result<Cow<'a, [u8]>> {
+    let rows = bitmap.row_range(rows);
+    memory::check_spare_on_each_thread(WORKING_COPIES * rows.len() as u64)?;
+    Ok(picture.narrowing.narrow(bitmap.width(), rows))
+}
+
+/// Finds the sizes of classic recipes. It may leave out those that cannot beat a size.
+type Measure<'a> = &'a dyn Fn(Vec<Recipe>, Option<u64>) -> Result<Vec<Row>>;
+
+/// Whole-image methods must be written to be measured; classic recipes are counted, and only the winner is written.
+fn smallest(choice: Choice, write: &dyn Fn(Recipe) -> Result<Encoded>, measure: Measure<'_>) -> Result<Encoded> {
+    let (classic, whole_image): (Vec<_>, Vec<_>) = choice.recipes().into_iter().partition(|it| it.variant().is_some());
+    if let ([only], []) = (&classic[..], &whole_image[..]) {
+        return write(*only);
+    }
+    let mut best: Option<Encoded> = None;
+    for recipe in whole_image {
+        let encoded = write(recipe)?;
+        best = best.filter(|best| best.bytes.len() <= encoded.bytes.len()).or(Some(encoded));
+    }
+    let to_beat = best.as_ref().map(|best| best.bytes.len() as u64);
+    let rows = if classic.is_empty() { Vec::new() } else { measure(classic, to_beat)? };
+    match best.filter(|best| rows.iter().all(|row| row.bytes > best.bytes.len() as u64)) {
+        Some(best) => Ok(best),
+        None => write(rows[0].recipe),
     }
 }

@@ -7,9 +7,9 @@ use std::{
 };
 
 use super::{
-    FileError, Format, Opened, Report, Saver, Settings, Summary, convert,
+    FileError, Format, Opened, Report, Saver, Settings, Summary, convert_opened,
     file_error::About,
-    open, output_name,
+    open_whole, output_name,
     walk::{Found, Wanted, walk},
 };
 use crate::{
@@ -57,13 +57,19 @@ pub struct Batch {
 impl Batch {
     /// A batch that writes beside its inputs, enters no folder and replaces nothing.
     pub fn new(settings: Settings) -> Self {
-        let (destination, limits) = Default::default();
         let wanted = match settings.format {
             Format::Rle => Wanted::OtherImages,
             Format::Image(_) => Wanted::RleFiles,
             _ => Wanted::Both,
         };
-        Self { settings, destination, recursion: false, wanted, overwrite: false, limits }
+        Self {
+            settings,
+            destination: Destination::default(),
+            recursion: false,
+            wanted,
+            overwrite: false,
+            limits: Limits::default(),
+        }
     }
 
     /// As [`new`](Self::new), but a folder stands only for its `.rle` files, whatever the format.
@@ -99,7 +105,8 @@ impl Batch {
 
     /// Walks the folders and names the outputs. It writes nothing, and what it cannot read becomes a job that fails.
     pub fn plan(&self, inputs: &[PathBuf]) -> Plan {
-        let (mut jobs, mut skipped) = (Vec::new(), Vec::new());
+        let mut jobs = Vec::new();
+        let mut skipped = Vec::new();
         for input in inputs {
             if !(self.recursion && input.is_dir()) {
                 jobs.push(self.job(input.clone(), input.parent().unwrap_or(input), None));
@@ -172,7 +179,8 @@ impl Plan {
 
     /// Opens, converts and saves one job's file. A failure, or a cancel through `progress`, leaves no output.
     pub fn run(&self, job: &Job, progress: &Progress) -> Result<Report, FileError> {
-        let (Job { input, output, .. }, Batch { settings, limits, .. }) = (job, &self.batch);
+        let Job { input, output, .. } = job;
+        let Batch { settings, limits, .. } = &self.batch;
         if let Some((kind, message)) = &job.unreadable {
             return Err(FileError::new(input, io::Error::new(*kind, message.clone())));
         }
@@ -180,29 +188,24 @@ impl Plan {
         if !input.metadata().about(input)?.is_dir() {
             self.saver.check(output)?;
         }
-        let opened = Opened { rle: None, ..open(input, *limits, progress)? };
-
-        let summary = if let Some(format) = streamed_format(settings, output) {
+        let opened = Opened { rle: None, ..open_whole(input, *limits, progress)? };
+        if let Some(format) = streamed_format(settings, output).filter(|_| opened.frames.is_none()) {
             self.prepare(job, progress)?;
             let saved = self.saver.save_with(output, |file| {
                 let losses = formats::write_to(&opened.bitmap, format, &mut *file)?;
-                Ok(Summary { losses, ..Summary::of_size(file.metadata()?.len()) })
+                Ok(Report::new(&opened, Summary { losses, ..Summary::of_size(file.metadata()?.len()) }))
             });
-            saved.map_err(|failure| match failure.error {
+            return saved.map_err(|failure| match failure.error {
                 unfit @ Error::Unfit { .. } => FileError::new(input, unfit),
                 _ => failure,
-            })?
-        } else {
-            let converted = convert(&opened.bitmap, settings, output, progress).about(input)?;
-            let report = Report::new(&opened, converted.summary.clone());
-            if settings.skips(&report) {
-                return Ok(Report { is_skipped: true, ..report });
-            }
+            });
+        }
+        let (converted, report) = convert_opened(opened, settings, output, progress).about(input)?;
+        if !report.is_skipped {
             self.prepare(job, progress)?;
             self.saver.save_converted(output, &converted)?;
-            converted.summary
-        };
-        Ok(Report::new(&opened, summary))
+        }
+        Ok(report)
     }
 
     /// The last step before anything is written.
@@ -219,7 +222,8 @@ impl Plan {
 
 /// Netpbm's formats take the pixels as they are, so they go to the file with no copy in memory.
 fn streamed_format(settings: &Settings, output: &Path) -> Option<ImageFormat> {
-    let is_unchanged = settings.reduction.is_none() && !settings.strip && !settings.only_smaller;
+    let is_unchanged =
+        settings.reduction.is_none() && !settings.strip && !settings.only_smaller && settings.frame.is_none();
     // A device or a pipe cannot tell afterwards how much was written.
     let has_size = output.is_file() || !output.exists();
     match settings.format {

@@ -2,9 +2,9 @@
 
 use std::borrow::Cow;
 
-use super::{Format, convert::stripped};
+use super::{Format, convert::stripped, convert_frames::Watched};
 use crate::{
-    Bitmap, Result, Row,
+    Bitmap, FrameSource, Progress, Result, Row,
     formats::{self, RleFormat},
 };
 
@@ -22,8 +22,21 @@ pub struct FormatRow {
 /// `strip` leaves the metadata out.
 pub fn measure_formats(bitmap: &Bitmap, strip: bool) -> Vec<FormatRow> {
     let bitmap = if strip { stripped(Cow::Borrowed(bitmap)) } else { Cow::Borrowed(bitmap) };
-    let measure = |&format| FormatRow { format, bytes: formats::measure_rle(&bitmap, format) };
-    let mut rows: Vec<_> = RleFormat::ALL.iter().map(measure).collect();
+    sorted(&|format| formats::measure_rle(&bitmap, format))
+}
+
+/// As [`measure_formats`], for any number of frames. Only TIFF can hold several.
+pub fn measure_formats_of_frames(source: &dyn FrameSource, strip: bool, progress: &Progress) -> Result<Vec<FormatRow>> {
+    if source.frame_count() == 1 {
+        return Ok(measure_formats(&source.frame(0)?, strip));
+    }
+    let source = &Watched { source, strip, progress: &progress.child() };
+    let rows = sorted(&|format| formats::measure_rle_frames(source, format));
+    progress.advance(0).map(|()| rows)
+}
+
+fn sorted(measure: &dyn Fn(RleFormat) -> Result<u64>) -> Vec<FormatRow> {
+    let mut rows: Vec<_> = RleFormat::ALL.iter().map(|&format| FormatRow { format, bytes: measure(format) }).collect();
     rows.sort_by_key(|row| *row.bytes.as_ref().unwrap_or(&u64::MAX));
     rows
 }
@@ -33,7 +46,8 @@ pub fn measure_formats(bitmap: &Bitmap, strip: bool) -> Vec<FormatRow> {
 /// The recipes come first, with the format `rle`. The standard formats that hold the image follow, with no recipe.
 pub fn comparison_csv(raw_bytes: u64, rows: &[Row], formats: &[FormatRow]) -> String {
     let line = |recipe: [&str; 3], bytes: u64, unstored_bytes: u64, format: Format| {
-        let (recipe, ratio) = (recipe.join(","), raw_bytes as f64 / bytes as f64);
+        let recipe = recipe.join(",");
+        let ratio = raw_bytes as f64 / bytes as f64;
         format!("{recipe},{bytes},{ratio:.4},{unstored_bytes},{}\n", format.extension())
     };
     let mut csv = "variant,layout,filter,bytes,ratio,unstored_bytes,format\n".to_owned();

@@ -2,7 +2,7 @@
 
 use std::{borrow::Cow, ffi::OsString, path::Path};
 
-use super::{Format, Report};
+use super::Format;
 use crate::{
     Bitmap, Choice, Encoded, Encoder, Error, Filter, Layout, Metadata, Progress, Recipe, Result,
     firmware::{self, Conversion, PixelFormat},
@@ -26,17 +26,22 @@ pub struct Settings {
     pub strip: bool,
     /// Whether a batch skips an input whose output would be no smaller.
     pub only_smaller: bool,
+    /// The one frame to take of each input, from 0. Without one, all are taken.
+    pub frame: Option<usize>,
 }
 
 impl Settings {
     /// The settings that lose the least, and take the smallest recipe.
     pub fn new(format: Format) -> Self {
-        Self { format, choice: Choice::AUTO, reduction: None, pixel: None, strip: false, only_smaller: false }
-    }
-
-    /// Whether an input with this report is to be skipped.
-    pub fn skips(&self, report: &Report) -> bool {
-        self.only_smaller && report.summary.bytes >= report.source_bytes
+        Self {
+            format,
+            choice: Choice::AUTO,
+            reduction: None,
+            pixel: None,
+            strip: false,
+            only_smaller: false,
+            frame: None,
+        }
     }
 
     /// Fails if the format cannot take these settings, or would ignore one, whatever the image.
@@ -126,7 +131,8 @@ pub fn convert(bitmap: &Bitmap, settings: &Settings, path: &Path, progress: &Pro
     if let Some(Conversion { format, difference, losses, .. }) = pixels {
         summary.difference = summary.difference.or(Some(difference).filter(|it| !it.is_identical()));
         summary.notes.retain(|note| losses.iter().all(|loss| loss.to_string() != *note));
-        (summary.pixel, summary.losses) = (Some(format), losses);
+        summary.pixel = Some(format);
+        summary.losses = losses;
     }
     Ok(converted)
 }

@@ -65,13 +65,20 @@ impl Format {
 
     /// The image format that a path's extension asks for: a plain one, but for TGA and PCX.
     pub fn decoded_for(path: &Path) -> Option<Self> {
-        let extension = path.extension()?.to_str()?;
-        let plain = ImageFormat::from_extension(extension).map(Self::Image);
-        plain.or_else(|| RleFormat::from_extension(extension).map(Self::Standard))
+        ImageFormat::from_extension(path.extension()?.to_str()?).map(Self::decoded)
+    }
+
+    /// How an image is decoded to that type of file.
+    pub fn decoded(format: ImageFormat) -> Self {
+        match format {
+            ImageFormat::Tga => Self::Standard(RleFormat::Tga),
+            ImageFormat::Pcx => Self::Standard(RleFormat::Pcx),
+            plain => Self::Image(plain),
+        }
     }
 }
 
-/// The path beside `input` for its output in that format: `art/logo.png` gives `art/logo.rle`.
+/// The path beside `input` for its output in that format: `art/logo.png` becomes `art/logo.rle`.
 pub fn output_name(input: &Path, format: Format) -> PathBuf {
     input.with_extension(format.extension())
 }

@@ -9,7 +9,8 @@
 //! # let folder = tempfile::tempdir()?;
 //! # let input = folder.path().join("dots.pbm");
 //! # std::fs::write(&input, "P1 3 1 1 0 1")?;
-//! let (limits, progress) = (Limits::default(), Progress::new());
+//! let limits = Limits::default();
+//! let progress = Progress::new();
 //! let opened = files::open(&input, limits, &progress)?;
 //!
 //! let output = files::output_name(&input, Format::Rle);
@@ -23,20 +24,26 @@
 mod batch;
 mod comparison;
 mod convert;
+mod convert_frames;
 mod file_error;
 mod format;
+mod frames;
 mod open;
+mod read;
 mod report;
 mod save;
 mod text;
 mod walk;
 
 pub use batch::{Batch, Destination, Job, Plan};
-pub use comparison::{FormatRow, comparison_csv, measure_formats};
+pub use comparison::{FormatRow, comparison_csv, measure_formats, measure_formats_of_frames};
 pub use convert::{Companion, Converted, Settings, Summary, convert};
+pub use convert_frames::{convert_frames, convert_opened};
 pub use file_error::FileError;
 pub use format::{Format, output_name};
-pub use open::{Opened, open, open_bytes, open_stream, read_stream};
+pub use frames::Frames;
+pub use open::{Opened, open, open_bytes, open_stream, open_whole, open_whole_stream};
+pub use read::read_stream;
 pub use report::Report;
 pub use save::Saver;
 pub use text::{human_bytes, printable};

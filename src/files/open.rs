@@ -1,31 +1,23 @@
-//! Reads a file of any kind that we know into a bitmap.
+//! Opens a file of any kind that we know.
 
-use std::{
-    fs::File,
-    io::{self, Read},
-    mem,
-    path::Path,
-};
+use std::{io::Read, path::Path, sync::Arc};
 
-use super::{FileError, Format, file_error::About};
+use super::{FileError, Format, Frames, file_error::About, frames::File, read::FileBytes};
 use crate::{
-    Bitmap, Encoded, Error, Limits, Progress, Result, RleFile,
-    formats::{self, BinaryHeader, Loaded, Loss},
-    memory,
+    Bitmap, Encoded, Error, FrameSource, Limits, Progress, Result, RleFile,
+    formats::{self, Contents, Loaded, Loss},
+    frames::no_such_frame,
 };
-
-/// Enough for the header of a PNM file that has no long comments.
-const START_BYTES: u64 = 512;
 
 /// An image, and what is known of the file that it came from.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Opened {
-    /// The image, upright and at its own depth.
+    /// The image, upright and at its own depth. Of several frames it is the first.
     pub bitmap: Bitmap,
     /// The name of the file's format, such as `PNG`.
     pub format: &'static str,
-    /// What the file has and the bitmap has not.
+    /// What the file has, and neither the bitmap nor the frames have.
     pub losses: Vec<Loss>,
     /// What is irregular about the file without costing a pixel, in sentences.
     pub notes: Vec<String>,
@@ -35,130 +27,146 @@ pub struct Opened {
     pub source_bytes: u64,
     /// The file itself and its recipe, if it is one of ours.
     pub rle: Option<Encoded>,
+    /// All frames or pages, if there are several and the file was opened [whole](open_whole).
+    pub frames: Option<Arc<Frames>>,
 }
 
 impl Opened {
+    /// Every frame: the [`frames`](Self::frames), or else the bitmap.
+    pub fn source(&self) -> &dyn FrameSource {
+        self.frames.as_deref().map_or(&self.bitmap, |frames| frames)
+    }
+
+    /// The size of the raw pixels of the bitmap, or of all frames that have been read.
+    pub fn raw_bytes(&self) -> u64 {
+        self.frames.as_ref().map_or(self.bitmap.data().len() as u64, |frames| frames.raw_bytes())
+    }
+
+    /// Whether the metadata of the bitmap, or of any frame that has been read, tells where it was taken.
+    pub fn has_gps_position(&self) -> bool {
+        self.bitmap.metadata().has_gps_position()
+            || self.frames.as_ref().is_some_and(|frames| frames.has_gps_position())
+    }
+
+    /// Takes in the losses and notes of the frames that have been read since the file was opened.
+    pub fn update_losses(&mut self) {
+        if let Some(File::Foreign(file)) = self.frames.as_deref().map(|frames| &frames.file) {
+            self.losses = file.losses();
+            self.notes = file.notes();
+            self.is_lossy = file.is_lossy();
+        }
+    }
+
+    /// Keeps only the frame at `index`, from 0, as the bitmap. Leaving others out is a loss.
+    pub fn into_frame(mut self, index: usize) -> Result<Self> {
+        let Some(frames) = &self.frames else {
+            return if index == 0 { Ok(self) } else { Err(no_such_frame(index, 1)) };
+        };
+        self.bitmap = frames.frame(index)?;
+        self.update_losses();
+        if !self.losses.contains(&Loss::FurtherImages) {
+            self.losses.insert(0, Loss::FurtherImages);
+        }
+        Ok(Self { frames: None, rle: None, ..self })
+    }
+
+    fn new(bitmap: Bitmap, format: &'static str, source_bytes: usize) -> Self {
+        let source_bytes = source_bytes as u64;
+        Self {
+            bitmap,
+            format,
+            losses: Vec::new(),
+            notes: Vec::new(),
+            is_lossy: false,
+            source_bytes,
+            rle: None,
+            frames: None,
+        }
+    }
+
     fn foreign(Loaded { bitmap, format, losses, notes, is_lossy }: Loaded, source_bytes: usize) -> Self {
-        Self { bitmap, format, losses, notes, is_lossy, source_bytes: source_bytes as u64, rle: None }
+        Self { losses, notes, is_lossy, ..Self::new(bitmap, format, source_bytes) }
     }
 }
 
-/// Opens one of our `.rle` files, or an image in any known format. Its name plays no part.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Extent {
+    FirstFrame,
+    Whole,
+}
+
+/// Opens one of our `.rle` files, or an image in any known format. Its name plays no part. Of several frames it takes
+/// the first, and lists the others as a loss.
 ///
 /// A file that is larger than any image within the limits needs is refused unread.
 pub fn open(path: &Path, limits: Limits, progress: &Progress) -> Result<Opened, FileError> {
-    open_file(path, limits, progress).about(path)
-}
-
-fn open_file(path: &Path, limits: Limits, progress: &Progress) -> Result<Opened> {
-    let metadata = path.metadata()?;
-    if metadata.is_dir() {
-        return Err(Error::IsFolder);
-    }
-    let (mut file, len) = (File::open(path)?, check_len(metadata.len(), limits)?);
-    let (header, mut bytes) = read_start(&mut file)?;
-    let (start_len, header_len) = (bytes.len(), header.as_ref().map_or(0, |header| header.len));
-    if len > header_len + start_len {
-        let start = mem::replace(&mut bytes, memory::zeroed(len - header_len)?);
-        bytes[..start_len].copy_from_slice(&start);
-        fill(&mut file, &mut bytes[start_len..])?;
-    }
-    open_rest(header, bytes, file, limits, progress)
+    FileBytes::of_path(path, limits).and_then(|bytes| decode(bytes, Extent::FirstFrame, limits, progress)).about(path)
 }
 
 /// As [`open`], for a source of unknown length such as standard input.
-pub fn open_stream(mut source: impl Read, limits: Limits, progress: &Progress) -> Result<Opened> {
-    let (header, bytes) = read_start(&mut source)?;
-    open_rest(header, bytes, source, limits, progress)
+pub fn open_stream(source: impl Read, limits: Limits, progress: &Progress) -> Result<Opened> {
+    decode(FileBytes::of_stream(source, limits)?, Extent::FirstFrame, limits, progress)
 }
 
 /// As [`open`], for a file in memory.
 pub fn open_bytes(bytes: Vec<u8>, limits: Limits, progress: &Progress) -> Result<Opened> {
-    if !RleFile::matches(&bytes) {
-        return Ok(Opened::foreign(formats::read(&bytes, limits)?, bytes.len()));
-    }
-    let file = RleFile::parse(&bytes, limits)?;
-    let (bitmap, recipe, source_bytes) = (file.decode(progress)?, file.recipe(), bytes.len() as u64);
-    let rle = Some(Encoded { bytes, recipe });
-    Ok(Opened {
-        bitmap,
-        format: Format::Rle.name(),
-        losses: Vec::new(),
-        notes: Vec::new(),
-        is_lossy: false,
-        source_bytes,
-        rle,
-    })
+    decode(bytes.into(), Extent::FirstFrame, limits, progress)
 }
 
-/// The first bytes, with the header of a binary PNM file split off so that its pixels start their buffer.
-fn read_start(source: impl Read) -> Result<(Option<BinaryHeader>, Vec<u8>)> {
-    let mut start = Vec::with_capacity(START_BYTES as usize);
-    source.take(START_BYTES).read_to_end(&mut start)?;
-    let header = BinaryHeader::at_start_of(&start);
-    start.drain(..header.as_ref().map_or(0, |header| header.len));
-    Ok((header, start))
+/// As [`open`], with all [frames](Opened::frames). Only the first is decoded now.
+pub fn open_whole(path: &Path, limits: Limits, progress: &Progress) -> Result<Opened, FileError> {
+    FileBytes::of_path(path, limits).and_then(|bytes| decode(bytes, Extent::Whole, limits, progress)).about(path)
 }
 
-fn open_rest(
-    header: Option<BinaryHeader>,
-    mut bytes: Vec<u8>,
-    source: impl Read,
+/// As [`open_whole`], for a source of unknown length or for bytes in memory.
+pub fn open_whole_stream(source: impl Read, limits: Limits, progress: &Progress) -> Result<Opened> {
+    decode(FileBytes::of_stream(source, limits)?, Extent::Whole, limits, progress)
+}
+
+fn decode(
+    FileBytes { pnm_header, rest }: FileBytes,
+    extent: Extent,
     limits: Limits,
     progress: &Progress,
 ) -> Result<Opened> {
-    read_rest(source, &mut bytes, max_file_bytes(limits))?;
-    check_len(bytes.len() as u64, limits)?;
-    let Some(header) = header else { return open_bytes(bytes, limits, progress) };
-    let source_bytes = header.len + bytes.len();
-    Ok(Opened::foreign(formats::read_binary_pnm(header, bytes, limits)?, source_bytes))
+    let len = rest.len();
+    if let Some(header) = pnm_header {
+        let len = header.len + len;
+        return Ok(Opened::foreign(formats::read_binary_pnm(header, rest, limits)?, len));
+    }
+    if RleFile::matches(&rest) {
+        let opened = decode_own(rest, extent, limits, progress);
+        return if extent == Extent::Whole { opened } else { opened.map_err(Error::without_cause) };
+    }
+    if extent == Extent::FirstFrame {
+        return Ok(Opened::foreign(formats::read(&rest, limits)?, len));
+    }
+    let file = match formats::read_frames(rest, limits)? {
+        Contents::Still(loaded) => return Ok(Opened::foreign(loaded, len)),
+        Contents::Frames(file) => Box::new(file),
+    };
+    let count = file.frame_count();
+    let animation = file.animation().cloned();
+    let format = file.format();
+    let frames = Frames::new(File::Foreign(file), count, animation);
+    let first = Opened::new(frames.frame(0)?, format, len);
+    let mut opened = Opened { frames: Some(frames.into()), ..first };
+    opened.update_losses();
+    Ok(opened)
 }
 
-/// Reads a bare stream to its end, unless it is longer than the limits allow.
-pub fn read_stream(source: impl Read, limits: Limits) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    read_rest(source, &mut bytes, limits.max_bytes())?;
-    limits.check_bytes(bytes.len() as u64)?;
-    Ok(bytes)
-}
-
-/// Reads to the end, or until there are more than `max_len` bytes. `read_to_end` alone could take twice that memory.
-fn read_rest(mut source: impl Read, bytes: &mut Vec<u8>, max_len: u64) -> Result<()> {
-    loop {
-        // A file that is read already must not make the buffer grow.
-        let mut next = Vec::new();
-        if bytes.len() as u64 > max_len || source.by_ref().take(1).read_to_end(&mut next)? == 0 {
-            return Ok(());
+fn decode_own(bytes: Vec<u8>, extent: Extent, limits: Limits, progress: &Progress) -> Result<Opened> {
+    let file = RleFile::parse(&bytes, limits)?;
+    let mut opened = Opened::new(file.decode_rows(0..file.height(), progress)?, Format::Rle.name(), bytes.len());
+    let count = file.frame_count();
+    let animation = file.animation().cloned();
+    let encoded = Encoded { recipe: file.recipe(), bytes };
+    match extent {
+        _ if count == 1 => {}
+        Extent::FirstFrame => opened.losses.push(Loss::FurtherImages),
+        Extent::Whole => {
+            opened.frames = Some(Frames::new(File::Own(encoded.bytes.clone(), limits), count, animation).into())
         }
-        let room = (max_len - bytes.len() as u64).min(START_BYTES.max(bytes.len() as u64));
-        bytes.try_reserve_exact(1 + room as usize).map_err(|_| Error::OutOfMemory(bytes.len() as u64 + room))?;
-        bytes.extend(next);
-        source.by_ref().take(room).read_to_end(bytes)?;
     }
-}
-
-/// Headers, profiles and the padding of rows make a file somewhat larger than its pixels.
-fn max_file_bytes(limits: Limits) -> u64 {
-    limits.max_bytes().saturating_add(limits.max_bytes() / 16).saturating_add(16 << 20)
-}
-
-fn check_len(len: u64, limits: Limits) -> Result<usize> {
-    limits.with_max_bytes(max_file_bytes(limits)).check_bytes(len).or_else(|_| limits.check_bytes(len))
-}
-
-/// Reads on until `bytes` is full. Filling fresh memory takes longer than compressing it, so all cores share the work.
-fn fill(file: &mut File, bytes: &mut [u8]) -> io::Result<()> {
-    #[cfg(unix)]
-    if bytes.len() > 1 << 20 {
-        use std::{io::Seek, os::unix::fs::FileExt};
-
-        use rayon::prelude::*;
-
-        const CHUNK_BYTES: usize = 256 << 10;
-        let start = file.stream_position()?;
-        let chunks = bytes.par_chunks_mut(CHUNK_BYTES).enumerate();
-        chunks.try_for_each(|(nth, chunk)| file.read_exact_at(chunk, start + (nth * CHUNK_BYTES) as u64))?;
-        return file.seek_relative(bytes.len() as i64);
-    }
-    file.read_exact(bytes)
+    Ok(Opened { rle: Some(encoded), ..opened })
 }

@@ -22,12 +22,13 @@ pub struct Report {
 impl Report {
     /// Joins what is known of an input and of its output.
     pub fn new(input: &Opened, mut summary: Summary) -> Self {
+        summary.losses.retain(|loss| !input.losses.contains(loss));
         summary.losses.splice(..0, input.losses.iter().cloned());
         summary.notes.splice(..0, input.notes.iter().cloned());
         if input.is_lossy && summary.bytes > input.source_bytes {
             summary.notes.push(Self::LOSSY_SOURCE_GROWS.to_owned());
         }
-        let raw_bytes = input.bitmap.data().len() as u64;
+        let raw_bytes = input.raw_bytes();
         Self { source_format: input.format, source_bytes: input.source_bytes, raw_bytes, summary, is_skipped: false }
     }
 

@@ -17,7 +17,8 @@ use crate::{Error, Result};
 /// partial one under its name.
 ///
 /// It replaces an existing file only if told to, and never an input or a file that it has saved itself. A file that
-/// is replaced keeps its permissions and, where the system allows, its owner, and a link leads to the file that is replaced. Devices and pipes are written to.
+/// is replaced keeps its permissions and, where the system allows, its owner. A link leads to the file that is
+/// replaced. Devices and pipes are written to.
 #[derive(Debug, Default)]
 pub struct Saver {
     overwrite: bool,
@@ -193,7 +194,7 @@ fn copy_access(old: &fs::Metadata, new: &File) -> io::Result<()> {
     unless_unsupported(new.set_permissions(old.permissions()))
 }
 
-/// Passes over the ways in which a file system says that it has no such operation.
+/// Ignores the ways in which a file system says that it has no such operation.
 fn unless_unsupported(result: io::Result<()>) -> io::Result<()> {
     use io::ErrorKind::{InvalidInput, PermissionDenied, Unsupported};
     result.or_else(|error| {

@@ -3,7 +3,7 @@
 use std::ffi::OsStr;
 
 /// A name or message that cannot steer a terminal or disguise itself: control codes, marks that reorder text and
-/// bytes that are not UTF-8 are spelt out.
+/// bytes that are not UTF-8 are escaped.
 ///
 /// ```
 /// assert_eq!(rle_studio::files::printable("図\x1b[2J.png"), r"図\u{1b}[2J.png");

@@ -64,7 +64,9 @@ fn is_input(path: &Path, start: &[u8], wanted: Wanted) -> bool {
     let is_sidecar = path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"._"));
     let extension = path.extension().filter(|_| !is_sidecar).unwrap_or_default().to_string_lossy().to_ascii_lowercase();
     let is_ours = RleFile::matches(start);
-    let is_named_like_image = !matches!(&*extension, "rle" | "bin") && formats::EXTENSIONS.contains(&&*extension);
+    // Other programs use these extensions for other things.
+    let is_named_like_image =
+        !matches!(&*extension, "rle" | "bin" | "hdr" | "ff") && formats::EXTENSIONS.contains(&&*extension);
     match wanted {
         Wanted::RleFiles => is_ours || extension == "rle",
         Wanted::OtherImages => !is_ours && (formats::recognizes(start) || is_named_like_image),

@@ -6,7 +6,7 @@ use super::PixelFormat::{self, *};
 use crate::{
     Bitmap, Metadata, PixelType, Progress, Result,
     bitmap::packing,
-    formats::{Loss, Losses, convert, lvgl::rgb565},
+    formats::{Findings, Loss, convert, lvgl::rgb565},
     reduce::{
         Difference, Reduction,
         recolor::{self, over, to_byte, to_gray},
@@ -45,7 +45,7 @@ impl PixelFormat {
             Argb8888 => recolor(PixelType::Rgba8, |color| color),
         }?;
 
-        let mut losses = Losses::default();
+        let mut losses = Findings::default();
         if !convert::can_be_transparent(&preview) && !convert::is_opaque(bitmap) {
             losses.add(Loss::Alpha);
         }
@@ -55,7 +55,7 @@ impl PixelFormat {
         losses.add_unwritten(bitmap.metadata(), &[]);
         let difference = Difference::between(bitmap, &preview)?;
         let preview = preview.with_metadata(Metadata::default());
-        Ok(Conversion { format: self, preview, difference, losses: losses.into_vec() })
+        Ok(Conversion { format: self, preview, difference, losses: losses.into_losses() })
     }
 
     /// The first of `formats` that has all the image's colours, once those are rounded to 8 bits.

@@ -2,13 +2,11 @@
 
 use std::{borrow::Cow, cmp::Reverse, iter};
 
-use rayon::prelude::*;
-
 use super::{Findings, Loss};
 use crate::{
     Bitmap, PixelType, Result,
-    bitmap::{narrowing::ColorSet, packing},
-    limits,
+    bitmap::{colors::ColorSet, packing},
+    memory, parallel,
 };
 
 /// The greys of that depth, from black to white, as a palette.
@@ -146,8 +144,8 @@ pub(super) fn note_direct_losses(bitmap: &Bitmap, target: PixelType, findings: &
     }
 }
 
-/// One row of what [`to_direct`] gives.
-pub(super) fn direct_row(bitmap: &Bitmap, y: u32, target: PixelType) -> Vec<u8> {
+/// One row of what [`to_direct`] returns.
+pub(crate) fn direct_row(bitmap: &Bitmap, y: u32, target: PixelType) -> Vec<u8> {
     match (bitmap.pixel_type(), target) {
         (own, _) if own == target => bitmap.row(y).to_vec(),
         (own @ (PixelType::Gray1 | PixelType::Gray2 | PixelType::Gray4), PixelType::Gray8) => {
@@ -188,16 +186,17 @@ fn store_colors(colors: &[[u16; 4]], target: PixelType, row: &mut [u8]) {
     });
 }
 
-/// The same colours at 8 bits as indices, unless there are more than `most`. The commonest colour comes first.
-pub(crate) fn to_indexed(bitmap: &Bitmap, most: usize) -> Result<Option<Bitmap>> {
-    let (mut met, mut run_counts) = (ColorSet::new(), Vec::<([u8; 4], u64)>::new());
+/// The same colours at 8 bits as indices, unless there are more than `max_colors`. The commonest colour comes first.
+pub(crate) fn to_indexed(bitmap: &Bitmap, max_colors: usize) -> Result<Option<Bitmap>> {
+    let mut met = ColorSet::new();
+    let mut run_counts = Vec::<([u8; 4], u64)>::new();
     for y in 0..bitmap.height() {
         for run in bitmap.row_rgba8(y).chunk_by(PartialEq::eq) {
             match run_counts.get_mut(met.index_of(&run[0])) {
                 Some((_, count)) => *count += 1,
                 None => run_counts.push((run[0], 1)),
             }
-            if run_counts.len() > most {
+            if run_counts.len() > max_colors {
                 return Ok(None);
             }
         }
@@ -207,7 +206,8 @@ pub(crate) fn to_indexed(bitmap: &Bitmap, most: usize) -> Result<Option<Bitmap>>
     let mut numbered = ColorSet::new();
     palette.iter().for_each(|color| _ = numbered.index_of(color));
     let indices = |y| {
-        let (mut numbered, mut indices) = (numbered.clone(), Vec::with_capacity(bitmap.width() as usize));
+        let mut numbered = numbered.clone();
+        let mut indices = Vec::with_capacity(bitmap.width() as usize);
         for run in bitmap.row_rgba8(y).chunk_by(PartialEq::eq) {
             indices.extend(iter::repeat_n(numbered.index_of(&run[0]) as u8, run.len()));
         }
@@ -233,8 +233,8 @@ fn build(
     fill: impl Fn(u32, &mut [u8]) + Sync,
 ) -> Result<Bitmap> {
     let row_bytes = target.row_bytes(like.width());
-    let mut data = limits::zeroed(row_bytes * like.height() as usize)?;
-    data.par_chunks_exact_mut(row_bytes).enumerate().for_each(|(y, row)| fill(y as u32, row));
+    let mut data = memory::zeroed(row_bytes * like.height() as usize)?;
+    parallel::for_each_row(&mut data, row_bytes, &|y, row| fill(y as u32, row));
     Ok(Bitmap::with_palette(like.width(), like.height(), target, data, palette)?.with_metadata(like.metadata().clone()))
 }
 

@@ -1,11 +1,11 @@
 //! A file that is being written, or only measured.
 
-use rayon::prelude::*;
-
-use crate::Bitmap;
+use crate::{Bitmap, Error, Result, memory, parallel};
 
 /// Rows are coded about this many pixels at a time, so that no more than the file itself is ever held.
 const BAND_PIXELS: u32 = 1 << 20;
+/// More rows in a task cost less to hand over, and balance less well.
+const GROUPS_PER_TASK: usize = 16;
 
 /// The writers work alike whether the bytes are kept or not, so a measured size is exact.
 #[derive(Clone)]
@@ -31,12 +31,14 @@ impl Draft {
         self.len
     }
 
-    pub fn into_bytes(self) -> Vec<u8> {
-        self.bytes.unwrap_or_default()
+    /// Fails if memory ran out on the way, after which the file was only measured.
+    pub fn into_bytes(self) -> Result<Vec<u8>> {
+        self.bytes.ok_or(Error::OutOfMemory(self.len as u64))
     }
 
     pub fn append(&mut self, more: &[u8]) {
         self.len += more.len();
+        self.bytes.take_if(|bytes| memory::reserve(bytes, more.len()).is_err());
         if let Some(bytes) = &mut self.bytes {
             bytes.extend_from_slice(more);
         }
@@ -54,13 +56,15 @@ impl Draft {
         &mut self,
         bitmap: &Bitmap,
         rows: impl Iterator<Item = u32>,
-        code: impl Fn(u32) -> Vec<u8> + Sync,
+        code: &(dyn Fn(u32) -> Vec<u8> + Sync),
     ) {
         let rows: Vec<_> = rows.collect();
         for band in rows.chunks(BAND_PIXELS.div_ceil(bitmap.width()) as usize) {
             let groups: Vec<_> = band.chunk_by(|&last, &next| bitmap.row(last) == bitmap.row(next)).collect();
-            let coded: Vec<_> = groups.par_iter().map(|group| code(group[0])).collect();
-            for (group, coded) in groups.iter().zip(coded) {
+            let coded = parallel::map(groups.chunks(GROUPS_PER_TASK), |groups| {
+                groups.iter().map(|group| code(group[0])).collect::<Vec<_>>()
+            });
+            for (group, coded) in groups.iter().zip(coded.into_iter().flatten()) {
                 group.iter().for_each(|_| self.append(&coded));
             }
         }

@@ -3,10 +3,12 @@
 use super::convert;
 use crate::{Bitmap, Error, Result};
 
-pub(crate) fn sides(bitmap: &Bitmap, format: &'static str, most: u16) -> Result<[u16; 2]> {
+pub(crate) const TOO_MANY_COLORS: &str = "it has more than 256 colours";
+
+pub(crate) fn sides(bitmap: &Bitmap, format: &'static str, max_side: u16) -> Result<[u16; 2]> {
     let (width, height) = (bitmap.width(), bitmap.height());
-    if width.max(height) > most.into() {
-        let reason = format!("it is {width} x {height}, and a side can be {most} pixels at most");
+    if width.max(height) > max_side.into() {
+        let reason = format!("it is {width} x {height}, and a side can be {max_side} pixels at most");
         return Err(Error::unfit(format, reason, "use TIFF or .rle, or make the image smaller"));
     }
     Ok([width as u16, height as u16])

@@ -25,6 +25,7 @@ const SIGNATURES: &[(&[u8], &str)] = &[
     (b"\0MRM", RAW),
     (b"FOVb", RAW),
     (b"II\x1a\0\0\0HEAPCCDR", RAW),
+    (b"farbfeld", "farbfeld"),
     (b"DDS ", "DDS"),
     (b"/* XPM */", "XPM"),
 ];

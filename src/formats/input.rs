@@ -10,7 +10,7 @@ pub(crate) const OPAQUE_BLACK: [u8; 4] = [0, 0, 0, u8::MAX];
 /// Why a reader gave up. Its caller adds the name of the format.
 #[derive(Debug)]
 pub(crate) enum Fault {
-    CutShort,
+    Truncated,
     Damaged(String),
     Other(Error),
 }
@@ -28,7 +28,7 @@ impl Fault {
 
     pub fn in_format(self, format: &'static str) -> Error {
         match self {
-            Self::CutShort => Error::Truncated { format },
+            Self::Truncated => Error::Truncated { format },
             Self::Damaged(reason) => Error::malformed(format, reason),
             Self::Other(error) => error,
         }
@@ -58,7 +58,7 @@ impl<'a> Input<'a> {
     }
 
     pub fn take(&mut self, len: impl TryInto<usize>) -> Parsed<&'a [u8]> {
-        len.try_into().ok().and_then(|len| self.0.split_off(..len)).ok_or(Fault::CutShort)
+        len.try_into().ok().and_then(|len| self.0.split_off(..len)).ok_or(Fault::Truncated)
     }
 
     /// As much of `len` bytes as there is.
@@ -69,7 +69,7 @@ impl<'a> Input<'a> {
     }
 
     pub fn array<const N: usize>(&mut self) -> Parsed<[u8; N]> {
-        let (first, rest) = self.0.split_first_chunk().ok_or(Fault::CutShort)?;
+        let (first, rest) = self.0.split_first_chunk().ok_or(Fault::Truncated)?;
         self.0 = rest;
         Ok(*first)
     }
@@ -121,7 +121,7 @@ impl Budget {
     /// Refuses more bytes than the limits allow or the file can fill.
     pub fn check(self, bytes: u64) -> Parsed<usize> {
         let len = self.limits.check_bytes(bytes)?;
-        if bytes > self.capacity { Err(Fault::CutShort) } else { Ok(len) }
+        if bytes > self.capacity { Err(Fault::Truncated) } else { Ok(len) }
     }
 
     /// As [`check`](Self::check), for an image.
@@ -179,7 +179,8 @@ impl Canvas {
 
     /// Indices past the palette get opaque black, as in libpng and web browsers.
     pub fn finish_with(mut self, mut palette: Vec<[u8; 4]>, findings: &mut Findings) -> Parsed<Bitmap> {
-        let (width, depth) = (self.width as usize, self.pixel_type.depth());
+        let width = self.width as usize;
+        let depth = self.pixel_type.depth();
         if self.pixel_type.is_indexed() && (1..1 << depth).contains(&palette.len()) {
             let mut indices = vec![0; width];
             let highest_in = |row: &mut [u8]| {

@@ -10,6 +10,8 @@ use crate::Metadata;
 pub enum Loss {
     /// The file has further frames, pages or sizes.
     FurtherImages,
+    /// The file points to further pages that cannot be read. It may be truncated.
+    UnreadablePages,
     /// Inks were turned into light by the plain formula.
     Cmyk,
     /// Floating-point samples were clipped and rounded to 16 bits.
@@ -32,6 +34,10 @@ pub enum Loss {
     DamagedLines(u32),
     /// Pixels whose index has no palette entry became opaque black.
     IndexPastPalette,
+    /// The output has one transparent colour and no levels of alpha.
+    PartialAlpha,
+    /// The output has fewer colours: this many in each frame.
+    Colors(u16),
     /// The data that makes pixels transparent is damaged, so they are opaque.
     DamagedTransparency,
     /// Something that follows the image in its file was left out.
@@ -56,6 +62,7 @@ impl fmt::Display for Loss {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::FurtherImages => "the file has further frames, pages or sizes; only one was taken",
+            Self::UnreadablePages => "the file points to further pages that cannot be read; it may be cut short",
             Self::Cmyk => "the CMYK samples were not kept: they were converted to RGB, with no colour profile",
             Self::FloatSamples => "the floating-point samples were not kept: 0 to 1 was rounded to 16 bits",
             Self::SampleRange(max) => return write!(f, "samples from 0 to {max} were scaled to the full range"),
@@ -70,6 +77,8 @@ impl fmt::Display for Loss {
                 return write!(f, "{lines} lines of the fax data are damaged, and were guessed");
             }
             Self::IndexPastPalette => "some pixels have an index past the palette, and became black",
+            Self::PartialAlpha => "partial transparency and the colours under transparent pixels were not kept",
+            Self::Colors(count) => return write!(f, "the colours were reduced to {count}"),
             Self::DamagedTransparency => "the transparency data is damaged, so the image became opaque",
             Self::Appended { kind, bytes } => {
                 return write!(f, "{kind} of {bytes} bytes follows the image, and was left out");
@@ -80,6 +89,7 @@ impl fmt::Display for Loss {
 }
 
 pub(crate) const PROFILE: &str = "colour profile";
+pub(crate) const SRGB: &str = "sRGB mark";
 pub(crate) const GAMMA: &str = "gamma";
 pub(crate) const CHROMATICITIES: &str = "chromaticities";
 pub(crate) const RESOLUTION: &str = "resolution";
@@ -87,14 +97,28 @@ pub(crate) const TEXT: &str = "text";
 pub(crate) const EXIF: &str = "EXIF data";
 pub(crate) const XMP: &str = "XMP data";
 pub(crate) const IPTC: &str = "IPTC data";
+pub(crate) const PHOTOSHOP: &str = "Photoshop data";
+pub(crate) const TIMING: &str = "frame timing";
 pub(crate) const THUMBNAIL: &str = "thumbnail";
 pub(crate) const PRIVATE: &str = "application data";
+
+/// What a PNG chunk holds, if it has no field of its own in [`Metadata`].
+pub(crate) fn png_chunk_name(kind: &[u8; 4]) -> &'static str {
+    match kind {
+        b"PLTE" | b"sPLT" | b"hIST" => "suggested palette",
+        b"tIME" => "modification time",
+        b"bKGD" => "background colour",
+        b"sBIT" => "significant bits",
+        b"cICP" | b"mDCV" | b"cLLI" => "HDR colour space",
+        _ => PRIVATE,
+    }
+}
 
 /// The note for a file whose pixels are complete.
 pub(crate) const NO_END_MARKER: &str = "the file has no end marker";
 
 /// Gathers losses and notes, each of them once.
-#[derive(Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Findings {
     pixels: Vec<Loss>,
     metadata: Vec<&'static str>,
@@ -153,17 +177,43 @@ impl Findings {
             (GAMMA, metadata.gamma.is_some() && !is_srgb),
             (CHROMATICITIES, metadata.chromaticities.is_some() && !is_srgb),
             (RESOLUTION, metadata.resolution.is_some()),
+            (EXIF, metadata.exif.is_some()),
+            (XMP, metadata.xmp.is_some()),
+            (IPTC, metadata.iptc.is_some()),
+            (PHOTOSHOP, metadata.photoshop.is_some()),
+            (TEXT, !metadata.texts.is_empty()),
         ];
-        for (kind, is_present) in present {
+        let chunks = metadata.png_chunks.iter().map(|chunk| (png_chunk_name(&chunk.kind), true));
+        for (kind, is_present) in present.into_iter().chain(chunks) {
             if is_present && !kept.contains(&kind) {
                 self.add_metadata(kind);
             }
         }
     }
 
-    pub fn into_vec(self) -> Vec<Loss> {
-        self.into_losses()
+    /// For formats with one set of metadata for all their frames.
+    pub fn add_unwritten_of_later_frame(&mut self, before: &Metadata, own: &Metadata) {
+        if own != before && *own != Metadata::default() {
+            self.add_metadata("that of later frames");
+        }
     }
+
+    pub fn merge(&mut self, other: &Self) {
+        for loss in &other.pixels {
+            match loss {
+                Loss::DamagedLines(lines) => self.add_damaged_lines(*lines),
+                other => self.add(other.clone()),
+            }
+        }
+        other.metadata.iter().for_each(|kind| self.add_metadata(kind));
+        other.notes.iter().for_each(|note| self.note(note));
+        self.is_lossy_source |= other.is_lossy_source;
+    }
+
+    pub fn into_metadata_kinds(self) -> Vec<&'static str> {
+        self.metadata
+    }
+
     pub fn into_losses(mut self) -> Vec<Loss> {
         if !self.metadata.is_empty() {
             self.pixels.push(Loss::Metadata(self.metadata));

@@ -1,6 +1,6 @@
 //! Other people's image files, in and out.
 //!
-//! [`read`] tells the format by content and keeps the image at its own depth. [`write()`] gives a plain file, and
+//! [`read`] tells the format by content and keeps the image at its own depth. [`write()`] makes a plain file, and
 //! [`write_rle`] one of the standard run-length formats. Each of them lists what it could not keep.
 //!
 //! ```
@@ -17,11 +17,13 @@
 //! ```
 
 mod bmp;
+mod compositor;
 pub(crate) mod convert;
 mod draft;
 mod exif;
 pub(crate) mod fit;
 mod foreign;
+mod frame_file;
 mod gif;
 mod ico;
 mod inflate;
@@ -33,6 +35,7 @@ mod lzw;
 mod orientation;
 pub(crate) mod packets;
 mod pcx;
+mod photoshop;
 mod png;
 mod pnm;
 mod qoi;
@@ -40,6 +43,8 @@ mod read;
 mod resolution;
 mod scale;
 mod tga;
+#[cfg(feature = "image")]
+mod through_image;
 mod tiff;
 mod trailer;
 mod utah;
@@ -48,13 +53,13 @@ mod write;
 mod write_rle;
 mod ycbcr;
 
+pub use frame_file::FrameFile;
 pub(crate) use loss::Findings;
-pub(crate) use loss::Findings as Losses;
 pub use loss::Loss;
 pub(crate) use pnm::BinaryHeader;
-pub use read::{EXTENSIONS, Loaded, read};
+pub use read::{Contents, EXTENSIONS, Loaded, read, read_frames};
 pub(crate) use read::{read_binary_pnm, recognizes};
 pub(crate) use write::write_to;
-pub use write::{ImageFormat, Written, write};
-pub(crate) use write_rle::measure_rle;
-pub use write_rle::{RleFormat, write_rle};
+pub use write::{ImageFormat, Written, write, write_frames};
+pub use write_rle::{RleFormat, write_rle, write_rle_frames};
+pub(crate) use write_rle::{measure_rle, measure_rle_frames};

@@ -1,6 +1,6 @@
 //! Turns a stored image upright.
 
-use crate::{Bitmap, Resolution, Result, bitmap::packing, limits};
+use crate::{Bitmap, Resolution, Result, bitmap::packing, memory};
 
 pub(super) const UPRIGHT: u64 = 1;
 pub(super) const MIRRORED: u64 = 2;
@@ -17,9 +17,10 @@ pub(super) fn upright(bitmap: Bitmap, orientation: u64) -> Result<Bitmap> {
     let (width, height) = if transposed { (stored_height, stored_width) } else { (stored_width, stored_height) };
 
     let pixel_type = bitmap.pixel_type();
-    let (bits, size, row_bytes) =
-        (pixel_type.bits_per_pixel(), pixel_type.bytes_per_pixel(), pixel_type.row_bytes(width));
-    let mut data = limits::zeroed(row_bytes * height as usize)?;
+    let bits = pixel_type.bits_per_pixel();
+    let size = pixel_type.bytes_per_pixel();
+    let row_bytes = pixel_type.row_bytes(width);
+    let mut data = memory::zeroed(row_bytes * height as usize)?;
     for (row, y) in data.chunks_exact_mut(row_bytes).zip(0..) {
         for x in 0..width {
             let (column, line) = if transposed { (y, x) } else { (x, y) };

@@ -2,25 +2,25 @@
 
 use std::ops::Range;
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::Level;
 
 use super::input::{Fault, Parsed};
 use crate::{
-    bitmap::for_pixel_size,
+    simd::dispatch,
     variant::{StreamError, control::ControlScheme, scan::Scan, sink::Expander},
 };
 
 /// The most bytes that a byte of such a stream stands for: a run of 128 symbols takes more than one symbol.
 pub(crate) const EXPANSION: u64 = 128;
 
-/// Fills `out` from the packets at the start of `input`, and gives the number of bytes that they take.
+/// Fills `out` from the packets at the start of `input`, and returns the number of bytes that they take.
 pub(crate) fn expand(scheme: ControlScheme, input: &[u8], size: usize, out: &mut [u8]) -> Parsed<usize> {
     let expanded = dispatch!(Level::new(), simd => {
         let mut expander = Expander::new(simd, out, size);
         scheme.parse_prefix(input, size, true, &mut expander).and_then(|read| expander.finish().map(|()| read))
     });
     expanded.map_err(|error| match error {
-        StreamError::Truncated { .. } | StreamError::TooShort { .. } => Fault::CutShort,
+        StreamError::Truncated { .. } | StreamError::TooShort { .. } => Fault::Truncated,
         other => Fault::damaged(other),
     })
 }
@@ -31,20 +31,26 @@ pub(crate) fn expand(scheme: ControlScheme, input: &[u8], size: usize, out: &mut
 /// No search is needed. Opening a literal costs one byte, so the cheapest way to get to a symbol is never worse than
 /// a dearer one that has more room left in its literal.
 pub(crate) fn pack(scheme: ControlScheme, data: &[u8], size: usize, literal_tail: usize) -> Vec<u8> {
-    for_pixel_size!(size, SIZE => pack_symbols::<SIZE>(scheme, data, literal_tail))
+    match size {
+        1 => pack_symbols(scheme, data, 1, literal_tail),
+        _ => pack_symbols(scheme, data, size, literal_tail),
+    }
 }
 
-fn pack_symbols<const SIZE: usize>(scheme: ControlScheme, data: &[u8], literal_tail: usize) -> Vec<u8> {
-    let (longest_run, longest_literal) = (scheme.runs.most, scheme.literals.most);
+#[inline(always)]
+fn pack_symbols(scheme: ControlScheme, data: &[u8], size: usize, literal_tail: usize) -> Vec<u8> {
+    let longest_run = scheme.runs.max;
+    let longest_literal = scheme.literals.max;
     let write_literals = |symbols: Range<usize>, out: &mut Vec<u8>| {
         for start in symbols.clone().step_by(longest_literal) {
-            scheme.write_literal(&data[start * SIZE..], SIZE, longest_literal.min(symbols.end - start), out);
+            scheme.write_literal(&data[start * size..], size, longest_literal.min(symbols.end - start), out);
         }
     };
-    let (mut out, mut written) = (Vec::with_capacity(data.len() / 4), 0);
-    for run in Scan::new(&data[..data.len() - literal_tail * SIZE], SIZE).runs(2) {
+    let mut out = Vec::with_capacity(data.len() / 4);
+    let mut written = 0;
+    for run in Scan::new(&data[..data.len() - literal_tail * size], size).runs(2) {
         // A pair of bytes costs the same in a literal, and leaves it open.
-        let is_pair = SIZE == 1 && run.len() == 2;
+        let is_pair = size == 1 && run.len() == 2;
         let room = || (longest_literal - (run.start - written) % longest_literal) % longest_literal;
         if is_pair && room() >= 2 {
             continue;
@@ -55,11 +61,11 @@ fn pack_symbols<const SIZE: usize>(scheme: ControlScheme, data: &[u8], literal_t
         written = start;
         while run.end - written > 1 {
             let count = longest_run.min(run.end - written);
-            scheme.write_run(&data[start * SIZE..], SIZE, count, &mut out);
+            scheme.write_run(&data[start * size..], size, count, &mut out);
             written += count;
         }
     }
-    write_literals(written..data.len() / SIZE, &mut out);
+    write_literals(written..data.len() / size, &mut out);
     out
 }
 
@@ -92,16 +98,16 @@ pub(super) mod tests {
         vec(stretch, 1..120).prop_map(|stretches| stretches.concat())
     }
 
-    fn least_by_trying_all(symbols: &[u8], size: usize, literal_tail: usize) -> usize {
-        let mut least = vec![0; symbols.len() + 1];
+    fn brute_force_min(symbols: &[u8], size: usize, literal_tail: usize) -> usize {
+        let mut min_cost = vec![0; symbols.len() + 1];
         for start in (0..symbols.len()).rev() {
             let ends = start + 1..=symbols.len().min(start + 128);
-            let literals = ends.clone().map(|end| 1 + (end - start) * size + least[end]);
+            let literals = ends.clone().map(|end| 1 + (end - start) * size + min_cost[end]);
             let runs =
                 ends.take_while(|&end| symbols[end - 1] == symbols[start] && end + literal_tail <= symbols.len());
-            least[start] = literals.chain(runs.map(|end| 1 + size + least[end])).min().unwrap();
+            min_cost[start] = literals.chain(runs.map(|end| 1 + size + min_cost[end])).min().unwrap();
         }
-        least[0]
+        min_cost[0]
     }
 
     proptest! {
@@ -111,7 +117,7 @@ pub(super) mod tests {
         fn no_other_packets_are_cheaper(symbols in symbols(), size in 1..=3_usize, literal_tail in 0..=1_usize) {
             let data: Vec<_> = symbols.iter().flat_map(|&symbol| vec![symbol; size]).collect();
             let packed = pack(ControlScheme::PACKBITS, &data, size, literal_tail);
-            prop_assert_eq!(packed.len(), least_by_trying_all(&symbols, size, literal_tail));
+            prop_assert_eq!(packed.len(), brute_force_min(&symbols, size, literal_tail));
 
             let mut expanded = vec![0; data.len()];
             prop_assert_eq!(expand(ControlScheme::PACKBITS, &packed, size, &mut expanded).unwrap(), packed.len());

@@ -35,7 +35,7 @@ pub(super) fn read(file: &[u8], limits: Limits, findings: &mut Findings) -> Pars
     match input.0.strip_prefix(END_MARKER) {
         Some(rest) => trailer::report(rest, findings),
         // The marker's bytes have stood in for missing pixels.
-        None if file.ends_with(END_MARKER) && input.0.len() < END_MARKER.len() => return Err(Fault::CutShort),
+        None if file.ends_with(END_MARKER) && input.0.len() < END_MARKER.len() => return Err(Fault::Truncated),
         None => findings.note(loss::NO_END_MARKER),
     }
     let gamma = (color_space == 1).then_some(LINEAR_GAMMA);

@@ -1,14 +1,15 @@
 //! Tells a file's format and hands it to that format's reader.
 
 use super::{
-    Findings, Loss, bmp, foreign, gif, ico, input::Parsed, jpeg, lvgl, pcx, png, pnm, qoi, tga, tiff, utah, webp,
+    Findings, FrameFile, Loss, bmp, foreign, frame_file::OpenFrames, gif, ico, input::Parsed, jpeg, lvgl, pcx, png,
+    pnm, qoi, tga, tiff, utah, webp,
 };
 use crate::{Bitmap, Error, Limits, Result};
 
 /// The usual extensions of the files that [`read`] opens, for dialogs and folder walks. `read` itself ignores names.
 pub const EXTENSIONS: &[&str] = &[
     "png", "apng", "bmp", "dib", "rle", "tga", "tif", "tiff", "gif", "jpg", "jpeg", "jfif", "pbm", "pgm", "ppm", "pam",
-    "pnm", "qoi", "webp", "ico", "cur", "pcx", "bin",
+    "pnm", "qoi", "webp", "ico", "cur", "pcx", "bin", "hdr", "exr", "dds", "ff",
 ];
 
 /// An image that was read from a file.
@@ -27,38 +28,88 @@ pub struct Loaded {
     pub is_lossy: bool,
 }
 
+/// All that a file holds.
+#[derive(Debug)]
+pub enum Contents {
+    /// One image.
+    Still(Loaded),
+    /// Several frames or pages.
+    Frames(FrameFile),
+}
+
+type Read = fn(&[u8], Limits, &mut Findings) -> Parsed<Bitmap>;
+
 struct Reader {
     format: &'static str,
     matches: fn(&[u8]) -> bool,
-    read: fn(&[u8], Limits, &mut Findings) -> Parsed<Bitmap>,
+    read: Read,
+    open_frames: Option<OpenFrames>,
+}
+
+impl Reader {
+    const fn new(format: &'static str, matches: fn(&[u8]) -> bool, read: Read) -> Self {
+        Self { format, matches, read, open_frames: None }
+    }
+
+    const fn with_frames(self, open: OpenFrames) -> Self {
+        Self { open_frames: Some(open), ..self }
+    }
 }
 
 const READERS: &[Reader] = &[
-    Reader { format: "PNG", matches: png::matches, read: png::read },
-    Reader { format: "JPEG", matches: jpeg::matches, read: jpeg::read },
-    Reader { format: "GIF", matches: gif::matches, read: gif::read },
-    Reader { format: "WebP", matches: webp::matches, read: webp::read },
-    Reader { format: "TIFF", matches: tiff::matches, read: tiff::read },
-    Reader { format: "QOI", matches: qoi::matches, read: qoi::read },
-    Reader { format: "BMP", matches: bmp::matches, read: bmp::read },
-    Reader { format: "BMP", matches: bmp::matches_headless, read: bmp::read_headless },
-    Reader { format: pnm::NAME, matches: pnm::matches, read: pnm::read },
-    Reader { format: "Utah RLE", matches: utah::matches, read: utah::read },
-    Reader { format: "ICO", matches: ico::matches, read: ico::read },
-    Reader { format: "PCX", matches: pcx::matches, read: pcx::read },
-    Reader { format: lvgl::NAME, matches: lvgl::matches, read: lvgl::read },
+    Reader::new("PNG", png::matches, png::read).with_frames(png::open_frames),
+    Reader::new("JPEG", jpeg::matches, jpeg::read),
+    Reader::new("GIF", gif::matches, gif::read).with_frames(gif::open_frames),
+    Reader::new("WebP", webp::matches, webp::read).with_frames(webp::open_frames),
+    Reader::new("TIFF", tiff::matches, tiff::read).with_frames(tiff::open_frames),
+    Reader::new("QOI", qoi::matches, qoi::read),
+    Reader::new("BMP", bmp::matches, bmp::read),
+    Reader::new("BMP", bmp::matches_headless, bmp::read_headless),
+    Reader::new(pnm::NAME, pnm::matches, pnm::read),
+    Reader::new("Utah RLE", utah::matches, utah::read),
+    #[cfg(feature = "image")]
+    Reader::new(
+        "Radiance HDR",
+        |file| file.starts_with(b"#?RADIANCE") || file.starts_with(b"#?RGBE"),
+        super::through_image::read_hdr,
+    ),
+    #[cfg(feature = "image")]
+    Reader::new("OpenEXR", |file| file.starts_with(b"\x76\x2f\x31\x01"), super::through_image::read_exr),
+    #[cfg(feature = "image")]
+    Reader::new("DDS", |file| file.starts_with(b"DDS |\0"), super::through_image::read_dds),
+    #[cfg(feature = "image")]
+    Reader::new("farbfeld", |file| file.starts_with(b"farbfeld"), super::through_image::read_farbfeld),
+    Reader::new("ICO", ico::matches, ico::read),
+    Reader::new("PCX", pcx::matches, pcx::read),
+    Reader::new(lvgl::NAME, lvgl::matches, lvgl::read),
     // Last, because it has no magic number.
-    Reader { format: "TGA", matches: tga::matches, read: tga::read },
+    Reader::new("TGA", tga::matches, tga::read),
 ];
 
-/// Reads an image in any known format, which is told by content alone.
+/// Reads an image in any known format, which is told by content alone. Of several frames it returns the first.
 ///
 /// A file that is cut short, damaged or past the `limits` is an error, and so is one in a format that is known but
 /// not read, such as HEIC: [`Error::Unsupported`] names it.
 pub fn read(bytes: &[u8], limits: Limits) -> Result<Loaded> {
-    let unread = || foreign::name(bytes).map_or(Error::UnknownFormat, |name| Error::Unsupported(name.to_owned()));
-    let reader = READERS.iter().find(|reader| (reader.matches)(bytes)).ok_or_else(unread)?;
+    let reader = reader_for(bytes)?;
     load(reader.format, |findings| (reader.read)(bytes, limits, findings))
+}
+
+/// As [`read`], with every frame of an animation and every page of a document.
+pub fn read_frames(mut bytes: Vec<u8>, limits: Limits) -> Result<Contents> {
+    let reader = reader_for(&bytes)?;
+    if let Some(open) = reader.open_frames {
+        match FrameFile::open(bytes, limits, reader.format, open)? {
+            Ok(frames) => return Ok(Contents::Frames(frames)),
+            Err(still) => bytes = still,
+        }
+    }
+    read(&bytes, limits).map(Contents::Still)
+}
+
+fn reader_for(bytes: &[u8]) -> Result<&'static Reader> {
+    let unread = || foreign::name(bytes).map_or(Error::UnknownFormat, |name| Error::Unsupported(name.to_owned()));
+    READERS.iter().find(|reader| (reader.matches)(bytes)).ok_or_else(unread)
 }
 
 /// Whether a file that starts with these bytes, 32 or more, is in a format that [`read`] opens.

@@ -30,7 +30,10 @@ pub(super) fn matches(file: &[u8]) -> bool {
 
 pub(super) fn read(file: &[u8], limits: Limits, findings: &mut Findings) -> Parsed<Bitmap> {
     let mut input = Input::at(file, 2_u8)?;
-    let (_left, _bottom, width, height) = (input.u16()?, input.u16()?, input.u16()?, input.u16()?);
+    let _left = input.u16()?;
+    let _bottom = input.u16()?;
+    let width = input.u16()?;
+    let height = input.u16()?;
     let [flags, colors, bits, map_count, map_bits] = input.array()?;
     if bits != 8 || !matches!(colors, 1 | 3) {
         return Err(Fault::unsupported(format!("Utah RLE with {colors} colour channels of {bits} bits")));
@@ -75,7 +78,9 @@ fn read_map(input: &mut Input, bits: u8, findings: &mut Findings) -> Parsed<Vec<
 fn paint(input: &mut Input, canvas: &mut Canvas, findings: &mut Findings) -> Parsed<()> {
     let channels = canvas.pixel_type.channels();
     let has_alpha = canvas.pixel_type.has_alpha();
-    let (mut x, mut y, mut channel) = (0_usize, 0_usize, 0);
+    let mut x = 0_usize;
+    let mut y = 0_usize;
+    let mut channel = 0;
     let last_color = channels - 1 - usize::from(has_alpha);
     loop {
         // Writers put alpha first, so the last colour ends a row.

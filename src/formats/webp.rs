@@ -1,107 +1,237 @@
-//! WebP input, through `image-webp`, which `image` uses too.
+//! WebP input. `image-webp` decodes each picture. The chunks and the compositing are ours, since it rounds the colours
+//! of frames that need no blending.
 
-use std::{
-    borrow::Cow,
-    io::{self, Cursor},
-};
+use std::io::{self, Cursor};
 
 use image_webp::{DecodingError, WebPDecoder};
 
 use super::{
-    Findings, Loss, convert, exif,
+    Findings, Loss,
+    compositor::{Blend, Compositor, Disposal, Rect},
+    convert, exif,
+    frame_file::FrameDecoder,
     input::{Budget, Fault, Input, Parsed},
     loss, trailer,
 };
-use crate::{Bitmap, Limits, Metadata, memory};
+use crate::{Animation, Bitmap, Delay, Limits, Metadata, memory};
 
 /// A flat lossless image takes next to nothing, so this only keeps tiny files from claiming gigabytes.
 const BELIEVABLE_EXPANSION: u64 = 1 << 16;
+/// The crate's own buffers, in bytes a pixel at worst.
+const DECODER_BYTES: u64 = 7;
 
-const KNOWN_CHUNKS: [&[u8; 4]; 9] = [b"VP8 ", b"VP8L", b"VP8X", b"ALPH", b"ANIM", b"ANMF", b"ICCP", b"EXIF", b"XMP "];
-
-/// In an animation's frame, where the flags are and which of them turns blending off.
-const FRAME_FLAGS_AT: usize = 15;
+const HAS_ALPHA: u8 = 0x10;
+const DISPOSES: u8 = 1;
 const NO_BLENDING: u8 = 2;
+
+type Chunk<'a> = ([u8; 4], &'a [u8]);
 
 pub(super) fn matches(file: &[u8]) -> bool {
     file.starts_with(b"RIFF") && file.get(8..12) == Some(b"WEBP")
 }
 
 pub(super) fn read(file: &[u8], limits: Limits, findings: &mut Findings) -> Parsed<Bitmap> {
-    let mut riff = Input::at(file, 4_u8)?;
-    let len = riff.u32()?;
-    let body = riff.take_at_most(len);
-    trailer::report(riff.0, findings);
-    let chunks = chunks(body.get(4..).unwrap_or_default())?;
-
-    // There is nothing under the first frame, but the crate would blend it all the same, and round its colours.
-    let mut file = Cow::Borrowed(file);
-    let first_frame = chunks.iter().find(|(kind, _)| kind == b"ANMF").map(|&(_, frame)| frame);
-    if let Some(at) = first_frame.and_then(|frame| file.element_offset(frame.get(FRAME_FLAGS_AT)?)) {
-        file.to_mut()[at] |= NO_BLENDING;
+    let webp = Webp::read(file, limits, findings)?;
+    if find(&webp.chunks, b"ANMF").is_none() {
+        return Ok(exif::apply(
+            decode(&webp.chunks, webp.size, webp.has_alpha, webp.budget, findings)?,
+            webp.metadata,
+        )?);
     }
-
-    if body.len() < len as usize {
-        findings.note("the file is shorter than its header says");
-        file.to_mut()[4..8].copy_from_slice(&(body.len() as u32).to_le_bytes());
-    }
-    findings.is_lossy_source = chunks.iter().any(|(kind, _)| kind == b"VP8 ");
-
-    let mut decoder = WebPDecoder::new(Cursor::new(&file[..])).map_err(fault)?;
-    decoder.set_memory_limit(file.len());
-    let (width, height) = decoder.dimensions();
-    let pixel_type = convert::direct_type(true, decoder.has_alpha(), false);
-    let mut canvas = Budget::new(limits, &file, BELIEVABLE_EXPANSION).with_skips().canvas(width, height, pixel_type)?;
-    check_lossy_sizes(&chunks, width, height)?;
-    if let Some(frame) = first_frame {
-        check_lossy_sizes(&self::chunks(Input::at(frame, FRAME_FLAGS_AT as u64 + 1)?.0)?, width, height)?;
-    }
-    // The crate's own buffers, in bytes a pixel at worst.
-    memory::check_spare(u64::from(width) * u64::from(height) * if decoder.is_animated() { 11 } else { 7 })?;
-    decoder.read_image(&mut canvas.data).map_err(fault)?;
-
-    if decoder.num_frames() > 1 {
+    let mut frames = webp.into_frames()?;
+    if frames.count > 1 {
         findings.add(Loss::FurtherImages);
     }
-    if decoder.xmp_metadata().map_err(fault)?.is_some() {
-        findings.add_metadata(loss::XMP);
-    }
-    if chunks.iter().any(|(kind, _)| !KNOWN_CHUNKS.contains(&kind)) {
-        findings.add_metadata(loss::PRIVATE);
-    }
-    let metadata = Metadata { icc_profile: decoder.icc_profile().map_err(fault)?, ..Metadata::default() };
-    let exif = decoder.exif_metadata().map_err(fault)?;
-    Ok(exif::apply(canvas.finish()?, metadata, exif.as_deref(), findings)?)
+    (frames.next)(0, findings)
 }
 
-/// The kind and data of each chunk.
-fn chunks(list: &[u8]) -> Parsed<Vec<([u8; 4], &[u8])>> {
-    let (mut input, mut chunks) = (Input(list), Vec::new());
+pub(super) fn open_frames<'a>(
+    file: &'a [u8],
+    limits: Limits,
+    findings: &mut Findings,
+) -> Parsed<Option<FrameDecoder<'a>>> {
+    let webp = Webp::read(file, limits, findings)?;
+    find(&webp.chunks, b"ANMF").map(|_| webp.into_frames()).transpose()
+}
+
+struct Webp<'a> {
+    chunks: Vec<Chunk<'a>>,
+    /// Of the canvas, if the file has an extended header.
+    size: Option<[u32; 2]>,
+    has_alpha: bool,
+    metadata: Metadata,
+    budget: Budget,
+    is_shorter_than_stated: bool,
+}
+
+struct Frame<'a> {
+    rect: Rect,
+    millis: u32,
+    flags: u8,
+    chunks: Vec<Chunk<'a>>,
+}
+
+impl<'a> Webp<'a> {
+    fn read(file: &'a [u8], limits: Limits, findings: &mut Findings) -> Parsed<Self> {
+        let mut riff = Input::at(file, 4_u8)?;
+        let len = riff.u32()?;
+        let body = riff.take_at_most(len);
+        trailer::report(riff.0, findings);
+        // Some writers count the last chunk's padding, and leave it out.
+        let is_shorter_than_stated = body.len() + 1 < len as usize;
+        if is_shorter_than_stated {
+            findings.note("the file is shorter than its header says");
+        }
+        let chunks = chunks(body.get(4..).unwrap_or_default())?;
+        let mut metadata = Metadata::default();
+        for &(kind, data) in &chunks {
+            match &kind {
+                b"VP8 " | b"VP8L" | b"VP8X" | b"ALPH" | b"ANIM" | b"ANMF" => {}
+                b"ICCP" => metadata.icc_profile = Some(data.to_vec()),
+                b"EXIF" => metadata.exif = Some(exif::block(data)),
+                b"XMP " => metadata.xmp = Some(data.to_vec()),
+                _ => findings.add_metadata(loss::PRIVATE),
+            }
+        }
+        let header = find(&chunks, b"VP8X").map(|data| Input(data).array::<10>()).transpose()?;
+        Ok(Self {
+            size: header.map(|header| [4, 7].map(|at| u24(&header[at..]) + 1)),
+            has_alpha: header.is_some_and(|header| header[0] & HAS_ALPHA != 0),
+            budget: Budget::new(limits, file, BELIEVABLE_EXPANSION).with_skips(),
+            chunks,
+            metadata,
+            is_shorter_than_stated,
+        })
+    }
+
+    fn into_frames(self) -> Parsed<FrameDecoder<'a>> {
+        let Self { chunks, size, has_alpha, metadata, budget, is_shorter_than_stated } = self;
+        // Nothing else tells how many frames there should be.
+        if is_shorter_than_stated {
+            return Err(Fault::Truncated);
+        }
+        let [width, height] = size.ok_or_else(|| Fault::damaged("its animation has no header"))?;
+        let loop_count = find(&chunks, b"ANIM").map_or(Ok(0), |data| Input::at(data, 4_u8)?.u16())?;
+        let frames =
+            chunks.iter().filter(|(kind, _)| kind == b"ANMF").map(|(_, data)| Frame::read(data, width, height));
+        let frames = frames.collect::<Parsed<Vec<_>>>()?;
+        let has_alpha = has_alpha
+            || frames[0].rect != Rect::whole(width, height)
+            || frames.iter().any(|it| it.flags & DISPOSES != 0);
+        let mut compositor = None;
+        Ok(FrameDecoder {
+            count: frames.len(),
+            total_pixels: (u64::from(width) * u64::from(height)).saturating_mul(frames.len() as u64),
+            animation: Some(Animation::new(
+                frames.iter().map(|it| Delay::from_millis(it.millis)).collect(),
+                loop_count.into(),
+            )),
+            next: Box::new(move |index, findings| {
+                let compositor = match &mut compositor {
+                    Some(compositor) => compositor,
+                    none => none.insert(Compositor::new(width, height, false, budget)?),
+                };
+                let Frame { rect, flags, ref chunks, .. } = frames[index];
+                let patch = decode(chunks, Some([rect.width, rect.height]), true, budget, findings)?;
+                let blend = if index == 0 || flags & NO_BLENDING != 0 { Blend::Replace } else { Blend::OverAsWebp };
+                let disposal = if flags & DISPOSES == 0 { Disposal::Keep } else { Disposal::Clear };
+                compositor.draw(&patch, [rect.left, rect.top], blend, disposal)?;
+                Ok(exif::apply(compositor.shown(has_alpha)?, metadata.clone())?)
+            }),
+        })
+    }
+}
+
+impl<'a> Frame<'a> {
+    fn read(data: &'a [u8], canvas_width: u32, canvas_height: u32) -> Parsed<Self> {
+        let mut input = Input(data);
+        let header: [u8; 16] = input.array()?;
+        let [left, top, width, height, millis] = [0, 3, 6, 9, 12].map(|at| u24(&header[at..]));
+        let rect = Rect { left: 2 * left, top: 2 * top, width: width + 1, height: height + 1 };
+        Ok(Self {
+            rect: rect.check_inside(canvas_width, canvas_height)?,
+            millis,
+            flags: header[15],
+            chunks: chunks(input.0)?,
+        })
+    }
+}
+
+/// Decodes the one picture among `chunks`, which must have that size if one is given.
+fn decode(
+    chunks: &[Chunk],
+    size: Option<[u32; 2]>,
+    may_have_alpha: bool,
+    budget: Budget,
+    findings: &mut Findings,
+) -> Parsed<Bitmap> {
+    let &(kind, data) = chunks.iter().find(|(kind, _)| matches!(kind, b"VP8 " | b"VP8L")).ok_or(Fault::Truncated)?;
+    let is_lossy = &kind == b"VP8 ";
+    findings.is_lossy_source |= is_lossy;
+    let own_size = if is_lossy {
+        let mut input = Input::at(data, 6_u8)?;
+        [input.u16()?, input.u16()?].map(|side| u32::from(side & 0x3fff))
+    } else {
+        let bits = Input::at(data, 1_u8)?.u32()?;
+        [bits, bits >> 14].map(|side| (side & 0x3fff) + 1)
+    };
+    if let Some(size) = size.filter(|&size| size != own_size) {
+        let how = if own_size[0] > size[0] || own_size[1] > size[1] { "larger" } else { "smaller" };
+        return Err(Fault::damaged(format!("a frame is {how} than the image")));
+    }
+    let [width, height] = own_size;
+    budget.check_image(width, height, convert::direct_type(true, false, false))?;
+
+    // A file of that picture alone. Without an extended header, a lossless picture says itself whether it has alpha.
+    let alpha = find(chunks, b"ALPH").filter(|_| is_lossy);
+    let mut body = b"WEBP".to_vec();
+    if alpha.is_some() || may_have_alpha && !is_lossy {
+        let [across, down] = own_size.map(|side| (side - 1).to_le_bytes());
+        write_chunk(b"VP8X", &[&[HAS_ALPHA, 0, 0, 0], &across[..3], &down[..3]].concat(), &mut body);
+    }
+    alpha.inspect(|alpha| write_chunk(b"ALPH", alpha, &mut body));
+    write_chunk(&kind, data, &mut body);
+    let mut file = Vec::new();
+    write_chunk(b"RIFF", &body, &mut file);
+
+    let mut decoder = WebPDecoder::new(Cursor::new(&file)).map_err(fault)?;
+    let mut canvas = budget.canvas(width, height, convert::direct_type(true, decoder.has_alpha(), false))?;
+    memory::check_spare(u64::from(width) * u64::from(height) * DECODER_BYTES)?;
+    decoder.read_image(&mut canvas.data).map_err(fault)?;
+    canvas.finish()
+}
+
+fn chunks(list: &[u8]) -> Parsed<Vec<Chunk<'_>>> {
+    let mut input = Input(list);
+    let mut chunks = Vec::new();
     while input.0.len() >= 8 {
-        let (kind, len) = (input.array()?, input.u32()?);
+        let kind = input.array()?;
+        let len = input.u32()?;
         chunks.push((kind, input.take(len)?));
-        // Some writers leave out the last chunk's padding.
-        input.0 = input.0.get(len as usize % 2..).unwrap_or_default();
+        input.take_at_most(len % 2);
     }
     Ok(chunks)
 }
 
-/// The crate decodes a lossy frame before it compares its size with the image's.
-fn check_lossy_sizes(chunks: &[([u8; 4], &[u8])], width: u32, height: u32) -> Parsed<()> {
-    for (_, frame) in chunks.iter().filter(|(kind, _)| kind == b"VP8 ") {
-        let mut size = Input::at(frame, 6_u8)?;
-        if u32::from(size.u16()? & 0x3fff) > width || u32::from(size.u16()? & 0x3fff) > height {
-            return Err(Fault::damaged("a frame is larger than the image"));
-        }
-    }
-    Ok(())
+fn write_chunk(kind: &[u8; 4], data: &[u8], out: &mut Vec<u8>) {
+    out.extend(kind);
+    out.extend((data.len() as u32).to_le_bytes());
+    out.extend_from_slice(data);
+    out.resize(out.len().next_multiple_of(2), 0);
+}
+
+fn find<'a>(chunks: &[Chunk<'a>], kind: &[u8; 4]) -> Option<&'a [u8]> {
+    chunks.iter().find(|(other, _)| other == kind).map(|&(_, data)| data)
+}
+
+fn u24(bytes: &[u8]) -> u32 {
+    u32::from_le_bytes([bytes[0], bytes[1], bytes[2], 0])
 }
 
 fn fault(error: DecodingError) -> Fault {
     match error {
-        DecodingError::IoError(error) if error.kind() == io::ErrorKind::UnexpectedEof => Fault::CutShort,
+        DecodingError::IoError(error) if error.kind() == io::ErrorKind::UnexpectedEof => Fault::Truncated,
         // The crate's messages hold debug output.
-        DecodingError::ChunkMissing | DecodingError::ChunkHeaderInvalid(_) => Fault::damaged("a chunk is missing"),
         _ => Fault::damaged("its compressed pixel data is invalid"),
     }
 }

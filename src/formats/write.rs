@@ -2,18 +2,23 @@
 
 use std::io::Write;
 
-use super::{Findings, Loss, bmp, png, pnm, qoi, tiff};
-use crate::{Bitmap, Result};
+use super::{
+    Findings, Loss, bmp,
+    draft::Draft,
+    gif, loss, pcx, png, pnm, qoi, tga,
+    tiff::{self, Packing},
+};
+use crate::{Bitmap, FrameSource, Result, frames};
 
-/// A format for decoded images.
+/// A type of image file that can be written. [`RleFormat`](super::RleFormat) asks for the run-length form of one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ImageFormat {
-    /// PNG, which holds every bitmap exactly, with all its metadata.
+    /// PNG, which holds every bitmap exactly, with all its metadata. Several frames make an APNG.
     Png,
     /// An uncompressed Windows bitmap.
     Bmp,
-    /// An uncompressed TIFF file.
+    /// An uncompressed TIFF file, with a page for each frame.
     Tiff,
     /// Whichever of PBM, PGM, PPM and PAM matches the pixel type.
     Pnm,
@@ -27,12 +32,30 @@ pub enum ImageFormat {
     Pam,
     /// The Quite OK Image format.
     Qoi,
+    /// GIF, still or animated. A frame that brings more than 256 colours is refused.
+    Gif,
+    /// Truevision TGA, which is always run-length coded.
+    Tga,
+    /// ZSoft PCX, which is always run-length coded.
+    Pcx,
 }
 
 impl ImageFormat {
     /// Every format.
-    pub const ALL: &[Self] =
-        &[Self::Png, Self::Bmp, Self::Tiff, Self::Pnm, Self::Pbm, Self::Pgm, Self::Ppm, Self::Pam, Self::Qoi];
+    pub const ALL: &[Self] = &[
+        Self::Png,
+        Self::Bmp,
+        Self::Tiff,
+        Self::Pnm,
+        Self::Pbm,
+        Self::Pgm,
+        Self::Ppm,
+        Self::Pam,
+        Self::Qoi,
+        Self::Gif,
+        Self::Tga,
+        Self::Pcx,
+    ];
 
     /// The name to show, such as `PNG`.
     pub fn name(self) -> &'static str {
@@ -46,7 +69,8 @@ impl ImageFormat {
 
     /// The format that an extension asks for, in any case and without its dot.
     pub fn from_extension(extension: &str) -> Option<Self> {
-        Self::ALL.iter().copied().find(|format| is_among(extension, format.extensions()))
+        let is_named = |format: &Self| format.extensions().iter().any(|known| known.eq_ignore_ascii_case(extension));
+        Self::ALL.iter().copied().find(is_named)
     }
 
     pub(crate) fn is_netpbm(self) -> bool {
@@ -55,7 +79,7 @@ impl ImageFormat {
 
     fn names(self) -> (&'static str, &'static [&'static str]) {
         match self {
-            Self::Png => ("PNG", &["png"]),
+            Self::Png => ("PNG", &["png", "apng"]),
             Self::Bmp => ("BMP", &["bmp", "dib"]),
             Self::Tiff => ("TIFF", &["tiff", "tif"]),
             Self::Pnm => ("PNM", &["pnm"]),
@@ -64,12 +88,11 @@ impl ImageFormat {
             Self::Ppm => ("PPM", &["ppm"]),
             Self::Pam => ("PAM", &["pam"]),
             Self::Qoi => ("QOI", &["qoi"]),
+            Self::Gif => ("GIF", &["gif"]),
+            Self::Tga => ("TGA", &["tga"]),
+            Self::Pcx => ("PCX", &["pcx"]),
         }
     }
-}
-
-pub(super) fn is_among(extension: &str, extensions: &[&str]) -> bool {
-    extensions.iter().any(|known| known.eq_ignore_ascii_case(extension))
 }
 
 /// An image file in memory.
@@ -82,23 +105,63 @@ pub struct Written {
     pub losses: Vec<Loss>,
 }
 
+impl Written {
+    pub(super) fn of_first_frame(mut self) -> Self {
+        self.losses.insert(0, Loss::FurtherImages);
+        self
+    }
+}
+
 /// Writes a plain image file.
 ///
 /// The pixel type and palette stay as they are wherever the format can hold them. Otherwise the pixels are widened,
 /// and what does not fit even then, such as alpha in PPM, is listed as a [`Loss`].
 pub fn write(bitmap: &Bitmap, format: ImageFormat) -> Result<Written> {
     let mut findings = Findings::default();
-    let bytes = match format {
-        ImageFormat::Png => png::write(bitmap, &mut findings)?,
-        ImageFormat::Bmp => bmp::write(bitmap, &mut findings)?.into_bytes(),
-        ImageFormat::Tiff => tiff::write(bitmap, &mut findings)?.into_bytes(),
-        ImageFormat::Qoi => qoi::write(bitmap, &mut findings)?,
-        netpbm => {
-            let (header, raster) = pnm::write(bitmap, netpbm, &mut findings)?;
-            [header.as_bytes(), &raster].concat()
-        }
+    Ok(Written { bytes: write_still(bitmap, format, &mut findings)?, losses: findings.into_losses() })
+}
+
+/// As [`write()`], for an animation or several pages. A format that cannot hold them all gets the first, with
+/// [`Loss::FurtherImages`].
+pub fn write_frames(source: &dyn FrameSource, format: ImageFormat) -> Result<Written> {
+    let mut findings = Findings::default();
+    let all = match format {
+        _ if source.frame_count() == 1 => return write(&source.frame(0)?, format),
+        ImageFormat::Png => png::write_frames(source, &mut findings)?,
+        ImageFormat::Gif => gif::write(source, &mut findings)?,
+        ImageFormat::Tiff => Some(write_pages(source, Packing::None, &mut findings)?),
+        _ => None,
     };
-    Ok(Written { bytes, losses: findings.into_losses() })
+    match all {
+        Some(bytes) => Ok(Written { bytes, losses: findings.into_losses() }),
+        None => write(&source.frame(0)?, format).map(Written::of_first_frame),
+    }
+}
+
+pub(super) fn write_pages(source: &dyn FrameSource, packing: Packing, findings: &mut Findings) -> Result<Vec<u8>> {
+    if source.animation().is_some() {
+        findings.add_metadata(loss::TIMING);
+    }
+    tiff::write(frames::all_frames(source), packing, Draft::kept(), findings)?.into_bytes()
+}
+
+fn write_still(bitmap: &Bitmap, format: ImageFormat, findings: &mut Findings) -> Result<Vec<u8>> {
+    match format {
+        ImageFormat::Png => png::write(bitmap, findings),
+        ImageFormat::Bmp => bmp::write(bitmap, findings)?.into_bytes(),
+        ImageFormat::Tiff => tiff::write([Ok(bitmap)], Packing::None, Draft::kept(), findings)?.into_bytes(),
+        ImageFormat::Pnm | ImageFormat::Pbm | ImageFormat::Pgm | ImageFormat::Ppm | ImageFormat::Pam => {
+            let (header, raster) = pnm::write(bitmap, format, findings)?;
+            let mut file = crate::memory::with_capacity(header.len() + raster.len())?;
+            file.extend(header.bytes());
+            file.extend_from_slice(&raster);
+            Ok(file)
+        }
+        ImageFormat::Qoi => qoi::write(bitmap, findings),
+        ImageFormat::Gif => Ok(gif::write(bitmap, findings)?.expect("one frame has one size")),
+        ImageFormat::Tga => tga::write(bitmap, Draft::kept(), findings)?.into_bytes(),
+        ImageFormat::Pcx => pcx::write(bitmap, Draft::kept(), findings)?.into_bytes(),
+    }
 }
 
 /// As [`write`], but into `output`, which saves Netpbm's formats a copy of the pixels.

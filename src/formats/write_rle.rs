@@ -1,9 +1,15 @@
 //! The standard run-length formats.
 
-use super::{Findings, Written, bmp, draft::Draft, pcx, tga, tiff, write::is_among};
-use crate::{Bitmap, Result};
+use super::{
+    Findings, ImageFormat, Written, bmp,
+    draft::Draft,
+    pcx, tga,
+    tiff::{self, Packing},
+    write::write_pages,
+};
+use crate::{Bitmap, FrameSource, Result};
 
-/// A run-length format that other programs read.
+/// The run-length form of an [`ImageFormat`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum RleFormat {
@@ -23,26 +29,33 @@ impl RleFormat {
 
     /// The name to show, such as `TIFF PackBits`.
     pub fn name(self) -> &'static str {
-        self.names().0
+        match self {
+            Self::Bmp => "BMP RLE",
+            Self::Tga => "TGA RLE",
+            Self::Pcx => "PCX",
+            Self::Tiff => "TIFF PackBits",
+        }
     }
 
-    /// The extensions in lower case and without a dot, the usual one first.
+    /// The type of file.
+    pub fn image_format(self) -> ImageFormat {
+        match self {
+            Self::Bmp => ImageFormat::Bmp,
+            Self::Tga => ImageFormat::Tga,
+            Self::Pcx => ImageFormat::Pcx,
+            Self::Tiff => ImageFormat::Tiff,
+        }
+    }
+
+    /// The [extensions](ImageFormat::extensions) of that type.
     pub fn extensions(self) -> &'static [&'static str] {
-        self.names().1
+        self.image_format().extensions()
     }
 
     /// The format that an extension asks for, in any case and without its dot.
     pub fn from_extension(extension: &str) -> Option<Self> {
-        Self::ALL.iter().copied().find(|format| is_among(extension, format.extensions()))
-    }
-
-    fn names(self) -> (&'static str, &'static [&'static str]) {
-        match self {
-            Self::Bmp => ("BMP RLE", &["bmp", "dib"]),
-            Self::Tga => ("TGA RLE", &["tga"]),
-            Self::Pcx => ("PCX", &["pcx"]),
-            Self::Tiff => ("TIFF PackBits", &["tiff", "tif"]),
-        }
+        let image_format = ImageFormat::from_extension(extension)?;
+        Self::ALL.iter().copied().find(|format| format.image_format() == image_format)
     }
 }
 
@@ -63,11 +76,36 @@ impl RleFormat {
 /// ```
 pub fn write_rle(bitmap: &Bitmap, format: RleFormat) -> Result<Written> {
     let mut findings = Findings::default();
-    let bytes = draft(bitmap, format, Draft::kept(), &mut findings)?.into_bytes();
+    let bytes = draft(bitmap, format, Draft::kept(), &mut findings)?.into_bytes()?;
     Ok(Written { bytes, losses: findings.into_losses() })
 }
 
-/// The size of the file that [`write_rle`] gives, without holding it.
+/// As [`write_rle`], for an animation or several pages. Only TIFF holds them all; the others get the first, with
+/// [`Loss::FurtherImages`](super::Loss).
+pub fn write_rle_frames(source: &dyn FrameSource, format: RleFormat) -> Result<Written> {
+    match (source.frame_count(), format) {
+        (1, _) => write_rle(&source.frame(0)?, format),
+        (_, RleFormat::Tiff) => {
+            let mut findings = Findings::default();
+            Ok(Written {
+                bytes: write_pages(source, Packing::PackBits, &mut findings)?,
+                losses: findings.into_losses(),
+            })
+        }
+        _ => write_rle(&source.frame(0)?, format).map(Written::of_first_frame),
+    }
+}
+
+/// The size of all the frames in that format, if it can hold them.
+pub(crate) fn measure_rle_frames(source: &dyn FrameSource, format: RleFormat) -> Result<u64> {
+    if format != RleFormat::Tiff {
+        return Err(crate::Error::unfit(format.name(), "it has several frames", "use TIFF or .rle, or take one frame"));
+    }
+    let pages = crate::frames::all_frames(source);
+    Ok(tiff::write(pages, Packing::PackBits, Draft::measured(), &mut Findings::default())?.len() as u64)
+}
+
+/// The size of the file that [`write_rle`] returns, without holding it.
 pub(crate) fn measure_rle(bitmap: &Bitmap, format: RleFormat) -> Result<u64> {
     Ok(draft(bitmap, format, Draft::measured(), &mut Findings::default())?.len() as u64)
 }
@@ -77,6 +115,6 @@ fn draft(bitmap: &Bitmap, format: RleFormat, file: Draft, findings: &mut Finding
         RleFormat::Bmp => bmp::write_rle(bitmap, file, findings),
         RleFormat::Tga => tga::write(bitmap, file, findings),
         RleFormat::Pcx => pcx::write(bitmap, file, findings),
-        RleFormat::Tiff => tiff::write_packbits(bitmap, file, findings),
+        RleFormat::Tiff => tiff::write([Ok(bitmap)], Packing::PackBits, file, findings),
     }
 }

@@ -21,7 +21,7 @@
 mod paint;
 mod planes;
 mod run_lengths;
-mod stretches;
+mod spans;
 #[cfg(test)]
 mod tests;
 mod trace;
@@ -31,23 +31,7 @@ pub use planes::{Plane, planes};
 pub use run_lengths::{RunLengths, run_lengths};
 pub use trace::{PixelPacket, StripTrace};
 
-/// How a pixel is coded.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Coding {
-    /// In a run.
-    Run,
-    /// Spelled out.
-    Literal,
-    /// In a run in some channels or planes, and spelled out in others.
-    Mixed,
-    /// By `adaptive`, in a run of pixels that match an earlier place.
-    Copy,
-    /// By `adaptive`, as one of the colours that it expected.
-    Guessed,
-    /// Not at all: the variant would have made the strip larger.
-    Stored,
-}
+pub use crate::method::coder::Coding;
 
 /// What the file does with one pixel.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -55,7 +39,7 @@ pub enum Coding {
 pub struct Mark {
     /// How it is coded.
     pub coding: Coding,
-    /// Whether a packet starts in it, in any channel or plane. In `adaptive` only runs and copies count as packets.
+    /// Whether a packet starts in it, in any channel or plane. In a whole-image method only runs and copies count as packets.
     pub starts_packet: bool,
     /// Its even share of the bits of the packets that hold it. A row's last pixel also pays for the row's padding.
     pub bits: f32,

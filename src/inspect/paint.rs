@@ -1,19 +1,12 @@
 //! A picture of how a file codes its pixels.
 
-use rayon::prelude::*;
-
 use super::{
     Mark, StripTrace,
-    stretches::{self, BLANK, Geometry},
+    spans::{self, BLANK, Band, Geometry},
 };
-use crate::{
-    Bitmap, Error, PixelType, Progress, Result, RleFile,
-    bitmap::packing,
-    container::{check_whole, strip::Strip},
-    limits,
-};
+use crate::{Bitmap, Error, PixelType, Progress, Result, RleFile, bitmap::packing, memory, parallel};
 
-/// Draws a picture of the image's size, in which each pixel has the `palette` entry that `choose` gives its [`Mark`].
+/// Draws a picture of the image's size, in which each pixel has the `palette` entry that `choose` returns for its [`Mark`].
 ///
 /// The picture is indexed, with as few bits a pixel as the palette allows. It is an error if the palette has no
 /// colours or more than 256, or if `choose` goes past its end.
@@ -41,18 +34,18 @@ pub fn paint(
     let pixel_type = depth.and_then(PixelType::indexed);
     let pixel_type = pixel_type.ok_or_else(|| Error::invalid(format!("a palette cannot have {colors} colours")))?;
 
-    let strips = file.strips();
-    check_whole(&strips)?;
+    let bands = spans::bands(file, 0..file.height())?;
     let row_bytes = pixel_type.row_bytes(file.width());
-    let mut data = limits::zeroed(row_bytes * file.height() as usize)?;
+    let mut data = memory::zeroed(row_bytes * file.height() as usize)?;
     let mut rest = &mut data[..];
-    let outputs: Vec<_> = strips.iter().flat_map(|strip| rest.split_off_mut(..strip.rows.len() * row_bytes)).collect();
+    let outputs: Vec<_> = bands.iter().flat_map(|band| rest.split_off_mut(..band.rows.len() * row_bytes)).collect();
 
     progress.expect(file.height().into());
-    strips.par_iter().zip(outputs).with_max_len(1).try_for_each(|(strip, output)| {
-        let (mut rows, mut highest) = (output.chunks_exact_mut(row_bytes), 0);
+    parallel::try_map(bands.iter().zip(outputs), |(band, output)| {
+        let mut rows = output.chunks_exact_mut(row_bytes);
+        let mut highest = 0;
         let mut indices = Vec::new();
-        visit_rows(file, strip, progress, |marks| {
+        visit_rows(file, band, progress, &mut |marks| {
             indices.clear();
             for same in marks.chunk_by(Mark::eq) {
                 let index = choose(same[0]);
@@ -71,32 +64,33 @@ pub fn paint(
     Bitmap::with_palette(file.width(), file.height(), pixel_type, data, palette)
 }
 
-/// Hands over the marks of each row of a strip, from the top.
-fn visit_rows(file: &RleFile<'_>, strip: &Strip<'_>, progress: &Progress, mut each: impl FnMut(&[Mark])) -> Result<()> {
-    let geometry = Geometry::of(file.strip_coder(), strip)?;
+/// Hands over the marks of each row of a band, from the top.
+fn visit_rows(file: &RleFile<'_>, band: &Band<'_>, progress: &Progress, each: &mut dyn FnMut(&[Mark])) -> Result<()> {
+    let geometry = Geometry::of(band)?;
     let mut marks = vec![BLANK; file.width() as usize];
     if geometry.parts > 1 {
         // A row's parts lie far apart in the stream.
-        let trace = StripTrace::of(file, strip, progress)?;
-        for y in strip.rows.clone() {
+        let trace = StripTrace::of(file, band, progress)?;
+        for y in band.rows.clone() {
             marks.fill(BLANK);
             trace.mark_row(y, &mut marks);
             each(&marks);
         }
         return Ok(());
     }
-    let (mut start, mut y) = (0, 0);
-    stretches::visit(file, strip, progress, |stretch, _| {
-        while geometry.row(0, y).start < stretch.end {
+    let mut start = 0;
+    let mut y = 0;
+    spans::visit(file, band, progress, &mut |span| {
+        while geometry.row(0, y).start < span.end {
             let row = geometry.row(0, y);
-            stretch.mark(start, &row, &geometry, &mut marks);
-            if stretch.end < row.end {
+            span.mark(start, &row, &geometry, &mut marks);
+            if span.end < row.end {
                 break;
             }
             each(&marks);
             marks.fill(BLANK);
             y += 1;
         }
-        start = stretch.end;
+        start = span.end;
     })
 }

@@ -1,15 +1,14 @@
 //! An image's bit-planes, and what each costs.
 
-use rayon::prelude::*;
-
-use super::stretches::{damaged, part_name};
+use super::spans::part_name;
 use crate::{
-    Arrangement, Bitmap, Error, Filter, Layout, PixelType, Progress, Result, RleFile, adaptive,
-    container::{
-        check_whole,
-        strip::{Strip, StripCoder, payload_len},
+    Arrangement, Bitmap, Filter, Layout, PixelType, Progress, Result, RleFile,
+    container::{StripData, undecodable},
+    method::{
+        classic::payload_len,
+        coder::{Shape, Strip},
     },
-    limits,
+    parallel,
     variant::scan::Scan,
 };
 
@@ -28,14 +27,14 @@ pub struct Plane {
 /// The planes of the [stored pixels](RleFile::stored_pixel_type), as the bit-planes layout has them under the file's
 /// filter: channel by channel, the most significant first. The file itself may have any recipe.
 pub fn planes(file: &RleFile<'_>, progress: &Progress) -> Result<Vec<Plane>> {
-    let (strips, stored) = (file.strips(), file.stored_pixel_type());
-    check_whole(&strips)?;
-    progress.expect(u64::from(file.height()) * (1 + stored.bits_per_pixel() as u64));
-    let pieces = strips.par_iter().with_max_len(1).map(|strip| pieces(file, strip, progress));
-    let mut pieces: Vec<_> = pieces.map(|pieces| pieces.map(Vec::into_iter)).collect::<Result<_>>()?;
+    let strips = file.selected().whole_strips(&(0..file.height()))?;
+    let stored = file.stored_pixel_type();
+    progress.expect(u64::from(file.height()) * stored.bits_per_pixel() as u64);
+    let mut pieces = parallel::try_map(strips, |strip| pieces(file, strip, progress).map(Vec::into_iter))?;
 
     let plane = |index| {
-        let (mut data, mut bytes) = (Vec::new(), 0);
+        let mut data = Vec::new();
+        let mut bytes = 0;
         for (rows, len) in pieces.iter_mut().filter_map(Iterator::next) {
             data.extend_from_slice(rows.data());
             bytes += len as u64;
@@ -47,40 +46,25 @@ pub fn planes(file: &RleFile<'_>, progress: &Progress) -> Result<Vec<Plane>> {
 }
 
 /// A strip's share of each plane, with its compressed size.
-fn pieces(file: &RleFile<'_>, strip: &Strip<'_>, progress: &Progress) -> Result<Vec<(Bitmap, usize)>> {
-    let (coder, row_count) = (file.strip_coder(), strip.rows.len());
-    let filter = coder.recipe.filter().unwrap_or(Filter::None);
-    let arrangement = Arrangement::new(coder.pixel_type, coder.width, Layout::BitPlanes, filter)?;
-    let rows = stored_rows(coder, strip, progress)?;
-    let stream = arrangement.split(&rows)?;
-    let pieces = stream.par_chunks(arrangement.part_len(row_count)).map(|part| {
-        let data = aligned_rows(part, arrangement.padded_width(), coder.width, row_count);
-        let picture = Bitmap::new(coder.width, row_count as u32, PixelType::Gray1, data)?;
-        let len = match coder.recipe.variant() {
-            Some(variant) => progress.advance(row_count as u64).map(|()| payload_len(variant, &Scan::new(part, 1)))?,
-            None => {
-                let shape = StripCoder { pixel_type: PixelType::Gray1, ..coder }.shape(row_count as u32);
-                adaptive::encode(shape, picture.data(), progress)?.len()
-            }
+fn pieces(file: &RleFile<'_>, data: StripData<'_>, progress: &Progress) -> Result<Vec<(Bitmap, usize)>> {
+    let recipe = file.recipe();
+    let shape = data.strip.picture.shape(&data.rows());
+    let arrangement =
+        Arrangement::new(shape.pixel_type, file.width(), Layout::BitPlanes, recipe.filter().unwrap_or(Filter::None))?;
+    let mut lane = file.selected().lane_before(data.number, progress)?;
+    lane.decode(data.strip, data.payload(), &progress.child())
+        .map_err(|error| undecodable(data.rows())(error).without_cause())?;
+    let stream = arrangement.split(&lane.rows)?;
+    parallel::try_map(stream.chunks(arrangement.part_len(shape.rows)), |part| {
+        let rows = aligned_rows(part, arrangement.padded_width(), file.width(), shape.rows);
+        let picture = Bitmap::new(file.width(), shape.rows as u32, PixelType::Gray1, rows)?;
+        let plane = Strip::still(Shape { pixel_type: PixelType::Gray1, ..shape });
+        let len = match recipe.variant() {
+            Some(variant) => progress.advance(shape.rows as u64).map(|()| payload_len(variant, &Scan::new(part, 1)))?,
+            None => recipe.new_coder(PixelType::Gray1, false).encode(plane, picture.data(), progress)?.len(),
         };
         Ok((picture, len))
-    });
-    pieces.collect()
-}
-
-fn stored_rows(coder: StripCoder, strip: &Strip<'_>, progress: &Progress) -> Result<Vec<u8>> {
-    let (payload, len) =
-        (strip.payload.unwrap_or_default(), coder.pixel_type.row_bytes(coder.width) * strip.rows.len());
-    if strip.is_stored {
-        progress.advance(strip.rows.len() as u64)?;
-        return if payload.len() == len { Ok(payload.to_vec()) } else { Err(damaged(strip)) };
-    }
-    let mut rows = limits::zeroed(len)?;
-    match coder.decode(payload, &mut rows, progress) {
-        Ok(()) => Ok(rows),
-        Err(error @ (Error::Cancelled | Error::OutOfMemory(_))) => Err(error),
-        Err(_) => Err(damaged(strip)),
-    }
+    })
 }
 
 /// In a part, a row starts every `stride` bits. In a bitmap each starts on a byte.

@@ -1,12 +1,10 @@
 //! The histogram of run lengths.
 
-use rayon::prelude::*;
-
 use super::{
     Coding,
-    stretches::{self, Geometry},
+    spans::{self, Geometry},
 };
-use crate::{Progress, Result, RleFile, container::check_whole};
+use crate::{Progress, Result, RleFile, parallel};
 
 /// How much of an image is in runs of each length. The shares and `outside` add up to 1.
 #[derive(Clone, Debug, PartialEq)]
@@ -21,28 +19,27 @@ pub struct RunLengths {
 }
 
 /// Counts the runs as the file has them, so one that is too long for a packet counts as several.
-/// The copies of `adaptive` count as runs.
+/// Copies, and pixels that are taken from the frame before, count as runs.
 pub fn run_lengths(file: &RleFile<'_>, progress: &Progress) -> Result<RunLengths> {
-    let strips = file.strips();
-    check_whole(&strips)?;
+    let bands = spans::bands(file, 0..file.height())?;
     progress.expect(file.height().into());
-    let tallies = strips.par_iter().with_max_len(1).map(|strip| {
-        let geometry = Geometry::of(file.strip_coder(), strip)?;
-        let (mut bits, mut start) = ([0; u64::BITS as usize], 0);
-        stretches::visit(file, strip, progress, |stretch, _| {
-            let len = stretch.end - std::mem::replace(&mut start, stretch.end);
-            if let Coding::Run | Coding::Copy = stretch.coding {
+    let counts = parallel::try_map(&bands, |band| {
+        let geometry = Geometry::of(band)?;
+        let mut bits = [0; u64::BITS as usize];
+        let mut start = 0;
+        spans::visit(file, band, progress, &mut |span| {
+            let len = span.end - std::mem::replace(&mut start, span.end);
+            if let Coding::Run | Coding::Copy | Coding::Unchanged = span.coding {
                 bits[(len / geometry.unit_bits).ilog2() as usize] += len;
             }
         })?;
-        let strip_share = strip.rows.len() as f64 / f64::from(file.height());
-        Ok((bits.map(|bits| bits as f64 / start as f64 * strip_share), (!strip.is_stored).then(|| geometry.unit())))
-    });
-    let tallies: Vec<_> = tallies.collect::<Result<_>>()?;
+        let band_share = band.rows.len() as f64 / f64::from(file.height());
+        Ok((bits.map(|bits| bits as f64 / start as f64 * band_share), band.bypass.is_none().then(|| geometry.unit())))
+    })?;
 
-    let share = |bucket: usize| tallies.iter().map(|(shares, _)| shares[bucket]).sum();
+    let share = |bucket: usize| counts.iter().map(|(shares, _)| shares[bucket]).sum();
     let mut shares: Vec<f64> = (0..u64::BITS as usize).map(share).collect();
     while shares.pop_if(|share| *share == 0.0).is_some() {}
     let outside = (1.0 - shares.iter().sum::<f64>()).max(0.0);
-    Ok(RunLengths { shares, outside, unit: tallies.iter().find_map(|&(_, unit)| unit).unwrap_or("pixel") })
+    Ok(RunLengths { shares, outside, unit: counts.iter().find_map(|&(_, unit)| unit).unwrap_or("pixel") })
 }

@@ -98,8 +98,8 @@ fn the_pixels_of_every_recipe_pay_for_the_payload_and_are_painted_as_traced() {
                 bits += f64::from(mark.bits);
             }
             // An escape byte, the last byte's padding and the range coder's last bytes belong to no pixel.
-            let payload = file.strips()[0].payload.unwrap().len() as f64;
-            let slack = if recipe == Recipe::ADAPTIVE { 6.0 + payload / 100.0 } else { 1.1 };
+            let payload = file.selected().strips().next().unwrap().payload().len() as f64;
+            let slack = if recipe.variant().is_none() { 6.0 + payload / 100.0 } else { 1.1 };
             assert!((payload - bits / 8.0).abs() <= slack, "{pixel_type} {recipe}: {bits} bits of {payload} bytes");
         }
     }
@@ -142,7 +142,9 @@ fn a_noisy_plane_costs_adaptive_more_than_a_flat_one() {
 #[test]
 fn damage_misuse_and_cancelling_are_errors() {
     let mut bytes = encode(&banded(PixelType::Gray8, 64, 64), plain(Variant::JUMP, Layout::Scanlines));
-    let (file, going, cancelled) = (parse(&bytes), Progress::new(), Progress::new());
+    let file = parse(&bytes);
+    let going = Progress::new();
+    let cancelled = Progress::new();
     cancelled.cancel();
     assert!(matches!(paint(&file, gray_ramp(), |_| 0, &cancelled), Err(Error::Cancelled)));
     assert!(matches!(StripTrace::new(&file, 0, &cancelled), Err(Error::Cancelled)));

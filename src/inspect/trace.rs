@@ -4,12 +4,9 @@ use std::{fmt, ops::Range};
 
 use super::{
     Coding, Mark,
-    stretches::{self, BLANK, Geometry, Stretch},
+    spans::{self, BLANK, Band, Geometry},
 };
-use crate::{
-    Error, Progress, Result, RleFile,
-    container::{check_whole, strip::Strip},
-};
+use crate::{Error, Progress, Result, RleFile, method::coder::Span};
 
 /// A packet that holds a pixel, or a part of it.
 #[derive(Clone, Debug, PartialEq)]
@@ -25,7 +22,7 @@ pub struct PixelPacket<'a> {
     pub unit: &'static str,
     /// The pixels that it touches in the row that was asked about.
     pub columns: Range<u32>,
-    /// The bytes of the file that it touches. There are none for `adaptive`, whose bits do not lie in any one place,
+    /// The bytes of the file that it touches. There are none for a whole-image method, whose bits do not lie in any one place,
     /// nor for stored rows.
     pub bytes: &'a [u8],
     /// What it takes in the file.
@@ -38,39 +35,34 @@ pub struct StripTrace {
     width: u32,
     geometry: Geometry,
     part_names: Vec<String>,
-    stretches: Vec<Stretch>,
-    /// For a classic variant: the payload, and the bit of it at which each stretch ends.
+    spans: Vec<Span>,
+    /// For a classic variant only.
     payload: Vec<u8>,
-    payload_ends: Vec<u64>,
 }
 
 impl StripTrace {
-    /// Traces the strip that holds row `y`.
+    /// Traces the strip that holds row `y`. In a delta frame, its changed rows and the others are traced apart.
     pub fn new(file: &RleFile<'_>, y: u32, progress: &Progress) -> Result<Self> {
-        let strip = file.strips().into_iter().find(|strip| strip.rows.contains(&y));
-        let strip =
-            strip.ok_or_else(|| Error::invalid(format!("row {y} is outside an image {} high", file.height())))?;
-        check_whole(std::slice::from_ref(&strip))?;
-        progress.expect(strip.rows.len() as u64);
-        Self::of(file, &strip, progress)
+        if y >= file.height() {
+            return Err(Error::invalid(format!("row {y} is outside an image {} high", file.height())));
+        }
+        let band = &spans::bands(file, y..y + 1)?[0];
+        progress.expect(band.rows.len() as u64);
+        Self::of(file, band, progress)
     }
 
-    pub(super) fn of(file: &RleFile<'_>, strip: &Strip<'_>, progress: &Progress) -> Result<Self> {
-        let geometry = Geometry::of(file.strip_coder(), strip)?;
-        let (mut stretches, mut payload_ends) = (Vec::new(), Vec::new());
-        stretches::visit(file, strip, progress, |stretch, payload_end| {
-            stretches.push(stretch);
-            payload_ends.extend(payload_end);
-        })?;
-        let name = |part| Some(stretches::part_name(file.stored_pixel_type(), file.recipe().layout()?, part));
+    pub(super) fn of(file: &RleFile<'_>, band: &Band<'_>, progress: &Progress) -> Result<Self> {
+        let geometry = Geometry::of(band)?;
+        let mut spans = Vec::new();
+        spans::visit(file, band, progress, &mut |span| spans.push(span))?;
+        let name = |part| Some(spans::part_name(file.stored_pixel_type(), file.recipe().layout()?, part));
         Ok(Self {
-            rows: strip.rows.clone(),
+            rows: band.rows.clone(),
             width: file.width(),
             part_names: (0..geometry.parts as usize).filter(|_| geometry.parts > 1).filter_map(name).collect(),
-            payload: strip.payload.filter(|_| geometry.is_classic).unwrap_or_default().to_vec(),
+            payload: if geometry.is_classic { band.data.payload().to_vec() } else { Vec::new() },
             geometry,
-            stretches,
-            payload_ends,
+            spans,
         })
     }
 
@@ -86,23 +78,22 @@ impl StripTrace {
         let mut packets = Vec::new();
         for part in 0..self.geometry.parts {
             let (row, pixel) = self.locate(part, x, y);
-            for (index, start, stretch) in self.overlapping(pixel.start..pixel.start + pixel_bits) {
+            for (index, start, span) in self.overlapping(pixel.start..pixel.start + pixel_bits) {
                 let first = start.saturating_sub(row.start) / pixel_bits;
-                let end = (stretch.end - row.start).div_ceil(pixel_bits).min(self.width.into());
-                let bytes = self.payload_ends.get(index).map_or(&[][..], |&end| {
-                    let start = index
-                        .checked_sub(1)
-                        .map_or(end.saturating_sub(stretch.bits as u64), |before| self.payload_ends[before]);
+                let end = (span.end - row.start).div_ceil(pixel_bits).min(self.width.into());
+                let bytes = span.packet_end.map_or(&[][..], |end| {
+                    let before = index.checked_sub(1).and_then(|before| self.spans[before].packet_end);
+                    let start = before.unwrap_or(end.saturating_sub(span.bits as u64));
                     &self.payload[(start / 8) as usize..end.div_ceil(8) as usize]
                 });
                 packets.push(PixelPacket {
                     part: self.part_names.get(part as usize).map(String::as_str),
-                    coding: stretch.coding,
-                    count: (stretch.end - start) / unit_bits,
+                    coding: span.coding,
+                    count: (span.end - start) / unit_bits,
                     unit: self.geometry.unit(),
                     columns: first as u32..end as u32,
                     bytes,
-                    bits: stretch.bits,
+                    bits: span.bits,
                 });
             }
         }
@@ -126,8 +117,8 @@ impl StripTrace {
     }
 
     fn mark_within(&self, bits: Range<u64>, marks: &mut [Mark]) {
-        for (_, start, stretch) in self.overlapping(bits.clone()) {
-            stretch.mark(start, &bits, &self.geometry, marks);
+        for (_, start, span) in self.overlapping(bits.clone()) {
+            span.mark(start, &bits, &self.geometry, marks);
         }
     }
 
@@ -140,11 +131,11 @@ impl StripTrace {
         (row, start..end)
     }
 
-    /// The stretches that touch these bits of the stream, each with its index and its start.
-    fn overlapping(&self, bits: Range<u64>) -> impl Iterator<Item = (usize, u64, Stretch)> {
-        let first = self.stretches.partition_point(|stretch| stretch.end <= bits.start);
-        let start_of = |index: usize| index.checked_sub(1).map_or(0, |before| self.stretches[before].end);
-        let all = (first..self.stretches.len()).map(move |index| (index, start_of(index), self.stretches[index]));
+    /// The spans that touch these bits of the stream, each with its index and its start.
+    fn overlapping(&self, bits: Range<u64>) -> impl Iterator<Item = (usize, u64, Span)> {
+        let first = self.spans.partition_point(|span| span.end <= bits.start);
+        let start_of = |index: usize| index.checked_sub(1).map_or(0, |before| self.spans[before].end);
+        let all = (first..self.spans.len()).map(move |index| (index, start_of(index), self.spans[index]));
         all.take_while(move |&(_, start, _)| start < bits.end)
     }
 }

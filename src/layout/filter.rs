@@ -2,9 +2,10 @@
 
 use std::{borrow::Cow, fmt, ops::BitXor, str::FromStr};
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::Level;
 
 use super::{Arrangement, Layout};
+use crate::simd::dispatch;
 use crate::{Error, Result, bitmap::for_pixel_size, error::find_named};
 
 /// What is done to the pixels before they are laid out.
@@ -95,7 +96,8 @@ fn subtract<'a>(
     filtered: &mut Vec<u8>,
     minus: impl Fn(u8, u8) -> u8,
 ) {
-    let (bits, size) = (arrangement.pixel_type.bits_per_pixel(), arrangement.pixel_type.bytes_per_pixel());
+    let bits = arrangement.pixel_type.bits_per_pixel();
+    let size = arrangement.pixel_type.bytes_per_pixel();
     for row in rows.chunks_exact(arrangement.row_bytes) {
         let start = filtered.len();
         filtered.extend_from_slice(row);
@@ -113,7 +115,8 @@ fn subtract<'a>(
 
 #[inline(always)]
 fn add(arrangement: &Arrangement, rows: &mut [u8], plus: impl Fn(u8, u8) -> u8) {
-    let (bits, size) = (arrangement.pixel_type.bits_per_pixel(), arrangement.pixel_type.bytes_per_pixel());
+    let bits = arrangement.pixel_type.bits_per_pixel();
+    let size = arrangement.pixel_type.bytes_per_pixel();
     let mut above: &[u8] = &[];
     for row in rows.chunks_exact_mut(arrangement.row_bytes) {
         match arrangement.filter {

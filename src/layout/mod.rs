@@ -151,7 +151,7 @@ impl Arrangement {
         self.join(&stream, rows)
     }
 
-    /// Whether another arrangement of the same rows gives the same stream.
+    /// Whether another arrangement of the same rows makes the same stream.
     pub(crate) fn has_stream_of(&self, other: &Self) -> bool {
         self.filter == other.filter
             && (self.layout == other.layout || self.part_count() == 1 && other.part_count() == 1)
@@ -187,14 +187,16 @@ impl Arrangement {
     /// The bits that a pixel takes up in each part of the stream of so many rows.
     #[cfg(test)]
     fn locate(&self, x: usize, y: usize, rows: usize) -> impl Iterator<Item = std::ops::Range<u64>> + use<> {
-        let (part_bits, bits) = (self.part_len(rows) as u64 * 8, self.bits_in_part() as u64);
+        let part_bits = self.part_len(rows) as u64 * 8;
+        let bits = self.bits_in_part() as u64;
         let start = (y * self.padded_width() + x) as u64 * bits;
         (0..self.part_count() as u64).map(move |part| part * part_bits + start..part * part_bits + start + bits)
     }
 
     fn count_rows(&self, rows: &[u8]) -> Result<usize> {
         if !rows.len().is_multiple_of(self.row_bytes) {
-            let (len, row_bytes) = (rows.len(), self.row_bytes);
+            let len = rows.len();
+            let row_bytes = self.row_bytes;
             return Err(Error::invalid(format!("{len} bytes are no whole number of {row_bytes}-byte rows")));
         }
         Ok(rows.len() / self.row_bytes)

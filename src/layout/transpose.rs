@@ -2,12 +2,13 @@
 
 use std::borrow::Cow;
 
-use fearless_simd::{Level, dispatch, mask8x64, prelude::*, u8x64};
+use fearless_simd::{Level, mask8x64, prelude::*, u8x64};
 
 use super::{Arrangement, Filter, Layout};
 use crate::{
     bitmap::{for_pixel_size, packing},
     prefetch::prefetch,
+    simd::dispatch_wide,
 };
 
 const BLOCK: usize = 64;
@@ -32,32 +33,57 @@ fn split_at_level(level: Level, arrangement: &Arrangement, rows: &[u8]) -> Vec<u
         packing::unpack(rows, parts.planes_in_byte, pixels.to_mut());
     }
     let mut stream = vec![0; parts.len * arrangement.part_count()];
-    for_pixel_size!(arrangement.pixel_type.bytes_per_pixel(), SIZE => dispatch!(level, simd => {
-        let (blocks, rest) = pixels.as_chunks::<SIZE>().0.as_chunks::<BLOCK>();
-        for (index, block) in blocks.iter().enumerate() {
-            // Pixels of several bytes have eight planes in each, and the loop is faster for knowing it.
-            let parts = if SIZE > 1 { Parts { planes_in_byte: 8, ..parts } } else { parts };
-            parts.scatter(simd, block, index, BLOCK, &mut stream);
+    let size = arrangement.pixel_type.bytes_per_pixel();
+    let (blocks, rest) = pixels.split_at(pixels.len() - pixels.len() % (size * BLOCK));
+    scatter_blocks(level, parts, size, blocks, &mut stream);
+    if !rest.is_empty() {
+        // The last pixels go through a whole block, so that the vector code is compiled for no other length.
+        let mut block = rest.to_vec();
+        block.resize(size * BLOCK, 0);
+        let mut tails = vec![0; parts.block_len() * arrangement.part_count()];
+        scatter_blocks(level, Parts { len: parts.block_len(), ..parts }, size, &block, &mut tails);
+        let done = blocks.len() / (size * BLOCK) * parts.block_len();
+        for (part, tail) in stream.chunks_exact_mut(parts.len).zip(tails.chunks_exact(parts.block_len())) {
+            part[done..].copy_from_slice(&tail[..parts.len - done]);
         }
-        let mut last = [[0; SIZE]; BLOCK];
-        last[..rest.len()].copy_from_slice(rest);
-        parts.scatter(simd, &last, blocks.len(), rest.len(), &mut stream);
-    }));
+    }
     stream
+}
+
+fn scatter_blocks(level: Level, parts: Parts, size: usize, pixels: &[u8], stream: &mut [u8]) {
+    for_pixel_size!(size, SIZE => dispatch_wide!(level, simd => {
+        // Pixels of several bytes have eight planes in each, and the loop is faster for knowing it.
+        let parts = if SIZE > 1 { Parts { planes_in_byte: 8, ..parts } } else { parts };
+        for (index, block) in pixels.as_chunks::<SIZE>().0.as_chunks::<BLOCK>().0.iter().enumerate() {
+            parts.scatter(simd, block, index, stream);
+        }
+    }));
+}
+
+fn gather_blocks(level: Level, parts: Parts, size: usize, stream: &[u8], pixels: &mut [u8]) {
+    for_pixel_size!(size, SIZE => dispatch_wide!(level, simd => {
+        for (index, block) in pixels.as_chunks_mut::<SIZE>().0.as_chunks_mut::<BLOCK>().0.iter_mut().enumerate() {
+            parts.gather(simd, stream, index, block);
+        }
+    }));
 }
 
 fn join_at_level(level: Level, arrangement: &Arrangement, stream: &[u8], rows: &mut [u8]) {
     let parts = Parts::new(arrangement, rows);
+    let size = arrangement.pixel_type.bytes_per_pixel();
     let join_into = |pixels: &mut [u8]| {
-        for_pixel_size!(arrangement.pixel_type.bytes_per_pixel(), SIZE => dispatch!(level, simd => {
-            let (blocks, rest) = pixels.as_chunks_mut::<SIZE>().0.as_chunks_mut::<BLOCK>();
-            for (index, block) in blocks.iter_mut().enumerate() {
-                parts.gather(simd, stream, index, BLOCK, block);
+        let (blocks, rest) = pixels.split_at_mut(pixels.len() - pixels.len() % (size * BLOCK));
+        gather_blocks(level, parts, size, stream, blocks);
+        if !rest.is_empty() {
+            let done = blocks.len() / (size * BLOCK) * parts.block_len();
+            let mut tails = vec![0; parts.block_len() * arrangement.part_count()];
+            for (part, tail) in stream.chunks_exact(parts.len).zip(tails.chunks_exact_mut(parts.block_len())) {
+                tail[..parts.len - done].copy_from_slice(&part[done..]);
             }
-            let mut last = [[0; SIZE]; BLOCK];
-            parts.gather(simd, stream, blocks.len(), rest.len(), &mut last);
-            rest.copy_from_slice(&last[..rest.len()]);
-        }));
+            let mut block = vec![0; size * BLOCK];
+            gather_blocks(level, Parts { len: parts.block_len(), ..parts }, size, &tails, &mut block);
+            rest.copy_from_slice(&block[..rest.len()]);
+        }
     };
     if parts.planes_in_byte < 8 {
         let mut pixels = vec![0; rows.len() * 8 / parts.planes_in_byte];
@@ -91,14 +117,18 @@ impl Parts {
         }
     }
 
-    /// Writes the first `count` pixels of the block with this `index` to every part.
+    /// The bytes that a block takes in each part.
+    fn block_len(self) -> usize {
+        if self.are_planes { BLOCK / 8 } else { BLOCK }
+    }
+
+    /// Writes the block with this `index` to every part.
     #[inline(always)]
     fn scatter<S: Simd, const SIZE: usize>(
         self,
         simd: S,
         block: &[[u8; SIZE]; BLOCK],
         index: usize,
-        count: usize,
         stream: &mut [u8],
     ) {
         for line in 0..SIZE {
@@ -113,7 +143,7 @@ impl Parts {
         let mut higher = 0;
         for (byte, channel) in channels.iter().enumerate() {
             if !self.are_planes {
-                stream[byte * self.len + index * BLOCK..][..count].copy_from_slice(&channel[..count]);
+                stream[byte * self.len + index * BLOCK..][..BLOCK].copy_from_slice(channel);
                 continue;
             }
             if byte & (self.bytes_in_sample - 1) == 0 {
@@ -123,9 +153,9 @@ impl Parts {
             for plane in 0..self.planes_in_byte {
                 let bit = 1_u8 << (self.planes_in_byte - 1 - plane);
                 let bits = (samples & bit).simd_eq(bit).to_bitmask();
-                let (at, len) = ((byte * 8 + plane) * self.len + index * 8, count.div_ceil(8));
+                let at = (byte * 8 + plane) * self.len + index * 8;
                 prefetch(simd, stream, at + PLANE_AHEAD);
-                stream[at..][..len].copy_from_slice(&(bits ^ higher).to_le_bytes()[..len]);
+                stream[at..][..8].copy_from_slice(&(bits ^ higher).to_le_bytes());
                 higher = bits & self.gray_code;
             }
         }
@@ -133,19 +163,12 @@ impl Parts {
 
     /// The reverse of [`scatter`](Self::scatter).
     #[inline(always)]
-    fn gather<S: Simd, const SIZE: usize>(
-        self,
-        simd: S,
-        stream: &[u8],
-        index: usize,
-        count: usize,
-        block: &mut [[u8; SIZE]; BLOCK],
-    ) {
+    fn gather<S: Simd, const SIZE: usize>(self, simd: S, stream: &[u8], index: usize, block: &mut [[u8; SIZE]; BLOCK]) {
         let mut channels = [[0; BLOCK]; SIZE];
         let mut higher = 0;
         for (byte, channel) in channels.iter_mut().enumerate() {
             if !self.are_planes {
-                channel[..count].copy_from_slice(&stream[byte * self.len + index * BLOCK..][..count]);
+                channel.copy_from_slice(&stream[byte * self.len + index * BLOCK..][..BLOCK]);
                 continue;
             }
             if byte & (self.bytes_in_sample - 1) == 0 {
@@ -153,10 +176,10 @@ impl Parts {
             }
             let mut samples = u8x64::splat(simd, 0);
             for plane in 0..self.planes_in_byte {
-                let (at, len) = ((byte * 8 + plane) * self.len + index * 8, count.div_ceil(8));
+                let at = (byte * 8 + plane) * self.len + index * 8;
                 prefetch(simd, stream, at + PLANE_AHEAD);
                 let mut bits = [0; 8];
-                bits[..len].copy_from_slice(&stream[at..][..len]);
+                bits.copy_from_slice(&stream[at..][..8]);
                 let bits = u64::from_le_bytes(bits) ^ higher;
                 samples += samples;
                 samples = mask8x64::from_bitmask(simd, bits).select(samples | 1, samples);
@@ -181,7 +204,7 @@ fn leftmost_on_top<S: Simd>(simd: S, samples: u8x64<S>) -> u8x64<S> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{PixelType, variant::scan::available_levels};
+    use crate::{PixelType, simd::available_levels};
 
     fn bit(bytes: &[u8], index: u64) -> u8 {
         packing::sample(bytes, 1, index as usize)

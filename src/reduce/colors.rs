@@ -14,7 +14,11 @@ pub(super) fn limit(bitmap: &Bitmap, max_colors: usize, progress: &Progress) -> 
     if let Some(indexed) = convert::to_indexed(bitmap, max_colors)? {
         return recolor::finish(indexed, bitmap, progress);
     }
-    let palette = Palette::for_image(bitmap, max_colors);
+    to_nearest(bitmap, &Palette::for_image(bitmap, max_colors), progress)
+}
+
+/// Each pixel as the index of the entry of `palette` that is nearest to it.
+pub(super) fn to_nearest(bitmap: &Bitmap, palette: &Palette, progress: &Progress) -> Result<Bitmap> {
     recolor::to_palette(bitmap, palette.colors().to_vec(), progress, |y| {
         let colors = bitmap.row_rgba8(y);
         colors.chunk_by(PartialEq::eq).flat_map(|run| iter::repeat_n(palette.index_of(run[0]), run.len())).collect()

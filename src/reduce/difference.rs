@@ -2,10 +2,8 @@
 
 use std::fmt;
 
-use rayon::prelude::*;
-
 use super::recolor::over;
-use crate::{Bitmap, Error, Result, formats::convert};
+use crate::{Bitmap, Error, Result, formats::convert, parallel};
 
 /// How much a lossy step changed an image. It displays as `PSNR 34.2 dB, 61.0 % of pixels changed`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,8 +28,16 @@ impl Difference {
             return Err(Error::invalid(format!("an image of {before} cannot be compared with one of {after}")));
         }
         let row_sums = |y| pairs(original, changed, y).map(Sums::of_pixel).fold(Sums::default(), Sums::add);
-        let sums = (0..original.height()).into_par_iter().map(row_sums).reduce(Sums::default, Sums::add);
+        let band_sums = |rows: std::ops::Range<u32>| rows.map(row_sums).fold(Sums::default(), Sums::add);
+        let sums = parallel::map_bands(original.height(), original.row_bytes(), band_sums)
+            .into_iter()
+            .fold(Sums::default(), Sums::add);
         Ok(Self { pixels: original.pixel_count(), sums })
+    }
+
+    /// The difference over two frames together.
+    pub(crate) fn plus(self, other: Self) -> Self {
+        Self { pixels: self.pixels + other.pixels, sums: self.sums.add(other.sums) }
     }
 
     /// For each pixel of a row, 0 if it is unchanged, and otherwise the largest change of a sample, from 1 to 255.

@@ -17,6 +17,7 @@
 
 mod colors;
 mod difference;
+mod frames;
 mod palette;
 pub(crate) mod recolor;
 mod tones;
@@ -24,6 +25,7 @@ mod tones;
 use std::{fmt, ops::RangeInclusive, str::FromStr};
 
 pub use difference::Difference;
+pub use frames::ReducedFrames;
 
 use crate::{Bitmap, Error, Progress, Result};
 

@@ -1,4 +1,4 @@
-//! Chooses a palette: Wu's method gives a start, and k-means refines it.
+//! Chooses a palette: Wu's method makes a start, and k-means refines it.
 //!
 //! The quantiser knows nothing of alpha, so a colour is a point in four dimensions here: red, green and blue times
 //! alpha, and alpha. The distance between two points is then the error that the PSNR measures.
@@ -12,14 +12,15 @@ use quantette::{
     kmeans::{Kmeans, KmeansOptions},
     wu::{BinnerF32x3, WuF32x3},
 };
-use rayon::prelude::*;
 
-use crate::Bitmap;
+use crate::{Bitmap, parallel};
 
 type Color = [u8; 4];
 type Point = Srgba<f32>;
 type Finder = NearestNeighborColorMap<Point, f32, 4>;
 
+/// More colours in a task cost less to hand over, and balance less well.
+const COLORS_PER_TASK: usize = 4096;
 /// The maximum number of pixels that a palette is made from. More catches rarer colours, and takes longer.
 const MAX_SAMPLE_SIZE: u64 = 1 << 18;
 /// Rounds of exact k-means after the quantiser's random ones. More centre the entries better, and take longer.
@@ -74,7 +75,7 @@ fn is_opaque(color: &Color) -> bool {
 }
 
 fn has_alpha(bitmap: &Bitmap, alpha: u8) -> bool {
-    (0..bitmap.height()).into_par_iter().any(|y| bitmap.row_rgba8(y).iter().any(|color| color[3] == alpha))
+    (0..bitmap.height()).any(|y| bitmap.row_rgba8(y).iter().any(|color| color[3] == alpha))
 }
 
 fn point(color: Color) -> Point {
@@ -105,7 +106,8 @@ fn finder(colors: &[Color]) -> Finder {
 /// The visible pixels, or an even share of them.
 fn sample_visible(bitmap: &Bitmap) -> Vec<Color> {
     let visible_in = |y| bitmap.row_rgba8(y).into_iter().filter(|color| color[3] != 0);
-    let count: usize = (0..bitmap.height()).into_par_iter().map(|y| visible_in(y).count()).sum();
+    let count: usize =
+        parallel::map_bands(bitmap.height(), bitmap.row_bytes(), |rows| rows.flat_map(visible_in).count()).iter().sum();
     let share = (MAX_SAMPLE_SIZE << 32) / count.max(1) as u64;
     // Golden-ratio steps do not alias with patterns in the image, as a fixed stride would.
     let is_taken = |nth: u64| nth.wrapping_mul(GOLDEN) >> 32 < share;
@@ -138,10 +140,15 @@ fn seeds(sample: &[Color], color_counts: &[(Color, f32)], max_colors: usize) -> 
     let mut distances = vec![squared_distance(INVISIBLE, [u8::MAX; 4]); color_counts.len()];
     let mut measured = 0;
     while seeds.len() < max_colors {
-        distances.par_iter_mut().zip(color_counts).for_each(|(min_distance, &(color, _))| {
-            *min_distance =
-                seeds[measured..].iter().map(|&seed| squared_distance(seed, color)).fold(*min_distance, f32::min);
-        });
+        parallel::map(
+            distances.chunks_mut(COLORS_PER_TASK).zip(color_counts.chunks(COLORS_PER_TASK)),
+            |(distances, colors)| {
+                for (distance, &(color, _)) in distances.iter_mut().zip(colors) {
+                    *distance =
+                        seeds[measured..].iter().map(|&seed| squared_distance(seed, color)).fold(*distance, f32::min);
+                }
+            },
+        );
         measured = seeds.len();
         let errors = color_counts.iter().zip(&distances).map(|(&(color, count), distance)| (color, count * distance));
         match errors.max_by(|a, b| a.1.total_cmp(&b.1)) {
@@ -192,9 +199,11 @@ impl Cluster {
 fn lloyd_step(colors: &[Color], color_counts: &[(Color, f32)], has_invisible: bool) -> Vec<Color> {
     let entries: Vec<_> = colors.iter().copied().chain(has_invisible.then_some(INVISIBLE)).collect();
     let finder = finder(&entries);
-    let nearest: Vec<_> = color_counts.par_iter().map(|&(color, _)| finder.palette_index(&point(color))).collect();
+    let nearest = parallel::map(color_counts.chunks(COLORS_PER_TASK), |colors| {
+        colors.iter().map(|&(color, _)| finder.palette_index(&point(color))).collect::<Vec<_>>()
+    });
     let mut clusters = vec![Cluster::default(); entries.len()];
-    for (&(color, pixels), index) in color_counts.iter().zip(nearest) {
+    for (&(color, pixels), index) in color_counts.iter().zip(nearest.concat()) {
         clusters[usize::from(index)].add(color, pixels);
     }
     let moved = |(&color, cluster): (_, &Cluster)| if cluster.pixels > 0.0 { cluster.center() } else { color };

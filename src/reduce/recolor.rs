@@ -37,6 +37,8 @@ pub(super) fn finish(result: Bitmap, source: &Bitmap, progress: &Progress) -> Re
     if convert::has_color(&result) != convert::has_color(source) {
         metadata.icc_profile = None;
     }
+    // These are in terms of the old samples or the old palette.
+    metadata.png_chunks.retain(|chunk| !matches!(&chunk.kind, b"bKGD" | b"sBIT" | b"hIST"));
     Ok(result.with_metadata(metadata))
 }
 

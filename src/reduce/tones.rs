@@ -1,9 +1,7 @@
 //! The reductions that need no palette: `gray`, `bilevel` and `bits`.
 
-use rayon::prelude::*;
-
 use super::recolor::{self, over, to_byte, to_gray};
-use crate::{Bitmap, PixelType, Progress, Result, formats::convert};
+use crate::{Bitmap, PixelType, Progress, Result, formats::convert, parallel};
 
 pub(super) fn gray(bitmap: &Bitmap, progress: &Progress) -> Result<Bitmap> {
     if !convert::has_color(bitmap) {
@@ -25,7 +23,10 @@ pub(super) fn bilevel(bitmap: &Bitmap, threshold: u8, progress: &Progress) -> Re
 fn is_mostly_white(bitmap: &Bitmap, level: impl Fn([u16; 4]) -> u16 + Sync) -> bool {
     let vote = |color: [u16; 4]| i128::from(color[3]) * if level(color) == 0 { -1 } else { 1 };
     let row_votes = |y| convert::row_rgba16(bitmap, y).into_iter().map(vote).sum::<i128>();
-    (0..bitmap.height()).into_par_iter().map(row_votes).sum::<i128>() > 0
+    parallel::map_bands(bitmap.height(), bitmap.row_bytes(), |rows| rows.map(row_votes).sum::<i128>())
+        .iter()
+        .sum::<i128>()
+        > 0
 }
 
 pub(super) fn top_bits(bitmap: &Bitmap, bits: usize, progress: &Progress) -> Result<Bitmap> {

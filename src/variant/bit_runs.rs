@@ -1,8 +1,9 @@
 //! `bit-runs`: the lengths of the alternating runs of zero and one bits. Both directions work 64 bits at a time.
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::Level;
 
 use super::{Definition, Packet, PacketKind, Parameter, StreamError, codec::Codec, output::Output, scan::Scan};
+use crate::simd::dispatch;
 
 pub(super) const DEFINITION: Definition = Definition {
     name: "bit-runs",
@@ -27,15 +28,17 @@ impl BitRuns {
         if run > self.longest() { (run - 1) / self.longest() * 2 } else { 0 }
     }
 
-    /// Hands each count to `visit` with its place in bits, and checks how the stream ends. Gives the counts' sum.
+    /// Hands each count to `visit` with its place in bits, and checks how the stream ends. Returns the counts' sum.
     #[inline(always)]
     fn parse(
         self,
         input: &[u8],
         mut visit: impl FnMut(u64, u64) -> Result<(), StreamError>,
     ) -> Result<u64, StreamError> {
-        let (width, input_bits) = (u64::from(self.count_bits), input.len() as u64 * 8);
-        let (mut at, mut sum) = (0, 0);
+        let width = u64::from(self.count_bits);
+        let input_bits = input.len() as u64 * 8;
+        let mut at = 0;
+        let mut sum = 0;
         while at + width <= input_bits {
             let count = word_at(input, (at / 8) as usize) << (at % 8) >> (64 - width);
             visit(at, count)?;
@@ -69,7 +72,8 @@ impl Codec for BitRuns {
     }
 
     fn encoded_len(&self, scan: &Scan<'_>) -> usize {
-        let (mut start, mut counts) = (0, 0);
+        let mut start = 0;
+        let mut counts = 0;
         dispatch!(scan.level, _ => visit_changes(scan.data, #[inline(always)] |base, mut changes| {
             counts += u64::from(changes.count_ones());
             while changes != 0 {
@@ -138,7 +142,7 @@ fn word_at(data: &[u8], offset: usize) -> u64 {
     }
 }
 
-/// Gives `visit` the places where a run ends, as a base in bits and a set of offsets from it. The data's end is one.
+/// Calls `visit` with the places where a run ends, as a base in bits and a set of offsets from it. The data's end is one.
 #[inline(always)]
 fn visit_changes(data: &[u8], mut visit: impl FnMut(u64, u64)) {
     let (words, rest) = data.as_chunks();

@@ -1,13 +1,14 @@
 //! What a variant has to implement.
 
-use fearless_simd::{Level, Simd, dispatch};
+use fearless_simd::{Level, Simd};
 
 use super::{
     Packet, StreamError,
-    output::{Output, Tally},
+    output::{ByteCounter, Output},
     scan::{Scan, Symbols},
     sink::{Expander, Reporter, Sink},
 };
+use crate::simd::{dispatch, dispatch_wide, portable};
 
 /// All that can be done with a variant. `size` is the bytes in a symbol.
 pub(crate) trait Codec: Send + Sync {
@@ -50,32 +51,57 @@ macro_rules! with_usual_size {
     };
 }
 
+// CPUs without AVX2 are rare, so they get one loop for all sizes.
 impl<F: ByteFormat> Codec for F {
     fn encode(&self, scan: &Scan<'_>, out: &mut Vec<u8>) {
-        dispatch!(scan.level, simd => with_usual_size!(scan.size, size => self.write(simd, Symbols { size, ..scan.symbols() }, out)));
+        dispatch!(
+            scan.level,
+            simd => with_usual_size!(scan.size, size => self.write(simd, Symbols { size, ..scan.symbols() }, out)),
+            else self.write(simd, scan.symbols(), out)
+        );
     }
 
     fn encoded_len(&self, scan: &Scan<'_>) -> usize {
-        dispatch!(scan.level, simd => {
-            let mut tally = Tally(0);
-            with_usual_size!(scan.size, size => self.write(simd, Symbols { size, ..scan.symbols() }, &mut tally));
-            tally.0
-        })
+        dispatch!(
+            scan.level,
+            simd => with_usual_size!(scan.size, size => count(self, simd, Symbols { size, ..scan.symbols() })),
+            else count(self, simd, scan.symbols())
+        )
     }
 
     fn decode(&self, level: Level, input: &[u8], size: usize, out: &mut [u8]) -> Result<(), StreamError> {
-        dispatch!(level, simd => with_usual_size!(size, size => {
-            let mut expander = Expander::new(simd, out, size);
-            self.parse(simd, input, size, &mut expander)?;
-            expander.finish()
-        }))
+        dispatch_wide!(
+            level,
+            simd => with_usual_size!(size, size => expand(self, simd, input, size, out)),
+            else expand(self, simd, input, size, out)
+        )
     }
 
     fn visit_packets(&self, input: &[u8], size: usize, visit: &mut dyn FnMut(Packet)) -> Result<(), StreamError> {
-        dispatch!(Level::baseline(), simd => self.parse(simd, input, size, &mut Reporter::new(size, visit)))
+        portable!(simd => self.parse(simd, input, size, &mut Reporter::new(size, visit)))
     }
 
     fn best_escape(&self, scan: &Scan<'_>) -> Option<u8> {
         ByteFormat::best_escape(self, scan.symbols())
     }
+}
+
+#[inline(always)]
+fn count<S: Simd>(format: &impl ByteFormat, simd: S, symbols: Symbols<'_>) -> usize {
+    let mut counter = ByteCounter(0);
+    format.write(simd, symbols, &mut counter);
+    counter.0
+}
+
+#[inline(always)]
+fn expand<S: Simd>(
+    format: &impl ByteFormat,
+    simd: S,
+    input: &[u8],
+    size: usize,
+    out: &mut [u8],
+) -> Result<(), StreamError> {
+    let mut expander = Expander::new(simd, out, size);
+    format.parse(simd, input, size, &mut expander)?;
+    expander.finish()
 }

@@ -7,7 +7,7 @@ use super::{
     codec::Codec,
     scan::{SYMBOL_SIZES, Scan},
 };
-use crate::{Error, Limits, Result, limits};
+use crate::{Error, Limits, Result, memory};
 
 /// From this input length on, the output is measured first: an extra pass, but a lack of memory is then an error and
 /// not an abort.
@@ -74,7 +74,7 @@ impl Coder {
     pub fn decode(&self, encoded: &[u8], limits: Limits) -> Result<Vec<u8>> {
         let mut bits = 0;
         self.visit_packets(encoded, |packet| bits = packet.decoded_bits.end)?;
-        let mut data = limits::zeroed(limits.check_bytes(bits / 8)?)?;
+        let mut data = memory::zeroed(limits.check_bytes(bits / 8)?)?;
         self.decode_into(encoded, &mut data)?;
         Ok(data)
     }
@@ -106,7 +106,7 @@ impl fmt::Debug for Coder {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::variant::scan::available_levels;
+    use crate::simd::available_levels;
 
     #[test]
     fn every_instruction_set_writes_reads_and_counts_the_same_bytes() {

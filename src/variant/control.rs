@@ -44,7 +44,7 @@ pub(super) const PACKBITS: Definition = Definition {
     codec: |_| Box::new(ControlScheme::PACKBITS),
 };
 
-/// The control bytes of one kind of packet: consecutive values, for the counts from `min` to `most`.
+/// The control bytes of one kind of packet: consecutive values, for the counts from `min` to `max`.
 #[derive(Clone, Copy)]
 pub(crate) struct Counts {
     /// The control byte for `min`.
@@ -52,12 +52,12 @@ pub(crate) struct Counts {
     /// All ones if the bytes fall as the counts rise.
     flip: u8,
     pub min: usize,
-    pub most: usize,
+    pub max: usize,
 }
 
 impl Counts {
     pub const fn rising(first: u8, min: u8, max: u8) -> Self {
-        Self { first, flip: 0, min: min as usize, most: max as usize }
+        Self { first, flip: 0, min: min as usize, max: max as usize }
     }
 
     pub const fn falling(first: u8, min: u8, max: u8) -> Self {
@@ -72,7 +72,7 @@ impl Counts {
     #[inline(always)]
     fn count(self, control: u8) -> Option<usize> {
         let count = usize::from((control ^ self.flip).wrapping_sub(self.first ^ self.flip)) + self.min;
-        (count <= self.most).then_some(count)
+        (count <= self.max).then_some(count)
     }
 }
 
@@ -120,8 +120,8 @@ impl ControlScheme {
                 continue;
             }
             let mut count = gap.end - at;
-            if count > self.literals.most {
-                count = self.literals.most - usize::from(symbols.repeats(at + self.literals.most - 1));
+            if count > self.literals.max {
+                count = self.literals.max - usize::from(symbols.repeats(at + self.literals.max - 1));
             }
             self.write_literal(symbols.tail(at), symbols.size, count, out);
             at += count;
@@ -167,7 +167,7 @@ impl ByteFormat for ControlScheme {
             written = run.start;
             // A single symbol left over joins the literal that follows.
             while run.end - written > 1 {
-                let count = (run.end - written).min(self.runs.most);
+                let count = (run.end - written).min(self.runs.max);
                 self.write_run(symbols.tail(run.start), symbols.size, count, out);
                 written += count;
             }

@@ -8,7 +8,7 @@ use fearless_simd::Simd;
 use super::{
     Definition, Parameter, StreamError, Variant,
     codec::ByteFormat,
-    output::{Output, Tally},
+    output::{ByteCounter, Output},
     scan::Symbols,
     search::Search,
     sink::{Sink, last_literal, packet_at},
@@ -98,7 +98,7 @@ impl Escape {
     /// The bytes that a run takes if its symbol clashes with the escape, minus those that it takes if not.
     fn clash_cost(self, size: usize, count: usize) -> i64 {
         let [clashing, free] = [0, 1].map(|escape| {
-            let mut tally = Tally(0);
+            let mut tally = ByteCounter(0);
             Self { escape, ..self }.write_run(&[0], size, count, &mut tally);
             tally.0 as i64
         });

@@ -69,7 +69,7 @@ macro_rules! variants {
     };
 }
 
-// The number identifies the variant in files and must never change. 0 is `adaptive`.
+// The number identifies the variant in files and must never change. These take 1 to 63, and whole-image methods the others.
 variants! {
     1 PAIRS = pairs::DEFINITION,
     2 ESCAPE = escape::PLAIN,
@@ -147,13 +147,13 @@ impl Variant {
     }
 
     /// Whether the variant takes an escape and none is set.
-    pub(crate) fn has_open_escape(self) -> bool {
+    pub(crate) fn has_unset_escape(self) -> bool {
         self.get(Parameter::Escape).is_none() && self.parameters().any(|taken| taken == Parameter::Escape)
     }
 
     /// This variant with an unset escape set to the one that suits the data.
     pub(crate) fn fitted_to(mut self, scan: &scan::Scan<'_>) -> Self {
-        if self.has_open_escape() {
+        if self.has_unset_escape() {
             self.values[Parameter::Escape as usize] = self.codec().best_escape(scan);
         }
         self

@@ -41,9 +41,9 @@ impl Output for Vec<u8> {
 }
 
 /// The number of bytes written.
-pub(crate) struct Tally(pub usize);
+pub(crate) struct ByteCounter(pub usize);
 
-impl Output for Tally {
+impl Output for ByteCounter {
     #[inline(always)]
     fn bytes<const N: usize>(&mut self, _: [u8; N]) {
         self.0 += N;

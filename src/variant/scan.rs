@@ -1,14 +1,14 @@
 //! The run scanner that every encoder shares.
 //!
-//! A vector pass notes, in a bit for each symbol, whether the next symbol is the same. Runs of any least length are
+//! A vector pass notes, in a bit for each symbol, whether the next symbol is the same. Runs of any minimum length are
 //! then read off those bits, 64 symbols at a time. The pass stays just ahead of the encoder, which so finds the data
-//! still in the cache; or it is [kept](Scan::kept), to serve many variants.
+//! still in the cache; or it is [cached](Scan::cached), to serve many variants.
 
 use std::ops::Range;
 
-use fearless_simd::{Level, dispatch, prelude::*, u8x64, u16x32, u32x16, u64x8};
+use fearless_simd::{Level, prelude::*, u8x64, u16x32, u32x16, u64x8};
 
-use crate::{bitmap::for_pixel_size, prefetch::prefetch};
+use crate::{bitmap::for_pixel_size, prefetch::prefetch, simd::dispatch_wide};
 
 /// The sizes that a symbol can have, in bytes: those of the pixel types.
 pub(crate) const SYMBOL_SIZES: [usize; 6] = [1, 2, 3, 4, 6, 8];
@@ -24,7 +24,7 @@ pub(crate) struct Scan<'a> {
     /// Bytes in a symbol.
     pub size: usize,
     pub level: Level,
-    /// Bit `i` is set if symbol `i + 1` equals symbol `i`. It is empty unless the scan is kept.
+    /// Bit `i` is set if symbol `i + 1` equals symbol `i`. It is empty unless the scan is cached.
     repeats: Vec<u64>,
 }
 
@@ -39,7 +39,7 @@ impl<'a> Scan<'a> {
     }
 
     /// Does the whole pass now, so that [`runs`](Self::runs) need not read the data each time.
-    pub fn kept(self) -> Self {
+    pub fn cached(self) -> Self {
         let mut repeats = vec![0; self.word_count() + GROUP];
         self.find_repeats(0, &mut repeats);
         Self { repeats, ..self }
@@ -50,11 +50,11 @@ impl<'a> Scan<'a> {
         Symbols { scan: self, data: self.data, size: self.size }
     }
 
-    /// The whole runs of at least `least` symbols, which is 2, 3 or 4.
+    /// The whole runs of at least `min_len` symbols, which is 2, 3 or 4.
     #[inline(always)]
-    pub fn runs(&self, least: usize) -> Runs<'_> {
-        debug_assert!((2..=4).contains(&least));
-        Runs { finder: EdgeFinder { scan: self, least, word: 0, carry: 0, edges: Vec::new() }, next: 0, found: 0 }
+    pub fn runs(&self, min_len: usize) -> Runs<'_> {
+        debug_assert!((2..=4).contains(&min_len));
+        Runs { finder: EdgeFinder { scan: self, min_len, word: 0, carry: 0, edges: Vec::new() }, next: 0, found: 0 }
     }
 
     /// The words of repeat bits that there are. The last ends in a zero.
@@ -65,7 +65,7 @@ impl<'a> Scan<'a> {
     /// Fills `words` with the repeat bits from word `first` on, and with zeros past the end.
     fn find_repeats(&self, first: usize, words: &mut [u64]) {
         let data = &self.data[first * 64 * self.size..];
-        for_pixel_size!(self.size, SIZE => dispatch!(self.level, simd => find_repeats::<_, SIZE>(simd, data, words)));
+        for_pixel_size!(self.size, SIZE => dispatch_wide!(self.level, simd => find_repeats::<_, SIZE>(simd, data, words)));
     }
 }
 
@@ -179,7 +179,7 @@ pub(crate) struct Runs<'a> {
 }
 
 impl Runs<'_> {
-    /// Where the run after the last one that was given starts.
+    /// Where the run after the last one that was returned starts.
     #[inline(always)]
     pub fn next_start(&self) -> Option<usize> {
         self.finder.edges[..self.found].get(self.next).copied()
@@ -197,14 +197,14 @@ impl Iterator for Runs<'_> {
         }
         let edges = &self.finder.edges[self.next..self.next + 2];
         self.next += 2;
-        Some(edges[0]..edges[1] + self.finder.least - 1)
+        Some(edges[0]..edges[1] + self.finder.min_len - 1)
     }
 }
 
 /// Lists in batches where runs start and stop, so that the encoders' loops have no search to mispredict.
 struct EdgeFinder<'a> {
     scan: &'a Scan<'a>,
-    least: usize,
+    min_len: usize,
     word: usize,
     carry: u64,
     edges: Vec<usize>,
@@ -213,23 +213,24 @@ struct EdgeFinder<'a> {
 impl EdgeFinder<'_> {
     const BATCH: usize = 512;
     /// A batch ends after so many words too, while their symbols are in the cache.
-    const MOST_WORDS: usize = 8 * GROUP;
+    const MAX_WORDS: usize = 8 * GROUP;
 
-    /// Starts a new batch with the `unused` edges of the last. Gives its length.
+    /// Starts a new batch with the `unused` edges of the last. Returns its length.
     #[inline(never)]
     fn refill(&mut self, unused: Range<usize>) -> Option<usize> {
         self.edges.resize(Self::BATCH + 64 * GROUP + 8, 0);
         self.edges.copy_within(unused.clone(), 0);
-        let found = dispatch!(self.scan.level, _ => self.find_edges(unused.len()));
+        let found = dispatch_wide!(self.scan.level, _ => self.find_edges(unused.len()));
         (found >= 2).then_some(found)
     }
 
     #[inline(always)]
     fn find_edges(&mut self, mut found: usize) -> usize {
-        let ignore_second = if self.least < 3 { u64::MAX } else { 0 };
-        let ignore_third = if self.least < 4 { u64::MAX } else { 0 };
+        let ignore_second = if self.min_len < 3 { u64::MAX } else { 0 };
+        let ignore_third = if self.min_len < 4 { u64::MAX } else { 0 };
         let mut changes = [0; GROUP];
-        let (mut fresh, end) = ([0; GROUP + 1], self.word + Self::MOST_WORDS);
+        let mut fresh = [0; GROUP + 1];
+        let end = self.word + Self::MAX_WORDS;
         while self.word < self.scan.word_count() && (found < 3 || found < Self::BATCH && self.word < end) {
             let words = self.scan.repeats.get(self.word..).and_then(<[_]>::first_chunk).unwrap_or_else(|| {
                 self.scan.find_repeats(self.word, &mut fresh);
@@ -256,7 +257,7 @@ impl EdgeFinder<'_> {
     }
 }
 
-/// Writes the places of the set bits, and gives their number. It writes eight at a time, so some more than needed.
+/// Writes the places of the set bits, and returns their number. It writes eight at a time, so some more than needed.
 #[inline(always)]
 fn list_bits(mut bits: u64, base: usize, places: &mut [usize]) -> usize {
     let count = bits.count_ones() as usize;
@@ -272,36 +273,27 @@ fn list_bits(mut bits: u64, base: usize, places: &mut [usize]) -> usize {
     count
 }
 
-/// Every instruction set that this CPU has, from the portable baseline up.
-#[cfg(test)]
-pub(crate) fn available_levels() -> Vec<Level> {
-    let best = Level::new();
-    let mut levels = vec![Level::baseline(), best];
-    #[cfg(target_arch = "x86_64")]
-    levels.extend([best.as_sse4_2().map(Level::Sse4_2), best.as_avx2().map(Level::Avx2)].into_iter().flatten());
-    levels
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::simd::available_levels;
 
-    fn naive_runs(data: &[u8], size: usize, least: usize) -> Vec<Range<usize>> {
+    fn naive_runs(data: &[u8], size: usize, min_len: usize) -> Vec<Range<usize>> {
         let symbols: Vec<_> = data.chunks(size).collect();
         let mut start = 0;
         let runs = symbols.chunk_by(|a, b| a == b).map(|run| {
             start += run.len();
             start - run.len()..start
         });
-        runs.filter(|run| run.len() >= least).collect()
+        runs.filter(|run| run.len() >= min_len).collect()
     }
 
     fn assert_agrees(data: &[u8], size: usize) {
-        for least in 2..=4 {
-            let expected = naive_runs(data, size, least);
+        for min_len in 2..=4 {
+            let expected = naive_runs(data, size, min_len);
             for level in available_levels() {
-                for scan in [Scan::with_level(level, data, size), Scan::with_level(level, data, size).kept()] {
-                    let found: Vec<_> = scan.runs(least).collect();
+                for scan in [Scan::with_level(level, data, size), Scan::with_level(level, data, size).cached()] {
+                    let found: Vec<_> = scan.runs(min_len).collect();
                     assert_eq!(found, expected, "{level:?}, {} bytes in symbols of {size}", data.len());
                 }
             }

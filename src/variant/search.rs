@@ -63,7 +63,8 @@ impl<'a, S: Simd> Search<'a, S> {
     #[inline(always)]
     pub fn next_pair(&mut self, mut at: usize) -> Option<usize> {
         let size = self.size;
-        let (first_bytes, last_bytes) = (self.first_bytes, self.first_bytes << (self.size - 1));
+        let first_bytes = self.first_bytes;
+        let last_bytes = self.first_bytes << (self.size - 1);
         // The added one carries into a symbol's last bit only if all its other bits are set.
         let whole_symbols = |equal: u64| (equal & !last_bytes).wrapping_add(first_bytes) & equal & last_bytes;
         let mut hits = whole_symbols(self.matches_from(at));
@@ -72,7 +73,8 @@ impl<'a, S: Simd> Search<'a, S> {
                 let mut symbols = self.data[at..].windows(2 * size).step_by(size);
                 return symbols.position(|pair| pair[..size] == pair[size..]).map(|index| at + index * size);
             };
-            let (here, next) = (u8x64::from_slice(self.simd, &block[..64]), &block[size..]);
+            let here = u8x64::from_slice(self.simd, &block[..64]);
+            let next = &block[size..];
             self.base = at;
             self.matches = here.simd_eq(u8x64::from_slice(self.simd, next)).to_bitmask();
             hits = whole_symbols(self.matches);

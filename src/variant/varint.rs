@@ -21,6 +21,7 @@ use super::{
     scan::Symbols,
     sink::{Sink, packet_at},
 };
+use crate::leb128;
 
 pub(super) const DEFINITION: Definition = Definition {
     name: "varint",
@@ -32,7 +33,7 @@ pub(super) const DEFINITION: Definition = Definition {
 const LONG_RUN: usize = 511;
 const LONG_LITERAL: usize = 63;
 /// With 7 bits each, more than any buffer needs, and few enough that no length in bits overflows.
-const MOST_NUMBER_BYTES: usize = 8;
+const MAX_NUMBER_BYTES: usize = 8;
 /// The run symbol before the first one is given. It is as long as the vector that reads it.
 const ZEROS: &[u8] = &[0; 16];
 
@@ -43,9 +44,12 @@ impl ByteFormat for Varint {
     fn write<S: Simd>(&self, _: S, symbols: Symbols<'_>, out: &mut impl Output) {
         let size = symbols.size;
         let mut runs = symbols.scan.runs(5_usize.saturating_sub(size).max(2));
-        let (mut pending, mut last, mut is_new) = (0..0, 0, false);
+        let mut pending = 0..0;
+        let mut last = 0;
+        let mut is_new = false;
         while let Some(run) = runs.next() {
-            let (symbol, after) = (symbols.value(run.start), runs.next_start().unwrap_or(run.start));
+            let symbol = symbols.value(run.start);
+            let after = runs.next_start().unwrap_or(run.start);
             // A pair between two runs of one symbol saves less than it takes to name that symbol again. The three
             // conditions are tested as one, since each alone would often be mispredicted.
             let length_gap = (run.end - run.start) as u64 ^ 2;
@@ -53,7 +57,9 @@ impl ByteFormat for Varint {
                 continue;
             }
             write_packet(symbols, pending, is_new, run.start, out);
-            (pending, is_new, last) = (run, symbol != last, symbol);
+            pending = run;
+            is_new = symbol != last;
+            last = symbol;
         }
         write_packet(symbols, pending, is_new, symbols.count(), out);
     }
@@ -66,7 +72,9 @@ impl ByteFormat for Varint {
             let start = at;
             at = packet_at(input, start, 2)?.end;
             let head = usize::from(u16::from_le_bytes([input[start], input[start + 1]]));
-            let (mut run, mut literal, new) = ((head >> 7) * size, (head >> 1 & LONG_LITERAL) * size, head & 1 != 0);
+            let mut run = (head >> 7) * size;
+            let mut literal = (head >> 1 & LONG_LITERAL) * size;
+            let new = head & 1 != 0;
             if head >> 7 == LONG_RUN {
                 run += read_more(input, start, &mut at, size)?;
             }
@@ -92,7 +100,9 @@ fn write_packet(symbols: Symbols<'_>, run: Range<usize>, is_new: bool, end: usiz
     if end == 0 {
         return;
     }
-    let (count, literal, new) = (run.end - run.start, end - run.end, usize::from(is_new));
+    let count = run.end - run.start;
+    let literal = end - run.end;
+    let new = usize::from(is_new);
     out.bytes(((count.min(LONG_RUN) << 7 | literal.min(LONG_LITERAL) << 1 | new) as u16).to_le_bytes());
     if count >= LONG_RUN {
         write_number(count - LONG_RUN, out);
@@ -105,27 +115,22 @@ fn write_packet(symbols: Symbols<'_>, run: Range<usize>, is_new: bool, end: usiz
 }
 
 #[inline(always)]
-fn write_number(mut number: usize, out: &mut impl Output) {
-    while number >= 0x80 {
-        out.bytes([number as u8 | 0x80]);
-        number >>= 7;
-    }
-    out.bytes([number as u8]);
+fn write_number(number: usize, out: &mut impl Output) {
+    leb128::write(
+        number as u64,
+        #[inline(always)]
+        |byte| out.bytes([byte]),
+    );
 }
 
-/// Reads a number of further symbols for the packet at `start`, and gives their bytes.
+/// Reads a number of further symbols for the packet at `start`, and returns their bytes.
 #[inline(always)]
 fn read_more(input: &[u8], start: usize, at: &mut usize, size: usize) -> Result<usize, StreamError> {
     let offset = *at;
-    let mut number = 0;
-    for shift in (0..7 * MOST_NUMBER_BYTES).step_by(7) {
-        let byte = *input.get(*at).ok_or(StreamError::Truncated { offset: start })?;
-        *at += 1;
-        number |= u64::from(byte & 0x7f) << shift;
-        if byte < 0x80 {
-            let bytes = isize::try_from(number * size as u64).map_err(|_| StreamError::TooLong { offset: start })?;
-            return Ok(bytes as usize);
-        }
+    match leb128::read(input, at, MAX_NUMBER_BYTES).map(|number| isize::try_from(number * size as u64)) {
+        Ok(Ok(bytes)) => Ok(bytes as usize),
+        Ok(Err(_)) => Err(StreamError::TooLong { offset: start }),
+        Err(leb128::Invalid::Truncated) => Err(StreamError::Truncated { offset: start }),
+        Err(leb128::Invalid::TooLong) => Err(StreamError::BadCount { offset }),
     }
-    Err(StreamError::BadCount { offset })
 }

@@ -50,7 +50,7 @@ fn a_larger_result_is_called_larger() {
 }
 
 #[test]
-fn metadata_is_kept_unless_stripped_and_its_loss_is_told() {
+fn metadata_is_kept_unless_stripped_and_its_loss_is_reported() {
     let sandbox = Sandbox::new();
     sandbox.write("g.png", png(&with_gamma()));
     assert_eq!(sandbox.run("compress g.png").ok().messages, "");
@@ -88,7 +88,7 @@ fn the_extension_or_the_flag_picks_the_format() {
 }
 
 #[test]
-fn an_input_is_told_by_its_content() {
+fn an_input_is_recognised_by_its_content() {
     let sandbox = Sandbox::new();
     for name in ["b.JPG", "c", "d.txt"] {
         sandbox.write(name, png(&picture()));

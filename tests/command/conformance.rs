@@ -7,7 +7,8 @@ use crate::{common::shared, sandbox::*};
 #[test]
 #[ignore = "needs the conformance files"]
 fn shared_files_come_through_with_the_expected_pixels() {
-    let (sandbox, folder) = (Sandbox::new(), shared().join("conformance"));
+    let sandbox = Sandbox::new();
+    let folder = shared().join("conformance");
     let table = fs::read_to_string(folder.join("expected.tsv")).unwrap();
     let mut wrong = Vec::new();
     for line in table.lines().skip(1) {
@@ -33,7 +34,8 @@ fn shared_files_come_through_with_the_expected_pixels() {
 #[test]
 #[ignore = "needs the awkward files"]
 fn shared_awkward_files_have_their_outcomes() {
-    let (sandbox, folder) = (Sandbox::new(), shared().join("awkward"));
+    let sandbox = Sandbox::new();
+    let folder = shared().join("awkward");
     let table = fs::read_to_string(folder.join("expected.tsv")).unwrap();
     let mut wrong = Vec::new();
     for line in table.lines().skip(1) {

@@ -78,7 +78,7 @@ impl Sandbox {
 pub struct Run(pub Output);
 
 impl Run {
-    /// Checks that the command succeeded, and gives what it printed.
+    /// Checks that the command succeeded, and returns what it printed.
     #[track_caller]
     pub fn ok(self) -> Printed {
         self.ends_with(0)

@@ -50,7 +50,8 @@ fn c_output_is_written_whole_or_not_at_all() {
 fn a_cancelled_job_writes_nothing() {
     let sandbox = Sandbox::new();
     for &format in Format::COMPRESSED {
-        let (plan, progress) = (Batch::new(Settings::new(format)).plan(&[sandbox.path("a.png")]), Progress::new());
+        let plan = Batch::new(Settings::new(format)).plan(&[sandbox.path("a.png")]);
+        let progress = Progress::new();
         progress.cancel();
         assert!(matches!(plan.run(&plan.jobs()[0], &progress).unwrap_err().error, Error::Cancelled), "{format:?}");
     }

@@ -142,7 +142,8 @@ fn an_endless_stream_meets_the_limit_before_it_takes_twice_the_memory() {
 fn an_a0_scan_at_600_dpi_comes_back_within_2_gb() {
     let (sandbox, (width, height)) = (Sandbox::new(), (19_866_usize, 28_087));
     let mut scan = format!("P4\n{width} {height}\n").into_bytes();
-    let (start, mut random) = (scan.len(), Random(1));
+    let start = scan.len();
+    let mut random = Random(1);
     scan.resize(start + width.div_ceil(8) * height, 0);
     for row in scan[start..].chunks_mut(width.div_ceil(8)) {
         (0..20).for_each(|_| row[random.below(width / 8)] = random.below(256) as u8);

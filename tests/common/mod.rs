@@ -7,7 +7,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use rle_studio::{Bitmap, PixelType};
+use rle_studio::{Animation, Bitmap, Delay, PixelType, Sequence};
 
 /// The folder of reference images that `RLE_SHARED` names.
 pub fn shared() -> PathBuf {
@@ -41,7 +41,8 @@ impl Random {
 /// A bitmap of runs, noise and copies of the row above. An indexed one has a full, opaque palette.
 pub fn sample_bitmap(pixel_type: PixelType, width: u32, height: u32, seed: u64) -> Bitmap {
     let mut random = Random(seed);
-    let (size, row_bytes) = (pixel_type.bytes_per_pixel(), pixel_type.row_bytes(width));
+    let size = pixel_type.bytes_per_pixel();
+    let row_bytes = pixel_type.row_bytes(width);
     let len = row_bytes * height as usize;
     let mut data = Vec::new();
     while data.len() < len {
@@ -56,4 +57,24 @@ pub fn sample_bitmap(pixel_type: PixelType, width: u32, height: u32, seed: u64) 
     let colors = if pixel_type.is_indexed() { 1 << pixel_type.depth() } else { 0 };
     let palette = (0..colors).map(|index| [index as u8, random.below(256) as u8, random.below(256) as u8, 255]);
     Bitmap::with_palette(width, height, pixel_type, data, palette.collect()).unwrap()
+}
+
+/// An animation that plays three times. From frame to frame it changes a patch, scrolls, stands still, or turns to noise.
+pub fn sample_animation(pixel_type: PixelType, width: u32, height: u32, frame_count: u32) -> Sequence {
+    let first = sample_bitmap(pixel_type, width, height, 1);
+    let mut random = Random(2);
+    let mut data = first.data().to_vec();
+    let mut frames = vec![first.clone()];
+    for index in 1..frame_count {
+        let start = random.below(data.len());
+        match index % 7 {
+            2 => data.rotate_left(first.row_bytes()),
+            3 => {}
+            6 => data = random.bytes(data.len()),
+            _ => data[start..].iter_mut().take(first.row_bytes() * 3 / 2).for_each(|byte| *byte = index as u8),
+        }
+        frames.push(Bitmap::with_palette(width, height, pixel_type, data.clone(), first.palette().to_vec()).unwrap());
+    }
+    let delays = (1..=frame_count).map(|index| Delay::new(index, 100).unwrap()).collect();
+    Sequence::new(frames, Some(Animation::new(delays, 3))).unwrap()
 }

@@ -37,7 +37,8 @@ pub const NAMES: &[(&str, &str)] = &[
 fn any_name_changes_only_the_identifiers() {
     let bitmap = row_of(&[[0; 4]]);
     for &(stem, name) in NAMES.iter().chain(&[("*/ d /*", "d"), ("", "image")]) {
-        let (odd, plain) = (export_c(&bitmap, stem, None, Variant::JUMP), export_c(&bitmap, name, None, Variant::JUMP));
+        let odd = export_c(&bitmap, stem, None, Variant::JUMP);
+        let plain = export_c(&bitmap, name, None, Variant::JUMP);
         assert!(odd.header.contains(&format!("size_t {name}_decode(uint8_t *out, size_t capacity);")), "{stem:?}");
         assert_eq!(odd.header, plain.header);
         let include = format!("#include \"{name}.h\"\n");

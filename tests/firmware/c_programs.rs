@@ -60,7 +60,8 @@ impl Project {
         let mut includes = String::new();
         let mut calls = String::new();
         for (nth, image) in self.images.iter().enumerate() {
-            let (name, upper) = (format!("image{nth}"), format!("IMAGE{nth}"));
+            let name = format!("image{nth}");
+            let upper = format!("IMAGE{nth}");
             let sizes = ["WIDTH", "HEIGHT", "ROW_SIZE", "DECODED_SIZE"].map(|it| format!("{upper}_{it}")).join(", ");
             let palette = if image.flash.palette == 0 {
                 "NULL, 0".into()

@@ -133,7 +133,6 @@ fn a_bad_file_is_refused_with_the_cause() {
         (packed_file(0x06, [0, 1, 0], 1, 0, &[]), "its size is 0 x 1"),
         (packed_file(0x06, [4, 1, 4], 2, 4, &[4, 7]), "LVGL with LZ4 compression is not supported"),
         (packed_file(0x20, [4, 1, 4], 1, 4, &[4, 7]), "colour format 0x20 is not supported"),
-        ([packed_file(0x06, [4, 1, 4], 1, 4, &[4, 7]), vec![0; 2]].concat(), "2 bytes follow its stream"),
         (packed_file(0x06, [30_000; 3], 1, 900_000_000, &[127, 7]), "cut short"),
         (packed_file(0x06, [65_535; 3], 1, 4, &[127, 7]), "too large"),
     ] {

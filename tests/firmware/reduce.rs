@@ -200,7 +200,8 @@ fn cancelled_work_returns_no_image() {
 
 #[test]
 fn the_difference_is_the_textbook_psnr_and_the_share_of_changed_pixels() {
-    let (original, changed) = (row_of(&[BLACK; 4]), row_of(&[[3, 4, 0, 255], BLACK, BLACK, BLACK]));
+    let original = row_of(&[BLACK; 4]);
+    let changed = row_of(&[[3, 4, 0, 255], BLACK, BLACK, BLACK]);
     let difference = Difference::between(&original, &changed).unwrap();
     assert!((difference.psnr().unwrap() - 10.0 * (255.0_f64 * 255.0 / (25.0 / 12.0)).log10()).abs() < 1e-9);
     assert_eq!(difference.to_string(), "PSNR 44.9 dB, 25.0 % of pixels changed");

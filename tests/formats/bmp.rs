@@ -65,7 +65,7 @@ fn five_bits_fill_the_whole_range() {
 }
 
 #[test]
-fn a_fourth_byte_with_no_mask_is_not_alpha_and_its_loss_is_told() {
+fn a_fourth_byte_with_no_mask_is_not_alpha_and_its_loss_is_reported() {
     let loaded = load(&file(&info(2, 1, 32, 0), &[1, 2, 3, 0, 4, 5, 6, 9]));
     assert_eq!((loaded.bitmap.data(), loaded.losses), (&[3, 2, 1, 6, 5, 4][..], vec![Loss::ExtraChannels]));
 }
@@ -77,7 +77,8 @@ fn literals_have_three_pixels_or_more_and_are_padded_to_16_bits() {
     for (pixel_type, width) in (250..520).flat_map(|width| [(PixelType::Gray4, width), (PixelType::Gray8, width)]) {
         let noise = Random(width.into()).bytes(pixel_type.row_bytes(width));
         let stream = stream(&bitmap(width, pixel_type, &noise));
-        let (mut rest, mut pixels) = (&stream[..], 0);
+        let mut rest = &stream[..];
+        let mut pixels = 0;
         while let [count @ 1..=255, _, ..] | [0, count @ 3..=255, ..] = *rest {
             let literal_bytes = if rest[0] == 0 { (usize::from(count) * pixel_type.depth()).div_ceil(8) } else { 0 };
             (rest, pixels) = (&rest[2 + literal_bytes.next_multiple_of(2)..], pixels + u32::from(count));

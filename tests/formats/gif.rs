@@ -13,7 +13,7 @@ pub fn file([width, height]: [u16; 2], frames: usize) -> Vec<u8> {
 }
 
 #[test]
-fn it_keeps_its_palette_and_tells_of_further_frames() {
+fn it_keeps_its_palette_and_reports_further_frames() {
     let loaded = load(&file([3, 1], 2));
     assert_eq!(loaded.bitmap.palette(), [[1, 2, 3, 255], [4, 5, 6, 0], [7, 8, 9, 255], [10, 11, 12, 255]]);
     assert_eq!((values(&loaded.bitmap), loaded.losses), (vec![2, 0, 1], vec![Loss::FurtherImages]));

@@ -16,6 +16,8 @@ fn specimens() -> Vec<Vec<u8>> {
         ico::file(&[(1, [&bmp::info(1, 2, 24, 0)[..], &[9; 4], &[0; 4]].concat())]),
         utah::file([2, 1], utah::NO_BACKGROUND, 1, 0, &[&[0, 2, 0, 6, 1, 9, 0, 7, 0]]),
     ];
+    #[cfg(feature = "image")]
+    files.extend(crate::through_image::specimens());
     for pixel_type in [PixelType::Gray1, PixelType::Indexed4, PixelType::Rgb8, PixelType::GrayAlpha16] {
         let image = plain(&sample_bitmap(pixel_type, 9, 3, 1));
         let plain = ImageFormat::ALL.iter().map(|&format| formats::write(&image, format));
@@ -27,7 +29,8 @@ fn specimens() -> Vec<Vec<u8>> {
 
 /// Files of a few bytes that claim `side` x `side` pixels.
 fn claims(side: u16) -> Vec<(&'static str, Vec<u8>)> {
-    let (size, long) = ([side; 2], u32::from(side));
+    let size = [side; 2];
+    let long = u32::from(side);
     let big_endian = [long.to_be_bytes(); 2].concat();
     let mut png = png::file(&bitmap(1, PixelType::Gray8, &[0]));
     png.splice(8..33, png::chunk(b"IHDR", &[&big_endian[..], &[8, 0, 0, 0, 0]].concat()));
@@ -86,7 +89,8 @@ fn the_command_refuses_every_claim_with_2_gb_of_memory() {
     webp[4..8].copy_from_slice(&19_992_u32.to_le_bytes());
     webp[16..20].copy_from_slice(&19_980_u32.to_le_bytes());
     let mut jpeg = jpeg::file([32_000; 2], &[0xff; 700_000]);
-    let (frame, scan) = (position(&jpeg, b"\xff\xc0"), position(&jpeg, b"\xff\xda"));
+    let frame = position(&jpeg, b"\xff\xc0");
+    let scan = position(&jpeg, b"\xff\xda");
     jpeg[frame + 1] = 0xc2;
     jpeg[scan + 8] = 0;
     let hungry = [("WebP", webp), ("progressive JPEG", jpeg)].map(|claim| (claim, "not enough memory"));
@@ -130,7 +134,7 @@ fn a_file_that_is_cut_short_never_has_other_pixels() {
 }
 
 #[test]
-fn a_changed_byte_gives_an_error_or_an_image_within_the_limit() {
+fn a_changed_byte_ends_in_an_error_or_an_image_within_the_limit() {
     const MAX_BYTES: usize = 1 << 16;
     for mut file in specimens() {
         for (at, change) in (0..file.len()).flat_map(|at| [1, 0x80, 0xff].map(|change| (at, change))) {

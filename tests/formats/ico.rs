@@ -2,7 +2,7 @@ use rle_studio::{PixelType, formats::Loss};
 
 use crate::{bmp, png, support::*};
 
-/// Each image comes with the side that the directory gives for it.
+/// Each image comes with the side that the directory states for it.
 pub fn file(images: &[(u8, Vec<u8>)]) -> Vec<u8> {
     let mut file = words(&[0, 1, images.len() as u16]);
     let mut offset = 6 + 16 * images.len();

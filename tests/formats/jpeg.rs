@@ -55,11 +55,12 @@ fn it_keeps_its_profile_and_resolution_and_is_turned_upright() {
         segment(0xfe, b"a comment"),
     ];
     let loaded = load(&file([16, 8], &segments.concat()));
-    let (image, metadata) = (&loaded.bitmap, loaded.bitmap.metadata());
+    let image = &loaded.bitmap;
+    let metadata = loaded.bitmap.metadata();
     assert_eq!((image.width(), image.data()), (8, &[[64; 64], [191; 64]].concat()[..]));
     assert_eq!(metadata.icc_profile.as_deref(), Some(&b"profile"[..]));
     assert_eq!(metadata.resolution, Some(Resolution { x: 3200, y: 1600, per_metre: true }));
-    assert_eq!(loaded.losses, [Loss::Metadata(vec!["text"])]);
+    assert_eq!((metadata.texts[0].to_string(), loaded.losses), ("a comment".to_owned(), vec![]));
 }
 
 #[test]

@@ -5,10 +5,12 @@ mod common;
 
 mod bmp;
 mod detection;
+mod frames;
 mod gif;
 mod hostile;
 mod ico;
 mod jpeg;
+mod metadata;
 mod outside;
 mod pcx;
 mod png;
@@ -17,6 +19,8 @@ mod qoi;
 mod round_trip;
 mod support;
 mod tga;
+#[cfg(feature = "image")]
+mod through_image;
 mod tiff;
 mod utah;
 mod webp;

@@ -18,7 +18,7 @@ pub fn file(bitmap: &Bitmap) -> Vec<u8> {
     formats::write(bitmap, ImageFormat::Png).unwrap().bytes
 }
 
-fn with_chunk(bitmap: &Bitmap, kind: &[u8; 4], data: &[u8]) -> Vec<u8> {
+pub fn with_chunk(bitmap: &Bitmap, kind: &[u8; 4], data: &[u8]) -> Vec<u8> {
     let file = file(bitmap);
     [&file[..END_OF_HEADER], &chunk(kind, data), &file[END_OF_HEADER..]].concat()
 }
@@ -82,8 +82,9 @@ fn exif_orientation_turns_the_pixels_and_the_resolution() {
 }
 
 #[test]
-fn chunks_that_are_not_kept_are_told() {
-    for (kind, name) in [(b"tEXt", "text"), (b"prIv", "application data"), (b"eXIf", "EXIF data")] {
+fn chunks_that_are_not_kept_are_reported() {
+    // The first does not inflate, and the second is not safe to copy.
+    for (kind, name) in [(b"zTXt", "text"), (b"prIV", "application data")] {
         assert_eq!(load(&with_chunk(&described(), kind, b"Title\0A")).losses, [Loss::Metadata(vec![name])]);
     }
 }
@@ -118,11 +119,11 @@ fn damaged_or_missing_pixel_data_is_an_error() {
     assert_eq!(refusal(&damaged), "the PNG file is damaged: its IDAT chunk fails its checksum");
 }
 
-fn header(width: u8, depth: u8, color_type: u8) -> Vec<u8> {
+pub fn header(width: u8, depth: u8, color_type: u8) -> Vec<u8> {
     chunk(b"IHDR", &[0, 0, 0, width, 0, 0, 0, 1, depth, color_type, 0, 0, 0])
 }
 
-fn from_chunks(chunks: &[Vec<u8>]) -> Vec<u8> {
+pub fn from_chunks(chunks: &[Vec<u8>]) -> Vec<u8> {
     [&b"\x89PNG\r\n\x1a\n"[..], &chunks.concat(), &chunk(b"IEND", b"")].concat()
 }
 
@@ -175,7 +176,7 @@ fn a_profile_for_another_colour_model_is_not_written() {
 }
 
 #[test]
-fn an_animation_is_told_even_if_its_only_frame_is_not_the_image() {
+fn an_animation_is_reported_even_if_its_only_frame_is_not_the_image() {
     let mut file = Vec::new();
     let mut encoder = png::Encoder::new(&mut file, 1, 1);
     encoder.set_animated(1, 0).and_then(|()| encoder.set_sep_def_img(true)).unwrap();

@@ -22,7 +22,9 @@ fn a_first_sample_that_looks_like_white_space_is_a_sample() {
 #[test]
 fn a_file_opens_alike_from_disk_a_stream_and_memory() {
     let folder = tempfile::tempdir().unwrap();
-    let (path, limits, progress) = (folder.path().join("image"), Limits::default(), Progress::new());
+    let path = folder.path().join("image");
+    let limits = Limits::default();
+    let progress = Progress::new();
     // The header ends before, at and after the end of the first read; the largest file is read by many threads.
     for (comment_len, side) in (490..510).map(|len| (len, 30)).chain([(0, 1), (0, 30), (0, 1100)]) {
         let image = sample_bitmap(PixelType::Gray8, side, side, 1);
@@ -34,26 +36,27 @@ fn a_file_opens_alike_from_disk_a_stream_and_memory() {
             files::open_stream(&file[..], limits, &progress).unwrap(),
             files::open_bytes(file.clone(), limits, &progress).unwrap(),
         ] {
-            assert_eq!((&opened.bitmap, opened.source_bytes), (&image, file.len() as u64));
-            assert_eq!(opened.losses, [Loss::FurtherImages, Loss::Metadata(vec!["text"])]);
+            assert_eq!((opened.bitmap.data(), opened.source_bytes), (image.data(), file.len() as u64));
+            assert_eq!(opened.bitmap.metadata().texts[0].to_string(), "-".repeat(comment_len));
+            assert_eq!(opened.losses, [Loss::FurtherImages]);
         }
     }
 }
 
 #[test]
-fn an_odd_range_is_scaled_and_told() {
+fn an_odd_range_is_scaled_and_reported() {
     let loaded = load(b"P2 2 1 1000 0 1000\n");
     assert_eq!((values(&loaded.bitmap), loaded.losses), (vec![0, 65_535], vec![Loss::SampleRange(1000)]));
     assert!(refusal(b"P2 1 1 3 4\n").contains("not within 0 to 3"));
 }
 
 #[test]
-fn further_images_are_told() {
+fn further_images_are_reported() {
     assert_eq!(load(b"P5 1 1 255\naP5 1 1 255\nb").losses, [Loss::FurtherImages]);
 }
 
 #[test]
-fn ppm_tells_of_lost_alpha_and_pgm_refuses_colour() {
+fn ppm_reports_lost_alpha_and_pgm_refuses_colour() {
     let image = bitmap(1, PixelType::Rgba8, &[1, 2, 3, 4]);
     let ppm = formats::write(&image, ImageFormat::Ppm).unwrap();
     assert_eq!((&ppm.bytes[..], ppm.losses), (&b"P6\n1 1\n255\n\x01\x02\x03"[..], vec![Loss::Alpha]));

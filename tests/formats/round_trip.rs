@@ -63,7 +63,7 @@ fn pixel_types_and_palettes_come_back_where_the_format_has_them() {
 }
 
 #[test]
-fn a_refusal_gives_the_reason_and_the_way_out() {
+fn a_refusal_states_the_reason_and_the_way_out() {
     let colorful: Vec<_> = (0..257_u16).flat_map(|index| [index as u8, (index >> 8) as u8, 0]).collect();
     let cases = [
         (bitmap(257, PixelType::Rgb8, &colorful), RleFormat::Bmp, "more than 256 colours; reduce it with colors=256"),

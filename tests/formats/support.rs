@@ -1,6 +1,6 @@
 use rle_studio::{
-    Bitmap, Limits, PixelType,
-    formats::{self, Loaded, Loss, RleFormat},
+    Bitmap, Limits, PixelType, Result, Sequence,
+    formats::{self, Contents, Loaded, Loss, RleFormat},
 };
 
 pub const BLACK: [u8; 4] = [0, 0, 0, 255];
@@ -12,6 +12,18 @@ pub fn load(file: &[u8]) -> Loaded {
 
 pub fn read(file: &[u8]) -> Bitmap {
     load(file).bitmap
+}
+
+pub fn read_all(file: &[u8]) -> Result<Sequence> {
+    match formats::read_frames(file.to_vec(), Limits::default())? {
+        Contents::Still(loaded) => Sequence::new(vec![loaded.bitmap], None),
+        Contents::Frames(frames) => Sequence::read(&frames),
+    }
+}
+
+/// The colours of each frame.
+pub fn shown(sequence: &Sequence) -> Vec<Vec<[u16; 4]>> {
+    sequence.frames().iter().map(deep_colors).collect()
 }
 
 pub fn refusal(file: &[u8]) -> String {

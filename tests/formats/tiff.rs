@@ -71,7 +71,7 @@ fn all_eight_orientations_are_applied() {
 }
 
 #[test]
-fn samples_that_cannot_be_kept_are_converted_and_told() {
+fn samples_that_cannot_be_kept_are_converted_and_reported() {
     let cmyk = load(&file([1, 1], &[(BITS, 8), (SAMPLES, 4), (PHOTOMETRIC, 5)], &[255, 0, 0, 0]));
     assert_eq!((colors(&cmyk.bitmap), cmyk.losses), (vec![[0, 255, 255, 255]], vec![Loss::Cmyk]));
 
@@ -95,10 +95,10 @@ fn a_palette_of_16_bit_colours_moves_into_the_pixels() {
 }
 
 #[test]
-fn further_pages_are_told() {
+fn pages_that_cannot_be_read_are_a_loss() {
     let mut pages = file([1, 1], &[], &[0]);
     *pages.last_mut().unwrap() = 1;
-    assert_eq!(load(&pages).losses, [Loss::FurtherImages]);
+    assert_eq!(load(&pages).losses, [Loss::UnreadablePages]);
 }
 
 #[test]

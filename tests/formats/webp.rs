@@ -10,12 +10,12 @@ pub fn file(exif: Vec<u8>) -> Vec<u8> {
     file
 }
 
-fn riff_chunk(kind: &[u8; 4], data: &[u8]) -> Vec<u8> {
+pub fn riff_chunk(kind: &[u8; 4], data: &[u8]) -> Vec<u8> {
     [&kind[..], &(data.len() as u32).to_le_bytes(), data, &[0][..data.len() % 2]].concat()
 }
 
 /// A WebP file of 2 x 1 with these flags, and these chunks after its header.
-fn extended_webp(flags: u8, chunks: &[Vec<u8>]) -> Vec<u8> {
+pub fn extended_webp(flags: u8, chunks: &[Vec<u8>]) -> Vec<u8> {
     let header = riff_chunk(b"VP8X", &[flags, 0, 0, 0, 1, 0, 0, 0, 0, 0]);
     riff_chunk(b"RIFF", &[&b"WEBP"[..], &header, &chunks.concat()].concat())
 }
@@ -39,7 +39,7 @@ fn the_first_frame_of_a_webp_is_not_blended() {
 }
 
 #[test]
-fn an_unknown_webp_chunk_is_told() {
+fn an_unknown_webp_chunk_is_reported() {
     let extended = extended_webp(0x10, &[file(Vec::new())[12..].to_vec(), riff_chunk(b"mine", b"odd")]);
     assert_eq!(load(&extended).losses, [Loss::Metadata(vec!["application data"])]);
 }

@@ -13,7 +13,8 @@ use crate::{common::sample_bitmap, encode};
 fn each_row_is_the_size_of_its_file_and_auto_takes_the_smallest() {
     for &pixel_type in PixelType::ALL {
         let bitmap = sample_bitmap(pixel_type, 171, 43, 5);
-        let (encoder, heard) = (Encoder::new(&bitmap), Mutex::new(0));
+        let encoder = Encoder::new(&bitmap);
+        let heard = Mutex::new(0);
         let rows = encoder.measure(&Recipe::all(), |_| *heard.lock().unwrap() += 1).unwrap();
         assert!(rows.len() == Recipe::all().len() && rows.len() == *heard.lock().unwrap());
         assert!(rows.is_sorted_by_key(|row| row.bytes));
@@ -26,7 +27,7 @@ fn each_row_is_the_size_of_its_file_and_auto_takes_the_smallest() {
             );
         }
         assert_eq!(encoder.encode(Choice::AUTO).unwrap().recipe, rows[0].recipe);
-        let best_classic = rows.iter().find(|row| row.recipe != Recipe::ADAPTIVE).unwrap();
+        let best_classic = rows.iter().find(|row| row.recipe.variant().is_some()).unwrap();
         assert_eq!(encoder.encode(Choice::AUTO_SIMPLE).unwrap().recipe, best_classic.recipe);
     }
 }

@@ -1,9 +1,12 @@
 //! Files put together byte by byte, with valid checksums.
 
 use proptest::{collection::vec, prelude::*, sample::select};
-use rle_studio::{Bitmap, Error, Filter, Layout, PixelType, Recipe, variant::Variant};
+use rle_studio::{
+    Bitmap, Error, Filter, Layout, Method, PixelType, Recipe, WholeImage,
+    variant::{StreamError, Variant},
+};
 
-use crate::{decode, encode, hex, seeded};
+use crate::{decode, decode_frames, encode, hex, seeded};
 
 /// The header of 8 x 2 grey pixels in `jump`, with one strip of 4 bytes.
 const HEADER: &str = "08 02 03 03 05 00 02 08";
@@ -45,7 +48,7 @@ fn what_a_later_release_wrote_is_not_called_damage() {
 }
 
 #[test]
-fn an_unknown_optional_chunk_is_passed_over() {
+fn an_unknown_optional_chunk_is_skipped() {
     let plain = decode(&file(1, &hex(HEADER), &hex(STRIP))).unwrap();
     assert_eq!(decode(&file(1, &hex(&format!("{HEADER} 1f 02 aa bb")), &hex(STRIP))).unwrap(), plain);
 }
@@ -76,16 +79,42 @@ fn a_strip_of_the_wrong_length_is_never_padded_or_cut() {
     }
 }
 
+#[test]
+fn a_decode_error_keeps_its_cause() {
+    let error = rle_studio::decode(&file(1, &hex(HEADER), &hex("8a 10 85 f0"))).unwrap_err();
+    let Error::UndecodableRows { rows, cause } = &error else { panic!("{error}") };
+    assert_eq!(rows.as_slice(), std::slice::from_ref(&(0..2)));
+    assert!(matches!(**cause, Error::Stream(StreamError::TooShort { expected: 16, found: 15 })), "{cause}");
+    assert!(error.to_string().ends_with(&cause.to_string()), "{error}");
+}
+
+#[test]
+fn a_table_of_frames_that_makes_no_sense_is_refused() {
+    let with_table = |table: &str| format!("{HEADER} 84 {:02x} {table}", hex(table).len());
+    let still_pair = decode_frames(&file(1, &hex(&with_table("02 00 02 00")), &hex(STRIP))).unwrap();
+    assert_eq!(still_pair.frames()[0], still_pair.frames()[1]);
+    let tables =
+        ["01 00", "02 00", "02 00 02 00 00", "02 00 02 03 00 02", "02 00 02 01 02 02", "02 01 00 01 00 01 01 02 00"];
+    for table in tables {
+        assert!(matches!(error_of(&with_table(table), STRIP), Error::Malformed { .. }), "{table}");
+    }
+    for table in ["02 02 02 00", "02 00 03 00"] {
+        assert!(matches!(error_of(&with_table(table), STRIP), Error::UnknownFeature { .. }), "{table}");
+    }
+    assert!(matches!(error_of(&with_table("81 80 04 00"), STRIP), Error::Limit { .. }));
+}
+
 proptest! {
     #![proptest_config(seeded(500))]
 
     #[test]
-    fn any_adaptive_payload_ends_in_an_image_or_lost_rows(
+    fn any_whole_image_payload_ends_in_an_image_or_lost_rows(
+        method in select(WholeImage::ALL),
         pixel_type in select(&PixelType::ALL[..11]),
         (width, height) in (1..128_u8, 1..40_u8),
         payload in vec(prop_oneof![any::<u8>(), Just(0), Just(255)], 0..64),
     ) {
-        let header = [width, height, pixel_type as u8, pixel_type as u8, 0, height, 2 * payload.len() as u8];
+        let header = [width, height, pixel_type as u8, pixel_type as u8, Method::WholeImage(method).id(), height, 2 * payload.len() as u8];
         match decode(&file(1, &header, &payload)) {
             Ok(bitmap) => prop_assert_eq!(bitmap.pixel_count(), u64::from(width) * u64::from(height)),
             Err(error) => prop_assert!(matches!(error, Error::DamagedRows { .. }), "{error}"),

@@ -1,25 +1,35 @@
 //! No damage goes unnoticed.
 
-use rle_studio::{Choice, Error, Limits, PixelType, Recipe, RleFile, variant::Variant};
+use rle_studio::{Error, FrameSource, Limits, Method, PixelType, RleFile, variant::Variant};
 
-use crate::{common::sample_bitmap, decode, encode, images::full_metadata};
+use crate::{
+    common::{sample_animation, sample_bitmap},
+    decode, decode_frames, each_kind_of_method, encode, encode_frames,
+    frames::mixed_pages,
+    images::{display_metadata, full_metadata},
+    parse,
+};
 
-/// Two small files of each variant: one with chunks, and one without.
+/// Two small stills of each method, one with chunks and one without, and some files of several frames.
 fn small_files() -> impl Iterator<Item = Vec<u8>> {
-    let choices = Variant::ALL.iter().map(|&variant| Choice::from(variant)).chain([Recipe::ADAPTIVE.into()]);
-    choices.flat_map(|choice| {
-        let indexed = sample_bitmap(PixelType::Indexed2, 90, 6, 1).with_metadata(full_metadata());
-        [encode(&indexed, choice), encode(&sample_bitmap(PixelType::Rgb8, 20, 9, 2), choice)]
-    })
+    let stills = Method::all().flat_map(|method| {
+        let indexed = sample_bitmap(PixelType::Indexed2, 90, 6, 1).with_metadata(display_metadata());
+        [encode(&indexed, method), encode(&sample_bitmap(PixelType::Rgb8, 20, 9, 2), method)]
+    });
+    let animation = sample_animation(PixelType::Gray8, 9, 4, 5);
+    let described = sample_bitmap(PixelType::Gray8, 2, 2, 1).with_metadata(full_metadata());
+    stills
+        .chain(each_kind_of_method().map(move |method| encode_frames(&animation, method)))
+        .chain([encode_frames(&mixed_pages(3), Variant::JUMP), encode(&described, Variant::JUMP)])
 }
 
 #[test]
 fn every_flipped_bit_is_caught() {
     for mut file in small_files() {
-        assert!(decode(&file).is_ok());
+        assert!(decode_frames(&file).is_ok());
         for bit in 0..file.len() * 8 {
             file[bit / 8] ^= 1 << (bit % 8);
-            assert!(decode(&file).is_err(), "bit {bit}");
+            assert!(decode_frames(&file).is_err(), "bit {bit}");
             file[bit / 8] ^= 1 << (bit % 8);
         }
     }
@@ -29,12 +39,12 @@ fn every_flipped_bit_is_caught() {
 fn every_truncation_is_called_one_and_nothing_may_follow() {
     for file in small_files() {
         for len in 1..file.len() {
-            let error = decode(&file[..len]).unwrap_err();
+            let error = decode_frames(&file[..len]).unwrap_err();
             assert!(error.to_string().contains("cut short"), "{len} of {} bytes: {error}", file.len());
         }
-        assert!(matches!(decode(&[&file[..], &[0]].concat()), Err(Error::Malformed { .. })));
+        assert!(matches!(decode_frames(&[&file[..], &[0]].concat()), Err(Error::Malformed { .. })));
     }
-    assert!(matches!(decode(&[]), Err(Error::NotRle)));
+    assert!(matches!(decode_frames(&[]), Err(Error::NotRle)));
 }
 
 #[test]
@@ -48,4 +58,14 @@ fn the_damaged_rows_are_named() {
         decode(&file[..middle]).unwrap_err().to_string(),
         "the .rle file is cut short: rows 512 to 1535 are lost"
     );
+}
+
+#[test]
+fn the_damaged_frame_is_named_and_those_before_it_still_open() {
+    let animation = sample_animation(PixelType::Gray8, 40, 20, 3);
+    let mut file = encode_frames(&animation, Variant::JUMP);
+    *file.last_mut().unwrap() ^= 1;
+    assert_eq!(parse(&file).unwrap().frame(1).unwrap(), animation.frames()[1]);
+    let message = decode_frames(&file).unwrap_err().to_string();
+    assert_eq!(message, "frame 3: the .rle file is damaged: rows 0 to 19 are lost");
 }

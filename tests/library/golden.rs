@@ -2,9 +2,13 @@
 
 use std::{collections::HashSet, fs, path::Path};
 
-use rle_studio::{Limits, PixelType, Recipe, RleFile};
+use rle_studio::{Bitmap, FrameSource, Limits, PixelType, Recipe, RleFile};
 
-use crate::{common::files_under, decode, images::full_metadata};
+use crate::{
+    common::files_under,
+    decode, decode_frames,
+    images::{display_metadata, full_metadata},
+};
 
 const FOLDER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/golden");
 
@@ -12,10 +16,26 @@ const FOLDER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/golden");
 fn each_has_the_expected_pixels() {
     let expected = fs::read_to_string(Path::new(FOLDER).join("expected.tsv")).unwrap();
     let found = files_under(FOLDER.as_ref(), "rle").into_iter().map(|path| {
-        let bitmap = decode(&fs::read(&path).unwrap()).unwrap_or_else(|error| panic!("{}: {error}", path.display()));
-        let (name, size) = (path.file_name().unwrap().display(), format!("{}x{}", bitmap.width(), bitmap.height()));
-        let [pixels, palette] = [bitmap.data(), bitmap.palette().as_flattened()].map(crc32fast::hash);
-        format!("{name}\t{size}\t{}\t{pixels:08x}\t{palette:08x}", bitmap.pixel_type())
+        let sequence = decode_frames(&fs::read(&path).unwrap());
+        let sequence = sequence.unwrap_or_else(|error| panic!("{}: {error}", path.display()));
+        let frames = sequence.frames();
+        let checksum =
+            |part: fn(&Bitmap) -> &[u8]| crc32fast::hash(&frames.iter().map(part).collect::<Vec<_>>().concat());
+        let first = &frames[0];
+        let timing = sequence.animation().map_or("-".to_owned(), |animation| {
+            let millis: f64 = animation.delays.iter().map(|delay| delay.as_millis()).sum();
+            format!("{}x{millis}", animation.loop_count)
+        });
+        format!(
+            "{}\t{}x{}\t{}\t{:08x}\t{:08x}\t{}\t{timing}",
+            path.file_name().unwrap().display(),
+            first.width(),
+            first.height(),
+            first.pixel_type(),
+            checksum(Bitmap::data),
+            checksum(|frame| frame.palette().as_flattened()),
+            frames.len(),
+        )
     });
     assert_eq!(found.collect::<Vec<_>>(), expected.lines().skip(1).collect::<Vec<_>>());
 }
@@ -23,12 +43,17 @@ fn each_has_the_expected_pixels() {
 #[test]
 fn the_chunks_are_read() {
     let bitmap = decode(&fs::read(Path::new(FOLDER).join("chunks.rle")).unwrap()).unwrap();
-    assert_eq!((bitmap.metadata(), bitmap.color_key()), (&full_metadata(), Some([1, 300, 65_535])));
+    assert_eq!((bitmap.metadata(), bitmap.color_key()), (&display_metadata(), Some([1, 300, 65_535])));
+    assert_eq!(
+        decode(&fs::read(Path::new(FOLDER).join("metadata.rle")).unwrap()).unwrap().metadata(),
+        &full_metadata()
+    );
 }
 
 #[test]
 fn they_cover_every_recipe_and_every_pixel_type_in_every_arrangement() {
-    let (mut recipes, mut arrangements) = (HashSet::new(), HashSet::new());
+    let mut recipes = HashSet::new();
+    let mut arrangements = HashSet::new();
     for path in files_under(FOLDER.as_ref(), "rle") {
         let bytes = fs::read(path).unwrap();
         let file = RleFile::parse(&bytes, Limits::default()).unwrap();

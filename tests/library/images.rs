@@ -2,13 +2,13 @@
 
 use proptest::{prelude::*, sample::select};
 use rle_studio::{
-    Bitmap, Choice, Encoder, Error, Layout, Limits, Metadata, PixelType, Progress, Recipe, Resolution, RleFile,
-    variant::Variant,
+    Bitmap, Choice, Encoder, Error, Layout, Limits, Metadata, PixelType, PngChunk, Progress, Recipe, Resolution,
+    RleFile, Text, WholeImage, variant::Variant,
 };
 
 use crate::{
     common::{Random, sample_bitmap},
-    decode, encode, seeded,
+    decode, each_kind_of_method, encode, seeded,
     streams::any_variant,
 };
 
@@ -57,8 +57,10 @@ proptest! {
     }
 
     #[test]
-    fn adaptive_keeps_any_image(bitmap in any_bitmap()) {
-        prop_assert_eq!(decode(&encode(&bitmap, Recipe::ADAPTIVE)).unwrap(), bitmap);
+    fn every_whole_image_method_keeps_any_image(bitmap in any_bitmap()) {
+        for &method in WholeImage::ALL {
+            prop_assert_eq!(&decode(&encode(&bitmap, Recipe::from(method))).unwrap(), &bitmap, "{:?}", method);
+        }
     }
 }
 
@@ -67,8 +69,8 @@ fn very_thin_images_come_back() {
     for (width, height) in [(1, 140_000), (140_000, 1), (70_000, 2)] {
         for pixel_type in [PixelType::Gray1, PixelType::Rgb8, PixelType::Rgba16] {
             let bitmap = sample_bitmap(pixel_type, width, height, 3);
-            for choice in [Choice::from(Recipe::ADAPTIVE), Variant::VARINT.into()] {
-                assert!(decode(&encode(&bitmap, choice)).unwrap() == bitmap, "{bitmap:?}");
+            for method in each_kind_of_method() {
+                assert!(decode(&encode(&bitmap, method)).unwrap() == bitmap, "{bitmap:?}");
             }
         }
     }
@@ -92,13 +94,29 @@ fn what_says_nothing_is_not_stored() {
     }
 }
 
-pub fn full_metadata() -> Metadata {
+/// The colour space and the resolution.
+pub fn display_metadata() -> Metadata {
     let mut metadata = Metadata::default();
     metadata.icc_profile = Some(b"a profile that deflates well. ".repeat(8));
     metadata.gamma = Some(45_455);
     metadata.chromaticities = Some([31_270, 32_900, 64_000, 33_000, 30_000, 60_000, 15_000, 6_000]);
     metadata.srgb_intent = Some(1);
     metadata.resolution = Some(Resolution { x: 2835, y: 5670, per_metre: true });
+    metadata
+}
+
+/// Every kind.
+pub fn full_metadata() -> Metadata {
+    let mut metadata = display_metadata();
+    metadata.exif = Some(b"II*\0\x08\0\0\0\0\0\0\0\0\0".to_vec());
+    metadata.xmp = Some(b"<x:xmpmeta/>".to_vec());
+    metadata.iptc = Some(b"\x1c\x02\x05\0\x01A".to_vec());
+    metadata.photoshop = Some(b"8BIM\x04\x0a\0\0\0\0\0\x01\x01\0".to_vec());
+    let mut title = Text::new("Title", "虹");
+    title.language = "ja".to_owned();
+    title.translated_keyword = "題".to_owned();
+    metadata.texts = vec![title, Text::new(Text::COMMENT, b"caf\xe9\0")];
+    metadata.png_chunks = vec![PngChunk { kind: *b"cICP", data: vec![1, 13, 0, 1] }];
     metadata
 }
 
@@ -127,7 +145,7 @@ fn no_file_is_more_than_32_bytes_larger_than_its_pixels() {
 fn the_bytes_do_not_depend_on_the_threads() {
     let noise = Random(2).bytes(1_300_000).iter().map(|byte| byte / 8).collect();
     let bitmap = Bitmap::new(1300, 1000, PixelType::Gray8, noise).unwrap();
-    for choice in [Choice::from(Recipe::ADAPTIVE), Variant::ESCAPE.into()] {
+    for choice in each_kind_of_method().map(Choice::from).chain([Variant::ESCAPE.into()]) {
         let [one, three] = [1, 3].map(|threads| {
             rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| encode(&bitmap, choice))
         });
@@ -139,7 +157,7 @@ fn the_bytes_do_not_depend_on_the_threads() {
 #[test]
 fn work_reports_its_progress_and_can_be_cancelled() {
     let bitmap = sample_bitmap(PixelType::Rgb8, 50, 50, 1);
-    for choice in [Choice::AUTO, Recipe::ADAPTIVE.into(), Variant::JUMP.into()] {
+    for choice in each_kind_of_method().map(Choice::from).chain([Choice::AUTO]) {
         let progress = Progress::new();
         let encoder = Encoder::new(&bitmap).with_progress(progress.clone());
         let file = encoder.encode(choice).unwrap().bytes;

@@ -6,20 +6,43 @@ mod comparison;
 mod container;
 mod corpus;
 mod damage;
+mod frames;
 mod golden;
+#[cfg(feature = "image")]
+mod image_crate;
 mod images;
+mod parts;
 mod streams;
 mod vectors;
 
 use proptest::test_runner::{Config, RngSeed};
-use rle_studio::{Bitmap, Choice, Encoder, Limits, Progress, Result, RleFile};
+use rle_studio::{
+    Bitmap, Choice, Encoder, FrameSource, Limits, Method, Progress, Result, RleFile, Sequence, SequenceEncoder,
+};
 
 fn encode(bitmap: &Bitmap, choice: impl Into<Choice>) -> Vec<u8> {
     Encoder::new(bitmap).encode(choice).unwrap().bytes
 }
 
 fn decode(file: &[u8]) -> Result<Bitmap> {
-    RleFile::parse(file, Limits::default())?.decode(&Progress::new())
+    parse(file)?.decode(&Progress::new())
+}
+
+fn encode_frames(source: &dyn FrameSource, choice: impl Into<Choice>) -> Vec<u8> {
+    SequenceEncoder::new(source).encode(choice).unwrap().bytes
+}
+
+fn decode_frames(file: &[u8]) -> Result<Sequence> {
+    Sequence::read(&parse(file)?)
+}
+
+fn parse(file: &[u8]) -> Result<RleFile<'_>> {
+    RleFile::parse(file, Limits::default())
+}
+
+/// Every whole-image method, and one classic variant.
+fn each_kind_of_method() -> impl Iterator<Item = Method> {
+    Method::all().filter(|method| matches!(method, Method::WholeImage(_)) || method.name() == "varint")
 }
 
 /// So many cases of a property, the same ones on every run.

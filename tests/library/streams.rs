@@ -35,7 +35,8 @@ fn assert_round_trip(variant: Variant, size: usize, data: &[u8]) {
     let coder = variant.coder().with_symbol_size(size).unwrap();
     let encoded = coder.encode(data).unwrap();
     assert!(coder.decode(&encoded, Limits::default()).unwrap() == data, "{coder:?}, {} bytes", data.len());
-    let (mut encoded_end, mut decoded_end) = (0, 0);
+    let mut encoded_end = 0;
+    let mut decoded_end = 0;
     for packet in coder.packets(&encoded).unwrap() {
         assert_eq!((packet.encoded_bits.start, packet.decoded_bits.start), (encoded_end, decoded_end), "{coder:?}");
         (encoded_end, decoded_end) = (packet.encoded_bits.end, packet.decoded_bits.end);
@@ -59,20 +60,21 @@ fn runs_and_literals_come_back_around_every_count_limit() {
     }
 }
 
-/// The length that the textbook rule gives: every run of `least` or more is a run, and all else is literal.
-fn greedy_len(data: &[u8], size: usize, least: usize, most_run: usize, most_literal: usize) -> usize {
+/// The length by the textbook rule: every run of `min_run` or more is a run, and all else is literal.
+fn greedy_len(data: &[u8], size: usize, min_run: usize, max_run: usize, max_literal: usize) -> usize {
     let symbols: Vec<_> = data.chunks(size).collect();
-    let (mut len, mut literal) = (0, 0_usize);
-    for run in symbols.chunk_by(|a, b| a == b).flat_map(|run| run.chunks(most_run)) {
-        if run.len() >= least {
-            len += 1 + size + literal.div_ceil(most_literal);
+    let mut len = 0;
+    let mut literal = 0_usize;
+    for run in symbols.chunk_by(|a, b| a == b).flat_map(|run| run.chunks(max_run)) {
+        if run.len() >= min_run {
+            len += 1 + size + literal.div_ceil(max_literal);
             literal = 0;
         } else {
             len += run.len() * size;
             literal += run.len();
         }
     }
-    len + literal.div_ceil(most_literal)
+    len + literal.div_ceil(max_literal)
 }
 
 proptest! {
@@ -91,10 +93,10 @@ proptest! {
         (size, data) in (1..4_usize).prop_flat_map(|size| (Just(size), any_data(size))),
     ) {
         let limits = [(Variant::JUMP, 127, 127), (Variant::JUMP_SPLIT, 75, 180), (Variant::SIGNED, 127, 128), (Variant::PACKBITS, 128, 128)];
-        for (variant, most_run, most_literal) in limits {
+        for (variant, max_run, max_literal) in limits {
             let len = variant.coder().with_symbol_size(size).unwrap().encode(&data).unwrap().len();
-            for least in [2, 3] {
-                prop_assert!(len <= greedy_len(&data, size, least, most_run, most_literal), "{variant}, runs from {least}");
+            for min_run in [2, 3] {
+                prop_assert!(len <= greedy_len(&data, size, min_run, max_run, max_literal), "{variant}, runs from {min_run}");
             }
         }
     }

@@ -138,6 +138,7 @@ fn packets_say_where_they_lie() {
     let coder = Variant::JUMP.coder();
     let packets = coder.packets(&coder.encode(TEXT).unwrap()).unwrap();
     let found: Vec<_> = packets.iter().map(|it| (it.kind, it.count, it.encoded_bytes(), it.decoded_bytes())).collect();
-    let (run, literal) = (PacketKind::Run, PacketKind::Literal);
+    let run = PacketKind::Run;
+    let literal = PacketKind::Literal;
     assert_eq!(found, [(run, 5, 0..2, 0..5), (literal, 5, 2..8, 5..10), (run, 4, 8..10, 10..14)]);
 }

@@ -7,7 +7,7 @@ mod text;
 
 use std::ffi::OsStr;
 
-use rayon::prelude::*;
+use crate::parallel;
 
 use decoder::Decoder;
 pub use flash::Flash;
@@ -87,7 +87,7 @@ pub fn export_c(
     let mut pixels = Vec::new();
     conversion.append_pixels(&mut pixels);
 
-    let scan = Scan::new(&pixels, format.symbol_size()).kept();
+    let scan = Scan::new(&pixels, format.symbol_size()).cached();
     let (variant, decoder) = smallest_candidate(&scan, &candidates(choice)?, progress)?;
     let mut data = Vec::new();
     variant.codec().encode(&scan, &mut data);
@@ -138,6 +138,6 @@ fn smallest_candidate(scan: &Scan<'_>, candidates: &[Candidate], progress: &Prog
         let variant = variant.fitted_to(scan);
         Ok((variant.codec().encoded_len(scan) as u64 + decoder.code_bytes, (variant, decoder)))
     };
-    let measured: Vec<_> = candidates.par_iter().map(measure).collect::<Result<_>>()?;
+    let measured = parallel::try_map(candidates, measure)?;
     Ok(measured.into_iter().min_by_key(|&(bytes, _)| bytes).expect("there is a candidate").1)
 }

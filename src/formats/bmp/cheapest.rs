@@ -40,8 +40,11 @@ impl Piece {
 /// The cheapest packets for `pixels`, each with the index of its first.
 pub(super) fn plan(rules: &Rules, pixels: &[u8]) -> impl Iterator<Item = (usize, Piece)> {
     let (shortened, cuts) = shorten_runs(pixels, rules.period);
-    let (first_pieces, mut cuts) = (first_pieces(rules, &shortened), cuts.into_iter().peekable());
-    let (mut next, mut start, mut rest_of_run) = (0, 0, 0);
+    let first_pieces = first_pieces(rules, &shortened);
+    let mut cuts = cuts.into_iter().peekable();
+    let mut next = 0;
+    let mut start = 0;
+    let mut rest_of_run = 0;
     iter::from_fn(move || {
         if rest_of_run == 0 {
             let piece = *first_pieces.get(next)?;
@@ -70,7 +73,9 @@ struct Cut {
 /// Whether each pixel repeats a period later, once every run is as short as it can be with no change to the best choice
 /// at its ends.
 fn shorten_runs(pixels: &[u8], period: usize) -> (Vec<bool>, Vec<Cut>) {
-    let (mut shortened, mut cuts, mut rest) = (Vec::with_capacity(pixels.len()), Vec::new(), pixels);
+    let mut shortened = Vec::with_capacity(pixels.len());
+    let mut cuts = Vec::new();
+    let mut rest = pixels;
     while !rest.is_empty() {
         let run = common_len(rest, rest.get(period..).unwrap_or_default());
         // Near a multiple of the greatest count, giving a few pixels away can save a packet.
@@ -94,8 +99,10 @@ fn common_len(a: &[u8], b: &[u8]) -> usize {
 
 /// For each pixel, the first packet of the cheapest way from there to the end.
 fn first_pieces(rules: &Rules, repeats: &[bool]) -> Vec<Piece> {
-    let (len, period) = (repeats.len(), rules.period);
-    let (word_shift, word_mask) = ((2 * period).ilog2(), 2 * period - 1);
+    let len = repeats.len();
+    let period = rules.period;
+    let word_shift = (2 * period).ilog2();
+    let word_mask = 2 * period - 1;
     let mut first_pieces = vec![Piece::Run(0); len];
     // No packet may end past the row.
     let mut costs = vec![usize::MAX / 2; len + 8];
@@ -145,14 +152,14 @@ mod tests {
         }
     }
 
-    fn least_by_trying_all(rules: &Rules, pixels: &[u8]) -> usize {
-        let mut least = vec![0; pixels.len() + 1];
+    fn brute_force_min(rules: &Rules, pixels: &[u8]) -> usize {
+        let mut min_cost = vec![0; pixels.len() + 1];
         for start in (0..pixels.len()).rev() {
             let pieces = (1..=u8::MAX).flat_map(|count| [Piece::Run(count), Piece::Literal(count)]);
-            let total = |piece: Piece| Some(price(rules, pixels, start, piece)? + least[start + piece.count()]);
-            least[start] = pieces.filter_map(total).min().unwrap();
+            let total = |piece: Piece| Some(price(rules, pixels, start, piece)? + min_cost[start + piece.count()]);
+            min_cost[start] = pieces.filter_map(total).min().unwrap();
         }
-        least[0]
+        min_cost[0]
     }
 
     proptest! {
@@ -164,7 +171,7 @@ mod tests {
                 let pieces: Vec<_> = plan(&rules, &pixels).collect();
                 let cost: Option<usize> = pieces.iter().map(|&(start, it)| price(&rules, &pixels, start, it)).sum();
                 prop_assert_eq!(pieces.iter().map(|(_, piece)| piece.count()).sum::<usize>(), pixels.len());
-                prop_assert_eq!(cost, Some(least_by_trying_all(&rules, &pixels)));
+                prop_assert_eq!(cost, Some(brute_force_min(&rules, &pixels)));
             }
         }
     }

@@ -179,7 +179,8 @@ fn read_direct(header: &Header, input: &mut Input, limits: Limits, findings: &mu
     let full = (1 << pixel_type.depth()) - 1;
     let scales = fields
         .map(|(_, max)| (0..=max).map(|value| convert::rescale(value, max.max(1), full) as u16).collect::<Vec<_>>());
-    let (sample_bytes, unused_mask) = (pixel_type.depth() / 8, !masks.iter().fold(0, |all, mask| all | mask));
+    let sample_bytes = pixel_type.depth() / 8;
+    let unused_mask = !masks.iter().fold(0, |all, mask| all | mask);
     let mut first_unused = None;
     let mut unused_bits_vary = false;
     for row in canvas.rows() {

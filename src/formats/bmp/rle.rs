@@ -19,7 +19,9 @@ pub(super) const EXPANSION: u64 = 128;
 
 /// Paints rows in the order of the file. Skipped pixels stay zero, and what passes the width is clipped.
 pub(super) fn decode(input: &mut Input, canvas: &mut Canvas, findings: &mut Findings) -> Parsed<()> {
-    let (width, height, depth) = (canvas.width as usize, canvas.height as usize, canvas.pixel_type.depth());
+    let width = canvas.width as usize;
+    let height = canvas.height as usize;
+    let depth = canvas.pixel_type.depth();
     let (mut x, mut y) = (0_usize, 0);
     // Not every writer marks the end of a bitmap whose last line has ended.
     while y < height {
@@ -41,7 +43,7 @@ pub(super) fn decode(input: &mut Input, canvas: &mut Canvas, findings: &mut Find
             [0, count] => (count, input.take((usize::from(count) * depth).div_ceil(16) * 2)?),
             [count, byte] => (count, &[byte; 255][..]),
         };
-        let row = canvas.row(y).ok_or(Fault::CutShort)?;
+        let row = canvas.row(y).ok_or(Fault::Truncated)?;
         let visible = usize::from(count).min(width.saturating_sub(x));
         if depth == 8 {
             row[x.min(width)..][..visible].copy_from_slice(&source[..visible]);

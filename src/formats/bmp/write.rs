@@ -53,7 +53,7 @@ pub fn write_rle(bitmap: &Bitmap, draft: Draft, findings: &mut Findings) -> Resu
         None => {
             let remedy = "reduce it with colors=256, or use TGA, PCX or TIFF";
             let indexed = convert::to_indexed(bitmap, 256)?;
-            let indexed = indexed.ok_or_else(|| Error::unfit(RLE_NAME, "it has more than 256 colours", remedy))?;
+            let indexed = indexed.ok_or_else(|| Error::unfit(RLE_NAME, fit::TOO_MANY_COLORS, remedy))?;
             let palette = indexed.palette().to_vec();
             (Cow::Owned(indexed), palette)
         }
@@ -89,7 +89,7 @@ fn file(
     file.append(&vec![0; FILE_HEADER_LEN + header_len as usize]);
     palette.iter().for_each(|&[red, green, blue, _]| file.append(&[blue, green, red, 0]));
     let pixels_at = file.len();
-    file.append_rows(bitmap, (0..bitmap.height()).rev(), row);
+    file.append_rows(bitmap, (0..bitmap.height()).rev(), &row);
     if matches!(*compression, header::RLE4 | header::RLE8) {
         file.append(&[0, rle::END_OF_BITMAP]);
     }

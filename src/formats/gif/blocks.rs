@@ -3,9 +3,11 @@
 use weezl::{BitOrder, decode::Configuration};
 
 use crate::{
-    Limits, Metadata, PixelType,
+    Bitmap, Limits, Metadata, PixelType, Text,
     formats::{
-        Findings, convert,
+        Findings,
+        compositor::Disposal,
+        convert,
         input::{Budget, Canvas, Fault, Input, OPAQUE_BLACK, Parsed},
         loss, lzw,
         resolution::{self, Unit},
@@ -13,16 +15,20 @@ use crate::{
     },
 };
 
-const IMAGE: u8 = b',';
-const EXTENSION: u8 = b'!';
-const TRAILER: u8 = b';';
+pub(super) const IMAGE: u8 = b',';
+pub(super) const EXTENSION: u8 = b'!';
+pub(super) const TRAILER: u8 = b';';
 
 const PLAIN_TEXT: u8 = 0x01;
-const CONTROL: u8 = 0xf9;
-const COMMENT: u8 = 0xfe;
-const APPLICATION: u8 = 0xff;
+pub(super) const CONTROL: u8 = 0xf9;
+pub(super) const COMMENT: u8 = 0xfe;
+pub(super) const APPLICATION: u8 = 0xff;
 
-const HAS_PALETTE: u8 = 0x80;
+pub(super) const LOOPING: &[u8] = b"\x0bNETSCAPE2.0";
+pub(super) const PROFILE: &[u8] = b"\x0bICCRGBG1012";
+pub(super) const XMP: &[u8] = b"\x0bXMP DataXMP";
+
+pub(super) const HAS_PALETTE: u8 = 0x80;
 const INTERLACED: u8 = 0x40;
 
 pub(super) struct Gif<'a> {
@@ -31,6 +37,8 @@ pub(super) struct Gif<'a> {
     pub background: u8,
     pub images: Vec<Image<'a>>,
     pub metadata: Metadata,
+    /// How often it plays; 0 for ever.
+    pub loop_count: u32,
     global_palette: &'a [u8],
     /// For the next image.
     control: Control,
@@ -40,6 +48,8 @@ pub(super) struct Gif<'a> {
 #[derive(Clone, Copy, Default)]
 pub(super) struct Control {
     pub transparent: Option<u8>,
+    pub centiseconds: u16,
+    pub disposal: Disposal,
 }
 
 pub(super) struct Image<'a> {
@@ -66,6 +76,7 @@ impl<'a> Gif<'a> {
             height,
             background,
             images: Vec::new(),
+            loop_count: 1,
             metadata: Metadata { resolution, ..Metadata::default() },
             global_palette: read_palette(flags, &mut input)?,
             control: Control::default(),
@@ -93,7 +104,7 @@ impl<'a> Gif<'a> {
                 ..gif
             }),
             None if has_trailer => Err(Fault::damaged("it has no frame")),
-            None => Err(Fault::CutShort),
+            None => Err(Fault::Truncated),
         }
     }
 
@@ -120,15 +131,34 @@ impl<'a> Gif<'a> {
         let sub_blocks = take_sub_blocks(input);
         match (label, sub_blocks) {
             // It announces an image.
-            (CONTROL, _) if input.0.is_empty() => return Err(Fault::CutShort),
-            (CONTROL, &[4..=u8::MAX, flags, _, _, index, ..]) => {
-                self.control = Control { transparent: (flags & 1 != 0).then_some(index) };
+            (CONTROL, _) if input.0.is_empty() => return Err(Fault::Truncated),
+            (CONTROL, &[4..=u8::MAX, flags, low, high, index, ..]) => {
+                self.control = Control {
+                    transparent: (flags & 1 != 0).then_some(index),
+                    centiseconds: u16::from_le_bytes([low, high]),
+                    disposal: match flags >> 2 & 7 {
+                        2 => Disposal::Clear,
+                        // An early draft of the format had 4 for this.
+                        3 | 4 => Disposal::Restore,
+                        _ => Disposal::Keep,
+                    },
+                };
             }
-            (PLAIN_TEXT | COMMENT, _) => findings.add_metadata(loss::TEXT),
+            (COMMENT, _) => self.metadata.texts.push(Text::comment(&join(sub_blocks))),
+            (PLAIN_TEXT, _) => findings.add_metadata(loss::TEXT),
             (APPLICATION, _) => match sub_blocks.split_at_checked(12).unwrap_or_default() {
-                (b"\x0bNETSCAPE2.0" | b"\x0bANIMEXTS1.0", _) => {}
-                (b"\x0bICCRGBG1012", profile) => self.metadata.icc_profile = Some(join(profile)),
-                (b"\x0bXMP DataXMP", _) => findings.add_metadata(loss::XMP),
+                (LOOPING | b"\x0bANIMEXTS1.0", &[3, 1, low, high, ..]) => {
+                    // The file counts repeats, and 0 is for ever.
+                    self.loop_count = match u16::from_le_bytes([low, high]) {
+                        0 => 0,
+                        repeats => u32::from(repeats) + 1,
+                    };
+                }
+                (PROFILE, profile) => self.metadata.icc_profile = Some(join(profile)),
+                // The packet is not cut into sub-blocks: a ramp of bytes after it leads any walk to the end.
+                (XMP, packet) if self.metadata.xmp.is_none() => {
+                    self.metadata.xmp = Some(packet.iter().copied().take_while(|&byte| byte != 1).collect());
+                }
                 _ => findings.add_metadata(loss::PRIVATE),
             },
             _ => findings.note(format!("an unknown extension with label {label} was skipped")),
@@ -138,6 +168,11 @@ impl<'a> Gif<'a> {
 }
 
 impl Image<'_> {
+    /// The indices with their palette.
+    pub fn bitmap(&self, limits: Limits, findings: &mut Findings) -> Parsed<Bitmap> {
+        self.indices(limits)?.finish_with(self.palette()?, findings)
+    }
+
     pub fn palette(&self) -> Parsed<Vec<[u8; 4]>> {
         if self.palette.is_empty() {
             return Err(Fault::damaged("its palette is missing"));
@@ -159,7 +194,7 @@ impl Image<'_> {
         let mut stored = budget.canvas(self.width, self.height, PixelType::Indexed8)?;
         let configuration = Configuration::new(BitOrder::Lsb, self.min_code_size);
         if lzw::fill(configuration, &join(self.sub_blocks), &mut stored.data)? < stored.data.len() {
-            return Err(Fault::CutShort);
+            return Err(Fault::Truncated);
         }
         if !self.is_interlaced {
             return Ok(stored);

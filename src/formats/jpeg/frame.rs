@@ -21,7 +21,7 @@ pub(super) struct Frame {
 impl Frame {
     pub fn of(segments: &Segments) -> Parsed<Self> {
         let Some(&Segment { marker, data, .. }) = segments.list.iter().find(|segment| segment.is_frame()) else {
-            return Err(segments.after_end.map_or(Fault::CutShort, |_| Fault::damaged("it has no frame header")));
+            return Err(segments.after_end.map_or(Fault::Truncated, |_| Fault::damaged("it has no frame header")));
         };
         if !matches!(marker, 0xc0..=0xc2 | 0xc9 | 0xca) {
             return Err(Fault::unsupported("lossless or hierarchical JPEG"));

@@ -1,41 +1,45 @@
 //! What the application segments and comments hold.
 
-use super::segments::Segments;
+use super::segments::{Segment, Segments};
 use crate::{
-    Metadata, Resolution,
+    Metadata, Resolution, Text,
     formats::{
-        Findings, loss,
+        Findings, exif, loss, photoshop,
         resolution::{self, Unit},
     },
 };
 
-const EXIF: &[u8] = b"Exif\0\0";
 const PROFILE: &[u8] = b"ICC_PROFILE\0";
+const XMP: &[u8] = b"http://ns.adobe.com/xap/1.0/\0";
+const PHOTOSHOP: &[u8] = b"Photoshop 3.0\0";
 
-/// Returns the metadata, and the EXIF block apart.
-pub(super) fn read<'a>(
-    segments: &Segments<'a>,
-    is_cmyk: bool,
-    findings: &mut Findings,
-) -> (Metadata, Option<&'a [u8]>) {
-    let icc_profile = profile(segments).filter(|_| !is_cmyk);
-    for segment in &segments.list {
-        let starts = |prefix: &[u8]| segment.data.starts_with(prefix);
-        findings.add_metadata(match segment.marker {
-            0xe0 if starts(b"JFIF\0") || starts(b"AVI1") => continue,
-            0xe1 if starts(EXIF) => continue,
-            0xe1 => loss::XMP,
-            0xe2 if starts(PROFILE) && icc_profile.is_some() => continue,
-            0xe2 if starts(PROFILE) => loss::PROFILE,
-            0xed => loss::IPTC,
-            0xee if starts(b"Adobe") => continue,
-            0xe0..=0xef => loss::PRIVATE,
-            0xfe => loss::TEXT,
-            _ => continue,
-        });
+pub(super) fn read(segments: &Segments, is_cmyk: bool, findings: &mut Findings) -> Metadata {
+    let mut metadata = Metadata {
+        icc_profile: profile(segments).filter(|_| !is_cmyk),
+        resolution: segments.application(0, b"JFIF\0").find_map(jfif_resolution),
+        ..Metadata::default()
+    };
+    for &Segment { marker, data, .. } in &segments.list {
+        match marker {
+            0xe0 if data.starts_with(b"JFIF\0") || data.starts_with(b"AVI1") => {}
+            0xe1 if data.starts_with(exif::PREFIX) && metadata.exif.is_none() => {
+                metadata.exif = Some(exif::block(data))
+            }
+            0xe1 if data.starts_with(exif::PREFIX) => findings.add_metadata(loss::EXIF),
+            0xe1 if data.starts_with(XMP) && metadata.xmp.is_none() => metadata.xmp = Some(data[XMP.len()..].to_vec()),
+            0xe1 if data.starts_with(b"http://ns.adobe.com/") => findings.add_metadata("extended XMP data"),
+            0xe2 if data.starts_with(PROFILE) && metadata.icc_profile.is_some() => {}
+            0xe2 if data.starts_with(PROFILE) => findings.add_metadata(loss::PROFILE),
+            0xed if data.starts_with(PHOTOSHOP) => {}
+            0xee if data.starts_with(b"Adobe") => {}
+            0xe0..=0xef => findings.add_metadata(loss::PRIVATE),
+            0xfe => metadata.texts.push(Text::comment(data)),
+            _ => {}
+        }
     }
-    let resolution = segments.application(0, b"JFIF\0").find_map(jfif_resolution);
-    (Metadata { icc_profile, resolution, ..Metadata::default() }, segments.application(1, EXIF).next())
+    // Large resources go on from one segment to the next.
+    photoshop::read(&segments.application(13, PHOTOSHOP).collect::<Vec<_>>().concat(), &mut metadata);
+    metadata
 }
 
 fn jfif_resolution(data: &[u8]) -> Option<Resolution> {

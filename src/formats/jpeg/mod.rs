@@ -51,8 +51,8 @@ pub(super) fn read(file: &[u8], limits: Limits, findings: &mut Findings) -> Pars
         Some(rest) => trailer::report(rest, findings),
         None => findings.note(super::loss::NO_END_MARKER),
     }
-    let (metadata, exif) = metadata::read(&segments, channels == 4, findings);
-    Ok(exif::apply(Canvas { width, height, pixel_type, data }.finish()?, metadata, exif, findings)?)
+    let metadata = metadata::read(&segments, channels == 4, findings);
+    Ok(exif::apply(Canvas { width, height, pixel_type, data }.finish()?, metadata)?)
 }
 
 /// The samples of a TIFF strip or tile, which must have that width and so many channels, with no colour conversion.

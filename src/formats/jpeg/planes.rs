@@ -86,7 +86,7 @@ fn check_complete(frame: &Frame, scans: &[Scan], has_end_marker: bool) -> Parsed
     };
     // An arithmetic decoder reads zeros past the end, so only the marker tells that nothing is missing.
     let is_sure = has_end_marker || !frame.is_arithmetic();
-    if is_sure && (0..frame.components.len()).all(is_complete) { Ok(()) } else { Err(Fault::CutShort) }
+    if is_sure && (0..frame.components.len()).all(is_complete) { Ok(()) } else { Err(Fault::Truncated) }
 }
 
 fn decode_frame<'a>(frame: &Frame, parts: impl Iterator<Item = Segment<'a>> + Clone) -> Parsed<Vec<Plane>> {
@@ -103,7 +103,7 @@ fn decode_frame<'a>(frame: &Frame, parts: impl Iterator<Item = Segment<'a>> + Cl
     let side = u16::MAX.into();
     let limits = DecodeLimits { max_width: side, max_height: side, max_pixels: u64::MAX, ..DecodeLimits::default() };
     let raw = Decoder::new_with_limits(&stream, limits).and_then(Decoder::decode_raw).map_err(|error| match error {
-        JpegError::UnexpectedEof => Fault::CutShort,
+        JpegError::UnexpectedEof => Fault::Truncated,
         JpegError::AllocationFailed { bytes, .. } => Error::OutOfMemory(bytes).into(),
         JpegError::CorruptData(reason) | JpegError::Unsupported(reason) => Fault::damaged(reason),
         other => Fault::damaged(other),

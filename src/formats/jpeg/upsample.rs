@@ -1,15 +1,13 @@
 //! Brings every plane to the image's size, with the filters and the rounding of libjpeg-turbo.
 
-use rayon::prelude::*;
-
 use super::{frame::Frame, planes::Plane};
-use crate::{formats::input::Parsed, memory};
+use crate::{formats::input::Parsed, memory, parallel};
 
 /// Whole pixels, with a sample from each plane.
 pub(super) fn interleave(frame: &Frame, planes: &[Plane]) -> Parsed<Vec<u8>> {
     let row_bytes = frame.width as usize * planes.len();
     let mut pixels = memory::zeroed(row_bytes * frame.height as usize)?;
-    pixels.par_chunks_exact_mut(row_bytes).enumerate().for_each(|(y, row)| {
+    parallel::for_each_row(&mut pixels, row_bytes, &|y, row| {
         for (channel, (plane, component)) in planes.iter().zip(&frame.components).enumerate() {
             upsample_row(frame, component.sampling, plane, y, row[channel..].iter_mut().step_by(planes.len()));
         }

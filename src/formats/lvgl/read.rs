@@ -62,8 +62,11 @@ pub(crate) fn read(file: &[u8], limits: Limits, findings: &mut Findings) -> Pars
 
 fn read_header(input: &mut Input) -> Parsed<(Header, u16)> {
     let [_magic, code] = input.array()?;
-    let (flags, width, height, stride, _reserved) =
-        (input.u16()?, input.u16()?, input.u16()?, input.u16()?, input.u16()?);
+    let flags = input.u16()?;
+    let width = input.u16()?;
+    let height = input.u16()?;
+    let stride = input.u16()?;
+    let _reserved = input.u16()?;
     let color_format = ColorFormat::ALL.iter().copied().find(|&format| format as u8 == code);
     let color_format = color_format.ok_or_else(|| Fault::unsupported(format!("LVGL's colour format {code:#04x}")))?;
     let row_bytes = (usize::from(width) * color_format.bits()).div_ceil(8);
@@ -83,7 +86,9 @@ fn expand(
     budget: Budget,
     findings: &mut Findings,
 ) -> Parsed<Vec<u8>> {
-    let (method, stream_len, stated_len) = (input.u32()?, input.u32()?, u64::from(input.u32()?));
+    let method = input.u32()?;
+    let stream_len = input.u32()?;
+    let stated_len = u64::from(input.u32()?);
     match method {
         RLE => {}
         LZ4 => return Err(Fault::unsupported("LVGL with LZ4 compression")),
@@ -104,7 +109,8 @@ fn expand(
 }
 
 fn count_blocks(stream: &[u8], block_size: usize) -> u64 {
-    let (mut at, mut blocks) = (0, 0);
+    let mut at = 0;
+    let mut blocks = 0;
     while let Some(&control) = stream.get(at) {
         let count = control & !LITERAL;
         at += 1 + block_size * if control & LITERAL == 0 { 1 } else { usize::from(count) };

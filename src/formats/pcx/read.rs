@@ -15,10 +15,13 @@ pub fn read(file: &[u8], limits: Limits, findings: &mut Findings) -> Parsed<Bitm
     let mut input = Input(file);
     let header: [u8; HEADER_LEN] = input.array()?;
     let word = |at: usize| u32::from(u16::from_le_bytes([header[at], header[at + 1]]));
-    let (version, is_coded, bits, planes) =
-        (header[1], header[2] == 1, usize::from(header[3]), usize::from(header[65]));
+    let version = header[1];
+    let is_coded = header[2] == 1;
+    let bits = usize::from(header[3]);
+    let planes = usize::from(header[65]);
     let [width, height] = [4, 6].map(|at| (word(at + 4) + 1).saturating_sub(word(at)));
-    let (plane_bytes, is_gray) = (word(66) as usize, word(68) == 2);
+    let plane_bytes = word(66) as usize;
+    let is_gray = word(68) == 2;
 
     let pixel_type = match (bits, planes) {
         (8, 3 | 4) => convert::direct_type(true, planes == 4, false),
@@ -104,7 +107,7 @@ fn end_palette(rest: &[u8], is_gray: bool) -> Parsed<Vec<[u8; 4]>> {
             Ok(convert::opaque_palette(colors))
         }
         _ if is_gray && rest.is_empty() => Ok(convert::gray_scale(8)),
-        (None, _) => Err(Fault::CutShort),
+        (None, _) => Err(Fault::Truncated),
         _ => Err(Fault::damaged("its palette is missing")),
     }
 }

@@ -44,8 +44,9 @@ pub fn write(bitmap: &Bitmap, file: Draft, findings: &mut Findings) -> Result<Dr
 fn bit_planes(bitmap: &Bitmap, palette: &[[u8; 4]], planes: usize, mut file: Draft) -> Draft {
     let width = bitmap.width() as usize;
     file.append(&header(bitmap, 1, planes, palette));
-    file.append_rows(bitmap, 0..bitmap.height(), |y| {
-        let (indices, mut line) = (convert::row_indices(bitmap, bitmap.row(y)), Vec::new());
+    file.append_rows(bitmap, 0..bitmap.height(), &|y| {
+        let indices = convert::row_indices(bitmap, bitmap.row(y));
+        let mut line = Vec::new();
         for nth in 0..planes {
             let bits: Vec<_> = indices.iter().map(|index| index >> nth & 1).collect();
             let mut plane = vec![0; width.div_ceil(8)];
@@ -60,7 +61,7 @@ fn bit_planes(bitmap: &Bitmap, palette: &[[u8; 4]], planes: usize, mut file: Dra
 
 fn bytes(bitmap: &Bitmap, palette: &[[u8; 4]], mut file: Draft, indices: impl Fn(u32) -> Vec<u8> + Sync) -> Draft {
     file.append(&header(bitmap, 8, 1, &[]));
-    file.append_rows(bitmap, 0..bitmap.height(), |y| {
+    file.append_rows(bitmap, 0..bitmap.height(), &|y| {
         let mut line = Vec::new();
         encode(&indices(y), &mut line);
         line
@@ -72,8 +73,9 @@ fn bytes(bitmap: &Bitmap, palette: &[[u8; 4]], mut file: Draft, indices: impl Fn
 
 fn rgb(bitmap: &Bitmap, mut file: Draft) -> Draft {
     file.append(&header(bitmap, 8, 3, &[]));
-    file.append_rows(bitmap, 0..bitmap.height(), |y| {
-        let (row, mut line) = (convert::direct_row(bitmap, y, PixelType::Rgb8), Vec::new());
+    file.append_rows(bitmap, 0..bitmap.height(), &|y| {
+        let row = convert::direct_row(bitmap, y, PixelType::Rgb8);
+        let mut line = Vec::new();
         for nth in 0..3 {
             encode(&row.as_chunks::<3>().0.iter().map(|pixel| pixel[nth]).collect::<Vec<_>>(), &mut line);
         }

@@ -59,7 +59,8 @@ pub(super) fn read<'a>(file: &'a [u8], findings: &mut Findings) -> Parsed<Vec<Ch
 /// Takes a chunk's length and kind, if that is what comes next.
 fn read_head(input: &mut Input) -> Option<(u32, [u8; 4])> {
     let mut rest = *input;
-    let (len, kind) = (rest.u32_be().ok()?, rest.array().ok()?);
+    let len = rest.u32_be().ok()?;
+    let kind = rest.array().ok()?;
     kind.iter().all(u8::is_ascii_alphabetic).then(|| *input = rest)?;
     Some((len, kind))
 }

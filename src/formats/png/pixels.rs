@@ -2,7 +2,7 @@
 
 use std::io::{self, Cursor};
 
-use png::{DecodeOptions, DecodingError};
+use png::{BitDepth, ColorType, DecodeOptions, DecodingError};
 
 use super::{SIGNATURE, chunks};
 use crate::{
@@ -52,9 +52,23 @@ impl Header {
     }
 
     /// The same samples as grey, which needs no palette.
-    pub fn without_palette(self) -> Self {
+    fn without_palette(self) -> Self {
         let direct = PixelType::direct(self.pixel_type.channels(), self.pixel_type.depth());
         Self { pixel_type: direct.unwrap_or(self.pixel_type), ..self }
+    }
+
+    /// The zlib stream of rows of this size.
+    pub fn encode(self, rows: &[u8]) -> crate::Result<Vec<u8>> {
+        // The crate holds the compressed rows, and then copies them.
+        memory::check_spare(3 * rows.len() as u64)?;
+        let mut file = Vec::new();
+        let mut encoder = png::Encoder::new(&mut file, self.width, self.height);
+        let color_type = ColorType::from_u8(COLOR_TYPES[self.pixel_type.channels() - 1]);
+        encoder.set_color(color_type.expect("PNG has each number of channels"));
+        encoder.set_depth(BitDepth::from_u8(self.pixel_type.depth() as u8).expect("PNG has each depth"));
+        encoder.write_header().and_then(|mut writer| writer.write_image_data(rows)).map_err(io::Error::other)?;
+        let written = chunks::read(&file, &mut Findings::default()).map_err(|fault| fault.in_format("PNG"))?;
+        Ok(written.iter().filter(|chunk| &chunk.kind == b"IDAT").map(|chunk| chunk.data).collect::<Vec<_>>().concat())
     }
 
     /// Decodes the stream that the `pieces` make up.
@@ -90,10 +104,10 @@ fn decode_plain(file: &[u8], checks_stream: bool, canvas: &mut Canvas) -> Parsed
     memory::check_spare(8 * canvas.row_bytes() as u64)?;
     let decoded = decoder.read_info().and_then(|mut reader| reader.next_frame(&mut canvas.data));
     decoded.map(drop).map_err(|error| match error {
-        DecodingError::IoError(error) if error.kind() == io::ErrorKind::UnexpectedEof => Fault::CutShort,
+        DecodingError::IoError(error) if error.kind() == io::ErrorKind::UnexpectedEof => Fault::Truncated,
         // The crate keeps its kinds of error private, and its messages hold debug output.
         other if ["NoMoreImageData", "InsufficientInput"].iter().any(|it| format!("{other:?}").contains(it)) => {
-            Fault::CutShort
+            Fault::Truncated
         }
         _ => Fault::damaged("its compressed pixel data is invalid"),
     })

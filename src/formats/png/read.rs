@@ -14,16 +14,45 @@ use crate::{
     },
 };
 
+/// The chunks of a file, and what its header says.
+pub(super) struct Png<'a> {
+    pub chunks: Vec<Chunk<'a>>,
+    pub header: Header,
+}
+
+impl<'a> Png<'a> {
+    pub fn read(file: &'a [u8], findings: &mut Findings) -> Parsed<Self> {
+        let chunks = chunks::read(file, findings)?;
+        let header =
+            Header::read(find(&chunks, b"IHDR").ok_or(Fault::Truncated)?.data, find(&chunks, b"CgBI").is_some())?;
+        Ok(Self { chunks, header })
+    }
+
+    /// A picture of that size, with the file's palette or colour key, from the pieces of its stream.
+    pub fn decode(
+        &self,
+        [width, height]: [u32; 2],
+        pieces: &[&[u8]],
+        limits: Limits,
+        findings: &mut Findings,
+    ) -> Parsed<Bitmap> {
+        let header = Header { width, height, ..self.header };
+        finish(header.decode(pieces, limits, findings)?, header, &self.chunks, findings)
+    }
+
+    pub fn has(&self, kind: &[u8; 4]) -> bool {
+        find(&self.chunks, kind).is_some()
+    }
+}
+
 pub fn read(file: &[u8], limits: Limits, findings: &mut Findings) -> Parsed<Bitmap> {
-    let chunks = chunks::read(file, findings)?;
-    let header = Header::read(find(&chunks, b"IHDR").ok_or(Fault::CutShort)?.data, find(&chunks, b"CgBI").is_some())?;
-    let pieces: Vec<_> = chunks.iter().filter(|chunk| &chunk.kind == b"IDAT").map(|chunk| chunk.data).collect();
-    let bitmap = finish(header.decode(&pieces, limits, findings)?, header, &chunks, findings)?;
-    if find(&chunks, b"fdAT").is_some() {
+    let png = Png::read(file, findings)?;
+    let pieces: Vec<_> = png.chunks.iter().filter(|chunk| &chunk.kind == b"IDAT").map(|chunk| chunk.data).collect();
+    let bitmap = png.decode([png.header.width, png.header.height], &pieces, limits, findings)?;
+    if png.has(b"fdAT") {
         findings.add(Loss::FurtherImages);
     }
-    let (metadata, exif) = metadata::read(&chunks, header, findings);
-    Ok(exif::apply(bitmap, metadata, exif.as_deref(), findings)?)
+    Ok(exif::apply(bitmap, metadata::read(&png.chunks, png.header.pixel_type, findings))?)
 }
 
 /// The width, the height and the bits in a pixel, from the header alone.

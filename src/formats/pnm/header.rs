@@ -71,7 +71,7 @@ fn pam_fields(text: &mut Text) -> Parsed<[u32; 4]> {
                     return Err(Fault::unsupported("PAM with CMYK samples"));
                 }
             }
-            _ if text.input.0.is_empty() => return Err(Fault::CutShort),
+            _ if text.input.0.is_empty() => return Err(Fault::Truncated),
             name => {
                 let field = NAMES.iter().position(|&known| known == name);
                 fields[field.ok_or_else(|| Fault::damaged("its header has an unknown field"))?] = text.number()?;
@@ -83,7 +83,8 @@ fn pam_fields(text: &mut Text) -> Parsed<[u32; 4]> {
 /// Words and numbers, between white space and comments.
 pub(super) struct Text<'a> {
     pub input: Input<'a>,
-    pub has_comments: bool,
+    /// The lines of comment so far, each with a line feed.
+    pub comments: Vec<u8>,
 }
 
 impl<'a> Text<'a> {
@@ -110,18 +111,20 @@ impl<'a> Text<'a> {
             match self.input.0.first() {
                 Some(b'#') => self.skip_comment()?,
                 Some(_) => return Ok(()),
-                None => return Err(Fault::CutShort),
+                None => return Err(Fault::Truncated),
             }
         }
     }
 
     fn skip_comment(&mut self) -> Parsed<()> {
-        self.has_comments = true;
-        self.rest_of_line().map(drop)
+        let line = self.rest_of_line()?.trim_ascii_end();
+        let line = line.strip_prefix(b"#").unwrap_or(line);
+        self.comments.extend([line.strip_prefix(b" ").unwrap_or(line), b"\n"].concat());
+        Ok(())
     }
 
     fn rest_of_line(&mut self) -> Parsed<&'a [u8]> {
-        let end = self.input.0.iter().position(|byte| b"\r\n".contains(byte)).ok_or(Fault::CutShort)?;
+        let end = self.input.0.iter().position(|byte| b"\r\n".contains(byte)).ok_or(Fault::Truncated)?;
         self.input.take(end + 1)
     }
 }

@@ -13,7 +13,7 @@ pub(super) use write::write;
 pub(super) const NAME: &str = "PNM";
 
 pub(super) fn matches(file: &[u8]) -> bool {
-    has_magic(file) || text_encoding::to_ascii(&file[..file.len().min(32)]).is_some()
+    has_magic(file) || text_encoding::to_utf8(&file[..file.len().min(32)]).is_some()
 }
 
 fn has_magic(file: &[u8]) -> bool {

@@ -5,28 +5,28 @@ use super::{
     text_encoding,
 };
 use crate::{
-    Bitmap, Limits,
+    Bitmap, Limits, Metadata,
     formats::{
         Findings, Loss, convert,
         input::{Budget, Canvas, Fault, Input, Parsed},
-        loss, trailer,
+        trailer,
     },
     memory,
 };
 
 pub fn read(file: &[u8], limits: Limits, findings: &mut Findings) -> Parsed<Bitmap> {
-    if let Some(ascii) = text_encoding::to_ascii(file) {
+    if let Some(text) = text_encoding::to_utf8(file) {
         findings.note("the file was saved with a byte-order mark or as UTF-16");
-        return read(&ascii, limits, findings);
+        return read(&text, limits, findings);
     }
     if let Some(binary) = BinaryHeader::at_start_of(file) {
         let raster = memory::copy_of(&file[binary.len..])?;
         return binary.with_raster(raster, limits, findings);
     }
-    let mut text = Text { input: Input(file), has_comments: false };
+    let mut text = Text { input: Input(file), comments: Vec::new() };
     let canvas = read_samples(&Header::read(&mut text)?, &mut text, limits, findings)?;
-    note_the_rest(&text, findings);
-    canvas.finish()
+    note_the_rest(text.input.0, findings);
+    Ok(canvas.finish()?.with_metadata(metadata(&text.comments)))
 }
 
 /// The header of a file that holds its rows as a bitmap does. If what follows is read into a buffer of its own, the
@@ -35,45 +35,50 @@ pub(crate) struct BinaryHeader {
     /// The bytes that it takes.
     pub len: usize,
     header: Header,
-    has_comments: bool,
+    comments: Vec<u8>,
 }
 
 impl BinaryHeader {
     pub fn at_start_of(file: &[u8]) -> Option<Self> {
-        let mut text = Text { input: Input(file), has_comments: false };
+        let mut text = Text { input: Input(file), comments: Vec::new() };
         let header = super::has_magic(file).then(|| Header::read(&mut text))?.ok()?;
         matches!((header.raster, header.max_sample), (Raster::PackedBits, _) | (Raster::Bytes, 255 | 65_535))
-            .then_some(Self { len: file.len() - text.input.0.len(), header, has_comments: text.has_comments })
+            .then_some(Self { len: file.len() - text.input.0.len(), header, comments: text.comments })
     }
 
     /// `data` is the rest of the file.
     pub fn with_raster(self, mut data: Vec<u8>, limits: Limits, findings: &mut Findings) -> Parsed<Bitmap> {
         let Header { raster, width, height, pixel_type, .. } = self.header;
         let len = Budget::new(limits, &data, 1).check_image(width, height, pixel_type)?;
-        note_the_rest(&Text { input: Input(&data[len..]), has_comments: self.has_comments }, findings);
+        note_the_rest(&data[len..], findings);
         data.truncate(len);
         if raster == Raster::PackedBits {
             super::invert(&mut data);
         }
-        Canvas { width, height, pixel_type, data }.finish()
+        Ok(Canvas { width, height, pixel_type, data }.finish()?.with_metadata(metadata(&self.comments)))
     }
 }
 
-fn note_the_rest(text: &Text, findings: &mut Findings) {
-    if text.has_comments {
-        findings.add_metadata(loss::TEXT);
+fn metadata(comments: &[u8]) -> Metadata {
+    Metadata {
+        texts: comments.strip_suffix(b"\n").map(crate::Text::comment).into_iter().collect(),
+        ..Metadata::default()
     }
-    if super::has_magic(text.input.0.trim_ascii_start()) {
+}
+
+fn note_the_rest(rest: &[u8], findings: &mut Findings) {
+    if super::has_magic(rest.trim_ascii_start()) {
         findings.add(Loss::FurtherImages);
     } else {
-        trailer::report(text.input.0.trim_ascii(), findings);
+        trailer::report(rest.trim_ascii(), findings);
     }
 }
 
 /// The slow way, for text and for samples that must be packed or scaled.
 fn read_samples(header: &Header, text: &mut Text, limits: Limits, findings: &mut Findings) -> Parsed<Canvas> {
     let &Header { raster, width, height, max_sample, pixel_type } = header;
-    let (depth, full) = (pixel_type.depth(), (1 << pixel_type.depth()) - 1);
+    let depth = pixel_type.depth();
+    let full = (1 << pixel_type.depth()) - 1;
     if full % max_sample != 0 {
         findings.add(Loss::SampleRange(max_sample));
     }

@@ -3,26 +3,35 @@
 use std::borrow::Cow;
 
 use crate::{
-    Bitmap, Error, PixelType, Result,
-    formats::{Findings, ImageFormat, convert},
+    Bitmap, Error, PixelType, Result, Text,
+    formats::{Findings, ImageFormat, convert, loss},
 };
 
 /// The header and the raster, apart, so that pixels that need no change need no copy either.
 pub fn write<'a>(bitmap: &'a Bitmap, format: ImageFormat, findings: &mut Findings) -> Result<(String, Cow<'a, [u8]>)> {
     let pixel_type = pixel_type_for(bitmap, format)?;
-    findings.add_unwritten(bitmap.metadata(), &[]);
+    let (comments, others): (Vec<_>, Vec<_>) =
+        bitmap.metadata().texts.iter().partition(|text| text.keyword.eq_ignore_ascii_case(Text::COMMENT));
+    findings.add_unwritten(bitmap.metadata(), if others.is_empty() { &[loss::TEXT] } else { &[] });
+    // Every line gets its own mark, so that no text is read as a field.
+    let as_lines =
+        |text: &&Text| text.to_string().split(['\r', '\n']).map(|line| format!("# {line}\n")).collect::<String>();
+    let comments: String = comments.iter().map(as_lines).collect();
     let direct = convert::to_direct(bitmap, pixel_type, findings)?;
 
-    let (width, height, channels) = (bitmap.width(), bitmap.height(), pixel_type.channels());
+    let (width, height) = (bitmap.width(), bitmap.height());
+    let channels = pixel_type.channels();
     let max_sample = (1_u32 << pixel_type.depth()) - 1;
     let header = if format == ImageFormat::Pam || pixel_type.has_alpha() {
         let tuple = ["GRAYSCALE", "GRAYSCALE_ALPHA", "RGB", "RGB_ALPHA"][channels - 1];
         let tuple = if max_sample == 1 { "BLACKANDWHITE" } else { tuple };
-        format!("P7\nWIDTH {width}\nHEIGHT {height}\nDEPTH {channels}\nMAXVAL {max_sample}\nTUPLTYPE {tuple}\nENDHDR\n")
+        format!(
+            "P7\n{comments}WIDTH {width}\nHEIGHT {height}\nDEPTH {channels}\nMAXVAL {max_sample}\nTUPLTYPE {tuple}\nENDHDR\n"
+        )
     } else if pixel_type == PixelType::Gray1 {
-        return Ok((format!("P4\n{width} {height}\n"), packed_bits(direct.into_owned()).into()));
+        return Ok((format!("P4\n{comments}{width} {height}\n"), packed_bits(direct.into_owned()).into()));
     } else {
-        format!("P{}\n{width} {height}\n{max_sample}\n", if channels == 1 { 5 } else { 6 })
+        format!("P{}\n{comments}{width} {height}\n{max_sample}\n", if channels == 1 { 5 } else { 6 })
     };
     let raster = match direct {
         _ if pixel_type.depth() < 8 => direct.rows().flat_map(|row| convert::row_indices(&direct, row)).collect(),
@@ -34,7 +43,8 @@ pub fn write<'a>(bitmap: &'a Bitmap, format: ImageFormat, findings: &mut Finding
 
 fn pixel_type_for(bitmap: &Bitmap, format: ImageFormat) -> Result<PixelType> {
     let own = bitmap.pixel_type();
-    let (deep, alpha) = (own.depth() == 16, convert::can_be_transparent(bitmap));
+    let deep = own.depth() == 16;
+    let alpha = convert::can_be_transparent(bitmap);
     let unfit = |reason| Err(Error::unfit(format.name(), reason, "use .ppm, or .pnm for whichever fits"));
     match format {
         ImageFormat::Pbm if convert::is_bilevel(bitmap) => Ok(PixelType::Gray1),
@@ -49,7 +59,8 @@ fn pixel_type_for(bitmap: &Bitmap, format: ImageFormat) -> Result<PixelType> {
 }
 
 fn packed_bits(bitmap: Bitmap) -> Vec<u8> {
-    let (row_bytes, padding) = (bitmap.row_bytes(), bitmap.width().wrapping_neg() % 8);
+    let row_bytes = bitmap.row_bytes();
+    let padding = bitmap.width().wrapping_neg() % 8;
     let mut bits = bitmap.into_data();
     super::invert(&mut bits);
     bits.chunks_exact_mut(row_bytes).for_each(|row| row[row_bytes - 1] &= u8::MAX << padding);

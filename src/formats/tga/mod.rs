@@ -1,4 +1,4 @@
-//! Truevision TGA. The `image` crate gives no palette and writes packets across rows, so both directions are ours.
+//! Truevision TGA. The `image` crate drops the palette and writes packets across rows, so both directions are ours.
 
 mod read;
 mod write;

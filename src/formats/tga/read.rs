@@ -69,7 +69,7 @@ pub fn matches(file: &[u8]) -> bool {
 
 pub fn read(file: &[u8], limits: Limits, findings: &mut Findings) -> Parsed<Bitmap> {
     let mut input = Input(file);
-    let header = Header::read(&mut input).ok_or(Fault::CutShort)?;
+    let header = Header::read(&mut input).ok_or(Fault::Truncated)?;
     if input.take(header.id_len)?.iter().any(|&byte| byte != 0) {
         findings.add_metadata(loss::TEXT);
     }
@@ -79,7 +79,7 @@ pub fn read(file: &[u8], limits: Limits, findings: &mut Findings) -> Parsed<Bitm
         // Pixels that end with the file only look like a footer.
         _ if rest.is_empty() => Extension::default(),
         // The signature must not stand in for missing pixels. In some files the last one overlaps the offsets before it.
-        Some(_) if rest.len() < SIGNATURE.len() => return Err(Fault::CutShort),
+        Some(_) if rest.len() < SIGNATURE.len() => return Err(Fault::Truncated),
         Some(offsets) => Extension::read(file, offsets, findings)?,
         None => Extension::default(),
     };
@@ -235,7 +235,8 @@ struct Extension {
 impl Extension {
     fn read(file: &[u8], footer: &[u8], findings: &mut Findings) -> Parsed<Self> {
         let mut footer = Input(footer);
-        let (offset, developer_offset) = (footer.u32()?, footer.u32()?);
+        let offset = footer.u32()?;
+        let developer_offset = footer.u32()?;
         if developer_offset != 0 {
             findings.add_metadata(loss::PRIVATE);
         }

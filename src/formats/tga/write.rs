@@ -31,7 +31,7 @@ pub fn write(bitmap: &Bitmap, mut file: Draft, findings: &mut Findings) -> Resul
         file.append(&[blue, green, red, alpha][..entry_bytes.into()]);
     }
 
-    file.append_rows(bitmap, 0..bitmap.height(), |y| {
+    file.append_rows(bitmap, 0..bitmap.height(), &|y| {
         let mut pixels = if kind == MAPPED {
             convert::row_indices(bitmap, bitmap.row(y))
         } else {

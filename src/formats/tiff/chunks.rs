@@ -29,8 +29,8 @@ impl Shape {
     pub fn of(directory: &Directory) -> Parsed<Self> {
         let (width, height) = (side(directory, tag::WIDTH, 0)?, side(directory, tag::HEIGHT, 0)?);
         limits::check_sides(width, height)?;
-        let (samples, depths) =
-            (directory.number_or(tag::SAMPLES_PER_PIXEL, 1)?, directory.numbers(tag::BITS_PER_SAMPLE)?);
+        let samples = directory.number_or(tag::SAMPLES_PER_PIXEL, 1)?;
+        let depths = directory.numbers(tag::BITS_PER_SAMPLE)?;
         let bits = depths.first().copied().unwrap_or(1);
         if depths.iter().any(|&other| other != bits) {
             return Err(Fault::unsupported("TIFF with channels of different depths"));
@@ -122,7 +122,8 @@ pub(super) fn read(
     let mut pixels = budget.zeroed(image.bytes())?;
     let is_in_place = chunk.width == image.width && planes == 1;
     let mut scratch = budget.zeroed(if is_in_place { 0 } else { chunk.bytes() })?;
-    let (row_bytes, chunk_row_bytes) = (image.row_bytes() as usize, chunk.row_bytes() as usize);
+    let row_bytes = image.row_bytes() as usize;
+    let chunk_row_bytes = chunk.row_bytes() as usize;
 
     let mut places = offsets.into_iter().zip(byte_counts.into_iter().chain(std::iter::repeat(0)));
     for plane in 0..planes {
@@ -184,7 +185,8 @@ fn restore(row: &mut [u8], chunk: Shape, predictor: u64, is_big_endian: bool) {
     if predictor == FLOAT_DIFFERENCES {
         // The row holds all the highest bytes, then all the next, as differences.
         add_differences(row, 1, chunk.samples);
-        let (by_significance, count) = (row.to_vec(), row.len() / size);
+        let by_significance = row.to_vec();
+        let count = row.len() / size;
         row.iter_mut().enumerate().for_each(|(at, byte)| *byte = by_significance[at % size * count + at / size]);
         return;
     }

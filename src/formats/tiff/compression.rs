@@ -91,7 +91,7 @@ impl<'a> Compression<'a> {
                 copy(&jpeg::read_samples(&with_tables(data, tables), width, channels, budget)?, out)
             }
         };
-        if written < out.len() { Err(Fault::CutShort) } else { Ok(()) }
+        if written < out.len() { Err(Fault::Truncated) } else { Ok(()) }
     }
 }
 
@@ -113,7 +113,7 @@ fn zstandard(mut data: &[u8], out: &mut [u8]) -> Parsed<usize> {
     let decoded = StreamingDecoder::new(&mut data).is_ok_and(|mut decoder| decoder.read_exact(out).is_ok());
     match decoded {
         true => Ok(out.len()),
-        false if data.is_empty() => Err(Fault::CutShort),
+        false if data.is_empty() => Err(Fault::Truncated),
         false => Err(Fault::damaged("its Zstandard data is invalid")),
     }
 }

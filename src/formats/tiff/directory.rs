@@ -1,6 +1,6 @@
 //! The list of tagged fields that describes an image, in TIFF, BigTIFF and EXIF.
 
-use super::{kind, tag};
+use super::{fields::OwnedField, kind, tag};
 use crate::{
     Resolution,
     formats::{
@@ -16,6 +16,8 @@ pub struct Directory<'a> {
     pub(super) offset: u64,
     /// The offset of the next directory in the chain; 0 at its end.
     pub(super) next: u64,
+    /// Whether the file ends before that offset.
+    pub(super) lacks_next: bool,
     fields: Vec<Field<'a>>,
 }
 
@@ -44,13 +46,14 @@ impl<'a> Directory<'a> {
         if !super::matches(file) {
             return Err(Fault::damaged("it has no TIFF header"));
         }
-        let header = Self { file, is_big_endian: file[0] == b'M', offset: 0, next: 0, fields: Vec::new() };
+        let header =
+            Self { file, is_big_endian: file[0] == b'M', offset: 0, next: 0, lacks_next: false, fields: Vec::new() };
         let offset_bytes = header.offset_bytes();
         header.other_at(header.unsigned(Input::at(file, offset_bytes)?.take(offset_bytes)?))
     }
 
     /// Another directory of the same file.
-    pub(super) fn other_at(&self, offset: u64) -> Parsed<Self> {
+    pub fn other_at(&self, offset: u64) -> Parsed<Self> {
         let offset_bytes = self.offset_bytes();
         let mut input = Input::at(self.file, offset)?;
         let mut fields = Vec::new();
@@ -59,8 +62,8 @@ impl<'a> Directory<'a> {
                 [input.take(2)?, input.take(2)?, input.take(offset_bytes)?].map(|it| self.unsigned(it));
             fields.push(Field { tag: tag as u16, kind: kind as u16, count, slot: input.take(offset_bytes)? });
         }
-        let next = input.take(offset_bytes).map_or(0, |next| self.unsigned(next));
-        Ok(Self { offset, next, fields, ..*self })
+        let next = input.take(offset_bytes).ok().map(|next| self.unsigned(next));
+        Ok(Self { offset, next: next.unwrap_or(0), lacks_next: next.is_none(), fields, ..*self })
     }
 
     /// BigTIFF has longer offsets.
@@ -76,8 +79,33 @@ impl<'a> Directory<'a> {
         self.fields.iter().map(|field| field.tag)
     }
 
-    pub(super) fn has_text(&self) -> bool {
-        self.fields.iter().any(|field| field.kind == kind::TEXT)
+    /// A copy of the file in which a field of one number has another.
+    pub fn with_number(&self, tag: u16, number: u64) -> Vec<u8> {
+        let mut copy = self.file.to_vec();
+        if let Some(field) = self.field(tag)
+            && let Some(at) = self.values(field).ok().and_then(|values| self.file.element_offset(values.first()?))
+        {
+            let value = &mut copy[at..][..field.value_bytes()];
+            value.copy_from_slice(&number.to_le_bytes()[..field.value_bytes()]);
+            if self.is_big_endian {
+                value.reverse();
+            }
+        }
+        copy
+    }
+
+    /// A field with big-endian values, and their offset in the file; `None` if it is stale or only BigTIFF has its type.
+    pub(super) fn owned_field(&self, tag: u16) -> Option<(OwnedField, usize)> {
+        let field = self.field(tag).filter(|field| (1..=12).contains(&field.kind))?;
+        let stored = self.values(field).ok()?;
+        let mut values = stored.to_vec();
+        if !self.is_big_endian {
+            // A fraction is two numbers.
+            let size = if matches!(field.kind, 5 | 10) { 4 } else { field.value_bytes() };
+            values.chunks_exact_mut(size).for_each(<[u8]>::reverse);
+        }
+        let offset = stored.first().and_then(|first| self.file.element_offset(first)).unwrap_or(0);
+        Some((OwnedField::new(tag, field.kind, field.count as usize, values), offset))
     }
 
     /// The tags whose values lie past the end of the file.
@@ -90,7 +118,7 @@ impl<'a> Directory<'a> {
     }
 
     /// A field's whole numbers; none if it is missing.
-    pub(super) fn numbers(&self, tag: u16) -> Parsed<Vec<u64>> {
+    pub fn numbers(&self, tag: u16) -> Parsed<Vec<u64>> {
         let Some(field) = self.field(tag) else { return Ok(Vec::new()) };
         Ok(self.values(field)?.chunks_exact(field.value_bytes()).map(|value| self.unsigned(value)).collect())
     }
@@ -100,7 +128,7 @@ impl<'a> Directory<'a> {
     }
 
     /// A field's fractions; none if it is missing or unreadable.
-    pub(super) fn fractions(&self, tag: u16) -> Vec<f64> {
+    pub fn fractions(&self, tag: u16) -> Vec<f64> {
         let field = self.field(tag).filter(|field| field.kind == kind::RATIONAL);
         let values = field.and_then(|field| self.values(field).ok()).unwrap_or_default();
         let fraction = |pair: &[u8]| self.unsigned(&pair[..4]) as f64 / self.unsigned(&pair[4..]) as f64;

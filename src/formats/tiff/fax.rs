@@ -31,7 +31,8 @@ const END_MARGIN: usize = 32;
 pub(super) fn decode(data: &[u8], coding: Coding, width: usize, out: &mut [u8]) -> Parsed<u32> {
     let mut bits = Bits { data, position: 0 };
     let has_line_ends = matches!(coding, Coding::Group3 { .. }) && bits.is_at_end_of_line();
-    let (mut above, mut changes) = (Vec::new(), Vec::new());
+    let mut above = Vec::new();
+    let mut changes = Vec::new();
     let mut damaged_lines = 0;
     out.fill(0);
     let rows = out.chunks_exact_mut(width.div_ceil(8));
@@ -53,7 +54,7 @@ pub(super) fn decode(data: &[u8], coding: Coding, width: usize, out: &mut [u8]) 
                 damaged_lines += 1;
                 changes.clone_from(&above);
             } else if has_run_out || is_empty {
-                return Err(Fault::CutShort);
+                return Err(Fault::Truncated);
             } else if start < END_MARGIN {
                 return Err(Fault::damaged("its fax data is invalid"));
             } else {

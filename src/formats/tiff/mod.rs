@@ -5,6 +5,8 @@ mod chunks;
 mod compression;
 mod directory;
 mod fax;
+mod fields;
+mod metadata;
 mod pages;
 mod read;
 mod samples;
@@ -12,8 +14,8 @@ mod subsampling;
 mod write;
 
 pub(super) use directory::Directory;
-pub(super) use read::read;
-pub(super) use write::{write, write_packbits};
+pub(super) use read::{open_frames, read};
+pub(super) use write::{Packing, write};
 
 pub(super) fn matches(file: &[u8]) -> bool {
     matches!(file, [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..])
@@ -54,14 +56,19 @@ pub(super) mod tag {
     pub const REFERENCE_BLACK_WHITE: u16 = 532;
     pub const XMP: u16 = 700;
     pub const IPTC: u16 = 33_723;
+    pub const PHOTOSHOP: u16 = 34_377;
     pub const EXIF: u16 = 34_665;
     pub const ICC_PROFILE: u16 = 34_675;
     pub const GPS: u16 = 34_853;
+    pub const MAKER_NOTE: u16 = 37_500;
+    pub const LAYERS: u16 = 37_724;
+    pub const INTEROPERABILITY: u16 = 40_965;
     pub const DNG_VERSION: u16 = 50_706;
 }
 
 /// The types of a field's values.
 mod kind {
+    pub const BYTE: u16 = 1;
     pub const TEXT: u16 = 2;
     pub const SHORT: u16 = 3;
     pub const LONG: u16 = 4;

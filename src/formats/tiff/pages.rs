@@ -22,6 +22,9 @@ pub(super) fn find<'a>(file: &'a [u8], findings: &mut Findings) -> Parsed<Vec<Di
         return Err(Fault::unsupported(foreign::RAW));
     }
     let (chain, is_whole) = chain(file)?;
+    if chain.last().is_some_and(|last| last.lacks_next) {
+        findings.note(loss::NO_END_MARKER);
+    }
     let mut pages = Vec::new();
     let mut is_complete = is_whole;
     for directory in &chain {
@@ -45,7 +48,7 @@ pub(super) fn find<'a>(file: &'a [u8], findings: &mut Findings) -> Parsed<Vec<Di
     match (pages.is_empty(), is_complete) {
         (true, false) => return Err(Fault::damaged("only a thumbnail of its image can be read")),
         (true, true) => pages.extend(chain.into_iter().rev().max_by_key(area)),
-        (false, false) => findings.add(Loss::FurtherImages),
+        (false, false) => findings.add(Loss::UnreadablePages),
         (false, true) => {}
     }
     Ok(pages)
@@ -78,7 +81,7 @@ fn subfile_type(directory: &Directory) -> u64 {
     directory.number_or(tag::SUBFILE_TYPE, 0).unwrap_or(0)
 }
 
-fn area(directory: &Directory) -> u64 {
+pub(super) fn area(directory: &Directory) -> u64 {
     let [width, height] = [tag::WIDTH, tag::HEIGHT].map(|tag| directory.number_or(tag, 0).unwrap_or(0));
     width.saturating_mul(height)
 }

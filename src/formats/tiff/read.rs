@@ -1,20 +1,20 @@
-//! Gives a TIFF file's samples their meaning.
+//! Interprets a TIFF file's samples.
 
 use super::{
     Directory, PREMULTIPLIED_ALPHA, STRAIGHT_ALPHA,
     chunks::{self, Shape},
     compression::Compression,
-    pages,
+    metadata, pages,
     photometric::*,
     samples::SampleFormat,
     tag,
 };
 use crate::{
-    Bitmap, Limits, Metadata, PixelType,
+    Bitmap, Limits, PixelType,
     formats::{
-        Findings, Loss, convert,
+        Findings, Loss, convert, exif,
+        frame_file::FrameDecoder,
         input::{Budget, Canvas, Fault, Parsed},
-        loss, orientation,
         scale::Scale,
         ycbcr::YCbCr,
     },
@@ -26,6 +26,16 @@ pub fn read(file: &[u8], limits: Limits, findings: &mut Findings) -> Parsed<Bitm
         findings.add(Loss::FurtherImages);
     }
     read_page(&pages[0], limits, findings)
+}
+
+pub fn open_frames<'a>(file: &'a [u8], limits: Limits, findings: &mut Findings) -> Parsed<Option<FrameDecoder<'a>>> {
+    let pages = pages::find(file, findings)?;
+    Ok(Some(FrameDecoder {
+        count: pages.len(),
+        total_pixels: pages.iter().map(pages::area).fold(0, u64::saturating_add),
+        animation: None,
+        next: Box::new(move |index, findings| read_page(&pages[index], limits, findings)),
+    }))
 }
 
 fn read_page(directory: &Directory, limits: Limits, findings: &mut Findings) -> Parsed<Bitmap> {
@@ -53,8 +63,7 @@ fn read_page(directory: &Directory, limits: Limits, findings: &mut Findings) -> 
     if meaning.alpha == Some(PREMULTIPLIED_ALPHA) {
         bitmap = convert::unpremultiply(&bitmap, findings)?;
     }
-    let bitmap = bitmap.with_metadata(metadata(directory, meaning.photometric == CMYK, findings));
-    Ok(orientation::upright(bitmap, directory.number_or(tag::ORIENTATION, orientation::UPRIGHT)?)?)
+    Ok(exif::apply(bitmap, metadata::read(directory, meaning.photometric == CMYK, findings)?)?)
 }
 
 struct Meaning {
@@ -116,7 +125,8 @@ impl Meaning {
     /// The slow way, pixel by pixel.
     fn convert(&self, data: &[u8], shape: Shape, limits: Limits, findings: &mut Findings) -> Parsed<Bitmap> {
         let pixel_type = self.wide_type(shape);
-        let (max, full) = ((1 << shape.bits.min(16)) - 1, (1 << pixel_type.depth()) - 1);
+        let max = (1 << shape.bits.min(16)) - 1;
+        let full = (1 << pixel_type.depth()) - 1;
         let sample_bytes = pixel_type.depth() / 8;
         let [color_scale, alpha_scale] = self.scales(data, shape);
         if self.format.is_signed() && !self.format.is_wide() {
@@ -181,7 +191,8 @@ fn ycbcr(directory: &Directory, compression: &Compression) -> YCbCr {
 
 /// The map has all the reds, then the greens, then the blues, at 16 bits.
 fn palette(directory: &Directory, bits: usize) -> Parsed<Vec<[u16; 3]>> {
-    let (map, len) = (directory.numbers(tag::COLOR_MAP)?, 1 << bits);
+    let map = directory.numbers(tag::COLOR_MAP)?;
+    let len = 1 << bits;
     if map.len() != 3 * len || map.iter().any(|&value| value > u16::MAX.into()) {
         return Err(Fault::damaged("its palette is missing or invalid"));
     }
@@ -190,32 +201,4 @@ fn palette(directory: &Directory, bits: usize) -> Parsed<Vec<[u16; 3]>> {
     let factor = [257, 256, 1].into_iter().find(is_widened_by);
     let sample = |index: usize| factor.map_or(map[index], |factor| map[index] / factor * 257) as u16;
     Ok((0..len).map(|index| [sample(index), sample(len + index), sample(2 * len + index)]).collect())
-}
-
-fn metadata(directory: &Directory, is_cmyk: bool, findings: &mut Findings) -> Metadata {
-    for tag in directory.stale_tags() {
-        findings.note(format!("tag {tag} points past the end of the file, and was skipped"));
-    }
-    let icc_profile = directory.bytes(tag::ICC_PROFILE).ok().flatten().filter(|_| !is_cmyk).map(<[u8]>::to_vec);
-    if directory.has_text() {
-        findings.add_metadata(loss::TEXT);
-    }
-    for tag in directory.tags() {
-        match tag {
-            tag::XMP => findings.add_metadata(loss::XMP),
-            tag::IPTC => findings.add_metadata(loss::IPTC),
-            tag::EXIF | tag::GPS => findings.add_metadata(loss::EXIF),
-            tag::ICC_PROFILE if icc_profile.is_none() => findings.add_metadata(loss::PROFILE),
-            tag::ICC_PROFILE => {}
-            32_768.. => findings.add_metadata(loss::PRIVATE),
-            _ => {}
-        }
-    }
-    let coordinates = [tag::WHITE_POINT, tag::PRIMARIES].map(|tag| directory.fractions(tag)).concat();
-    Metadata {
-        icc_profile,
-        chromaticities: <[f64; 8]>::try_from(coordinates).ok().map(|all| all.map(|it| (it * 100_000.0).round() as u32)),
-        resolution: directory.resolution(),
-        ..Metadata::default()
-    }
 }

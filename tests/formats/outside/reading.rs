@@ -129,7 +129,8 @@ fn lossy_files_look_as_they_do_in_pillow() {
         "convert - webp:-",
     ] {
         let files = Filter(words).convert(std::slice::from_ref(&source.bytes));
-        let (loaded, theirs) = (load(&files[0]), Pillow("RGBA").convert(&files).remove(0));
+        let loaded = load(&files[0]);
+        let theirs = Pillow("RGBA").convert(&files).remove(0);
         let ours = colors(&loaded.bitmap).concat();
         let worst = ours.iter().zip(&theirs).map(|(ours, theirs)| ours.abs_diff(*theirs)).max();
         assert!(ours.len() == theirs.len() && worst <= Some(6), "{words}: off by {worst:?}");

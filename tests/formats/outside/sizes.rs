@@ -45,7 +45,8 @@ fn pixel_bytes(format: RleFormat, file: &[u8]) -> Option<usize> {
             const STRIP_BYTE_COUNTS: usize = 279;
             let mut entries = (field(4, 4) + 2..).step_by(12);
             let entry = entries.find(|&entry| field(entry, 2) == STRIP_BYTE_COUNTS)?;
-            let (len, count) = (if field(entry + 2, 2) == 3 { 2 } else { 4 }, field(entry + 4, 4));
+            let len = if field(entry + 2, 2) == 3 { 2 } else { 4 };
+            let count = field(entry + 4, 4);
             let values = if len * count <= 4 { entry + 8 } else { field(entry + 8, 4) };
             Some((0..count).map(|index| field(values + index * len, len)).sum())
         }
@@ -59,11 +60,14 @@ fn shared_images_never_get_larger_packets_from_us() {
     let images: Vec<Bitmap> =
         paths.iter().map(|path| read(&fs::read(path).unwrap()).with_metadata(Default::default())).collect();
     let sources = |format| images.iter().map(|image| formats::write(image, format).unwrap().bytes).collect::<Vec<_>>();
-    let (png, pnm) = (sources(ImageFormat::Png), sources(ImageFormat::Pnm));
+    let png = sources(ImageFormat::Png);
+    let pnm = sources(ImageFormat::Pnm);
 
     let mut larger = Vec::new();
     for (format, tool, source) in WRITERS {
-        let (mut count, mut our_total, mut their_total) = (0, 0, 0);
+        let mut count = 0;
+        let mut our_total = 0;
+        let mut their_total = 0;
         for (path, file) in paths.iter().zip(tool.convert(if source == ImageFormat::Png { &png } else { &pnm })) {
             // Each tool picks its own pixel type, so we write the very pixels that its file holds.
             let Ok(loaded) = formats::read(&file, Limits::default()) else { continue };

@@ -1,24 +1,31 @@
 //! Just enough of the `.rle` format to get the fuzzer's bytes past its checksums.
 
-use rle_studio::{Bitmap, Encoder, Limits, PixelType, Progress, Recipe, RleFile, variant::Variant};
+use rle_studio::{FrameSource, Limits, Method, PixelType, Recipe, RleFile, Sequence, SequenceEncoder};
 
 /// The magic and the version.
 const START: &[u8] = b"\x89RLS\x01";
-const ADAPTIVE: u8 = 0;
 const PALETTE: u8 = 0x81;
+const FRAMES: u8 = 0x84;
+const CHECKSUM: [u8; 4] = [0; 4];
 
-/// Decodes a file. If it holds an image, its recipe must take that image there and back.
+/// The kind of a second frame.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Second {
+    Continued = 1,
+    Delta = 2,
+}
+
+/// Decodes a file. If it holds images, seeking must find the same ones, and its recipe must round-trip them.
 pub fn decode(file: &RleFile<'_>) {
-    if let Ok(bitmap) = file.decode(&Progress::new()) {
-        assert_eq!((bitmap.width(), bitmap.height()), (file.width(), file.height()));
-        round_trip(&bitmap, file.recipe());
+    if let Ok(sequence) = Sequence::read(file) {
+        assert_eq!(sequence.frames().last(), Some(&file.frame(file.frame_count() - 1).unwrap()));
+        round_trip(&sequence, file.recipe());
     }
 }
 
-pub fn round_trip(bitmap: &Bitmap, recipe: Recipe) {
-    let encoded = Encoder::new(bitmap).encode(recipe).unwrap();
-    let decoded = RleFile::parse(&encoded.bytes, Limits::default()).unwrap().decode(&Progress::new()).unwrap();
-    assert_eq!(&decoded, bitmap);
+pub fn round_trip(sequence: &Sequence, recipe: Recipe) {
+    let encoded = SequenceEncoder::new(sequence).encode(recipe).unwrap();
+    assert_eq!(&Sequence::read(&RleFile::parse(&encoded.bytes, Limits::default()).unwrap()).unwrap(), sequence);
 }
 
 /// Makes the checksums of the header and the strips right, as far as they can be found.
@@ -27,12 +34,13 @@ pub fn repair_checksums(file: &mut [u8]) -> Option<()> {
     let body_len = read_number(file, &mut at)?;
     let mut next_strip = seal(file, 0, at + body_len)?;
 
-    let (_width, mut rows_left) = (read_number(file, &mut at)?, read_number(file, &mut at)?);
+    let _width = read_number(file, &mut at)?;
+    let mut rows_left = read_number(file, &mut at)?;
     let [_pixel_type, _stored_type, variant] = *file.get(at..)?.first_chunk()?;
     at += 3;
-    if variant != ADAPTIVE {
+    if let Method::Classic(variant) = Method::all().find(|method| method.id() == variant)? {
         at += 1;
-        for _ in Variant::ALL.get(usize::from(variant) - 1)?.parameters() {
+        for _ in variant.parameters() {
             read_number(file, &mut at)?;
         }
     }
@@ -41,21 +49,53 @@ pub fn repair_checksums(file: &mut [u8]) -> Option<()> {
         let len = read_number(file, &mut at)? >> 1;
         next_strip = seal(file, next_strip, next_strip + len)?;
     }
+    // Further frames are taken to have one strip each.
+    for len in RleFile::parse(file, crate::limits()).ok()?.frame_bytes().into_iter().skip(1).filter(|&len| len > 0) {
+        next_strip = seal(file, next_strip, next_strip + len as usize - CHECKSUM.len())?;
+    }
     Some(())
 }
 
-/// A file of one `adaptive` strip with this payload.
-pub fn adaptive_file(width: u32, height: u32, pixel_type: PixelType, payload: &[u8]) -> Vec<u8> {
-    let mut body = [number(width as usize), number(height as usize)].concat();
-    body.extend([pixel_type as u8, pixel_type as u8, ADAPTIVE]);
-    body.extend([number(height as usize), number(payload.len() << 1)].concat());
-    if let Some(last) = palette(pixel_type).len().checked_sub(1) {
-        body.extend([&[PALETTE][..], &number(1 + 3 * (last + 1)), &[last as u8]].concat());
-        body.extend(palette(pixel_type).iter().flat_map(|color| &color[..3]));
-    }
-    let mut file = [START, &number(body.len()), &body, &[0; 4], payload, &[0; 4]].concat();
+/// A file whose last frame is one strip with this payload. If that is its `second` frame, the first is stored.
+pub fn whole_image_file(
+    method: u8,
+    [width, height]: [u32; 2],
+    pixel_type: PixelType,
+    second: Option<Second>,
+    payload: &[u8],
+) -> Vec<u8> {
+    let rows = number(height as usize);
+    let coded_len = number(payload.len() << 1);
+    let fields = |packed_len: &[u8]| {
+        let types = [pixel_type as u8, pixel_type as u8, method];
+        [&number(width as usize), &rows, &types[..], &rows, packed_len, &palette_chunk(pixel_type)].concat()
+    };
+    let mut file = match second {
+        None => [START, &block(&fields(&coded_len)), &CHECKSUM, payload, &CHECKSUM].concat(),
+        Some(kind) => {
+            let stored: Vec<_> = (0..pixel_type.row_bytes(width) * height as usize).map(|at| (at / 7) as u8).collect();
+            let entry = match kind {
+                Second::Continued => block(&fields(&coded_len)),
+                Second::Delta => [&rows, &[0][..], &coded_len].concat(),
+            };
+            let table = block(&[&[2, 0, kind as u8], &entry[..]].concat());
+            let header = block(&[&fields(&number(stored.len() << 1 | 1)), &[FRAMES][..], &table].concat());
+            [START, &header, &CHECKSUM, &stored, &CHECKSUM, payload, &CHECKSUM].concat()
+        }
+    };
     repair_checksums(&mut file).expect("the file is whole");
     file
+}
+
+fn palette_chunk(pixel_type: PixelType) -> Vec<u8> {
+    let colors = palette(pixel_type);
+    let Some(last) = colors.len().checked_sub(1) else { return Vec::new() };
+    let data: Vec<_> = std::iter::once(last as u8).chain(colors.iter().flat_map(|&[r, g, b, _]| [r, g, b])).collect();
+    [vec![PALETTE], block(&data)].concat()
+}
+
+fn block(data: &[u8]) -> Vec<u8> {
+    [&number(data.len()), data].concat()
 }
 
 /// A colour for every index that the type can hold.
@@ -64,7 +104,7 @@ pub fn palette(pixel_type: PixelType) -> Vec<[u8; 4]> {
     (0..len).map(|index: usize| [index as u8, 0, 0, u8::MAX]).collect()
 }
 
-/// Writes the checksum of `start..end` after it, and gives the place after that.
+/// Writes the checksum of `start..end` after it, and returns the place after that.
 fn seal(file: &mut [u8], start: usize, end: usize) -> Option<usize> {
     let checksum = crc32fast::hash(file.get(start..end)?);
     *file[end..].first_chunk_mut()? = checksum.to_le_bytes();

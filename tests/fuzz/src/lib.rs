@@ -4,20 +4,20 @@ pub mod container;
 
 use libfuzzer_sys::Corpus;
 use rle_studio::{
-    Bitmap, Error, Limits,
-    formats::{self, ImageFormat, RleFormat},
+    Bitmap, Error, Limits, Sequence,
+    formats::{self, Contents, ImageFormat, RleFormat},
 };
 
 /// Larger images take time and reach no other code.
-const MOST_BYTES: u64 = 1 << 16;
-const MOST_REWRITTEN_PIXELS: u64 = 1 << 10;
+const MAX_BYTES: u64 = 1 << 16;
+const MAX_REWRITTEN_PIXELS: u64 = 1 << 10;
 
 /// Low limits, so that any large allocation is a finding. It also keeps rayon's work on this thread, where the fuzzer
 /// sees the same coverage each time.
 pub fn limits() -> Limits {
     static POOL: std::sync::Once = std::sync::Once::new();
     POOL.call_once(|| rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build_global().unwrap());
-    Limits::default().with_max_bytes(MOST_BYTES)
+    Limits::default().with_max_bytes(MAX_BYTES)
 }
 
 /// Reads a file that has one of these `signatures`. The image must keep to the limit, and survive being written again.
@@ -26,12 +26,34 @@ pub fn read_image(signatures: &[&[u8]], file: &[u8]) -> Corpus {
         return Corpus::Reject;
     }
     if let Ok(loaded) = formats::read(file, limits()) {
-        assert!(loaded.bitmap.data().len() as u64 <= MOST_BYTES);
-        if loaded.bitmap.pixel_count() <= MOST_REWRITTEN_PIXELS {
+        assert!(loaded.bitmap.data().len() as u64 <= MAX_BYTES);
+        if loaded.bitmap.pixel_count() <= MAX_REWRITTEN_PIXELS {
             rewrite(&loaded.bitmap, file.len());
         }
     }
+    if let Some(sequence) = read_frames(file, limits())
+        && sequence.frames().iter().map(Bitmap::pixel_count).sum::<u64>() <= MAX_REWRITTEN_PIXELS
+    {
+        rewrite_frames(&sequence, [ImageFormat::Png, ImageFormat::Gif, ImageFormat::Tiff][file.len() % 3]);
+    }
     Corpus::Keep
+}
+
+fn read_frames(file: &[u8], limits: Limits) -> Option<Sequence> {
+    let Contents::Frames(frames) = formats::read_frames(file.to_vec(), limits).ok()? else { return None };
+    Sequence::read(&frames).ok()
+}
+
+/// Unless the writer tells of a loss, every frame must come back.
+fn rewrite_frames(sequence: &Sequence, format: ImageFormat) {
+    match formats::write_frames(sequence, format) {
+        Ok(written) if written.losses.iter().any(formats::Loss::affects_content) => {}
+        Ok(written) => {
+            let back = read_frames(&written.bytes, Limits::default()).unwrap();
+            assert!(back.frames().iter().flat_map(colors).eq(sequence.frames().iter().flat_map(colors)), "{format:?}");
+        }
+        Err(error) => assert!(matches!(error, Error::Unfit { .. }), "{error}"),
+    }
 }
 
 /// Writes the image as PNG or in one of the run-length formats, as `choice` has it, and reads that back.

@@ -1,0 +1,95 @@
+//! Counting an image's colours, for as long as they are few.
+
+use super::{Bitmap, for_pixel_size};
+
+/// The most colours that a byte can index.
+pub(super) const MAX_COLORS: usize = 256;
+
+/// The colours of one or more bitmaps of one pixel type.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct ColorCensus {
+    /// Pixels end to end, as they were met. It stops at one more than a colour table holds.
+    colors: Vec<u8>,
+    pixel_size: usize,
+    pub pixels: u64,
+    /// About how many runs there are.
+    pub runs: u64,
+}
+
+impl ColorCensus {
+    pub fn of(bitmap: &Bitmap) -> Self {
+        let mut census = Self::default();
+        census.add(bitmap);
+        census
+    }
+
+    pub fn add(&mut self, bitmap: &Bitmap) {
+        self.pixel_size = bitmap.pixel_type().bytes_per_pixel();
+        self.pixels += bitmap.pixel_count();
+        if bitmap.pixel_type().depth() >= 8 {
+            for_pixel_size!(self.pixel_size, SIZE => self.count::<SIZE>(bitmap));
+        }
+    }
+
+    /// The colours in order, end to end, unless there are more than `max_colors` or pixels are below a byte.
+    pub fn sorted_colors(&self, max_colors: usize) -> Option<Vec<u8>> {
+        let mut colors: Vec<_> = self.colors.chunks_exact(self.pixel_size).collect();
+        colors.sort_unstable();
+        (1..=max_colors).contains(&colors.len()).then(|| colors.concat())
+    }
+
+    fn count<const SIZE: usize>(&mut self, bitmap: &Bitmap) {
+        // Indices of a byte gain nothing on pixels of a byte.
+        let max_colors = if SIZE == 1 { 2 } else { MAX_COLORS };
+        let mut set = ColorSet::new();
+        self.colors.chunks_exact(SIZE).for_each(|color| _ = set.index_of(color));
+        for row in fresh_rows(bitmap) {
+            for run in row.as_chunks::<SIZE>().0.chunk_by(PartialEq::eq) {
+                if self.colors.len() > max_colors * SIZE {
+                    return;
+                }
+                self.runs += 1;
+                if set.index_of(&run[0]) * SIZE == self.colors.len() {
+                    self.colors.extend(run[0]);
+                }
+            }
+        }
+    }
+}
+
+/// The rows that differ from the one above, in an order that meets all parts of the image early.
+pub(super) fn fresh_rows(bitmap: &Bitmap) -> impl Iterator<Item = &[u8]> {
+    let scattered = (0..64).flat_map(|first| (first..bitmap.height()).step_by(64));
+    scattered.filter(|&y| y == 0 || bitmap.row(y) != bitmap.row(y - 1)).map(|y| bitmap.row(y))
+}
+
+/// Numbers a few hundred colours in the order in which they are met. It is several times as fast as a `HashMap`.
+#[derive(Clone)]
+pub(crate) struct ColorSet {
+    slots: [Option<(u64, u16)>; Self::SLOTS],
+    len: u16,
+}
+
+impl ColorSet {
+    const SLOTS: usize = 4 * MAX_COLORS;
+
+    pub fn new() -> Self {
+        Self { slots: [None; Self::SLOTS], len: 0 }
+    }
+
+    #[inline(always)]
+    pub fn index_of(&mut self, pixel: &[u8]) -> usize {
+        let color = pixel.iter().rfold(0, |color, &byte| color << 8 | u64::from(byte));
+        let mut slot = (color.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - Self::SLOTS.ilog2())) as usize;
+        loop {
+            match self.slots[slot] {
+                Some((found, index)) if found == color => return index.into(),
+                Some(_) => slot = (slot + 1) % Self::SLOTS,
+                None => {
+                    self.slots[slot] = Some((color, self.len));
+                    self.len += 1;
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,192 @@
+//! One strip through time: its coder and its latest rows.
+
+use std::{borrow::Cow, ops::Range};
+
+use super::{
+    malformed,
+    picture::{FrameKind, Picture, StripEntry},
+};
+use crate::{
+    PixelType, Progress, Recipe, Result, memory,
+    method::coder::{Previous, Span, Strip, StripCoder},
+};
+
+/// A strip that is ready to be written.
+pub(crate) struct CodedStrip<'a> {
+    pub entry: StripEntry,
+    /// The length that the method reached, even if the rows were then stored.
+    pub coded_len: usize,
+    pub payload: Cow<'a, [u8]>,
+}
+
+/// Codes the strip of a still image, whose `stored` rows need not be kept.
+pub(crate) fn encode_strip<'a>(
+    recipe: Recipe,
+    picture: &Picture,
+    rows: Range<u32>,
+    stored: Cow<'a, [u8]>,
+    progress: &Progress,
+) -> Result<CodedStrip<'a>> {
+    let coded = recipe.new_coder(picture.narrowing.stored(), false).encode(
+        Strip::still(picture.shape(&rows)),
+        &stored,
+        progress,
+    )?;
+    let entry = StripEntry::smaller_of(rows.clone(), rows, coded.len(), stored.len());
+    Ok(CodedStrip { coded_len: coded.len(), payload: if entry.is_stored { stored } else { coded.into() }, entry })
+}
+
+/// The rows of a strip, from the first that differs from the frame before to the last.
+pub(crate) fn changed_rows(rows: &Range<u32>, before: &[u8], after: &[u8]) -> Range<u32> {
+    let row_bytes = after.len() / rows.len();
+    let pairs = || before.chunks_exact(row_bytes).zip(after.chunks_exact(row_bytes));
+    let first = pairs().position(|(before, after)| before != after).unwrap_or(0);
+    let end = pairs().rposition(|(before, after)| before != after).map_or(0, |last| last + 1);
+    rows.start + first as u32..rows.start + end as u32
+}
+
+/// One strip of one frame.
+#[derive(Clone, Copy)]
+pub(crate) struct FrameStrip<'a> {
+    pub recipe: Recipe,
+    pub picture: &'a Picture,
+    pub kind: FrameKind,
+    pub entry: &'a StripEntry,
+}
+
+impl FrameStrip<'_> {
+    /// Where the coded rows lie among the strip's.
+    pub fn coded_bytes(self) -> Range<usize> {
+        let StripEntry { rows, coded, .. } = self.entry;
+        let start = self.picture.shape(&(rows.start..coded.start)).bytes();
+        start..start + self.picture.shape(coded).bytes()
+    }
+}
+
+/// Only so many strips of a frame keep their coders, which bounds the memory for their models.
+const MAX_LASTING_CODERS: usize = 64;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role {
+    Still,
+    /// In a sequence, with a coder that goes on from frame to frame.
+    Lasting,
+    /// In a sequence, with a new coder for each frame.
+    Renewed,
+}
+
+pub(crate) struct Lane {
+    role: Role,
+    /// With the pixel type that it has been coding.
+    coder: Option<(PixelType, Box<dyn StripCoder>)>,
+    /// In the stored pixel type.
+    pub rows: Vec<u8>,
+}
+
+impl Lane {
+    /// For the strip with that `number`, from 0 at the top, in a file of so many frames.
+    pub fn new(number: usize, frame_count: usize) -> Self {
+        let role = match number {
+            _ if frame_count == 1 => Role::Still,
+            ..MAX_LASTING_CODERS => Role::Lasting,
+            _ => Role::Renewed,
+        };
+        Self { role, coder: None, rows: Vec::new() }
+    }
+
+    /// Codes the `stored` form of the strip's `rows` in the next frame.
+    pub fn encode(
+        &mut self,
+        recipe: Recipe,
+        picture: &Picture,
+        kind: FrameKind,
+        rows: Range<u32>,
+        stored: Vec<u8>,
+        progress: &Progress,
+    ) -> Result<CodedStrip<'static>> {
+        let coded = if kind == FrameKind::Delta { changed_rows(&rows, &self.rows, &stored) } else { rows.clone() };
+        let mut entry = StripEntry::smaller_of(rows, coded, 0, 0);
+        let strip = FrameStrip { recipe, picture, kind, entry: &entry };
+        let changed = &stored[strip.coded_bytes()];
+        let mut payload = Vec::new();
+        if !changed.is_empty() {
+            let (coder, strip) = self.prepare(strip);
+            payload = coder.encode(strip, changed, progress)?;
+        }
+        let coded_len = payload.len();
+        entry = StripEntry::smaller_of(entry.rows, entry.coded, coded_len, changed.len());
+        self.finish(&entry);
+        if entry.is_stored {
+            payload = memory::copy_of(changed)?;
+        }
+        self.rows = stored;
+        Ok(CodedStrip { entry, coded_len, payload: payload.into() })
+    }
+
+    /// Moves on to the next frame.
+    pub fn decode(&mut self, strip: FrameStrip<'_>, payload: &[u8], progress: &Progress) -> Result<()> {
+        if strip.entry.coded.is_empty() {
+            return Ok(());
+        }
+        let mut changed = memory::zeroed(strip.picture.shape(&strip.entry.coded).bytes())?;
+        self.decode_into(strip, payload, &mut changed, progress)?;
+        if strip.kind == FrameKind::Delta {
+            self.rows[strip.coded_bytes()].copy_from_slice(&changed);
+        } else {
+            self.rows = changed;
+        }
+        Ok(())
+    }
+
+    /// Fills `out` with the coded rows alone, and leaves the lane's own as they were.
+    pub fn decode_into(
+        &mut self,
+        strip: FrameStrip<'_>,
+        payload: &[u8],
+        out: &mut [u8],
+        progress: &Progress,
+    ) -> Result<()> {
+        if !strip.entry.is_stored {
+            let (coder, strip) = self.prepare(strip);
+            coder.decode(strip, payload, out, progress)?;
+        } else if payload.len() == out.len() {
+            out.copy_from_slice(payload);
+            progress.advance(strip.entry.coded.len() as u64)?;
+        } else {
+            return Err(malformed("a stored strip has the wrong length"));
+        }
+        self.finish(strip.entry);
+        Ok(())
+    }
+
+    /// The spans of the next frame's coded rows, which must not be stored.
+    pub fn trace(
+        mut self,
+        strip: FrameStrip<'_>,
+        payload: &[u8],
+        progress: &Progress,
+        on_span: &mut dyn FnMut(Span),
+    ) -> Result<()> {
+        let (coder, strip) = self.prepare(strip);
+        coder.trace(strip, payload, progress, on_span)
+    }
+
+    /// A decoder's coder never sees stored rows, so after them both sides start afresh.
+    fn finish(&mut self, entry: &StripEntry) {
+        self.coder.take_if(|_| entry.is_stored || self.role != Role::Lasting);
+    }
+
+    fn prepare(
+        &mut self,
+        FrameStrip { recipe, picture, kind, entry }: FrameStrip<'_>,
+    ) -> (&mut dyn StripCoder, Strip<'_>) {
+        let shape = picture.shape(&entry.coded);
+        self.coder.take_if(|(pixel_type, _)| kind == FrameKind::Key || *pixel_type != shape.pixel_type);
+        let (_, coder) = self
+            .coder
+            .get_or_insert_with(|| (shape.pixel_type, recipe.new_coder(shape.pixel_type, self.role != Role::Still)));
+        let top = (entry.coded.start - entry.rows.start) as usize;
+        let previous = (kind == FrameKind::Delta).then_some(Previous { rows: &self.rows, top });
+        (&mut **coder, Strip { shape, previous })
+    }
+}
