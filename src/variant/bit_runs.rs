@@ -90,6 +90,10 @@ impl Codec for BitRuns {
         (counts * u64::from(self.count_bits)).div_ceil(8) as usize
     }
 
+    fn min_encoded_len(&self, scan: &Scan<'_>, _: usize) -> usize {
+        self.encoded_len(scan)
+    }
+
     fn decode(&self, level: Level, input: &[u8], _: usize, out: &mut [u8]) -> Result<(), StreamError> {
         // Marks where the bits change, and then turns the marks into bits: neither step has a branch to mispredict.
         out.fill(0);
@@ -142,7 +146,7 @@ fn word_at(data: &[u8], offset: usize) -> u64 {
     }
 }
 
-/// Calls `visit` with the places where a run ends, as a base in bits and a set of offsets from it. The data's end is one.
+/// Calls `visit` with the places where a run or the data ends, as a base in bits and a set of offsets from it.
 #[inline(always)]
 fn visit_changes(data: &[u8], mut visit: impl FnMut(u64, u64)) {
     let (words, rest) = data.as_chunks();

@@ -15,6 +15,8 @@ pub(crate) trait Codec: Send + Sync {
     /// Appends the encoded stream to `out`.
     fn encode(&self, scan: &Scan<'_>, out: &mut Vec<u8>);
     fn encoded_len(&self, scan: &Scan<'_>) -> usize;
+    /// A lower bound on that, which is quick to find, for a stream with so many runs of one symbol or more.
+    fn min_encoded_len(&self, scan: &Scan<'_>, run_count: usize) -> usize;
     /// Fails unless `input` decodes to exactly the length of `out`.
     fn decode(&self, level: Level, input: &[u8], size: usize, out: &mut [u8]) -> Result<(), StreamError>;
     fn visit_packets(&self, input: &[u8], size: usize, visit: &mut dyn FnMut(Packet)) -> Result<(), StreamError>;
@@ -53,6 +55,11 @@ macro_rules! with_usual_size {
 
 // CPUs without AVX2 are rare, so they get one loop for all sizes.
 impl<F: ByteFormat> Codec for F {
+    /// A run takes its symbol, or else a count and a mark that the last symbol is used again.
+    fn min_encoded_len(&self, scan: &Scan<'_>, run_count: usize) -> usize {
+        run_count * scan.size.min(2)
+    }
+
     fn encode(&self, scan: &Scan<'_>, out: &mut Vec<u8>) {
         dispatch!(
             scan.level,

@@ -57,6 +57,12 @@ impl<'a> Scan<'a> {
         Runs { finder: EdgeFinder { scan: self, min_len, word: 0, carry: 0, edges: Vec::new() }, next: 0, found: 0 }
     }
 
+    /// How many runs a [cached](Self::cached) scan found, single symbols included.
+    pub fn run_count(&self) -> usize {
+        debug_assert!(!self.repeats.is_empty());
+        self.symbols().count() - self.repeats.iter().map(|word| word.count_ones() as usize).sum::<usize>()
+    }
+
     /// The words of repeat bits that there are. The last ends in a zero.
     fn word_count(&self) -> usize {
         self.symbols().count().div_ceil(64)
