@@ -1,22 +1,16 @@
 //! format.md: "Chunks".
 
-use crate::reading::{Reader, Result, require};
+use crate::{
+    metadata::{METADATA_IDS, Metadata},
+    reading::{Reader, Result, require},
+};
 
-#[derive(Debug, Default, PartialEq)]
-pub struct Metadata {
-    pub icc_profile: Option<Vec<u8>>,
-    pub gamma: Option<u32>,
-    pub chromaticities: Option<[u32; 8]>,
-    pub srgb_intent: Option<u8>,
-    /// Horizontal, vertical, and the unit: 1 for the metre.
-    pub resolution: Option<[u32; 3]>,
-}
-
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Chunks {
     pub palette: Vec<[u8; 4]>,
     pub key: Option<[u32; 3]>,
     pub table: Option<Vec<u8>>,
+    pub frames: Option<Vec<u8>>,
     pub metadata: Metadata,
 }
 
@@ -29,10 +23,9 @@ impl Chunks {
         let mut seen = Vec::new();
         while !fields.is_empty() {
             let tag = fields.byte()?;
-            let length = fields.number()?;
-            let mut data = fields.bytes(length as usize)?.to_vec();
+            let mut data = fields.block()?.to_vec();
             let id = tag & !DEFLATED;
-            if !matches!(id, 0x81..=0x83 | 0x01..=0x05) {
+            if !matches!(id, 0x81..=0x84) && !METADATA_IDS.contains(&id) {
                 require(id & REQUIRED == 0, "an unknown required chunk")?;
                 continue;
             }
@@ -55,16 +48,9 @@ impl Chunks {
                 }
             }
             0x82 => self.key = Some(data.numbers()?),
-            0x83 => self.table = Some(data.bytes(data.0.len())?.to_vec()),
-            0x01 => self.metadata.icc_profile = Some(data.bytes(data.0.len())?.to_vec()),
-            0x02 => self.metadata.gamma = Some(data.number()?),
-            0x03 => self.metadata.chromaticities = Some(data.numbers()?),
-            0x04 => self.metadata.srgb_intent = Some(data.byte()?),
-            _ => {
-                let [x, y, unit] = data.numbers()?;
-                require(unit <= 1, "an unknown unit of resolution")?;
-                self.metadata.resolution = Some([x, y, unit]);
-            }
+            0x83 => self.table = Some(data.rest()),
+            0x84 => self.frames = Some(data.rest()),
+            _ => self.metadata.read_chunk(id, data)?,
         }
         require(data.is_empty(), "a chunk has trailing bytes")
     }

@@ -1,13 +1,21 @@
 //! format.md: "Container".
 
 use crate::{
-    adaptive,
-    chunks::{Chunks, Metadata},
-    layouts::Arrangement,
-    pixels::{Narrowing, Pixel, Type},
+    chunks::Chunks,
+    fields::Fields,
+    frames::{Animation, FrameTable},
+    metadata::Metadata,
+    pixels::{Pixel, Type},
     reading::{Reader, Result, require},
-    variants::Variant,
+    strips::Strips,
 };
+
+/// All that a file holds.
+#[derive(Debug, PartialEq)]
+pub struct Contents {
+    pub images: Vec<Image>,
+    pub animation: Option<Animation>,
+}
 
 #[derive(Debug, PartialEq)]
 pub struct Image {
@@ -20,78 +28,36 @@ pub struct Image {
     pub metadata: Metadata,
 }
 
-enum Recipe {
-    Adaptive,
-    Classic(Arrangement, Variant),
-}
-
-struct Strip {
-    rows: usize,
-    payload_length: usize,
-    is_stored: bool,
-}
-
-pub fn decode(bytes: &[u8]) -> Result<Image> {
+pub fn decode(bytes: &[u8]) -> Result<Contents> {
     let mut file = Reader(bytes);
-    require(file.bytes(4)? == b"\x89RLS", "the magic is wrong")?;
-    require(file.byte()? == 1, "the version is not 1")?;
-    let length = file.number()?;
-    let mut fields = Reader(file.bytes(length as usize)?);
-    file.checksum_of(&bytes[..bytes.len() - file.0.len()])?;
-
-    let [width, height] = fields.numbers()?.map(|number| number as usize);
-    require([width, height].iter().all(|side| (1..=1 << 24).contains(side)), "a side must be 1 to 2^24")?;
-    let pixel_type = Type::from_byte(fields.byte()?)?;
-    let reduced = Type::from_byte(fields.byte()?)?;
-    let recipe = match fields.byte()? {
-        0 => Recipe::Adaptive,
-        id => Recipe::Classic(Arrangement::from_byte(fields.byte()?)?, Variant::read(id, &mut fields)?),
-    };
-    let strips = read_strips(&mut fields, width, height)?;
-    let Chunks { palette, key, table, metadata } = Chunks::read(fields)?;
-    let narrowing = Narrowing::new(pixel_type, reduced, table.as_deref())?;
-
-    let mut pixels = Vec::new();
-    for strip in strips {
-        let payload = file.bytes(strip.payload_length)?;
-        file.checksum_of(payload)?;
-        for stored in strip.decode(payload, &recipe, narrowing.stored_type(), width)? {
-            pixels.push(narrowing.widen(stored)?);
-        }
+    let FrameTable { frames, animation } = FrameTable::read(read_header(&mut file)?)?;
+    let mut strips = Strips::default();
+    let mut images = Vec::new();
+    for frame in frames {
+        let stored = strips.read_frame(&mut file, &frame)?;
+        images.push(Image::new(frame.fields, stored)?);
     }
     require(file.is_empty(), "bytes follow the last strip")?;
-
-    let image = Image { width, height, pixel_type, pixels, palette, key, metadata };
-    check_palette_and_key(&image)?;
-    Ok(image)
+    Ok(Contents { images, animation })
 }
 
-fn read_strips(fields: &mut Reader, width: usize, height: usize) -> Result<Vec<Strip>> {
-    let mut strips = Vec::new();
-    let mut rows_left = height;
-    while rows_left > 0 {
-        let [rows, length_and_stored] = fields.numbers()?.map(|number| number as usize);
-        require((1..=65_536).contains(&rows) && rows * width <= 1 << 24, "a strip is empty or too large")?;
-        rows_left = rows_left.checked_sub(rows).ok_or("the strips have more rows than the image")?;
-        strips.push(Strip { rows, payload_length: length_and_stored / 2, is_stored: length_and_stored % 2 == 1 });
-    }
-    Ok(strips)
+/// Reads up to the first payload, and returns the bytes of the fields.
+pub fn read_header<'a>(file: &mut Reader<'a>) -> Result<&'a [u8]> {
+    let bytes = file.0;
+    require(file.bytes(4)? == b"\x89RLS", "the magic is wrong")?;
+    require(file.byte()? == 1, "the version is not 1")?;
+    let fields = file.block()?;
+    file.checksum_of(&bytes[..bytes.len() - file.0.len()])?;
+    Ok(fields)
 }
 
-impl Strip {
-    fn decode(&self, payload: &[u8], recipe: &Recipe, stored: Type, width: usize) -> Result<Vec<Pixel>> {
-        if self.is_stored {
-            require(payload.len() == self.rows * stored.row_bytes(width), "a stored strip has the wrong length")?;
-            return Ok(stored.pixels_of_rows(payload, width));
-        }
-        match recipe {
-            Recipe::Adaptive => adaptive::decode(payload, stored, width, self.rows),
-            Recipe::Classic(arrangement, variant) => {
-                let length = arrangement.stream_length(stored, width, self.rows);
-                let stream = variant.decode(payload, arrangement.symbol_size(stored), length)?;
-                Ok(arrangement.pixels(&stream, stored, width, self.rows))
-            }
-        }
+impl Image {
+    fn new(Fields { width, height, narrowing, chunks, .. }: Fields, stored: Vec<Pixel>) -> Result<Self> {
+        let Chunks { palette, key, metadata, .. } = chunks;
+        let pixels = stored.into_iter().map(|pixel| narrowing.widen(pixel)).collect::<Result<_>>()?;
+        let image = Self { width, height, pixel_type: narrowing.pixel_type, pixels, palette, key, metadata };
+        check_palette_and_key(&image)?;
+        Ok(image)
     }
 }
 

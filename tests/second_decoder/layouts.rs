@@ -20,6 +20,7 @@ enum Filter {
     GrayCode,
 }
 
+#[derive(Clone, Copy, PartialEq)]
 pub struct Arrangement {
     layout: Layout,
     filter: Filter,
@@ -93,6 +94,6 @@ fn interleave<T: Copy>(values: &[T], parts: usize) -> Vec<T> {
 }
 
 fn add_each_byte(a: u16, b: u16) -> u16 {
-    let (a, b) = (a.to_be_bytes(), b.to_be_bytes());
+    let [a, b] = [a, b].map(u16::to_be_bytes);
     u16::from_be_bytes([a[0].wrapping_add(b[0]), a[1].wrapping_add(b[1])])
 }

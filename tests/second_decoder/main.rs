@@ -1,6 +1,7 @@
-//! Checks docs/format.md and docs/adaptive.md with a plain decoder that was written from them alone.
+//! Checks docs/format.md, docs/adaptive.md and docs/adaptive-frames.md with a plain decoder written from them alone.
 //!
-//! Only the tests, `agreement` and `validity`, use the library. If one fails, the library or a page is wrong.
+//! Only the tests, `agreement` and `validity`, and their `sequences` use the library. If one fails, the library or a
+//! page is wrong.
 
 mod adaptive;
 mod agreement;
@@ -8,8 +9,13 @@ mod chunks;
 #[path = "../common/mod.rs"]
 mod common;
 mod container;
+mod fields;
+mod frames;
 mod layouts;
+mod metadata;
 mod pixels;
 mod reading;
+mod sequences;
+mod strips;
 mod validity;
 mod variants;

@@ -57,6 +57,7 @@ impl Type {
     }
 }
 
+#[derive(Clone)]
 pub struct Narrowing {
     pub pixel_type: Type,
     pub reduced: Type,
@@ -91,7 +92,8 @@ impl Narrowing {
             None => stored,
             Some(table) => *table.get(usize::from(stored[0])).ok_or("an index is past the colour table")?,
         };
-        let (from, to) = (self.reduced, self.pixel_type);
+        let from = self.reduced;
+        let to = self.pixel_type;
         let mut wide = pixel.map(|sample| if from.depth < to.depth { sample << 8 | sample } else { sample });
         let alpha = if from.has_alpha() { wide[from.channels - 1] } else { u16::MAX >> (16 - to.depth) };
         if to.has_color() && !from.has_color() {

@@ -47,6 +47,15 @@ impl<'a> Reader<'a> {
         Ok(numbers)
     }
 
+    pub fn block(&mut self) -> Result<&'a [u8]> {
+        let length = self.number()?;
+        self.bytes(length as usize)
+    }
+
+    pub fn rest(&mut self) -> Vec<u8> {
+        std::mem::take(&mut self.0).to_vec()
+    }
+
     pub fn checksum_of(&mut self, bytes: &[u8]) -> Result<()> {
         require(self.bytes(4)? == crc32fast::hash(bytes).to_le_bytes(), "a checksum is wrong")
     }

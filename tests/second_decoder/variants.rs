@@ -4,10 +4,11 @@ use std::ops::RangeInclusive;
 
 use crate::reading::{Reader, Result, pack, require, unpack};
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Variant {
     Pairs,
     Escape { escape: usize, is_biased: bool },
+    Marker { escape: usize, threshold: usize },
     Jump,
     JumpSplit { longest_run: usize },
     Signed,
@@ -27,11 +28,7 @@ impl Variant {
         Ok(match id {
             1 => Self::Pairs,
             2 | 3 => Self::Escape { escape: parameter(0..=256)?, is_biased: id == 3 },
-            4 => {
-                let escape = parameter(0..=255)?;
-                let _threshold = parameter(1..=255)?;
-                Self::Escape { escape, is_biased: false }
-            }
+            4 => Self::Marker { escape: parameter(0..=255)?, threshold: parameter(1..=255)? },
             5 => Self::Jump,
             6 => Self::JumpSplit { longest_run: parameter(2..=254)? },
             7 => Self::Signed,
@@ -48,6 +45,7 @@ impl Variant {
         let mut packets = Packets { payload: Reader(payload), symbol_size, length, stream: Vec::new() };
         match self {
             Self::Escape { escape, is_biased } => packets.escape(escape, is_biased)?,
+            Self::Marker { escape, .. } => packets.escape(escape, false)?,
             Self::Unbuffered => packets.unbuffered()?,
             Self::BitRuns { count_bits } => packets.stream = bit_runs(payload, count_bits, length)?,
             Self::Varint => packets.varint()?,

@@ -77,12 +77,12 @@ impl LearningRate {
     }
 }
 
-/// Weights by their context's value. It grows to the largest value that occurs.
+/// Signed 16-bit entries by their context's value. It grows to the largest value that occurs.
 #[derive(Default)]
 pub struct Table(Vec<i16>);
 
 impl Table {
-    pub fn weight(&self, at: i64) -> i16 {
+    pub fn get(&self, at: i64) -> i16 {
         self.0.get(at as usize).copied().unwrap_or(0)
     }
 
@@ -93,6 +93,10 @@ impl Table {
         }
         self.0[at] = self.0[at].saturating_add(change as i16);
     }
+}
+
+pub fn logit<const CONTEXTS: usize>(weights: &[Table; CONTEXTS], contexts: [i64; CONTEXTS]) -> i64 {
+    weights.iter().zip(contexts).map(|(table, at)| i64::from(table.get(at))).sum::<i64>() >> 5
 }
 
 /// The model for one kind of flag.
@@ -107,8 +111,7 @@ impl<const CONTEXTS: usize> LogisticModel<CONTEXTS> {
     }
 
     pub fn decode(&mut self, coder: &mut RangeCoder, contexts: [i64; CONTEXTS]) -> bool {
-        let sum: i64 = self.tables.iter().zip(contexts).map(|(table, at)| i64::from(table.weight(at))).sum();
-        let (flag, error) = coder.read(sum >> 5);
+        let (flag, error) = coder.read(logit(&self.tables, contexts));
         let change = (error * self.rate.use_once() + (1 << 15)) >> 16;
         for (table, at) in self.tables.iter_mut().zip(contexts) {
             table.add(at, change);

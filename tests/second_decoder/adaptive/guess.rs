@@ -1,36 +1,25 @@
 //! adaptive.md: "Guess".
 
 use super::{
+    canvas::Canvas,
     flags::{LogisticModel, RangeCoder},
     matcher::Match,
-    notation::{Canvas, FOUR, N, NE, NW, TEN, W, fields, hash, len},
+    notation::{FOUR, N, NE, NW, TEN, W, fields, hash, len},
+    successors::{Successor, Successors},
 };
-
-#[derive(Clone, Copy, Default)]
-struct Successor {
-    color: i64,
-    check: i64,
-    confidence: i64,
-}
 
 pub struct Guesser {
     guess: LogisticModel<5>,
-    successors: Vec<Successor>,
+    successors: Successors,
 }
 
 impl Guesser {
     pub fn new() -> Self {
-        Self { guess: LogisticModel::new(500, 1000, 13), successors: vec![Successor::default(); 1 << 11] }
+        Self { guess: LogisticModel::new(500, 1000, 13), successors: Successors::new(1 << 11) }
     }
 
     fn successor(&mut self, canvas: &Canvas) -> &mut Successor {
-        let key = hash(27, &[canvas.pixel(W), canvas.pixel(N)]);
-        let successor = &mut self.successors[(key >> 16) as usize];
-        if successor.check != key & 0xffff {
-            successor.check = key & 0xffff;
-            successor.confidence = 0;
-        }
-        successor
+        self.successors.look_up(hash(27, &[canvas.pixel(W), canvas.pixel(N)]))
     }
 
     pub fn guess(
@@ -40,26 +29,23 @@ impl Guesser {
         Match { pixel: m, differences, mismatch, streak_bucket }: Match,
         exclusions: &mut Vec<i64>,
     ) -> Option<i64> {
-        let Successor { color, confidence, .. } = *self.successor(canvas);
+        let successor = *self.successor(canvas);
         let [w, n, nw, ne] = [W, N, NW, NE].map(|neighbor| canvas.pixel(neighbor));
-        let guesses = [if mismatch < 6 { m } else { w }, w, n, if confidence > 0 { color } else { w }, ne, nw, m];
-        let first_lane = |pixel| canvas.lanes(pixel)[0];
-        let gradient = first_lane(w) + first_lane(n) - first_lane(nw);
+        let guesses = [if mismatch < 6 { m } else { w }, w, n, successor.color_or(w), ne, nw, m];
         for c in guesses {
             if exclusions.contains(&c) {
                 continue;
             }
             let count = exclusions.len() as i64;
-            let votes: i64 = (0..7).map(|i| i64::from(guesses[i] == c) << i).sum();
             let rank = count.min(3);
             let state = fields![c == m, count > 0 => 1];
             let equal = canvas.equal_to(c);
             let contexts = [
                 hash(11, &[(equal & TEN) | (state << 4)]),
-                fields![votes & 31, mismatch / 2 => 2, confidence => 2, rank => 2],
+                fields![votes(&guesses, c) & 31, mismatch / 2 => 2, successor.confidence => 2, rank => 2],
                 hash(11, &[(differences & FOUR) | ((equal & FOUR) << 16) | state]),
                 hash(11, &[c, (equal & FOUR) | rank]),
-                fields![streak_bucket, mismatch => 3, state => 2, len((first_lane(c) - gradient).abs()).min(7) => 3],
+                fields![streak_bucket, mismatch => 3, state => 2, gradient_distance(canvas, c) => 3],
             ];
             if self.guess.decode(coder, contexts) {
                 return Some(c);
@@ -70,14 +56,16 @@ impl Guesser {
     }
 
     pub fn learn(&mut self, canvas: &Canvas, color: i64) {
-        let successor = self.successor(canvas);
-        if color == successor.color {
-            successor.confidence = (successor.confidence + 1).min(3);
-        } else if successor.confidence > 1 {
-            successor.confidence -= 1;
-        } else {
-            successor.color = color;
-            successor.confidence = 1;
-        }
+        self.successor(canvas).learn(color);
     }
+}
+
+pub fn votes(guesses: &[i64], c: i64) -> i64 {
+    guesses.iter().enumerate().map(|(i, &guess)| i64::from(guess == c) << i).sum()
+}
+
+/// How far the first lane of `c` is from `W + N - NW`, from 0 to 7.
+pub fn gradient_distance(canvas: &Canvas, c: i64) -> i64 {
+    let [w, n, nw] = [W, N, NW].map(|neighbor| canvas.lanes(canvas.pixel(neighbor))[0]);
+    len((canvas.lanes(c)[0] - (w + n - nw)).abs()).min(7)
 }

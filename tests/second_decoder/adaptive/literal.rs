@@ -1,9 +1,10 @@
 //! adaptive.md: "Literal" and "Colour cache".
 
 use super::{
+    canvas::Canvas,
     flags::{LearningRate, LogisticModel, RangeCoder, Table},
     matcher::Match,
-    notation::{Canvas, N, NE, NW, W, fields, fine, hash, len, push, signed},
+    notation::{N, NE, NW, W, fields, fine, hash, len, push, signed},
     predictor::{Inputs, Predictor},
 };
 use crate::pixels::Type;
@@ -115,7 +116,7 @@ impl Residuals {
     ) -> i64 {
         let rate = self.rate.use_once();
         let mut flag = |node: i64| {
-            let weights = self.tables.iter().zip(contexts).map(|(table, context)| table.weight(16 * context + node));
+            let weights = self.tables.iter().zip(contexts).map(|(table, context)| table.get(16 * context + node));
             let (flag, error) = coder.read(i64::from(weights.fold(0, i16::saturating_add)) >> 4);
             for (table, context) in self.tables.iter_mut().zip(contexts) {
                 table.add(16 * context + node, (error * rate + (1 << 16)) >> 17);
@@ -152,7 +153,7 @@ impl ColorCache {
     fn decode(&mut self, coder: &mut RangeCoder, canvas: &Canvas, index: usize, residual: i64, m: i64) -> bool {
         let c = self.colors[index];
         let history = self.histories[index];
-        let (w, n) = (canvas.pixel(W), canvas.pixel(N));
+        let [w, n] = [W, N].map(|neighbor| canvas.pixel(neighbor));
         let chroma_distance = |p| {
             let d = [0, 1, 2, 3].map(|i| canvas.lanes(c)[i] - canvas.lanes(p)[i]);
             len((d[0] - d[1]).abs() + (d[2] - d[1]).abs() + d[3].abs()).min(7)

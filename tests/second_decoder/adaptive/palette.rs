@@ -1,8 +1,9 @@
-//! adaptive.md: "Palette".
+//! adaptive.md: "Palette", and what pictures and delta frames do to it.
 
 use super::{
+    canvas::Canvas,
     flags::{LogisticModel, RangeCoder},
-    notation::{Canvas, N, NE, W, bits_set, fields, fine, hash, push},
+    notation::{N, NE, W, bits_set, fields, fine, hash, push},
 };
 use crate::pixels::Type;
 
@@ -16,20 +17,35 @@ pub struct Palette {
 }
 
 fn color_distance(canvas: &Canvas, a: i64, b: i64) -> i64 {
-    let (a, b) = (canvas.lanes(a), canvas.lanes(b));
+    let [a, b] = [a, b].map(|color| canvas.lanes(color));
     fine((0..4).map(|i| (a[i] - b[i]).abs()).sum::<i64>() >> (canvas.lane_bits - 8))
+}
+
+fn max_colors(stored: Type, pixel_count: usize) -> usize {
+    match stored {
+        Type { is_index: true, .. } => 256,
+        Type { channels: 1, .. } => (pixel_count / 32).min(64),
+        _ => (pixel_count / 32).min(512),
+    }
 }
 
 impl Palette {
     pub fn new(stored: Type, pixel_count: usize) -> Self {
-        let max_colors = match stored {
-            Type { is_index: true, .. } => 256,
-            Type { channels: 1, .. } => (pixel_count / 32).min(64),
-            _ => (pixel_count / 32).min(512),
-        };
         let known = LogisticModel::new(1000, 2000, 6);
         let pick = LogisticModel::new(1000, 1000, 11);
-        Self { known, pick, history: 0, colors: Vec::new(), max_colors, overrun: 0 }
+        Self { known, pick, history: 0, colors: Vec::new(), max_colors: max_colors(stored, pixel_count), overrun: 0 }
+    }
+
+    pub fn start_picture(&mut self, stored: Type, pixel_count: usize) {
+        self.colors.clear();
+        self.overrun = 0;
+        self.max_colors = max_colors(stored, pixel_count);
+    }
+
+    pub fn start_delta_frame(&mut self) {
+        self.colors.truncate(768);
+        self.overrun = 0;
+        self.max_colors = 1024;
     }
 
     pub fn is_in_use(&self) -> bool {

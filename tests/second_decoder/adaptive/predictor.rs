@@ -1,6 +1,9 @@
 //! adaptive.md: the prediction of a sample, from "Literal".
 
-use super::notation::{Canvas, N, NE, NW, W, len};
+use super::{
+    canvas::Canvas,
+    notation::{N, NE, NW, W, len},
+};
 
 pub struct Inputs {
     values: [i64; 32],
@@ -29,7 +32,9 @@ pub struct Predictor {
 impl Predictor {
     pub fn new(lane: usize, is_red_or_blue: bool) -> Self {
         let mut weights = [0; 32];
-        (weights[lane], weights[4 + lane], weights[8 + lane]) = (16_384, 16_384, -24_576);
+        weights[lane] = 16_384;
+        weights[4 + lane] = 16_384;
+        weights[8 + lane] = -24_576;
         Self { lane, weights, channel_weights: [if is_red_or_blue { 65_536 } else { 0 }, 0] }
     }
 

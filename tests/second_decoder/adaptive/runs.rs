@@ -1,9 +1,11 @@
-//! adaptive.md: "Runs".
+//! adaptive.md: "Runs". adaptive-frames.md: "Unchanged runs".
 
 use super::{
+    canvas::Canvas,
     flags::{LogisticModel, RangeCoder},
     matcher::Matcher,
-    notation::{Canvas, W, fields, hash, len, push},
+    notation::{W, fields, hash, len, push},
+    places::Places,
 };
 
 pub struct RunCandidate {
@@ -46,10 +48,18 @@ impl RunCandidate {
 
     pub fn copy(canvas: &Canvas, &Matcher { distance, streak, .. }: &Matcher) -> Option<Self> {
         let limit = (canvas.width - canvas.x).min(256);
-        let (_, both, max_len) =
-            scan_above(canvas, limit, |position| canvas.at(position) == canvas.at(position - distance));
+        let (_, both, max_len) = scan_above(canvas, limit, |position| canvas.repeats(position, distance));
         let hint = fields![len(streak).min(15), distance == canvas.stride => 1, both == limit => 1];
         (max_len >= 2).then_some(Self { max_len, is_copy: true, hint, key: hash(8, &[distance]) })
+    }
+
+    pub fn unchanged(canvas: &Canvas, places: &Places, row_hint: i64) -> Option<Self> {
+        let limit = (canvas.width - canvas.x).min(4096);
+        let (_, both, as_copy) = scan_above(canvas, limit, |position| canvas.repeats(position, canvas.frame_len));
+        let max_len = same(canvas.position(), as_copy, |position| !places.is_recent(position));
+        let stopped = max_len < as_copy;
+        let hint = fields![row_hint, canvas.x == 0 => 1, both == limit => 1, stopped => 1];
+        (max_len >= 2).then_some(Self { max_len, is_copy: true, hint, key: hash(8, &[canvas.x + max_len]) })
     }
 }
 

@@ -1,26 +1,30 @@
 //! The two decoders produce the same images.
 
+mod frames;
+
 use std::{
     fs,
     path::{Path, PathBuf},
 };
 
 use rayon::prelude::*;
-use rle_studio::{Bitmap, Encoder, Limits, PixelType, Progress, Recipe, RleFile, files, variant::Variant};
+use rle_studio::{Bitmap, Encoder, FrameSource, Limits, PixelType, Progress, Recipe, RleFile, files, variant::Variant};
 
 use crate::{
-    chunks::Metadata,
     common::{Random, files_under, sample_bitmap, shared},
-    container::{Image, decode},
+    container::{Contents, Image, decode},
+    frames::Animation,
+    metadata::{Metadata, PngChunk, Text},
     pixels::Type,
+    sequences,
 };
 
 const PROJECT: &str = env!("CARGO_MANIFEST_DIR");
 
 fn image_of(bitmap: &Bitmap) -> Image {
-    let (width, height) = (bitmap.width(), bitmap.height());
+    let width = bitmap.width();
+    let height = bitmap.height();
     let kind = bitmap.pixel_type();
-    let metadata = bitmap.metadata();
     Image {
         width: width as usize,
         height: height as usize,
@@ -28,18 +32,45 @@ fn image_of(bitmap: &Bitmap) -> Image {
         pixels: (0..height).flat_map(|y| (0..width).map(move |x| bitmap.samples(x, y))).collect(),
         palette: bitmap.palette().to_vec(),
         key: bitmap.color_key().map(|key| key.map(u32::from)),
-        metadata: Metadata {
-            icc_profile: metadata.icc_profile.clone(),
-            gamma: metadata.gamma,
-            chromaticities: metadata.chromaticities,
-            srgb_intent: metadata.srgb_intent,
-            resolution: metadata.resolution.map(|it| [it.x, it.y, it.per_metre.into()]),
-        },
+        metadata: metadata_of(bitmap.metadata().clone()),
     }
 }
 
-pub fn library_decode(file: &[u8]) -> rle_studio::Result<Image> {
-    Ok(image_of(&RleFile::parse(file, Limits::default())?.decode(&Progress::new())?))
+fn metadata_of(metadata: rle_studio::Metadata) -> Metadata {
+    let text_of = |rle_studio::Text { is_utf8, keyword, language, translated_keyword, bytes, .. }| Text {
+        is_utf8,
+        keyword,
+        language,
+        translated_keyword,
+        bytes,
+    };
+    let chunk_of = |rle_studio::PngChunk { kind, data }| PngChunk { kind: kind.to_vec(), data };
+    Metadata {
+        icc_profile: metadata.icc_profile,
+        gamma: metadata.gamma,
+        chromaticities: metadata.chromaticities,
+        srgb_intent: metadata.srgb_intent,
+        resolution: metadata.resolution.map(|it| [it.x, it.y, it.per_metre.into()]),
+        exif: metadata.exif,
+        xmp: metadata.xmp,
+        iptc: metadata.iptc,
+        photoshop: metadata.photoshop,
+        texts: metadata.texts.into_iter().map(text_of).collect(),
+        png_chunks: metadata.png_chunks.into_iter().map(chunk_of).collect(),
+    }
+}
+
+fn contents_of(source: &dyn FrameSource) -> rle_studio::Result<Contents> {
+    let images = source.frames_from(0).map(|frame| Ok(image_of(&frame?))).collect::<rle_studio::Result<_>>()?;
+    let animation = source.animation().map(|animation| Animation {
+        loop_count: animation.loop_count,
+        durations: animation.delays.iter().map(|delay| delay.fraction().into()).collect(),
+    });
+    Ok(Contents { images, animation })
+}
+
+pub fn library_decode(file: &[u8]) -> rle_studio::Result<Contents> {
+    contents_of(&RleFile::parse(file, Limits::default())?)
 }
 
 pub fn golden_files() -> Vec<PathBuf> {
@@ -52,10 +83,10 @@ fn open(path: &Path) -> Bitmap {
 
 fn assert_round_trips(bitmap: &Bitmap, recipes: &[Recipe], name: impl std::fmt::Debug) {
     let encoder = Encoder::new(bitmap);
-    let expected = image_of(bitmap);
+    let expected = contents_of(bitmap).unwrap();
     for &recipe in recipes {
         let found = decode(&encoder.encode(recipe).unwrap().bytes);
-        assert_eq!(found.map(|image| image == expected), Ok(true), "{name:?}, {recipe}");
+        assert_eq!(found.map(|contents| contents == expected), Ok(true), "{name:?}, {recipe}");
     }
 }
 
@@ -63,7 +94,7 @@ fn assert_round_trips(bitmap: &Bitmap, recipes: &[Recipe], name: impl std::fmt::
 fn on_the_golden_files() {
     for path in golden_files() {
         let file = fs::read(&path).unwrap();
-        assert_eq!(decode(&file).map(|image| image == library_decode(&file).unwrap()), Ok(true), "{path:?}");
+        assert_eq!(decode(&file).map(|contents| contents == library_decode(&file).unwrap()), Ok(true), "{path:?}");
     }
 }
 
@@ -107,6 +138,12 @@ fn on_several_strips_and_long_runs() {
         let bitmap = Bitmap::new(width, height, PixelType::Gray8, data).unwrap();
         assert_round_trips(&bitmap, &[Recipe::ADAPTIVE, classic(Variant::VARINT), classic(Variant::ESCAPE)], &bitmap);
     }
+}
+
+#[test]
+fn on_metadata() {
+    let bitmap = sample_bitmap(PixelType::Gray8, 9, 9, 1).with_metadata(sequences::metadata("still"));
+    assert_round_trips(&bitmap, &[Recipe::ADAPTIVE], &bitmap);
 }
 
 #[test]

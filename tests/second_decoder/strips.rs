@@ -1,0 +1,92 @@
+//! format.md: how a payload becomes the pixels of a strip, from "Container" and "Frames".
+
+use std::ops::Range;
+
+use crate::{
+    adaptive::{self, StripCoder},
+    fields::{Payload, Recipe},
+    frames::{Frame, Kind},
+    pixels::Pixel,
+    reading::{Reader, Result, require},
+};
+
+/// Strips from this number on get a new coder for each payload.
+const MAX_CODERS: usize = 64;
+
+/// What each strip number keeps from one frame to the next.
+#[derive(Default)]
+pub struct Strips(Vec<StripState>);
+
+#[derive(Default)]
+struct StripState {
+    /// Of the stored type.
+    pixels: Vec<Pixel>,
+    coder: Option<StripCoder>,
+}
+
+impl Strips {
+    /// Reads the payloads of the next frame, and returns all its pixels in the stored type.
+    pub fn read_frame(&mut self, file: &mut Reader, frame: &Frame) -> Result<Vec<Pixel>> {
+        if frame.kind == Kind::Key {
+            self.0.clear();
+        }
+        self.0.resize_with(frame.fields.strips.len(), StripState::default);
+        for (number, (state, strip)) in self.0.iter_mut().zip(&frame.fields.strips).enumerate() {
+            let Some(payload) = &strip.payload else { continue };
+            let bytes = file.bytes(payload.length)?;
+            file.checksum_of(bytes)?;
+            let stored = frame.fields.narrowing.stored_type();
+            state.coder.take_if(|coder| payload.is_stored || coder.stored_type() != stored || number >= MAX_CODERS);
+            state.apply(bytes, payload, frame)?;
+        }
+        Ok(self.0.iter().flat_map(|state| &state.pixels).copied().collect())
+    }
+}
+
+impl StripState {
+    fn apply(&mut self, bytes: &[u8], payload: &Payload, frame: &Frame) -> Result<()> {
+        let pixels = self.decode(bytes, payload, frame)?;
+        if frame.kind == Kind::Delta {
+            self.rows(&payload.rows, frame.fields.width).copy_from_slice(&pixels);
+        } else {
+            self.pixels = pixels;
+        }
+        Ok(())
+    }
+
+    /// The new pixels of the rows that the payload holds.
+    fn decode(&mut self, bytes: &[u8], payload: &Payload, Frame { kind, fields, .. }: &Frame) -> Result<Vec<Pixel>> {
+        let stored = fields.narrowing.stored_type();
+        let width = fields.width;
+        let rows = payload.rows.len();
+        if payload.is_stored {
+            require(bytes.len() == rows * stored.row_bytes(width), "a stored strip has the wrong length")?;
+            return Ok(stored.pixels_of_rows(bytes, width));
+        }
+        match (fields.recipe, kind) {
+            (Recipe::Adaptive, Kind::Still) => adaptive::decode_still(bytes, stored, width, rows),
+            (Recipe::Adaptive, Kind::Key | Kind::Continued) => {
+                let coder = self.coder.get_or_insert_with(|| StripCoder::new(stored, width, rows));
+                coder.decode_picture(bytes, width, rows)
+            }
+            (Recipe::Adaptive, Kind::Delta) => {
+                let coder = self.coder.get_or_insert_with(|| StripCoder::with_pixels(stored, width, &self.pixels));
+                coder.decode_delta(bytes, payload.rows.clone())
+            }
+            (Recipe::Classic(arrangement, variant), _) => {
+                let length = arrangement.stream_length(stored, width, rows);
+                let stream = variant.decode(bytes, arrangement.symbol_size(stored), length)?;
+                let pixels = arrangement.pixels(&stream, stored, width, rows);
+                Ok(if *kind == Kind::Delta { xor(&pixels, self.rows(&payload.rows, width)) } else { pixels })
+            }
+        }
+    }
+
+    fn rows(&mut self, rows: &Range<usize>, width: usize) -> &mut [Pixel] {
+        &mut self.pixels[rows.start * width..rows.end * width]
+    }
+}
+
+fn xor(changes: &[Pixel], old: &[Pixel]) -> Vec<Pixel> {
+    changes.iter().zip(old).map(|(change, old)| std::array::from_fn(|lane| change[lane] ^ old[lane])).collect()
+}
