@@ -132,7 +132,7 @@ impl FrameSource for Bitmap {
     }
 
     fn frames_from(&self, first: usize) -> FrameIter<'_> {
-        Box::new(std::iter::once(self).skip(first).cloned().map(Ok))
+        Box::new(std::iter::once(self).skip(first).map(Bitmap::try_clone))
     }
 }
 
@@ -146,7 +146,7 @@ impl FrameSource for Sequence {
     }
 
     fn frames_from(&self, first: usize) -> FrameIter<'_> {
-        Box::new(self.frames.iter().skip(first).cloned().map(Ok))
+        Box::new(self.frames.iter().skip(first).map(Bitmap::try_clone))
     }
 }
 

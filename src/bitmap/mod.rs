@@ -6,7 +6,7 @@ pub(crate) mod narrowing;
 pub(crate) mod packing;
 mod pixel_type;
 
-use std::{fmt, slice::ChunksExact};
+use std::{borrow::Cow, fmt, slice::ChunksExact};
 
 pub use metadata::{Metadata, PngChunk, Resolution, Text};
 pub use pixel_type::PixelType;
@@ -62,6 +62,19 @@ impl Bitmap {
         }
         normalize_rows(width, pixel_type, palette.len(), &mut data)?;
         Ok(Self { width, height, pixel_type, data, palette, color_key: None, metadata: Metadata::default() })
+    }
+
+    /// As `clone`, with an error if there is too little memory.
+    pub(crate) fn try_clone(&self) -> Result<Self> {
+        let data = crate::memory::copy_of(&self.data)?;
+        Ok(Self { data, palette: self.palette.clone(), metadata: self.metadata.clone(), ..*self })
+    }
+
+    pub(crate) fn try_from_cow(bitmap: Cow<'_, Self>) -> Result<Self> {
+        match bitmap {
+            Cow::Borrowed(bitmap) => bitmap.try_clone(),
+            Cow::Owned(bitmap) => Ok(bitmap),
+        }
     }
 
     /// Makes the pixels with these red, green and blue samples transparent; grey is given three times.

@@ -8,8 +8,12 @@ use crate::{
 };
 
 /// A key frame follows once decoding since the last takes about as long as so many pixels that are unlike their
-/// neighbours. More makes smaller files, and seeking slower.
-const KEY_INTERVAL_WORK: u64 = 1 << 23;
+/// neighbours: about a second. More makes smaller files, and seeking slower.
+const KEY_INTERVAL_WORK: u64 = 1 << 22;
+/// So many of a frame's changes are taken to be scattered, which means that the pixels around them are coded too.
+const SCATTERED_CHANGES: u64 = 1 << 14;
+/// The work that this adds to each.
+const SCATTERED_WORK: u64 = 7;
 /// So many pixels that are only copied take as long as one of those.
 const COPIED_PIXELS_PER_WORK: u64 = 128;
 
@@ -64,7 +68,9 @@ impl SequencePlan {
             }
 
             let edges = Edges::count(&frame, alike);
-            let work = edges.changed + frame.pixel_count() / COPIED_PIXELS_PER_WORK;
+            let work = edges.changed
+                + SCATTERED_WORK * edges.changed.min(SCATTERED_CHANGES)
+                + frame.pixel_count() / COPIED_PIXELS_PER_WORK;
             let is_key = previous.is_none() || work_since_key + work > KEY_INTERVAL_WORK;
             // A key frame's own work is not counted: seeking cannot save that.
             work_since_key = if is_key { 0 } else { work_since_key + work };

@@ -21,8 +21,10 @@ pub struct FormatRow {
 /// The exact file size in each standard format, smallest first; those that cannot hold the image come last.
 /// `strip` leaves the metadata out.
 pub fn measure_formats(bitmap: &Bitmap, strip: bool) -> Vec<FormatRow> {
-    let bitmap = if strip { stripped(Cow::Borrowed(bitmap)) } else { Cow::Borrowed(bitmap) };
-    sorted(&|format| formats::measure_rle(&bitmap, format))
+    sorted(&|format| {
+        let bitmap = if strip { stripped(Cow::Borrowed(bitmap))? } else { Cow::Borrowed(bitmap) };
+        formats::measure_rle(&bitmap, format)
+    })
 }
 
 /// As [`measure_formats`], for any number of frames. Only TIFF can hold several.

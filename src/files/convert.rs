@@ -114,7 +114,7 @@ pub fn convert(bitmap: &Bitmap, settings: &Settings, path: &Path, progress: &Pro
         None => Cow::Borrowed(bitmap),
     };
     // The encoder can leave the metadata out with no copy of the pixels.
-    let source = if settings.strip && settings.format != Format::Rle { stripped(source) } else { source };
+    let source = if settings.strip && settings.format != Format::Rle { stripped(source)? } else { source };
     let (mut converted, pixels) = match settings.format {
         Format::Rle => (rle(&source, settings, progress)?, None),
         Format::Standard(format) => (formats::write_rle(&source, format)?.into(), None),
@@ -137,11 +137,11 @@ pub fn convert(bitmap: &Bitmap, settings: &Settings, path: &Path, progress: &Pro
     Ok(converted)
 }
 
-pub(super) fn stripped(bitmap: Cow<'_, Bitmap>) -> Cow<'_, Bitmap> {
+pub(super) fn stripped(bitmap: Cow<'_, Bitmap>) -> Result<Cow<'_, Bitmap>> {
     if *bitmap.metadata() == Metadata::default() {
-        return bitmap;
+        return Ok(bitmap);
     }
-    Cow::Owned(bitmap.into_owned().with_metadata(Metadata::default()))
+    Ok(Cow::Owned(Bitmap::try_from_cow(bitmap)?.with_metadata(Metadata::default())))
 }
 
 fn rle(bitmap: &Bitmap, settings: &Settings, progress: &Progress) -> Result<Converted> {

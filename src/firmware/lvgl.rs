@@ -10,6 +10,7 @@ use crate::{
         convert,
         lvgl::{self, ColorFormat, Header},
     },
+    memory,
 };
 
 /// An image file for LVGL 9.
@@ -58,6 +59,8 @@ pub fn export_lvgl(bitmap: &Bitmap, pixel: Option<PixelFormat>, progress: &Progr
     palette.resize(format.palette_len(), [0; 4]);
     let mut payload = palette.into_flattened();
     convert::swap_red_and_blue(&mut payload, 4);
+    // Four times the pixels: for them, their packets and the file.
+    memory::check_spare(bitmap.pixel_count() * format.bits_per_pixel() as u64 / 2)?;
     conversion.append_pixels(&mut payload);
     Ok(LvglExport { bytes: lvgl::write(header, payload)?, conversion })
 }

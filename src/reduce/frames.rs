@@ -37,7 +37,7 @@ impl<S: std::ops::Deref<Target: FrameSource> + Sync> ReducedFrames<S> {
         let mut total = None;
         for frame in self.source.frames_from(0) {
             let frame = frame?;
-            let difference = Difference::between(&frame, &self.reduce(frame.clone())?)?;
+            let difference = Difference::between(&frame, &self.reduce(frame.try_clone()?)?)?;
             total = Some(total.map_or(difference, |total| difference.plus(total)));
             progress.advance(0)?;
         }

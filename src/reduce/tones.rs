@@ -5,7 +5,7 @@ use crate::{Bitmap, PixelType, Progress, Result, formats::convert, parallel};
 
 pub(super) fn gray(bitmap: &Bitmap, progress: &Progress) -> Result<Bitmap> {
     if !convert::has_color(bitmap) {
-        return Ok(bitmap.clone());
+        return bitmap.try_clone();
     }
     let target = convert::direct_type(false, !convert::is_opaque(bitmap), bitmap.pixel_type().depth() == 16);
     recolor::each_pixel(bitmap, target, progress, to_gray)
@@ -33,7 +33,7 @@ pub(super) fn top_bits(bitmap: &Bitmap, bits: usize, progress: &Progress) -> Res
     let source = bitmap.pixel_type();
     let depth = if source.is_indexed() { 8 } else { source.depth() };
     if bits >= depth {
-        return Ok(bitmap.clone());
+        return bitmap.try_clone();
     }
     // A colour key would match more colours afterwards, so it becomes alpha.
     let target = if depth < 8 && bitmap.color_key().is_none() {

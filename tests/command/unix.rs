@@ -168,3 +168,21 @@ fn a_replaced_file_keeps_its_owner_where_that_is_allowed() {
     sandbox.run("compress a.png --force").ok();
     assert_eq!(owner(), before);
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_lack_of_memory_is_an_error_at_every_stage_of_encoding() {
+    let sandbox = Sandbox::new();
+    sandbox.write("big.pgm", [&b"P5 3000 3000 255\n"[..], &Random(1).bytes(9_000_000)].concat());
+    let run_within = |megabytes: u32, words: &str| {
+        shell(&sandbox, &format!("ulimit -v {}; MALLOC_ARENA_MAX=1 $RLE {words} --threads 1", megabytes << 10))
+    };
+    let floor =
+        (8..400).step_by(4).find(|&megabytes| run_within(megabytes, "info a.png").0.status.success()).unwrap() + 4;
+    let outputs = ["compress -o x.rle --variant varint", "compress -o x.tga", "decode -o x.png", "decode -o x.gif"];
+    for words in outputs.into_iter().chain(["compress -o x.c --variant jump"]) {
+        let runs = (floor..floor + 80).step_by(5).map(|megabytes| run_within(megabytes, &format!("{words} big.pgm")));
+        let failures = runs.take_while(|run| !run.0.status.success()).map(|run| run.fails("not enough memory"));
+        assert!(failures.count() > 0, "{words}");
+    }
+}

@@ -114,15 +114,15 @@ impl FrameSource for Noise {
 
 #[test]
 fn key_frames_bound_the_work_of_seeking() {
-    let source = Noise(Animation::new(vec![Delay::from_millis(10); 30], 0));
+    let source = Noise(Animation::new(vec![Delay::from_millis(10); 20], 0));
     let mut bytes =
         encode_frames(&source, Recipe::all().into_iter().find(|it| it.variant() == Some(Variant::JUMP)).unwrap());
     let is_key = |index: &usize| parse(&bytes).unwrap().at_frame(*index).unwrap().is_key_frame();
-    assert_eq!((0..30).filter(is_key).collect::<Vec<_>>(), [0, 21]);
+    assert_eq!((0..20).filter(is_key).collect::<Vec<_>>(), [0, 9, 18]);
     bytes[10_000] ^= 1;
     let file = parse(&bytes).unwrap();
-    assert!(file.frame(20).is_err());
-    assert!(file.frame(29).unwrap() == source.frame(29).unwrap());
+    assert!(file.frame(8).is_err());
+    assert!(file.frame(17).unwrap() == source.frame(17).unwrap());
 }
 
 #[test]

@@ -7,18 +7,19 @@ mod text;
 
 use std::ffi::OsStr;
 
-use crate::parallel;
-
 use decoder::Decoder;
 pub use flash::Flash;
 
 use super::{Conversion, PixelFormat};
 use crate::{
-    Bitmap, Choice, Error, Filter, Layout, Progress, Result,
+    Bitmap, Choice, Error, Filter, Layout, Progress, Result, memory, parallel,
     variant::{Parameter, Variant, scan::Scan},
 };
 
 const NAME: &str = "C export";
+
+/// A byte of data is six characters of source, in a buffer that doubles as it grows and is then copied.
+const WORKING_BYTES_PER_BYTE: u64 = 24;
 
 /// The splits tried besides the default, from mostly literals to mostly runs. Each costs a pass over the data.
 const SPLITS: [u8; 7] = [16, 40, 128, 176, 208, 232, 246];
@@ -80,15 +81,19 @@ pub fn export_c(
         return Err(Error::invalid(format!("{stem}.c is the name of a shared decoder; give the image another")));
     }
     let format = pixel.unwrap_or_else(|| PixelFormat::narrowest(PixelFormat::FOR_C, bitmap));
-    if format.row_bytes(bitmap.width()) as u64 * u64::from(bitmap.height()) > u32::MAX.into() {
+    let raw_bytes = format.row_bytes(bitmap.width()) as u64 * u64::from(bitmap.height());
+    if raw_bytes > u32::MAX.into() {
         return Err(Error::unfit(NAME, format!("as {format} it would pass 4 GiB"), "make the image smaller"));
     }
     let conversion = format.convert(bitmap, progress)?;
-    let mut pixels = Vec::new();
+    let mut pixels = memory::with_capacity(raw_bytes as usize)?;
     conversion.append_pixels(&mut pixels);
 
+    // For the scan, which takes a bit for each symbol.
+    memory::check_spare(raw_bytes / 4)?;
     let scan = Scan::new(&pixels, format.symbol_size()).cached();
     let (variant, decoder) = smallest_candidate(&scan, &candidates(choice)?, progress)?;
+    memory::check_spare(WORKING_BYTES_PER_BYTE * variant.codec().encoded_len(&scan) as u64)?;
     let mut data = Vec::new();
     variant.codec().encode(&scan, &mut data);
 

@@ -16,6 +16,8 @@ use crate::{
 };
 
 const NAME: &str = "GIF";
+/// For the screen, two frames, and the ways to draw and dispose of one that are compared.
+const WORKING_BYTES_PER_PIXEL: u64 = 64;
 /// Pages have no timing of their own.
 const PAGE_CENTISECONDS: u16 = 100;
 
@@ -23,6 +25,7 @@ const PAGE_CENTISECONDS: u16 = 100;
 pub fn write(source: &dyn FrameSource, findings: &mut Findings) -> Result<Option<Vec<u8>>> {
     let first = source.frame(0)?;
     let size = fit::sides(&first, NAME, u16::MAX)?;
+    memory::check_spare(WORKING_BYTES_PER_PIXEL * first.pixel_count())?;
     if source.frame_count() == 1
         && let Some(file) = write_with_own_palette(&first, size, findings)
     {

@@ -59,9 +59,11 @@ impl Header {
 
     /// The zlib stream of rows of this size.
     pub fn encode(self, rows: &[u8]) -> crate::Result<Vec<u8>> {
-        // The crate holds the compressed rows, and then copies them.
-        memory::check_spare(3 * rows.len() as u64)?;
-        let mut file = Vec::new();
+        // Room for rows that do not compress, with their filter bytes and all framing.
+        let max_len = (rows.len() + self.height as usize) / 64 * 65 + 1024;
+        let mut file = memory::with_capacity(max_len)?;
+        // The crate holds the compressed rows in a buffer that doubles as it grows.
+        memory::check_spare(3 * max_len as u64)?;
         let mut encoder = png::Encoder::new(&mut file, self.width, self.height);
         let color_type = ColorType::from_u8(COLOR_TYPES[self.pixel_type.channels() - 1]);
         encoder.set_color(color_type.expect("PNG has each number of channels"));

@@ -51,7 +51,7 @@ fn write_alike_frames(
     for (index, frame) in frames::all_frames(source).enumerate() {
         let mut frame = frame?;
         if let Some(pixel_type) = widened {
-            frame = convert::to_direct(&frame, pixel_type, findings)?.into_owned();
+            frame = Bitmap::try_from_cow(convert::to_direct(&frame, pixel_type, findings)?)?;
         }
         let rect = match &previous {
             None => {

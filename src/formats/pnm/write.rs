@@ -29,7 +29,7 @@ pub fn write<'a>(bitmap: &'a Bitmap, format: ImageFormat, findings: &mut Finding
             "P7\n{comments}WIDTH {width}\nHEIGHT {height}\nDEPTH {channels}\nMAXVAL {max_sample}\nTUPLTYPE {tuple}\nENDHDR\n"
         )
     } else if pixel_type == PixelType::Gray1 {
-        return Ok((format!("P4\n{comments}{width} {height}\n"), packed_bits(direct.into_owned()).into()));
+        return Ok((format!("P4\n{comments}{width} {height}\n"), packed_bits(Bitmap::try_from_cow(direct)?).into()));
     } else {
         format!("P{}\n{comments}{width} {height}\n{max_sample}\n", if channels == 1 { 5 } else { 6 })
     };
