@@ -60,7 +60,8 @@ pub(super) fn swap_to_or_from_native(pixel_type: PixelType, data: &mut [u8]) {
     }
 }
 
-/// Every colour stays exact. Palettes, colour keys and depths below 8 bits are widened, and the metadata is left behind.
+/// Every colour stays exact. Palettes, colour keys and depths below 8 bits are widened, and the metadata is left
+/// behind.
 impl From<&Bitmap> for DynamicImage {
     fn from(bitmap: &Bitmap) -> Self {
         let (pixel_type, color_type) = widened(bitmap.pixel_type(), bitmap.palette(), bitmap.color_key().is_some());

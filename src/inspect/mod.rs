@@ -39,7 +39,8 @@ pub use crate::method::coder::Coding;
 pub struct Mark {
     /// How it is coded.
     pub coding: Coding,
-    /// Whether a packet starts in it, in any channel or plane. In a whole-image method only runs and copies count as packets.
+    /// Whether a packet starts in it, in any channel or plane. In a whole-image method only runs and copies count as
+    /// packets.
     pub starts_packet: bool,
     /// Its even share of the bits of the packets that hold it. A row's last pixel also pays for the row's padding.
     pub bits: f32,

@@ -6,7 +6,8 @@ use super::{
 };
 use crate::{Bitmap, Error, PixelType, Progress, Result, RleFile, bitmap::packing, memory, parallel};
 
-/// Draws a picture of the image's size, in which each pixel has the `palette` entry that `choose` returns for its [`Mark`].
+/// Draws a picture of the image's size, in which each pixel has the `palette` entry that `choose` returns for its
+/// [`Mark`].
 ///
 /// The picture is indexed, with as few bits a pixel as the palette allows. It is an error if the palette has no
 /// colours or more than 256, or if `choose` goes past its end.

@@ -22,8 +22,8 @@ pub struct PixelPacket<'a> {
     pub unit: &'static str,
     /// The pixels that it touches in the row that was asked about.
     pub columns: Range<u32>,
-    /// The bytes of the file that it touches. There are none for a whole-image method, whose bits do not lie in any one place,
-    /// nor for stored rows.
+    /// The bytes of the file that it touches. There are none for a whole-image method, whose bits do not lie in any one
+    /// place, nor for stored rows.
     pub bytes: &'a [u8],
     /// What it takes in the file.
     pub bits: f32,

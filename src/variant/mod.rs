@@ -69,7 +69,8 @@ macro_rules! variants {
     };
 }
 
-// The number identifies the variant in files and must never change. These take 1 to 63, and whole-image methods the others.
+// The number identifies the variant in files and must never change. These take 1 to 63, and whole-image methods the
+// others.
 variants! {
     1 PAIRS = pairs::DEFINITION,
     2 ESCAPE = escape::PLAIN,

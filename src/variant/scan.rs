@@ -71,7 +71,9 @@ impl<'a> Scan<'a> {
     /// Fills `words` with the repeat bits from word `first` on, and with zeros past the end.
     fn find_repeats(&self, first: usize, words: &mut [u64]) {
         let data = &self.data[first * 64 * self.size..];
-        for_pixel_size!(self.size, SIZE => dispatch_wide!(self.level, simd => find_repeats::<_, SIZE>(simd, data, words)));
+        for_pixel_size!(self.size, SIZE => {
+            dispatch_wide!(self.level, simd => find_repeats::<_, SIZE>(simd, data, words))
+        });
     }
 }
 

@@ -59,7 +59,8 @@ pub fn sample_bitmap(pixel_type: PixelType, width: u32, height: u32, seed: u64) 
     Bitmap::with_palette(width, height, pixel_type, data, palette.collect()).unwrap()
 }
 
-/// An animation that plays three times. From frame to frame it changes a patch, scrolls, stands still, or turns to noise.
+/// An animation that plays three times. From frame to frame it changes a patch, scrolls, stands still, or turns to
+/// noise.
 pub fn sample_animation(pixel_type: PixelType, width: u32, height: u32, frame_count: u32) -> Sequence {
     let first = sample_bitmap(pixel_type, width, height, 1);
     let mut random = Random(2);

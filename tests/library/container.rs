@@ -114,7 +114,8 @@ proptest! {
         (width, height) in (1..128_u8, 1..40_u8),
         payload in vec(prop_oneof![any::<u8>(), Just(0), Just(255)], 0..64),
     ) {
-        let header = [width, height, pixel_type as u8, pixel_type as u8, Method::WholeImage(method).id(), height, 2 * payload.len() as u8];
+        let id = Method::WholeImage(method).id();
+        let header = [width, height, pixel_type as u8, pixel_type as u8, id, height, 2 * payload.len() as u8];
         match decode(&file(1, &header, &payload)) {
             Ok(bitmap) => prop_assert_eq!(bitmap.pixel_count(), u64::from(width) * u64::from(height)),
             Err(error) => prop_assert!(matches!(error, Error::DamagedRows { .. }), "{error}"),

@@ -78,7 +78,8 @@ pub fn read(file: &[u8], limits: Limits, findings: &mut Findings) -> Parsed<Bitm
     let extension = match input.0.strip_suffix(SIGNATURE).and_then(<[u8]>::last_chunk::<8>) {
         // Pixels that end with the file only look like a footer.
         _ if rest.is_empty() => Extension::default(),
-        // The signature must not stand in for missing pixels. In some files the last one overlaps the offsets before it.
+        // The signature must not stand in for missing pixels. In some files the last one overlaps the offsets before
+        // it.
         Some(_) if rest.len() < SIGNATURE.len() => return Err(Fault::Truncated),
         Some(offsets) => Extension::read(file, offsets, findings)?,
         None => Extension::default(),

@@ -94,7 +94,8 @@ impl<'a> Directory<'a> {
         copy
     }
 
-    /// A field with big-endian values, and their offset in the file; `None` if it is stale or only BigTIFF has its type.
+    /// A field with big-endian values, and their offset in the file; `None` if it is stale or only BigTIFF has its
+    /// type.
     pub(super) fn owned_field(&self, tag: u16) -> Option<(OwnedField, usize)> {
         let field = self.field(tag).filter(|field| (1..=12).contains(&field.kind))?;
         let stored = self.values(field).ok()?;

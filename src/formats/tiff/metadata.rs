@@ -26,8 +26,11 @@ const TEXT_TAGS: [(&str, u16); 7] = [
 
 /// Whether a field of an image's directory is about its pixels, or has a place of its own in [`Metadata`].
 fn is_taken(tag: u16) -> bool {
-    matches!(tag, 254..=266 | 273 | 277..=284 | 288..=293 | 296 | 317..=330 | 332..=334 | 338..=341 | 347 | 512..=521 | 529 | 530 | 532)
-        || matches!(tag, tag::XMP | tag::IPTC | tag::PHOTOSHOP | tag::ICC_PROFILE | tag::LAYERS)
+    let is_layout = matches!(tag, 254..=266 | 273 | 277..=284 | 288..=293 | 296);
+    let is_extension = matches!(tag, 317..=330 | 332..=334 | 338..=341);
+    let is_jpeg_or_ycbcr = matches!(tag, 347 | 512..=521 | 529 | 530 | 532);
+    let has_own_place = matches!(tag, tag::XMP | tag::IPTC | tag::PHOTOSHOP | tag::ICC_PROFILE | tag::LAYERS);
+    is_layout || is_extension || is_jpeg_or_ycbcr || has_own_place
 }
 
 pub(super) fn read(directory: &Directory, is_cmyk: bool, findings: &mut Findings) -> Result<Metadata> {
