@@ -1,12 +1,12 @@
 //! The Export menu, and the dialog that previews a C or LVGL export.
 
 use eframe::egui::{Button, RichText, ScrollArea, Sense, Ui, vec2};
-use rle_studio::{files::Format, firmware::PixelFormat, formats::RleFormat};
+use rle_studio::{Choice, files::Format, firmware::PixelFormat, formats::RleFormat, variant::Variant};
 
 use super::{Commands, footer};
 use crate::{
     command::Command,
-    state::{Document, Firmware, FirmwareOptions, Selection, Settings},
+    state::{Document, Firmware, FirmwareOptions, Settings},
     theme,
     viewer::{Scene, Tiles, Viewer},
     widgets, wording,
@@ -112,11 +112,11 @@ fn options_ui(ui: &mut Ui, options: FirmwareOptions, out: &mut Commands) {
         if let Some(pixel) = widgets::choice_ui(left, "Pixels", options.pixel, pixels, describe) {
             out.push(Command::PreviewFirmware(FirmwareOptions { pixel, ..options }));
         }
-        let describe = |selection: Selection| match selection {
-            Selection::Auto => (selection.name(), "The least flash, data and decoder together"),
+        let describe = |selection: Choice| match selection {
+            Choice::AUTO => (selection.name(), "The least flash, data and decoder together"),
             _ => (selection.name(), selection.summary()),
         };
-        let selections = [Selection::Auto].into_iter().chain(Selection::classic());
+        let selections = [Choice::AUTO].into_iter().chain(Variant::ALL.iter().copied().map(Choice::from));
         if is_c && let Some(selection) = widgets::choice_ui(right, "Decoder", options.selection, selections, describe) {
             out.push(Command::PreviewFirmware(FirmwareOptions { selection, ..options }));
         }

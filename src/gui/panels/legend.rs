@@ -1,7 +1,7 @@
 //! What the colours of the right side mean.
 
 use eframe::egui::{Align2, Color32, FontId, Rect, RichText, Sense, Ui, vec2};
-use rle_studio::{Layout, inspect::Coding};
+use rle_studio::{Layout, Method, inspect::Coding};
 
 use super::Commands;
 use crate::{
@@ -38,7 +38,7 @@ fn codings_ui(ui: &mut Ui, document: &Document) {
     let may_be_stored = document.comparison.rows.iter().all(|row| row.recipe != recipe || row.has_stored_strips());
     let is_possible = |key: &&maps::Key| match key.coding {
         Coding::Mixed => recipe.layout().is_some_and(|layout| layout != Layout::Scanlines),
-        Coding::Copy | Coding::Guessed => recipe.variant().is_none(),
+        Coding::Copy | Coding::Guessed => matches!(recipe.method(), Method::WholeImage(_)),
         Coding::Stored => may_be_stored,
         _ => true,
     };

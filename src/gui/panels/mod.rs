@@ -90,7 +90,7 @@ impl Screen {
     fn image_ui(&mut self, ui: &mut Ui, state: &State, document: &Document, out: &mut Commands) {
         if state.settings.table {
             // In a short window the table shrinks before the pictures do.
-            let height = (ui.available_height() - 350.0).clamp(130.0, table::HEIGHT + 18.0);
+            let height = (ui.available_height() - 350.0).clamp(130.0, table::height() + 18.0);
             let comparison = Panel::bottom("comparison").exact_size(height).frame(panel_frame(ui, 14, 8));
             comparison.show(ui, |ui| table::comparison_ui(ui, document, &state.settings, out));
         }

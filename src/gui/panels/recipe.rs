@@ -2,7 +2,7 @@
 
 use eframe::egui::{DragValue, Slider, Ui};
 use rle_studio::{
-    Filter, Layout,
+    Choice, Filter, Layout, Method,
     reduce::Reduction,
     variant::{Parameter, Variant},
 };
@@ -10,7 +10,7 @@ use rle_studio::{
 use super::Commands;
 use crate::{
     command::Command,
-    state::{Document, Options, Selection},
+    state::{Document, Options},
     theme,
     widgets::{choice_ui, field_ui, heading_ui, hint_ui},
     wording,
@@ -38,8 +38,8 @@ pub fn panel_ui(ui: &mut Ui, document: &Document, out: &mut Commands) {
     }
 }
 
-pub fn selection_ui(ui: &mut Ui, current: Selection) -> Option<Selection> {
-    choice_ui(ui, "Variant", current, Selection::all(), |selection| (selection.name(), selection.summary()))
+pub fn selection_ui(ui: &mut Ui, current: Choice) -> Option<Choice> {
+    choice_ui(ui, "Variant", current, Choice::named(), |selection| (selection.name(), selection.summary()))
 }
 
 pub fn metadata_ui(ui: &mut Ui, keep: &mut bool) {
@@ -55,10 +55,13 @@ fn recipe_ui(ui: &mut Ui, options: &mut Options) {
     if let Some(selection) = selection_ui(ui, options.selection) {
         *options = options.with_selection(selection);
     }
-    if let Selection::Classic(variant) = &mut options.selection {
-        variant.parameters().for_each(|parameter| parameter_ui(ui, variant, parameter));
+    if let Some(Method::Classic(mut variant)) = options.selection.method() {
+        for parameter in variant.parameters().collect::<Vec<_>>() {
+            parameter_ui(ui, &mut variant, parameter);
+        }
+        options.selection = variant.into();
     }
-    ui.add_enabled_ui(options.selection != Selection::Adaptive, |ui| {
+    ui.add_enabled_ui(!matches!(options.selection.method(), Some(Method::WholeImage(_))), |ui| {
         let layouts = [None].into_iter().chain(Layout::ALL.iter().copied().map(Some));
         let describe = |layout: Option<Layout>| layout.map_or(("auto", ""), |it| (it.name(), it.summary()));
         if let Some(layout) = choice_ui(ui, "Layout", options.layout, layouts, describe) {
@@ -70,8 +73,8 @@ fn recipe_ui(ui: &mut Ui, options: &mut Options) {
             options.filter = filter;
         }
     });
-    if options.selection == Selection::Auto && (options.layout.is_some() || options.filter.is_some()) {
-        hint_ui(ui, "Choosing a layout or filter excludes adaptive, which has neither");
+    if options.selection == Choice::AUTO && (options.layout.is_some() || options.filter.is_some()) {
+        hint_ui(ui, "Choosing a layout or filter leaves only the classic variants");
     }
 }
 

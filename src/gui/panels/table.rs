@@ -4,7 +4,7 @@ use eframe::egui::{
     Align, Align2, FontId, Rect, Response, RichText, Role, ScrollArea, Sense, Stroke, StrokeKind, Ui, UiBuilder,
     WidgetInfo, vec2,
 };
-use rle_studio::{Layout, Row, variant::Variant};
+use rle_studio::{Layout, Method, Row};
 
 use super::{
     Commands, histogram, references,
@@ -12,13 +12,16 @@ use super::{
 };
 use crate::{
     command::Command,
-    state::{Comparison, Document, Options, Selection, Settings, SortKey},
+    state::{Comparison, Document, Options, Settings, SortKey},
     theme, widgets, wording,
 };
 
-/// With the heading, and a row for `adaptive`.
-pub const HEIGHT: f32 = (Variant::ALL.len() + 2) as f32 * ROW_HEIGHT;
 const NAME_WIDTH: f32 = 98.0;
+
+/// Of the heading and a row for each method.
+pub fn height() -> f32 {
+    (1 + Method::all().count()) as f32 * ROW_HEIGHT
+}
 
 /// The table, the references and the histogram, side by side.
 pub fn comparison_ui(ui: &mut Ui, document: &Document, settings: &Settings, out: &mut Commands) {
@@ -57,19 +60,19 @@ fn table_ui(ui: &mut Ui, document: &Document, settings: &Settings, scale: Scale,
         }
     }
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-        for selection in sorted(&document.comparison, settings) {
+        for method in sorted(&document.comparison, settings) {
             let (name_cell, cells) = next_row(ui);
-            widgets::cell_ui(ui, name_cell, Align::Min, RichText::new(selection.name()).size(13.0))
-                .on_hover_text(selection.summary());
+            widgets::cell_ui(ui, name_cell, Align::Min, RichText::new(method.name()).size(13.0))
+                .on_hover_text(method.summary());
             for (&layout, cell) in Layout::ALL.iter().zip(split(cells)) {
-                if selection == Selection::Adaptive {
+                if let Method::WholeImage(_) = method {
                     // One column wide, or its bar could not be compared with the others.
-                    cell_ui(ui, cell, document, selection, None, scale, out);
+                    cell_ui(ui, cell, document, method, None, scale, out);
                     let note = RichText::new("needs no layout and no filter").small().weak();
                     widgets::cell_ui(ui, cells.with_min_x(cell.right() + 10.0), Align::Min, note);
                     break;
                 }
-                cell_ui(ui, cell, document, selection, Some(layout), scale, out);
+                cell_ui(ui, cell, document, method, Some(layout), scale, out);
             }
         }
     });
@@ -88,23 +91,23 @@ fn split(cells: Rect) -> impl Iterator<Item = Rect> {
 }
 
 /// Sorting by size waits for the whole table, so that rows do not move while results arrive.
-fn sorted(comparison: &Comparison, settings: &Settings) -> Vec<Selection> {
-    let mut selections: Vec<_> = [Selection::Adaptive].into_iter().chain(Selection::classic()).collect();
-    let smallest = |selection: &Selection, layout: Option<&str>| {
-        let rows = comparison.rows.iter().filter(|row| row.recipe.variant_name() == selection.name());
+fn sorted(comparison: &Comparison, settings: &Settings) -> Vec<Method> {
+    let mut methods: Vec<_> = Method::all().collect();
+    let smallest = |method: &Method, layout: Option<&str>| {
+        let rows = comparison.rows.iter().filter(|row| row.recipe.method() == *method);
         let is_in_column = |row: &&Row| layout.zip(row.recipe.layout()).is_none_or(|(name, own)| own.name() == name);
         rows.filter(is_in_column).map(|row| row.bytes).min()
     };
     match &settings.sort_key {
-        SortKey::Name => selections.sort_by_key(|selection| selection.name()),
-        _ if !comparison.is_complete() => return selections,
-        SortKey::Best => selections.sort_by_cached_key(|selection| smallest(selection, None)),
-        SortKey::Layout(name) => selections.sort_by_cached_key(|selection| smallest(selection, Some(name))),
+        SortKey::Name => methods.sort_by_key(|method| method.name()),
+        _ if !comparison.is_complete() => return methods,
+        SortKey::Best => methods.sort_by_cached_key(|method| smallest(method, None)),
+        SortKey::Layout(name) => methods.sort_by_cached_key(|method| smallest(method, Some(name))),
     }
     if settings.sort_reversed {
-        selections.reverse();
+        methods.reverse();
     }
-    selections
+    methods
 }
 
 /// `order` is whether it sorts in reverse, if the table is sorted by it.
@@ -130,25 +133,25 @@ fn cell_ui(
     ui: &mut Ui,
     cell: Rect,
     document: &Document,
-    selection: Selection,
+    method: Method,
     layout: Option<Layout>,
     scale: Scale,
     out: &mut Commands,
 ) {
     let colors = theme::colors(ui);
     let comparison = &document.comparison;
-    let Some(row) = comparison.cell(selection.name(), layout).min_by_key(|row| row.bytes) else {
+    let Some(row) = comparison.cell(method, layout).min_by_key(|row| row.bytes) else {
         ui.painter().rect_filled(cell, 4, colors.well.gamma_multiply(0.5));
         return;
     };
     let is_best = comparison.best().is_some_and(|best| best.recipe == row.recipe);
     let shown = document.outcome.done().map(|outcome| outcome.encoded.recipe);
-    let is_shown = shown.is_some_and(|recipe| (recipe.variant_name(), recipe.layout()) == (selection.name(), layout));
+    let is_shown = shown.is_some_and(|recipe| (recipe.variant_name(), recipe.layout()) == (method.name(), layout));
     let filter = row.recipe.filter().map(|filter| filter.name());
     let marks = [is_best.then_some("best"), row.has_stored_strips().then_some("stored")];
     let marks: Vec<_> = marks.into_iter().flatten().collect();
 
-    let response = ui.interact(cell, ui.make_persistent_id((selection.name(), layout)), Sense::click());
+    let response = ui.interact(cell, ui.make_persistent_id((method.name(), layout)), Sense::click());
     response.widget_info(|| {
         let figures = [vec![scale.describe(row.bytes).as_str()], marks.clone()].concat().join(", ");
         WidgetInfo::selected(Role::Button, true, is_shown, format!("{}: {figures}", row.recipe))
@@ -164,8 +167,8 @@ fn cell_ui(
         response.scroll_to_me(None);
     }
     let response = response.on_hover_ui(|ui| {
-        widgets::hint_ui(ui, selection.summary());
-        comparison.cell(selection.name(), layout).for_each(|row| _ = ui.label(details(row)));
+        widgets::hint_ui(ui, method.summary());
+        comparison.cell(method, layout).for_each(|row| _ = ui.label(details(row)));
     });
     if response.clicked() {
         out.push(Command::SetOptions(Options::with_recipe(document.options, row.recipe)));

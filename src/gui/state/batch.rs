@@ -10,12 +10,11 @@ use std::{
 
 use eframe::egui::Context;
 use rle_studio::{
-    Error, Progress,
+    Choice, Error, Progress,
     files::{self, Batch, Destination, FileError, Format, Plan, Report},
     formats::ImageFormat,
 };
 
-use super::Selection;
 use crate::{
     gate::{self, Checkpoint},
     work::{Work, in_own_pool},
@@ -24,7 +23,7 @@ use crate::{
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct BatchOptions {
     pub format: Format,
-    pub selection: Selection,
+    pub selection: Choice,
     /// `None` puts each result beside its input.
     pub folder: Option<PathBuf>,
     pub keep_metadata: bool,
@@ -33,7 +32,7 @@ pub struct BatchOptions {
 
 impl Default for BatchOptions {
     fn default() -> Self {
-        Self { format: Format::Rle, selection: Selection::Auto, folder: None, keep_metadata: true, replace: false }
+        Self { format: Format::Rle, selection: Choice::AUTO, folder: None, keep_metadata: true, replace: false }
     }
 }
 
@@ -48,7 +47,7 @@ impl BatchOptions {
         let mut settings = files::Settings::new(self.format);
         settings.strip = !self.keep_metadata;
         if self.format == Format::Rle {
-            settings.choice = self.selection.choice();
+            settings.choice = self.selection;
         }
         let destination = self.folder.clone().map_or(Destination::BesideInput, Destination::Folder);
         Batch::new(settings).with_destination(destination).with_recursion(true).with_overwrite(self.replace)

@@ -7,7 +7,7 @@ use std::sync::{
 
 use eframe::egui::Context;
 use rle_studio::{
-    Bitmap, Choice, Encoder, Layout, Progress, Recipe, Row,
+    Bitmap, Choice, Encoder, Layout, Method, Progress, Recipe, Row, WholeImage,
     files::{self, Format, FormatRow},
     formats::{ImageFormat, Loss, RleFormat},
 };
@@ -56,6 +56,17 @@ pub struct Comparison {
 impl Comparison {
     pub const PLAIN_FORMATS: [ImageFormat; 2] = [ImageFormat::Png, ImageFormat::Qoi];
 
+    /// The recipes that `auto` tries, and the methods that it leaves out.
+    pub fn recipes() -> Vec<Recipe> {
+        let mut recipes = Recipe::all();
+        for recipe in WholeImage::ALL.iter().copied().map(Recipe::from) {
+            if !recipes.contains(&recipe) {
+                recipes.push(recipe);
+            }
+        }
+        recipes
+    }
+
     pub fn advance(&mut self, ctx: &Context, bitmap: &Arc<Bitmap>, keep_metadata: bool) {
         if self.measuring.is_not_started() {
             self.start_measuring(ctx, bitmap.clone(), keep_metadata);
@@ -90,7 +101,7 @@ impl Comparison {
                 }
             };
             gate::pass(&worker_ctx, Checkpoint::BeforeMeasuring);
-            let rows = in_own_pool(|| Ok(encoder.measure(&Recipe::all(), report)?));
+            let rows = in_own_pool(|| Ok(encoder.measure(&Self::recipes(), report)?));
             gate::pass(&worker_ctx, Checkpoint::AfterMeasuring);
             rows
         });
@@ -110,9 +121,9 @@ impl Comparison {
         self.references.done()?.standard.iter().find(|row| row.format == format).map(|row| &row.bytes)
     }
 
-    /// The rows of a variant in a layout: one for each filter.
-    pub fn cell(&self, variant: &str, layout: Option<Layout>) -> impl Iterator<Item = &Row> {
-        self.rows.iter().filter(move |row| row.recipe.variant_name() == variant && row.recipe.layout() == layout)
+    /// The rows of a method in a layout: one for each filter.
+    pub fn cell(&self, method: Method, layout: Option<Layout>) -> impl Iterator<Item = &Row> {
+        self.rows.iter().filter(move |row| row.recipe.method() == method && row.recipe.layout() == layout)
     }
 
     /// Narrows `choice` to its smallest recipe if the table is complete, so that the encoder need not search.

@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use eframe::egui::Context;
 use rle_studio::{
-    Bitmap, Progress,
+    Bitmap, Choice, Method, Progress,
     files::{self, Format},
     firmware::{self, PixelFormat},
     reduce::Difference,
 };
 
-use super::{Document, Selection};
+use super::Document;
 use crate::{
     wording,
     work::{Failure, Work, in_own_pool},
@@ -23,20 +23,20 @@ pub struct FirmwareOptions {
     /// `None` is the narrowest that loses nothing.
     pub pixel: Option<PixelFormat>,
     /// Ignored for LVGL, which has only one variant.
-    pub selection: Selection,
+    pub selection: Choice,
 }
 
 impl FirmwareOptions {
     pub fn new(format: Format, document: &Document) -> Self {
         let selection = document.options.selection;
-        let is_kept = format == Format::C && matches!(selection, Selection::Classic(_));
-        Self { format, pixel: None, selection: if is_kept { selection } else { Selection::Auto } }
+        let is_kept = format == Format::C && matches!(selection.method(), Some(Method::Classic(_)));
+        Self { format, pixel: None, selection: if is_kept { selection } else { Choice::AUTO } }
     }
 
     pub fn settings(self) -> files::Settings {
         let mut settings = files::Settings::new(self.format);
         settings.pixel = self.pixel;
-        settings.choice = self.selection.choice();
+        settings.choice = self.selection;
         settings
     }
 }
@@ -52,8 +52,7 @@ pub struct Preview {
 impl Preview {
     fn new(bitmap: &Bitmap, options: FirmwareOptions, progress: &Progress) -> Result<Self, Failure> {
         let (headline, details, conversion) = if options.format == Format::C {
-            let export =
-                firmware::export_c(bitmap, "image".as_ref(), options.pixel, options.selection.choice(), progress)?;
+            let export = firmware::export_c(bitmap, "image".as_ref(), options.pixel, options.selection, progress)?;
             let size = wording::size(export.flash.total());
             let headline = format!("{size} of flash: {}, {}", export.conversion.format, export.variant);
             (headline, [vec![export.flash.to_string()], export.notes()].concat(), export.conversion)

@@ -33,7 +33,7 @@ pub use self::{
     firmware::{Firmware, FirmwareOptions},
     layers::PlanePicture,
     notice::{Notice, Severity},
-    options::{Options, Selection},
+    options::Options,
     outcome::Outcome,
     saving::Content,
     settings::{Settings, SortKey},

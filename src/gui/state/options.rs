@@ -1,56 +1,11 @@
 //! How the user wants an image compressed.
 
-use rle_studio::{Choice, Filter, Layout, Recipe, reduce::Reduction, variant::Variant};
-
-/// An entry of the Variant list.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Selection {
-    Auto,
-    AutoSimple,
-    Adaptive,
-    Classic(Variant),
-}
-
-impl Selection {
-    pub fn all() -> impl Iterator<Item = Self> {
-        [Self::Auto, Self::AutoSimple, Self::Adaptive].into_iter().chain(Self::classic())
-    }
-
-    pub fn classic() -> impl Iterator<Item = Self> {
-        Variant::ALL.iter().copied().map(Self::Classic)
-    }
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Auto => "auto",
-            Self::AutoSimple => "auto-simple",
-            Self::Adaptive => Recipe::ADAPTIVE.variant_name(),
-            Self::Classic(variant) => variant.name(),
-        }
-    }
-
-    pub fn summary(self) -> &'static str {
-        match self {
-            Self::Auto => "Tries every recipe and keeps the smallest",
-            Self::AutoSimple => "The smallest of the classic variants, which decode fastest",
-            Self::Adaptive => Recipe::ADAPTIVE.summary(),
-            Self::Classic(variant) => variant.summary(),
-        }
-    }
-
-    pub fn choice(self) -> Choice {
-        match self {
-            Self::Auto => Choice::AUTO,
-            Self::AutoSimple => Choice::AUTO_SIMPLE,
-            Self::Adaptive => Recipe::ADAPTIVE.into(),
-            Self::Classic(variant) => variant.into(),
-        }
-    }
-}
+use rle_studio::{Choice, Filter, Layout, Method, Recipe, reduce::Reduction};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Options {
-    pub selection: Selection,
+    /// An entry of the Variant list: a [named](Choice::named) choice, with any parameters.
+    pub selection: Choice,
     /// `None` leaves it to the encoder.
     pub layout: Option<Layout>,
     /// `None` leaves it to the encoder.
@@ -61,17 +16,16 @@ pub struct Options {
 
 impl Options {
     pub const AUTO: Self =
-        Self { selection: Selection::Auto, layout: None, filter: None, reduction: None, keep_metadata: true };
+        Self { selection: Choice::AUTO, layout: None, filter: None, reduction: None, keep_metadata: true };
 
     pub fn with_recipe(self, recipe: Recipe) -> Self {
-        let selection = recipe.variant().map_or(Selection::Adaptive, Selection::Classic);
-        Self { selection, layout: recipe.layout(), filter: recipe.filter(), ..self }
+        Self { selection: recipe.method().into(), layout: recipe.layout(), filter: recipe.filter(), ..self }
     }
 
     /// Choosing "auto" means the smallest of all, so it resets the layout and the filter too.
-    pub fn with_selection(self, selection: Selection) -> Self {
-        match selection {
-            Selection::Classic(_) => Self { selection, ..self },
+    pub fn with_selection(self, selection: Choice) -> Self {
+        match selection.method() {
+            Some(Method::Classic(_)) => Self { selection, ..self },
             _ => Self { selection, layout: None, filter: None, ..self },
         }
     }
@@ -87,7 +41,7 @@ impl Options {
     }
 
     pub fn choice(self) -> rle_studio::Result<Choice> {
-        let choice = self.selection.choice();
+        let choice = self.selection;
         let choice = self.layout.map_or(Ok(choice), |layout| choice.with_layout(layout))?;
         self.filter.map_or(Ok(choice), |filter| choice.with_filter(filter))
     }

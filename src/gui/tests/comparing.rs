@@ -2,7 +2,7 @@
 
 use eframe::egui::Key;
 use rle_studio::{
-    Choice, Encoder, Filter, Layout, PixelType, Recipe,
+    Choice, Encoder, Filter, Layout, Method, PixelType, Recipe, WholeImage,
     formats::{self, ImageFormat, RleFormat},
     variant::{Parameter, Variant},
 };
@@ -11,12 +11,13 @@ use super::{
     images::{flag, grain, plain, png, rle, size},
     window::Window,
 };
-use crate::{gate::Checkpoint, input, state::Selection, wording};
+use crate::{gate::Checkpoint, input, state::Comparison, wording};
 
 /// The variants of the table, from the top.
 fn order(window: &Window) -> Vec<String> {
-    let cells =
-        window.texts().into_iter().filter(|text| text.contains(", channels, ") || text.starts_with("adaptive: "));
+    let is_whole_image =
+        |text: &str| WholeImage::ALL.iter().any(|&it| text.starts_with(&format!("{}: ", Recipe::from(it))));
+    let cells = window.texts().into_iter().filter(|text| text.contains(", channels, ") || is_whole_image(text));
     cells
         .filter(|text| !text.starts_with("Result"))
         .map(|text| text.split([',', ':']).next().unwrap().to_owned())
@@ -41,6 +42,18 @@ fn each_cell_has_the_size_and_ratio_of_its_best_filter_and_the_best_is_marked() 
 }
 
 #[test]
+fn every_whole_image_method_has_a_row_that_shows_and_picks_it() {
+    let mut window = Window::showing(&flag());
+    for recipe in WholeImage::ALL.iter().copied().map(Recipe::from) {
+        let file = rle(&flag(), recipe);
+        window.click(&format!("{recipe}: {}", size(&file)));
+        assert_eq!(window.value("Variant"), recipe.variant_name());
+        assert!(window.see(&format!("Result: {}", size(&file))).ends_with(recipe.variant_name()));
+        assert!(!window.is_enabled("Layout") && !window.is_enabled("Filter"));
+    }
+}
+
+#[test]
 fn a_click_in_the_table_picks_the_recipe() {
     let mut window = Window::showing(&flag());
     window.click("packbits, channels");
@@ -53,7 +66,7 @@ fn a_click_in_the_table_picks_the_recipe() {
 #[test]
 fn variant_layout_and_filter_are_chosen_and_each_explains_itself() {
     let mut window = Window::showing(&flag());
-    for selection in Selection::all() {
+    for selection in Choice::named() {
         window.choose("Variant", selection.name());
         window.see(selection.summary());
         window.see("every pixel identical");
@@ -93,7 +106,7 @@ fn the_table_sorts_by_size_by_name_and_by_a_column() {
         let choice: Choice = name.parse().unwrap();
         rle(&bitmap, layout.and_then(|layout| choice.with_layout(layout).ok()).unwrap_or(choice)).len()
     };
-    assert_eq!(order(&window).len(), Variant::ALL.len() + 1);
+    assert_eq!(order(&window).len(), Method::all().count());
     assert!(order(&window).is_sorted_by_key(|name| bytes(name, None)));
     window.click("Sort by bit-planes");
     assert!(order(&window).is_sorted_by_key(|name| bytes(name, Some(Layout::BitPlanes))));
@@ -140,7 +153,7 @@ fn the_table_exports_as_csv() {
     window.choose("Export", "Table of sizes");
     window.type_path("sizes");
     let csv = String::from_utf8(window.read("sizes.csv")).unwrap();
-    assert_eq!(csv.lines().filter(|line| line.ends_with(",rle")).count(), Recipe::all().len());
+    assert_eq!(csv.lines().filter(|line| line.ends_with(",rle")).count(), Comparison::recipes().len());
     assert!(csv.contains(&format!("\njump,scanlines,none,{},", rle(&flag(), plain(Variant::JUMP)).len())));
 }
 

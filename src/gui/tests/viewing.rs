@@ -1,7 +1,7 @@
 //! Zoom and pan, the views of the right side, and the pixel under the pointer.
 
 use eframe::egui::{Color32, Event, Key, Shape, vec2};
-use rle_studio::{Bitmap, PixelType, inspect::Coding, variant::Variant};
+use rle_studio::{Bitmap, Choice, PixelType, inspect::Coding, variant::Variant};
 
 use super::{
     images::{bars, flag, plain, red_with_noise, rle},
@@ -10,7 +10,7 @@ use super::{
         Window,
     },
 };
-use crate::{input, state::Selection, theme::maps};
+use crate::{input, theme::maps};
 
 fn flag_in_jump() -> Window {
     let mut window = Window::new();
@@ -134,7 +134,7 @@ fn planes_have_their_sizes_and_one_can_be_seen_alone() {
 fn every_variant_has_every_view() {
     // With more noise, `bit-runs` would store the rows.
     let mut window = Window::showing(&red_with_noise(46..55));
-    for selection in Selection::all() {
+    for selection in Choice::named() {
         window.choose("Variant", selection.name());
         window.click("Cost");
         let [cheap, costly] = [20, 50].map(|x| window.color_of(Right, [x, 9]).intensity());

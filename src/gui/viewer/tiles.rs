@@ -98,7 +98,7 @@ impl Tiles {
         self.tiles.values().filter(|tile| tile.texture.is_running()).count()
     }
 
-    /// What shows through tranunusednt pixels.
+    /// What shows through transparent pixels.
     pub fn paint_checkers(&self, painter: &Painter, area: Rect, [light, dark]: [Color32; 2]) {
         let area = area.intersect(painter.clip_rect());
         if area.is_positive() {
