@@ -3,7 +3,7 @@
 use std::{path::PathBuf, sync::Arc};
 
 use eframe::egui::{ColorImage, Context, ViewportCommand};
-use rle_studio::formats::RleFormat;
+use rle_studio::files::Format;
 
 use crate::state::{
     BatchOptions, Content, Dialog, Document, Exercise, FirmwareOptions, Options, Purpose, Sample, Settings, Source,
@@ -26,13 +26,16 @@ pub enum Command {
     /// Shows one bit-plane, or all of them.
     SetPlane(Option<usize>),
     PointAt(Option<[u32; 2]>),
+    TogglePlayback,
+    /// Pauses at the frame with this index, or at the last.
+    Seek(usize),
     Cancel,
     Resume,
 
     SaveRle,
     SaveImage,
     SaveTable,
-    Export(RleFormat),
+    Export(Format),
     /// Opens or changes the firmware dialog.
     PreviewFirmware(FirmwareOptions),
     SaveFirmware,
@@ -80,6 +83,8 @@ impl Command {
             Self::SetView(view) => state.edit(|document| document.set_view(view)),
             Self::SetPlane(plane) => state.edit(|document| document.analysis.plane = plane),
             Self::PointAt(pixel) => state.edit(|document| document.analysis.pointer = pixel),
+            Self::TogglePlayback => state.edit(|document| document.toggle_playback(ctx.input(|input| input.time))),
+            Self::Seek(index) => state.edit(|document| document.seek(index)),
             Self::Cancel => state.cancel(),
             Self::Resume => state.edit(Document::resume),
 

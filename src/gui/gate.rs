@@ -21,6 +21,8 @@ pub enum Checkpoint {
     AfterMeasuring,
     /// The image is encoded, but the result is not yet sent.
     AfterEncoding,
+    /// A frame has been asked for, but is not yet decoded.
+    BeforeReadingFrame,
     /// The batch job with this index is announced, but has not run.
     BeforeBatchJob(usize),
 }

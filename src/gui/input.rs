@@ -25,6 +25,11 @@ pub const VIEWS: [KeyboardShortcut; 5] =
 pub const SPLIT: KeyboardShortcut = plain_key(Key::S);
 pub const GRID: KeyboardShortcut = plain_key(Key::G);
 pub const TABLE: KeyboardShortcut = plain_key(Key::T);
+pub const PLAY: KeyboardShortcut = plain_key(Key::K);
+pub const PREVIOUS_FRAME: KeyboardShortcut = plain_key(Key::Comma);
+pub const NEXT_FRAME: KeyboardShortcut = plain_key(Key::Period);
+pub const FIRST_FRAME: KeyboardShortcut = plain_key(Key::Home);
+pub const LAST_FRAME: KeyboardShortcut = plain_key(Key::End);
 
 const fn command_key(key: Key) -> KeyboardShortcut {
     KeyboardShortcut::new(Modifiers::COMMAND, key)
@@ -64,6 +69,18 @@ pub fn commands(ctx: &Context, state: &State) -> Vec<Command> {
         bind(SPLIT, &|| Command::change_settings(&state.settings, |settings| settings.split ^= true));
         bind(GRID, &|| Command::change_settings(&state.settings, |settings| settings.pixel_grid ^= true));
         bind(TABLE, &|| Command::change_settings(&state.settings, |settings| settings.table ^= true));
+        if let Some(timeline) = state.document.as_ref().and_then(|document| document.timeline.as_ref()) {
+            let position = timeline.playhead.position();
+            bind(PLAY, &|| Command::TogglePlayback);
+            // A focused control takes the space bar for itself.
+            if ctx.memory(|memory| memory.focused().is_none()) {
+                bind(plain_key(Key::Space), &|| Command::TogglePlayback);
+            }
+            bind(PREVIOUS_FRAME, &|| Command::Seek(position.saturating_sub(1)));
+            bind(NEXT_FRAME, &|| Command::Seek(position + 1));
+            bind(FIRST_FRAME, &|| Command::Seek(0));
+            bind(LAST_FRAME, &|| Command::Seek(timeline.playhead.count() - 1));
+        }
     }
 
     let receive = if state.tab == Tab::Batch { Command::AddToBatch } else { Command::Open };

@@ -1,8 +1,10 @@
 //! Small widgets that several panels use.
 
 use eframe::egui::{
-    Align, Button, Color32, ComboBox, Frame, Label, Layout, Margin, Rect, Response, RichText, Role, Sense, Shape,
-    Stroke, StrokeKind, Ui, UiBuilder, Vec2, WidgetInfo, WidgetText, vec2,
+    Align, Button, Color32, ComboBox, EventFilter, FontId, Frame, Key, Label, Layout, Margin, Rect, Response, RichText,
+    Role, Sense, Shape, Stroke, StrokeKind, Ui, UiBuilder, Vec2, WidgetInfo, WidgetText,
+    text::{LayoutJob, TextFormat},
+    vec2,
 };
 
 use crate::theme::{self, RADIUS};
@@ -39,6 +41,16 @@ pub fn fixed_label_ui(ui: &mut Ui, width: f32, text: String) {
 pub fn cell_ui(ui: &mut Ui, cell: Rect, align: Align, text: impl Into<WidgetText>) -> Response {
     let layout = if align == Align::Max { Layout::right_to_left } else { Layout::left_to_right };
     ui.new_child(UiBuilder::new().max_rect(cell).layout(layout(Align::Center))).add(Label::new(text).truncate())
+}
+
+/// Phrases in their own colours, with dots between them.
+pub fn separated_line(ui: &Ui, size: f32, phrases: impl IntoIterator<Item = (String, Color32)>) -> LayoutJob {
+    let separator = ("  ·  ".to_owned(), theme::colors(ui).weak);
+    let mut job = LayoutJob::default();
+    for (text, color) in phrases.into_iter().flat_map(|phrase| [separator.clone(), phrase]).skip(1) {
+        job.append(&text, 0.0, TextFormat::simple(FontId::proportional(size), color));
+    }
+    job
 }
 
 /// A row of buttons of which one is selected. `add` adds them.
@@ -120,6 +132,17 @@ pub fn progress_ui(ui: &mut Ui, width: f32, fraction: f32, name: &str) {
     ui.painter().rect_filled(track, 3, colors.control);
     ui.painter().rect_filled(track.with_max_x(track.left() + (width * fraction).max(6.0)), 3, colors.accent);
     ui.ctx().request_repaint_after_secs(PROGRESS_REPAINT_SECS);
+}
+
+/// The arrow keys that were pressed for a focused widget, which keeps them from moving the focus.
+pub fn arrows(ui: &Ui, response: &Response) -> Vec2 {
+    if !response.has_focus() {
+        return Vec2::ZERO;
+    }
+    let filter = EventFilter { horizontal_arrows: true, vertical_arrows: true, ..Default::default() };
+    ui.memory_mut(|memory| memory.set_focus_lock_filter(response.id, filter));
+    let presses = |key| ui.input(|input| input.num_presses(key)) as f32;
+    vec2(presses(Key::ArrowRight) - presses(Key::ArrowLeft), presses(Key::ArrowDown) - presses(Key::ArrowUp))
 }
 
 /// A small triangle in the middle of `rect`. The built-in fonts have none.

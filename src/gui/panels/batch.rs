@@ -2,11 +2,11 @@
 
 use eframe::egui::{Align, Button, Color32, Frame, Layout, Margin, Panel, Rect, RichText, ScrollArea, Sense, Ui, vec2};
 use rle_studio::{
-    files::{Format, Job, printable},
+    files::{Format, Job, Report, printable},
     formats::ImageFormat,
 };
 
-use super::{Commands, recipe};
+use super::{Commands, metadata, recipe};
 use crate::{
     command::Command,
     state::{BatchOptions, BatchState, List, Purpose},
@@ -41,14 +41,15 @@ pub fn options_ui(ui: &mut Ui, batch: &BatchState, out: &mut Commands) {
         }
     });
     let plain =
-        [ImageFormat::Png, ImageFormat::Bmp, ImageFormat::Tiff, ImageFormat::Pnm, ImageFormat::Qoi].map(Format::Image);
+        [ImageFormat::Png, ImageFormat::Gif, ImageFormat::Bmp, ImageFormat::Tiff, ImageFormat::Pnm, ImageFormat::Qoi]
+            .map(Format::Image);
     let formats = if options.decodes() { &plain } else { Format::COMPRESSED }.iter().copied();
     options.format =
         widgets::choice_ui(ui, "Format", options.format, formats, |it| (it.name(), "")).unwrap_or(options.format);
     if options.format == Format::Rle {
         options.selection = recipe::selection_ui(ui, options.selection).unwrap_or(options.selection);
     }
-    recipe::metadata_ui(ui, &mut options.keep_metadata);
+    metadata::switch_ui(ui, &mut options.keep_metadata);
 
     ui.separator();
     heading_ui(ui, "Output");
@@ -60,6 +61,10 @@ pub fn options_ui(ui: &mut Ui, batch: &BatchState, out: &mut Commands) {
     }
     if let Some(folder) = &options.folder {
         hint_ui(ui, format!("{}, with the subfolders of the inputs", printable(folder)));
+    }
+    if !options.decodes() {
+        ui.checkbox(&mut options.only_smaller, "Only if smaller");
+        hint_ui(ui, "Skips a file that would not shrink");
     }
     ui.checkbox(&mut options.replace, "Replace existing files");
     hint_ui(ui, "An input is never replaced");
@@ -80,6 +85,10 @@ pub fn list_ui(ui: &mut Ui, batch: &BatchState, out: &mut Commands) {
     };
     let totals = Panel::bottom("batch totals").exact_size(44.0).frame(widgets::panel_frame(ui, 14, 6));
     totals.show(ui, |ui| ui.horizontal_centered(|ui| totals_ui(ui, batch, plan.skipped().len())));
+    if batch.totals.has_grown_lossy_source {
+        let reason = Panel::bottom("batch reason").resizable(false).frame(widgets::panel_frame(ui, 14, 6));
+        reason.show(ui, |ui| hint_ui(ui, wording::sentence(Report::LOSSY_SOURCE_GROWS)));
+    }
 
     Frame::new().inner_margin(Margin::symmetric(6, 4)).show(ui, |ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
@@ -113,23 +122,31 @@ fn toolbar_ui(ui: &mut Ui, batch: &BatchState, out: &mut Commands) {
     });
 }
 
-fn totals_ui(ui: &mut Ui, batch: &BatchState, skipped: usize) {
+fn totals_ui(ui: &mut Ui, batch: &BatchState, other_files: usize) {
     let colors = theme::colors(ui);
     let totals = &batch.totals;
-    ui.spacing_mut().item_spacing.x = 18.0;
-    ui.label(format!("{} of {} done", totals.done, wording::count(batch.job_count() as u64, "file")));
-    if totals.failed > 0 {
-        ui.colored_label(colors.error, format!("{} failed", totals.failed));
-    }
-    if skipped > 0 {
-        ui.weak(format!("{} skipped", wording::count(skipped as u64, "other file")));
-    }
-    if totals.done > 0 {
-        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+    ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+        ui.spacing_mut().item_spacing.x = 14.0;
+        if totals.incomplete > 0 {
+            // A size that leaves content out is no saving.
+            ui.colored_label(colors.warning, format!("{} with content left out or changed", totals.incomplete));
+        } else if totals.done > 0 {
             ui.label(saving(ui, totals.before, totals.after).size(20.0));
+        }
+        if totals.done > 0 {
             ui.label(format!("{} became {}", wording::size(totals.before), wording::size(totals.after)));
-        });
-    }
+        }
+        let done = format!("{} of {} done", totals.done, wording::count(batch.job_count() as u64, "file"));
+        let counts = [
+            Some((done, colors.text)),
+            (totals.skipped > 0).then(|| (format!("{} skipped", totals.skipped), colors.text)),
+            (totals.failed > 0).then(|| (format!("{} failed", totals.failed), colors.error)),
+            (other_files > 0)
+                .then(|| (format!("{} ignored", wording::count(other_files as u64, "other file")), colors.weak)),
+        ];
+        let line = widgets::separated_line(ui, 14.0, counts.into_iter().flatten());
+        widgets::cell_ui(ui, ui.available_rect_before_wrap(), Align::Min, line);
+    });
 }
 
 /// In words, since a minus sign could be read either way.
@@ -153,15 +170,16 @@ fn job_ui(ui: &mut Ui, batch: &BatchState, index: usize, job: &Job, size: Option
         Some(Ok(report)) => {
             let summary = &report.summary;
             cells[1] = wording::size(report.source_bytes).into();
-            cells[2] = wording::size(summary.bytes).into();
-            cells[3] = saving(ui, report.source_bytes, summary.bytes);
+            let size = wording::size(summary.bytes);
+            cells[2] = if report.is_skipped { RichText::new(format!("({size})")).weak() } else { size.into() };
+            cells[3] = match report.content_losses().next() {
+                _ if report.is_skipped => RichText::default(),
+                Some(_) => RichText::new("incomplete").color(colors.warning),
+                None => saving(ui, report.source_bytes, summary.bytes),
+            };
             cells[4] = summary.recipe.map_or(batch.options.format.name().to_owned(), |it| it.to_string()).into();
             details.extend(summary.notes.iter().map(|note| format!("\n{}", wording::sentence(note))));
-            let losses: Vec<_> = summary.losses.iter().map(ToString::to_string).collect();
-            match &losses[..] {
-                [] => RichText::new("Done").color(colors.good),
-                losses => RichText::new(format!("Done, but {}", losses.join("; "))).color(colors.warning),
-            }
+            status(ui, report)
         }
         Some(Err(failure)) if failure.path == job.input() => {
             RichText::new(wording::sentence(&failure.error)).color(colors.error)
@@ -175,6 +193,21 @@ fn job_ui(ui: &mut Ui, batch: &BatchState, index: usize, job: &Job, size: Option
     let fill = if index.is_multiple_of(2) { colors.panel } else { Color32::TRANSPARENT };
     let name_cell = row_ui(ui, fill, cells);
     ui.interact(name_cell, ui.make_persistent_id("paths"), Sense::hover()).on_hover_text(details);
+}
+
+fn status(ui: &Ui, report: &Report) -> RichText {
+    let colors = theme::colors(ui);
+    let summary = &report.summary;
+    let remarks: Vec<_> = summary.losses.iter().map(ToString::to_string).chain(summary.notes.clone()).collect();
+    if report.is_skipped {
+        RichText::new("Skipped: no smaller")
+    } else if !summary.losses.is_empty() {
+        RichText::new(format!("Done, but {}", remarks.join("; "))).color(colors.warning)
+    } else if !remarks.is_empty() {
+        RichText::new(format!("Done; {}", remarks.join("; "))).color(colors.good)
+    } else {
+        RichText::new("Done").color(colors.good)
+    }
 }
 
 /// Returns the rectangle of the first cell.

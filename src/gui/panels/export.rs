@@ -1,7 +1,13 @@
 //! The Export menu, and the dialog that previews a C or LVGL export.
 
 use eframe::egui::{Button, RichText, ScrollArea, Sense, Ui, vec2};
-use rle_studio::{Choice, files::Format, firmware::PixelFormat, formats::RleFormat, variant::Variant};
+use rle_studio::{
+    Choice,
+    files::Format,
+    firmware::PixelFormat,
+    formats::{ImageFormat, RleFormat},
+    variant::Variant,
+};
 
 use super::{Commands, footer};
 use crate::{
@@ -21,25 +27,42 @@ pub fn menu_ui(ui: &mut Ui, document: &Document, out: &mut Commands) {
             ui.close();
         }
     };
+    let pixels = &document.source.pixels;
+    let has_frames = pixels.frames.is_some();
+    let all = format!("all {}s", pixels.noun());
+    let first_only = format!("first {} only", pixels.noun());
+    let mut image_ui = |name, note, format| item_ui(ui, name, note, is_ready, Command::Export(Format::Image(format)));
+    if pixels.is_animation() {
+        image_ui("Animated PNG", &all, ImageFormat::Png);
+        image_ui("Animated GIF", &all, ImageFormat::Gif);
+    }
+    if has_frames {
+        image_ui("Multi-page TIFF", &all, ImageFormat::Tiff);
+        ui.separator();
+    }
     for &format in RleFormat::ALL {
         let size = match document.comparison.standard_size(format) {
             Some(Ok(bytes)) => wording::size(*bytes),
+            Some(Err(_)) if has_frames && format != RleFormat::Tiff => first_only.clone(),
             Some(Err(_)) => "does not fit".to_owned(),
             None => "measuring".to_owned(),
         };
-        item_ui(ui, format.name(), &size, is_ready, Command::Export(format));
+        item_ui(ui, format.name(), &size, is_ready, Command::Export(Format::Standard(format)));
     }
     ui.separator();
     for format in [Format::C, Format::Lvgl] {
         item_ui(
             ui,
             format.name(),
-            "firmware",
+            if has_frames { &first_only } else { "firmware" },
             is_ready,
             Command::PreviewFirmware(FirmwareOptions::new(format, document)),
         );
     }
     ui.separator();
+    if !has_frames {
+        item_ui(ui, "GIF", "up to 256 colours", is_ready, Command::Export(Format::Image(ImageFormat::Gif)));
+    }
     item_ui(ui, "Plain image", "PNG and others", is_ready, Command::SaveImage);
     item_ui(ui, "Table of sizes", "CSV", document.comparison.references.done().is_some(), Command::SaveTable);
 }
@@ -72,6 +95,7 @@ pub fn firmware_ui(
         right,
         captions: [if firmware.reduced.is_some() { "Reduced" } else { "Original" }, "On the display"],
         split: false,
+        is_sequence: false,
         grid: settings.pixel_grid,
         outline: None,
     };
@@ -82,13 +106,21 @@ pub fn firmware_ui(
             (Some(preview), _) => {
                 ui.horizontal(|ui| {
                     ui.label(RichText::new(&preview.headline).size(18.0).color(colors.accent));
-                    if preview.difference.is_identical() && firmware.reduced.is_none() {
+                    if !firmware.left_out.is_empty() {
+                        ui.colored_label(colors.warning, "incomplete");
+                    } else if preview.difference.is_identical() && firmware.reduced.is_none() {
                         ui.colored_label(colors.good, "no pixel changed");
                     } else {
                         ui.colored_label(colors.warning, "lossy");
                     }
                 });
-                for detail in preview.details.iter().cloned().chain(firmware.reduced.map(wording::reduced)) {
+                for detail in firmware
+                    .left_out
+                    .iter()
+                    .chain(&preview.details)
+                    .cloned()
+                    .chain(firmware.reduced.map(wording::reduced))
+                {
                     ui.label(wording::sentence(detail));
                 }
             }

@@ -1,23 +1,38 @@
 //! The sizes under the two pictures.
 
 use eframe::egui::{
-    Align, Color32, FontId, Rect, Ui,
+    Align, Color32, FontId, Rect, RichText, Ui,
     text::{LayoutJob, TextFormat},
     vec2,
 };
 
+use rle_studio::files::Report;
+
 use crate::{
-    state::{Document, Outcome},
+    state::{Document, Outcome, Source},
     theme, widgets, wording,
 };
 
+const SIZES_HEIGHT: f32 = 64.0;
+const REASON_HEIGHT: f32 = 20.0;
+
+/// A lossy source always has room for the reason why it grows, so that the pictures do not jump.
+pub fn height(document: &Document) -> f32 {
+    SIZES_HEIGHT + if document.source.is_lossy { REASON_HEIGHT } else { 0.0 }
+}
+
 pub fn both_ui(ui: &mut Ui, document: &Document) {
     let area = ui.available_rect_before_wrap();
+    let (area, reason) = area.split_top_bottom_at_y(area.bottom() - (height(document) - SIZES_HEIGHT));
     let (left, right) = area.split_left_right_at_fraction(0.5);
     ui.painter().vline(right.left().round(), area.y_range(), (1.0, theme::colors(ui).line));
     lines_ui(ui, left, "Original", source_lines(ui, document));
     if let Some(outcome) = document.outcome.done() {
         lines_ui(ui, right, "Result", outcome_lines(ui, document, outcome, right.width() > 370.0));
+        if document.source.is_lossy && document.source.file.is_some_and(|(_, bytes)| outcome.bytes() > bytes) {
+            let text = RichText::new(wording::sentence(Report::LOSSY_SOURCE_GROWS)).small().weak();
+            widgets::cell_ui(ui, reason.shrink2(vec2(14.0, 0.0)), Align::Max, text);
+        }
     }
 }
 
@@ -41,48 +56,64 @@ fn line(pieces: impl IntoIterator<Item = (String, f32, Color32)>) -> LayoutJob {
 fn source_lines(ui: &Ui, document: &Document) -> [LayoutJob; 2] {
     let colors = theme::colors(ui);
     let source = &document.source;
-    let (format, bytes) = source.file.unwrap_or(("raw", source.raw_bytes()));
-    let (width, height) = (source.bitmap.width(), source.bitmap.height());
-    let pixel_type = source.bitmap.pixel_type();
-    let pixels = format!("{width} × {height}, {pixel_type}, raw {}", wording::size(source.raw_bytes()));
+    let (format, bytes) = source.file.unwrap_or(("raw", source.raw_bytes));
+    let shown = &document.frame.original;
+    let mut parts = vec![format.to_owned()];
+    parts.extend(source.pixels.frames.as_ref().map(|it| wording::count(it.frame_count() as u64, source.pixels.noun())));
+    parts.push(format!("{} × {}, {}", shown.width(), shown.height(), shown.pixel_type()));
+    parts.push(format!("raw {}", wording::size(source.raw_bytes)));
     [
         line([(wording::size(bytes), 22.0, colors.strong), (format!("   {}", source.name), 14.0, colors.text)]),
-        line([(format!("{format}, {pixels}"), 13.0, colors.weak)]),
+        line([(parts.join(", "), 13.0, colors.weak)]),
     ]
 }
 
 fn outcome_lines(ui: &Ui, document: &Document, outcome: &Outcome, is_wide: bool) -> [LayoutJob; 2] {
     let colors = theme::colors(ui);
     let source = &document.source;
+    let is_whole = source.content_losses.is_empty();
+    let ratio = wording::ratio(source.raw_bytes, outcome.bytes());
+    let headline = [
+        Some((wording::size(outcome.bytes()), 22.0, colors.accent)),
+        is_whole.then(|| (format!("   {ratio}"), 22.0, colors.strong)),
+        Some((format!("   {}", outcome.encoded.recipe), 14.0, colors.text)),
+    ];
+    // A size that leaves content out is no saving.
+    let mut notes = if is_whole {
+        size_notes(ui, source, outcome)
+    } else {
+        vec![(format!("But {}", source.content_losses.join("; ")), colors.warning)]
+    };
+    notes.extend(match document.difference() {
+        Some(difference) if is_wide => Some((format!("lossy, {difference}"), colors.warning)),
+        Some(_) => Some(("lossy".to_owned(), colors.warning)),
+        _ if !is_whole => None,
+        _ if outcome.is_as_opened => Some(("checksums match".to_owned(), colors.weak)),
+        _ if is_wide => Some(("every pixel identical".to_owned(), colors.weak)),
+        _ => Some(("identical".to_owned(), colors.weak)),
+    });
+    [line(headline.into_iter().flatten()), widgets::separated_line(ui, 13.0, notes)]
+}
+
+/// How the result compares with the file, or with the raw pixels.
+fn size_notes(ui: &Ui, source: &Source, outcome: &Outcome) -> Vec<(String, Color32)> {
+    let colors = theme::colors(ui);
     let bytes = outcome.bytes();
     let compare_size = |reference, name: &str| {
         let color = if bytes > reference { colors.warning } else { colors.good };
-        (wording::compare_size(bytes, reference, name), 13.0, color)
+        (wording::compare_size(bytes, reference, name), color)
     };
     let mut notes = Vec::new();
     match source.file {
-        _ if outcome.is_as_opened => notes.push(("As stored in the file".to_owned(), 13.0, colors.text)),
+        _ if outcome.is_as_opened => notes.push(("As stored in the file".to_owned(), colors.text)),
         Some((format, file_bytes)) => {
             let format = if source.stored.is_some() { "opened" } else { format };
             notes.push(compare_size(file_bytes, &format!("the {format} file")));
         }
         None => {}
     }
-    if notes.is_empty() || bytes > source.raw_bytes() {
-        notes.push(compare_size(source.raw_bytes(), "raw"));
+    if notes.is_empty() || bytes > source.raw_bytes {
+        notes.push(compare_size(source.raw_bytes, "raw"));
     }
-    notes.push(match document.difference() {
-        Some(difference) if is_wide => (format!("lossy, {difference}"), 13.0, colors.warning),
-        Some(_) => ("lossy".to_owned(), 13.0, colors.warning),
-        _ if outcome.is_as_opened => ("checksums match".to_owned(), 13.0, colors.weak),
-        _ if is_wide => ("every pixel identical".to_owned(), 13.0, colors.weak),
-        _ => ("identical".to_owned(), 13.0, colors.weak),
-    });
-    let separated = notes.into_iter().flat_map(|note| [("  ·  ".to_owned(), 13.0, colors.weak), note]).skip(1);
-    let headline = [
-        (wording::size(bytes), 22.0, colors.accent),
-        (format!("   {}", wording::ratio(source.raw_bytes(), bytes)), 22.0, colors.strong),
-        (format!("   {}", outcome.encoded.recipe), 14.0, colors.text),
-    ];
-    [line(headline), line(separated)]
+    notes
 }

@@ -1,25 +1,30 @@
 //! How much of the image is in runs of each length.
 
 use eframe::egui::{Align, Align2, FontId, Rect, RichText, Role, Sense, Ui, WidgetInfo, pos2, vec2};
-use rle_studio::inspect::{Coding, RunLengths};
+use rle_studio::inspect::Coding;
 
 use super::size_bar::ROW_HEIGHT;
 use crate::{
+    state::Document,
     theme::{self, maps},
     widgets, wording,
-    work::Work,
 };
 
 /// More adds empty buckets; fewer makes the bars too wide to read as a histogram.
 const MIN_BUCKETS: usize = 8;
 
-pub fn ui(ui: &mut Ui, lengths: &Work<RunLengths>) {
+pub fn ui(ui: &mut Ui, document: &Document) {
     let colors = theme::colors(ui);
     let (title, rest) = ui.max_rect().split_top_bottom_at_y(ui.max_rect().top() + ROW_HEIGHT);
     widgets::cell_ui(ui, title, Align::Min, RichText::new("Run lengths").size(13.0).weak());
-    let Some(lengths) = lengths.done() else { return };
     let (caption, rest) = rest.split_top_bottom_at_y(rest.top() + ROW_HEIGHT);
-    let long_form = if caption.width() > 190.0 { "of the image is " } else { "" };
+    if document.is_playing() {
+        widgets::cell_ui(ui, caption, Align::Min, RichText::new("Shown when paused").small().weak());
+        return;
+    }
+    let Some(lengths) = document.analysis.run_lengths.done() else { return };
+    let subject = if document.timeline.is_some() { document.source.pixels.noun() } else { "image" };
+    let long_form = if caption.width() > 190.0 { format!("of the {subject} is ") } else { String::new() };
     let in_runs = format!("{} {long_form}in runs", wording::percent(1.0 - lengths.outside));
     widgets::cell_ui(ui, caption, Align::Min, RichText::new(in_runs).size(13.0));
     let plot = rest.with_min_y(rest.top() + 6.0).with_max_y(rest.bottom() - 32.0);
@@ -33,7 +38,7 @@ pub fn ui(ui: &mut Ui, lengths: &Work<RunLengths>) {
     let bar_ui = |slot: f32, share: f64, coding, name: String| {
         let left = plot.left() + step * slot;
         let column = Rect::from_x_y_ranges(left..=left + step, plot.y_range());
-        let description = format!("{name}: {} of the image", wording::percent(share));
+        let description = format!("{name}: {} of the {subject}", wording::percent(share));
         let response = ui.interact(column, ui.make_persistent_id(&name), Sense::hover());
         response.widget_info(|| WidgetInfo::labeled(Role::Image, true, &description));
         let height = if share > 0.0 { (plot.height() * (share / highest) as f32).max(1.0) } else { 0.0 };

@@ -20,7 +20,12 @@ pub fn ui(ui: &mut Ui, document: &Document, out: &mut Commands) {
     ui.horizontal(|ui| match analysis.view {
         View::Decoded => {}
         View::Runs => codings_ui(ui, document),
-        View::Cost => scale_ui(ui, "bits per pixel", &maps::heat(), maps::MIN_HEAT_EXPONENT, 4),
+        View::Cost => {
+            scale_ui(ui, "bits per pixel", &maps::heat(), maps::MIN_HEAT_EXPONENT, 4);
+            if document.timeline.is_some() {
+                key_ui(ui, maps::key(Coding::Unchanged));
+            }
+        }
         View::Changes => scale_ui(ui, "largest change of a sample", &maps::changed(), 0, 2),
         View::Planes => {
             if ui.button("All planes").clicked() {
@@ -40,15 +45,18 @@ fn codings_ui(ui: &mut Ui, document: &Document) {
         Coding::Mixed => recipe.layout().is_some_and(|layout| layout != Layout::Scanlines),
         Coding::Copy | Coding::Guessed => matches!(recipe.method(), Method::WholeImage(_)),
         Coding::Stored => may_be_stored,
+        Coding::Unchanged => document.timeline.is_some(),
         _ => true,
     };
     ui.label(RichText::new("darker: a packet starts").small().weak());
-    for key in maps::CODINGS.iter().filter(is_possible).rev() {
-        ui.spacing_mut().item_spacing.x = 5.0;
-        ui.add_space(4.0);
-        ui.small(key.name).on_hover_text(key.meaning);
-        widgets::swatch_ui(ui, key.color);
-    }
+    maps::CODINGS.iter().filter(is_possible).rev().for_each(|key| key_ui(ui, key));
+}
+
+fn key_ui(ui: &mut Ui, key: &maps::Key) {
+    ui.spacing_mut().item_spacing.x = 5.0;
+    ui.add_space(4.0);
+    ui.small(key.name).on_hover_text(key.meaning);
+    widgets::swatch_ui(ui, key.color);
 }
 
 /// Each step doubles the value, from 2 to the `first_power`. Every `stride`th power is written under its step.

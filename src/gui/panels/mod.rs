@@ -8,6 +8,7 @@ mod footer;
 mod histogram;
 mod legend;
 mod menus;
+mod metadata;
 mod notice;
 mod planes;
 mod preview;
@@ -18,6 +19,7 @@ mod size_bar;
 mod status;
 mod table;
 mod text;
+mod timeline;
 mod welcome;
 
 use eframe::egui::{Align2, CentralPanel, Context, FontId, Frame, Id, LayerId, Order, Panel, ScrollArea, Ui};
@@ -90,11 +92,15 @@ impl Screen {
     fn image_ui(&mut self, ui: &mut Ui, state: &State, document: &Document, out: &mut Commands) {
         if state.settings.table {
             // In a short window the table shrinks before the pictures do.
-            let height = (ui.available_height() - 350.0).clamp(130.0, table::height() + 18.0);
+            let reserved = 350.0 + document.timeline.as_ref().map_or(0.0, |_| timeline::HEIGHT);
+            let height = (ui.available_height() - reserved).clamp(130.0, table::height() + 18.0);
             let comparison = Panel::bottom("comparison").exact_size(height).frame(panel_frame(ui, 14, 8));
             comparison.show(ui, |ui| table::comparison_ui(ui, document, &state.settings, out));
         }
-        side_ui(ui, |ui| recipe::panel_ui(ui, document, out));
+        side_ui(ui, |ui| {
+            recipe::panel_ui(ui, document, out);
+            metadata::details_ui(ui, &document.source, document.options.keep_metadata);
+        });
         well_ui(ui, |ui| self.preview.ui(ui, state, document, &mut self.tiles, out));
     }
 }

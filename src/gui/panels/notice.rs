@@ -1,4 +1,4 @@
-//! The banner for errors, losses and finished saves.
+//! The banner for errors, losses, notes and finished saves.
 
 use eframe::egui::{Align, Label, Layout, Panel, RichText, ScrollArea, Ui, accesskit::Live};
 
@@ -12,6 +12,7 @@ use crate::{
 pub fn banner_ui(ui: &mut Ui, notice: &Notice, out: &mut Commands) {
     let colors = theme::colors(ui);
     let color = match notice.severity {
+        Severity::Note => colors.accent,
         Severity::Success => colors.good,
         Severity::Warning => colors.warning,
         Severity::Error => colors.error,

@@ -5,7 +5,7 @@ use std::sync::{Arc, Weak};
 use eframe::egui::{Align, Button, Frame, Layout, Margin, Panel, Rect, Ui, UiBuilder};
 use rle_studio::Bitmap;
 
-use super::{Commands, figures, legend, planes, probe};
+use super::{Commands, figures, legend, planes, probe, timeline};
 use crate::{
     command::Command,
     input,
@@ -29,8 +29,13 @@ impl Preview {
         }
         let controls = Panel::top("view controls").exact_size(41.0).frame(widgets::panel_frame(ui, 10, 6));
         controls.show(ui, |ui| self.controls_ui(ui, state, document, out));
-        let figures = Panel::bottom("figures").exact_size(64.0).frame(widgets::panel_frame(ui, 0, 8));
+        let figures =
+            Panel::bottom("figures").exact_size(figures::height(document)).frame(widgets::panel_frame(ui, 0, 8));
         figures.show(ui, |ui| figures::both_ui(ui, document));
+        if let Some(timeline) = &document.timeline {
+            let panel = Panel::bottom("timeline").exact_size(timeline::HEIGHT).frame(widgets::panel_frame(ui, 14, 5));
+            panel.show(ui, |ui| timeline::ui(ui, document, timeline, out));
+        }
 
         let area = ui.available_rect_before_wrap();
         let analysis = &document.analysis;
@@ -38,10 +43,11 @@ impl Preview {
         let packets = probe::packets(document);
         let packet = if let [only] = &packets[..] { Some(only) } else { None };
         let scene = Scene {
-            left: &document.source.bitmap,
+            left: &document.frame.original,
             right: if all_planes.is_some() { Right::Empty } else { right_picture(document).into() },
             captions: ["Original", analysis.view.caption()],
             split: state.settings.split && all_planes.is_none(),
+            is_sequence: document.timeline.is_some(),
             grid: state.settings.pixel_grid,
             outline: packet.zip(analysis.pointer).map(|(packet, [_, y])| (packet.columns.clone(), y)),
         };
@@ -102,7 +108,7 @@ impl Preview {
 fn right_picture(document: &Document) -> Option<&Arc<Bitmap>> {
     let analysis = &document.analysis;
     match analysis.view {
-        View::Decoded => document.outcome.done().map(|outcome| &outcome.decoded),
+        View::Decoded => document.frame.decoded.as_ref(),
         View::Planes => analysis.planes.done()?.get(analysis.plane?).map(|plane| &plane.bitmap),
         View::Runs | View::Cost | View::Changes => analysis.layer.done(),
     }

@@ -26,12 +26,13 @@ pub fn line_ui(ui: &mut Ui, document: &Document) {
         ui.add(Label::new(RichText::new(hint).weak()).truncate());
         return;
     };
-    let bitmap = document.prepared.done().map_or(&document.source.bitmap, |prepared| &prepared.bitmap);
+    let original = &document.frame.original;
+    let bitmap = document.frame.decoded.as_ref().unwrap_or(original);
     let [red, green, blue, alpha] = bitmap.rgba8(x, y);
     widgets::swatch_ui(ui, Color32::from_rgba_unmultiplied(red, green, blue, alpha));
     let mut parts = vec![format!("x {x}, y {y}"), value(bitmap, x, y)];
-    if document.source.bitmap.rgba16(x, y) != bitmap.rgba16(x, y) {
-        parts.push(format!("was {}", value(&document.source.bitmap, x, y)));
+    if original.rgba16(x, y) != bitmap.rgba16(x, y) {
+        parts.push(format!("was {}", value(original, x, y)));
     }
     if let Some(trace) = document.analysis.trace_of(y) {
         parts.push(format!("costs {}", bits(trace.mark(x, y).bits)));
@@ -93,6 +94,7 @@ fn describe(packet: &PixelPacket<'_>) -> String {
     let mut text = packet.part.map(|part| format!("{part}: ")).unwrap_or_default();
     text += &match (packet.coding, packet.bytes) {
         (Coding::Stored, _) => "stored as it is: coding would make these rows larger".to_owned(),
+        (Coding::Unchanged, []) => "unchanged: taken from the one before".to_owned(),
         (Coding::Literal | Coding::Guessed, []) => name.to_owned(),
         (_, []) => format!("{name} of {length} in {}", bits(packet.bits)),
         (_, bytes) if bytes.len() <= MAX_SHOWN_BYTES => format!("{name} of {length}, coded as {}", wording::hex(bytes)),

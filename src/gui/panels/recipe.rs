@@ -7,7 +7,7 @@ use rle_studio::{
     variant::{Parameter, Variant},
 };
 
-use super::Commands;
+use super::{Commands, metadata};
 use crate::{
     command::Command,
     state::{Document, Options},
@@ -26,10 +26,11 @@ pub fn panel_ui(ui: &mut Ui, document: &Document, out: &mut Commands) {
     let mut options = document.options;
     heading_ui(ui, "Recipe");
     recipe_ui(ui, &mut options);
-    metadata_ui(ui, &mut options.keep_metadata);
+    metadata::switch_ui(ui, &mut options.keep_metadata);
+    metadata::gps_ui(ui, &document.source.metadata, options.keep_metadata);
     ui.separator();
     heading_ui(ui, "Reduce (lossy)");
-    reduction_ui(ui, &mut options.reduction, document.source.bitmap.pixel_type().depth());
+    reduction_ui(ui, &mut options.reduction, document.source.pixels.first.pixel_type().depth());
     if let Some(difference) = document.prepared.done().and_then(|prepared| prepared.difference) {
         ui.colored_label(theme::colors(ui).warning, wording::sentence(difference));
     }
@@ -40,10 +41,6 @@ pub fn panel_ui(ui: &mut Ui, document: &Document, out: &mut Commands) {
 
 pub fn selection_ui(ui: &mut Ui, current: Choice) -> Option<Choice> {
     choice_ui(ui, "Variant", current, Choice::named(), |selection| (selection.name(), selection.summary()))
-}
-
-pub fn metadata_ui(ui: &mut Ui, keep: &mut bool) {
-    ui.checkbox(keep, "Keep metadata").on_hover_text("The colour profile, gamma and resolution");
 }
 
 /// The name of a parameter as a label: `count-bits` is "Count bits".

@@ -24,7 +24,7 @@ impl Reference {
 pub fn list(document: &Document) -> Vec<Reference> {
     let source = &document.source;
     let measured = document.comparison.references.done();
-    let mut list = vec![Reference { name: "Raw pixels", size: Some(Ok(source.raw_bytes())) }];
+    let mut list = vec![Reference { name: "Raw pixels", size: Some(Ok(source.raw_bytes)) }];
     list.extend(source.file.map(|(_, bytes)| Reference { name: "Source file", size: Some(Ok(bytes)) }));
     list.extend(Comparison::PLAIN_FORMATS.map(|format| {
         let row = measured.and_then(|measured| measured.plain.iter().find(|(own, _)| *own == format));

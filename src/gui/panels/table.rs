@@ -28,7 +28,7 @@ pub fn comparison_ui(ui: &mut Ui, document: &Document, settings: &Settings, out:
     let references = references::list(document);
     let sizes =
         document.comparison.rows.iter().map(|row| row.bytes).chain(references.iter().filter_map(|it| it.bytes()));
-    let scale = Scale { raw_bytes: document.source.raw_bytes(), smallest: sizes.min().unwrap_or(1) };
+    let scale = Scale { raw_bytes: document.source.raw_bytes, smallest: sizes.min().unwrap_or(1) };
 
     let area = ui.available_rect_before_wrap();
     let (table, rest) = area.split_left_right_at_fraction(0.58);
@@ -40,7 +40,7 @@ pub fn comparison_ui(ui: &mut Ui, document: &Document, settings: &Settings, out:
     };
     table_ui(&mut column("table", table), document, settings, scale, out);
     references::ui(&mut column("references", others.with_min_x(others.left() + 14.0)), &references, scale);
-    histogram::ui(&mut column("histogram", lengths.with_min_x(lengths.left() + 22.0)), &document.analysis.run_lengths);
+    histogram::ui(&mut column("histogram", lengths.with_min_x(lengths.left() + 22.0)), document);
 }
 
 fn table_ui(ui: &mut Ui, document: &Document, settings: &Settings, scale: Scale, out: &mut Commands) {

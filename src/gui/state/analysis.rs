@@ -9,7 +9,7 @@ use rle_studio::{
 };
 
 use super::{
-    Activity, Outcome,
+    Activity, Frame, Outcome,
     layers::{self, PlanePicture},
     outcome::parse,
 };
@@ -89,36 +89,56 @@ impl Analysis {
         }
     }
 
-    pub fn advance(&mut self, ctx: &Context, original: &Arc<Bitmap>, outcome: &Outcome) {
+    /// Drops what is known of the frame before. `layer` is a view's picture that came with the new one.
+    pub fn show(&mut self, frame: &Frame, layer: Option<(View, Arc<Bitmap>)>) {
+        let is_inside = |&[x, y]: &[u32; 2]| x < frame.original.width() && y < frame.original.height();
+        *self = Self { plane: self.plane, pointer: self.pointer.filter(is_inside), ..Self::new(self.view) };
+        if let Some((_, layer)) = layer.filter(|&(view, _)| view == self.view) {
+            self.layer = Work::Done(layer);
+        }
+    }
+
+    /// While frames pass, only the view's picture is made: the rest would be stale before it was ready.
+    pub fn advance(&mut self, ctx: &Context, frame: &Frame, outcome: &Outcome, is_at_rest: bool) {
+        let Some(decoded) = &frame.decoded else { return };
+        let index = frame.index;
         match self.view {
-            View::Runs if self.layer.is_not_started() => self.layer = start_inspection(ctx, outcome, layers::runs),
-            View::Cost if self.layer.is_not_started() => self.layer = start_inspection(ctx, outcome, layers::cost),
-            View::Planes if self.planes.is_not_started() => {
-                self.planes = start_inspection(ctx, outcome, layers::planes)
+            View::Runs if self.layer.is_not_started() => {
+                self.layer = start_inspection(ctx, outcome, index, layers::runs)
+            }
+            View::Cost if self.layer.is_not_started() => {
+                self.layer = start_inspection(ctx, outcome, index, layers::cost)
+            }
+            View::Planes if self.planes.is_not_started() && is_at_rest => {
+                self.planes = start_inspection(ctx, outcome, index, layers::planes)
             }
             View::Changes if self.layer.is_not_started() => {
-                let original = original.clone();
-                let decoded = outcome.decoded.clone();
+                let original = frame.original.clone();
+                let decoded = decoded.clone();
                 self.layer = Work::start(ctx, move |progress| {
                     in_own_pool(|| Ok(layers::changes(&original, &decoded, progress)?))
                 });
             }
             _ => {}
         }
-        if self.run_lengths.is_not_started() {
-            self.run_lengths = start_inspection(ctx, outcome, inspect::run_lengths);
+        if self.run_lengths.is_not_started() && is_at_rest {
+            self.run_lengths = start_inspection(ctx, outcome, index, inspect::run_lengths);
         }
         self.layer.poll();
         self.planes.poll();
         self.run_lengths.poll();
         self.trace.poll();
+        // Pages can differ in their number of planes.
+        self.plane.take_if(|plane| self.planes.done().is_some_and(|planes| *plane >= planes.len()));
 
         // A running trace is left to finish, or a moving pointer would start one in every frame.
         if let Some([_, y]) = self.pointer
+            && is_at_rest
             && (self.trace.is_not_started() || self.trace.done().is_some_and(|trace| !trace.rows().contains(&y)))
         {
             let encoded = outcome.encoded.clone();
-            self.trace = Work::start(ctx, move |progress| Ok(StripTrace::new(&parse(&encoded)?, y, progress)?));
+            self.trace =
+                Work::start(ctx, move |progress| Ok(StripTrace::new(&parse(&encoded)?.at_frame(index)?, y, progress)?));
         }
     }
 
@@ -149,8 +169,9 @@ impl Analysis {
 fn start_inspection<T: Send + 'static>(
     ctx: &Context,
     outcome: &Outcome,
+    index: usize,
     job: fn(&RleFile<'_>, &Progress) -> rle_studio::Result<T>,
 ) -> Work<T> {
     let encoded = outcome.encoded.clone();
-    Work::start(ctx, move |progress| in_own_pool(|| Ok(job(&parse(&encoded)?, progress)?)))
+    Work::start(ctx, move |progress| in_own_pool(|| Ok(job(&parse(&encoded)?.at_frame(index)?, progress)?)))
 }

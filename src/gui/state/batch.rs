@@ -27,12 +27,21 @@ pub struct BatchOptions {
     /// `None` puts each result beside its input.
     pub folder: Option<PathBuf>,
     pub keep_metadata: bool,
+    /// Whether to skip a file that compressing would not shrink.
+    pub only_smaller: bool,
     pub replace: bool,
 }
 
 impl Default for BatchOptions {
     fn default() -> Self {
-        Self { format: Format::Rle, selection: Choice::AUTO, folder: None, keep_metadata: true, replace: false }
+        Self {
+            format: Format::Rle,
+            selection: Choice::AUTO,
+            folder: None,
+            keep_metadata: true,
+            only_smaller: true,
+            replace: false,
+        }
     }
 }
 
@@ -46,6 +55,7 @@ impl BatchOptions {
     fn batch(&self) -> Batch {
         let mut settings = files::Settings::new(self.format);
         settings.strip = !self.keep_metadata;
+        settings.only_smaller = self.only_smaller && !self.decodes();
         if self.format == Format::Rle {
             settings.choice = self.selection;
         }
@@ -57,7 +67,13 @@ impl BatchOptions {
 #[derive(Default)]
 pub struct Totals {
     pub done: u64,
+    /// Of those that are done, how many lost image content.
+    pub incomplete: u64,
+    /// Files that would be no smaller.
+    pub skipped: u64,
     pub failed: u64,
+    /// Whether the output of any lossy file is, or would be, larger than it.
+    pub has_grown_lossy_source: bool,
     /// Bytes of the files that are done.
     pub before: u64,
     pub after: u64,
@@ -65,9 +81,13 @@ pub struct Totals {
 
 impl Totals {
     fn add(&mut self, result: &Result<Report, FileError>) {
+        self.has_grown_lossy_source |=
+            result.iter().flat_map(|report| &report.summary.notes).any(|note| note == Report::LOSSY_SOURCE_GROWS);
         match result {
+            Ok(report) if report.is_skipped => self.skipped += 1,
             Ok(report) => {
                 self.done += 1;
+                self.incomplete += u64::from(report.content_losses().next().is_some());
                 self.before += report.source_bytes;
                 self.after += report.summary.bytes;
             }

@@ -1,17 +1,15 @@
 //! The size of every recipe, and of other formats for comparison.
 
-use std::sync::{
-    Arc,
-    mpsc::{self, Receiver},
-};
+use std::sync::mpsc::{self, Receiver};
 
 use eframe::egui::Context;
 use rle_studio::{
-    Bitmap, Choice, Encoder, Layout, Method, Progress, Recipe, Row, WholeImage,
+    Choice, Layout, Method, Progress, Recipe, Row, WholeImage,
     files::{self, Format, FormatRow},
     formats::{ImageFormat, Loss, RleFormat},
 };
 
+use super::Pixels;
 use crate::{
     gate::{self, Checkpoint},
     work::{Failure, Work, in_own_pool},
@@ -24,14 +22,17 @@ pub struct References {
 }
 
 impl References {
-    fn measure(bitmap: &Bitmap, keep_metadata: bool, progress: &Progress) -> Result<Self, Failure> {
+    fn measure(pixels: &Pixels, keep_metadata: bool, progress: &Progress) -> Result<Self, Failure> {
         let mut plain = Vec::new();
         for format in Comparison::PLAIN_FORMATS {
             let mut settings = files::Settings::new(Format::Image(format));
             settings.strip = !keep_metadata;
-            let size = match files::convert(bitmap, &settings, "".as_ref(), progress) {
+            let size = match pixels.convert(&settings, "".as_ref(), progress) {
                 Ok(converted) if converted.summary.losses.contains(&Loss::Depth) => {
                     Err(format!("{} holds only 8 bits a sample", format.name()))
+                }
+                Ok(converted) if converted.summary.losses.contains(&Loss::FurtherImages) => {
+                    Err(format!("{} cannot hold all the {}s", format.name(), pixels.noun()))
                 }
                 converted => converted.map(|it| it.summary.bytes).map_err(|error| error.to_string()),
             };
@@ -40,7 +41,7 @@ impl References {
             }
             plain.push((format, size));
         }
-        Ok(Self { plain, standard: files::measure_formats(bitmap, !keep_metadata) })
+        Ok(Self { plain, standard: pixels.measure_formats(keep_metadata, progress)? })
     }
 }
 
@@ -67,9 +68,9 @@ impl Comparison {
         recipes
     }
 
-    pub fn advance(&mut self, ctx: &Context, bitmap: &Arc<Bitmap>, keep_metadata: bool) {
+    pub fn advance(&mut self, ctx: &Context, pixels: &Pixels, keep_metadata: bool) {
         if self.measuring.is_not_started() {
-            self.start_measuring(ctx, bitmap.clone(), keep_metadata);
+            self.start_measuring(ctx, pixels.clone(), keep_metadata);
         }
         self.measuring.poll();
         self.references.poll();
@@ -82,26 +83,25 @@ impl Comparison {
         }
         // These writers cannot be cancelled halfway, so they start only once the table is complete.
         if self.references.is_not_started() && self.is_complete() {
-            let bitmap = bitmap.clone();
+            let pixels = pixels.clone();
             self.references =
-                Work::start(ctx, move |progress| in_own_pool(|| References::measure(&bitmap, keep_metadata, progress)));
+                Work::start(ctx, move |progress| in_own_pool(|| References::measure(&pixels, keep_metadata, progress)));
         }
     }
 
-    fn start_measuring(&mut self, ctx: &Context, bitmap: Arc<Bitmap>, keep_metadata: bool) {
+    fn start_measuring(&mut self, ctx: &Context, pixels: Pixels, keep_metadata: bool) {
         let (sender, incoming_rows) = mpsc::channel();
         let worker_ctx = ctx.clone();
         self.rows = Vec::new();
         self.incoming_rows = Some(incoming_rows);
         self.measuring = Work::start(ctx, move |progress| {
-            let encoder = Encoder::new(&bitmap).with_progress(progress.clone()).with_metadata(keep_metadata);
             let report = |row: &Row| {
                 if sender.send(*row).is_ok() {
                     worker_ctx.request_repaint();
                 }
             };
             gate::pass(&worker_ctx, Checkpoint::BeforeMeasuring);
-            let rows = in_own_pool(|| Ok(encoder.measure(&Self::recipes(), report)?));
+            let rows = in_own_pool(|| Ok(pixels.measure(&Self::recipes(), keep_metadata, progress, &report)?));
             gate::pass(&worker_ctx, Checkpoint::AfterMeasuring);
             rows
         });

@@ -1,14 +1,15 @@
 //! The open image, and the pipeline that runs on it:
-//! source, then prepared pixels (after any reduction), then comparison and outcome, then analysis.
+//! source, then prepared pixels (after any reduction), then comparison and outcome, then the analysis
+//! of the frame that is shown.
 //!
 //! A change of options resets the stages that depend on it, and [`Document::advance`] runs them again.
 
 use std::sync::Arc;
 
 use eframe::egui::Context;
-use rle_studio::{Bitmap, reduce::Difference};
+use rle_studio::reduce::Difference;
 
-use super::{Activity, Comparison, Options, Outcome, Source, View, analysis::Analysis};
+use super::{Activity, Comparison, Frame, Options, Outcome, Pixels, Source, Timeline, View, analysis::Analysis};
 use crate::{
     gate::{self, Checkpoint},
     work::{Cancellable, Work, in_own_pool},
@@ -16,7 +17,7 @@ use crate::{
 
 /// The pixels that are compressed.
 pub struct Prepared {
-    pub bitmap: Arc<Bitmap>,
+    pub pixels: Pixels,
     /// How much they differ from the source, after a reduction.
     pub difference: Option<Difference>,
 }
@@ -27,6 +28,10 @@ pub struct Document {
     pub prepared: Work<Prepared>,
     pub comparison: Comparison,
     pub outcome: Work<Outcome>,
+    /// The picture or frame on the screen.
+    pub frame: Frame,
+    /// For a file of several frames or pages.
+    pub timeline: Option<Timeline>,
     pub analysis: Analysis,
 }
 
@@ -37,6 +42,8 @@ impl Document {
             None => Options { keep_metadata, ..Options::AUTO },
         };
         Self {
+            frame: Frame { index: 0, original: source.pixels.first.clone(), decoded: None },
+            timeline: Timeline::new(&source),
             source,
             options,
             prepared: Work::NotStarted,
@@ -58,6 +65,8 @@ impl Document {
             self.comparison = Comparison::default();
         }
         self.outcome = Work::NotStarted;
+        self.frame.decoded = None;
+        self.timeline.iter_mut().for_each(Timeline::reset);
         self.analysis =
             Analysis::new(if self.supports_view(self.analysis.view) { self.analysis.view } else { View::Decoded });
         self.resume();
@@ -73,45 +82,88 @@ impl Document {
         view != View::Changes || self.options.reduction.is_some()
     }
 
+    /// Planes take too long to play, so they pause.
     pub fn set_view(&mut self, view: View) {
         if self.supports_view(view) {
             self.analysis.set_view(view);
         }
+        if let Some(timeline) = self.timeline.as_mut().filter(|_| view == View::Planes) {
+            timeline.playhead.pause();
+        }
+    }
+
+    pub fn is_playing(&self) -> bool {
+        self.timeline.as_ref().is_some_and(|timeline| timeline.playhead.is_playing())
+    }
+
+    pub fn toggle_playback(&mut self, now: f64) {
+        let Some(Timeline { playhead, .. }) = &mut self.timeline else { return };
+        if playhead.is_playing() {
+            return playhead.pause();
+        }
+        playhead.play(now);
+        if self.analysis.view == View::Planes {
+            self.analysis.set_view(View::Decoded);
+        }
+    }
+
+    pub fn seek(&mut self, index: usize) {
+        if let Some(timeline) = &mut self.timeline {
+            timeline.playhead.seek(index);
+        }
+    }
+
+    /// Whether work runs that is too brief for the status bar.
+    pub fn has_brief_work(&self) -> bool {
+        self.analysis.is_tracing() || self.timeline.as_ref().is_some_and(Timeline::is_reading)
     }
 
     pub fn advance(&mut self, ctx: &Context) {
+        self.advance_encoding(ctx);
+        let outcome = self.outcome.done();
+        if self.frame.index == 0 && self.frame.decoded.is_none() {
+            self.frame.decoded = outcome.map(|outcome| outcome.decoded.clone());
+        }
+        if let Some(timeline) = &mut self.timeline
+            && let Some(reply) = timeline.advance(ctx, &self.source, outcome, &self.frame, self.analysis.view)
+        {
+            self.frame = reply.frame;
+            self.analysis.show(&self.frame, reply.layer);
+        }
+        if let Some(outcome) = outcome {
+            self.analysis.advance(ctx, &self.frame, outcome, self.timeline.as_ref().is_none_or(Timeline::is_at_rest));
+        }
+    }
+
+    fn advance_encoding(&mut self, ctx: &Context) {
         if self.prepared.is_not_started() {
             self.prepared = self.start_preparing(ctx);
         }
         self.prepared.poll();
         let Some(prepared) = self.prepared.done() else { return };
-        self.comparison.advance(ctx, &prepared.bitmap, self.options.keep_metadata);
+        self.comparison.advance(ctx, &prepared.pixels, self.options.keep_metadata);
         if self.outcome.is_not_started() {
-            self.outcome = self.start_outcome(ctx, prepared.bitmap.clone());
+            self.outcome = self.start_outcome(ctx, prepared.pixels.clone());
         }
         self.outcome.poll();
-        if let Some(outcome) = self.outcome.done() {
-            self.analysis.advance(ctx, &self.source.bitmap, outcome);
-        }
     }
 
     fn start_preparing(&self, ctx: &Context) -> Work<Prepared> {
-        let original = self.source.bitmap.clone();
+        let original = self.source.pixels.clone();
         let Some(reduction) = self.options.reduction else {
-            return Work::Done(Prepared { bitmap: original, difference: None });
+            return Work::Done(Prepared { pixels: original, difference: None });
         };
         Work::start(ctx, move |progress| {
-            in_own_pool(|| {
-                let bitmap = reduction.apply(&original, progress)?;
-                Ok(Prepared { difference: Some(Difference::between(&original, &bitmap)?), bitmap: Arc::new(bitmap) })
-            })
+            let (pixels, difference) = in_own_pool(|| Ok(original.reduce(reduction, progress)?))?;
+            Ok(Prepared { pixels, difference: Some(difference) })
         })
     }
 
-    fn start_outcome(&self, ctx: &Context, bitmap: Arc<Bitmap>) -> Work<Outcome> {
+    fn start_outcome(&self, ctx: &Context, pixels: Pixels) -> Work<Outcome> {
         let options = self.options;
         if let Some(stored) = self.source.stored.clone().filter(|it| options == Options::AUTO.with_recipe(it.recipe)) {
-            return Work::Done(Outcome { encoded: stored, decoded: bitmap, is_as_opened: true });
+            return Outcome::as_opened(stored, pixels.first)
+                .map_or_else(|error| Work::Failed(error.to_string()), Work::Done);
         }
         let choice = match options.choice() {
             Ok(choice) => self.comparison.narrow(choice),
@@ -119,7 +171,7 @@ impl Document {
         };
         let worker_ctx = ctx.clone();
         Work::start(ctx, move |progress| {
-            let outcome = in_own_pool(|| Outcome::encode(&bitmap, choice, options.keep_metadata, progress));
+            let outcome = in_own_pool(|| Outcome::encode(&pixels, choice, options.keep_metadata, progress));
             gate::pass(&worker_ctx, Checkpoint::AfterEncoding);
             outcome
         })
@@ -133,9 +185,10 @@ impl Document {
             .or_else(|| Activity::of("Measuring other formats", &self.comparison.references))
     }
 
-    /// Why there is no outcome, if the work failed or was cancelled.
+    /// Why there is no decoded picture, if the work failed or was cancelled.
     pub fn stop_reason(&self) -> Option<&str> {
-        self.prepared.stop_reason().or(self.outcome.stop_reason())
+        let unreadable = self.timeline.as_ref().and_then(|timeline| timeline.failure.as_deref());
+        self.prepared.stop_reason().or(self.outcome.stop_reason()).or(unreadable)
     }
 
     /// The error, if the table, the references or the histogram failed.

@@ -5,7 +5,6 @@ use std::path::{Path, PathBuf};
 use rle_studio::{
     Error,
     files::{self, FileError, Format, Saver},
-    formats::RleFormat,
 };
 
 use super::{
@@ -99,11 +98,15 @@ impl State {
     }
 
     /// Shows an error instead of asking for a path, if the format is known not to hold the image.
-    pub fn export(&mut self, format: RleFormat) {
-        match self.document.as_ref().and_then(|document| document.comparison.standard_size(format)) {
-            Some(Err(error)) => self.notice = Some(Notice::error("The image does not fit", error.to_string())),
-            _ => self
-                .ask_to_save(|document| Content::converted(document, files::Settings::new(Format::Standard(format)))),
+    pub fn export(&mut self, format: Format) {
+        // Of several frames the first may still fit, so the attempt decides.
+        let still = self.document.as_ref().filter(|document| document.timeline.is_none());
+        if let (Format::Standard(format), Some(document)) = (format, still)
+            && let Some(Err(error)) = document.comparison.standard_size(format)
+        {
+            self.notice = Some(Notice::error("The image does not fit", error.to_string()));
+        } else {
+            self.ask_to_save(|document| Content::converted(document, files::Settings::new(format)));
         }
     }
 
@@ -126,11 +129,16 @@ impl State {
 
     fn save(&mut self, request: Request, may_replace: bool) {
         let input = self.document.as_ref().and_then(|document| document.source.path.clone());
-        let reduced =
-            self.document.as_ref().and_then(Document::difference).filter(|_| request.content.format().is_some());
+        let image = self.document.as_ref().filter(|_| request.content.format().is_some());
+        let reduced = image.and_then(Document::difference);
+        let left_out = image.map(|document| document.source.content_losses.clone()).unwrap_or_default();
         self.saving.push(Work::start(&self.ctx, move |progress| {
             match request.write(&Saver::new().with_overwrite(may_replace).with_inputs(input), progress) {
                 Ok(mut notice) => {
+                    if !left_out.is_empty() {
+                        notice.severity = Severity::Warning;
+                        notice.details.extend(left_out.iter().map(wording::sentence));
+                    }
                     notice.details.extend(reduced.map(wording::reduced));
                     Ok(SaveResult::Written(notice))
                 }

@@ -70,14 +70,21 @@ pub struct Firmware {
     pub prepared: Arc<Bitmap>,
     /// What a reduction has changed already.
     pub reduced: Option<Difference>,
+    /// The image content that the export lacks, whatever its options.
+    pub left_out: Vec<String>,
     pub preview: Work<Preview>,
 }
 
 impl Firmware {
     pub fn new(ctx: &Context, document: &Document, options: FirmwareOptions) -> Option<Self> {
-        let prepared = document.prepared.done()?.bitmap.clone();
+        let prepared = document.prepared.done()?.pixels.first.clone();
         let bitmap = prepared.clone();
         let preview = Work::start(ctx, move |progress| in_own_pool(|| Preview::new(&bitmap, options, progress)));
-        Some(Self { options, prepared, reduced: document.difference(), preview })
+        let source = &document.source;
+        let mut left_out = source.content_losses.clone();
+        left_out.extend(
+            source.pixels.frames.as_ref().map(|_| format!("only the first {} is exported", source.pixels.noun())),
+        );
+        Some(Self { options, prepared, reduced: document.difference(), left_out, preview })
     }
 }

@@ -1,21 +1,38 @@
-//! The pictures of the Runs, Cost, Planes and Changes views. Each is an ordinary bitmap of 16 colours or fewer.
+//! The pictures of the Runs, Cost, Planes and Changes views. Each is an ordinary bitmap with a small palette.
 
 use std::sync::Arc;
 
 use eframe::egui::Color32;
 use rayon::prelude::*;
 use rle_studio::{
-    Bitmap, Error, PixelType, Progress, Result, RleFile,
-    inspect::{self, Mark},
+    Bitmap, Error, FrameSource, PixelType, Progress, Result, RleFile,
+    inspect::{self, Coding, Mark},
     reduce::Difference,
 };
 
+use super::View;
 use crate::theme::maps;
 
 pub struct PlanePicture {
     pub name: String,
     pub bitmap: Arc<Bitmap>,
     pub bytes: u64,
+}
+
+/// The picture of the Runs, Cost or Changes view, for the selected frame of `file`. The other views have none.
+pub fn of_view(
+    view: View,
+    file: &RleFile<'_>,
+    original: &Bitmap,
+    decoded: &Bitmap,
+    progress: &Progress,
+) -> Result<Option<Arc<Bitmap>>> {
+    match view {
+        View::Runs => runs(file, progress).map(Some),
+        View::Cost => cost(file, progress).map(Some),
+        View::Changes => changes(original, decoded, progress).map(Some),
+        View::Decoded | View::Planes => Ok(None),
+    }
 }
 
 pub fn runs(file: &RleFile<'_>, progress: &Progress) -> Result<Arc<Bitmap>> {
@@ -28,7 +45,12 @@ pub fn runs(file: &RleFile<'_>, progress: &Progress) -> Result<Arc<Bitmap>> {
 }
 
 pub fn cost(file: &RleFile<'_>, progress: &Progress) -> Result<Arc<Bitmap>> {
-    inspect::paint(file, rgba(maps::heat()), |mark| maps::heat_step(mark.bits), progress).map(Arc::new)
+    let heat = maps::heat();
+    // A still image does without this 17th colour, which doubles the picture's size.
+    let unchanged = (file.frame_count() > 1).then(|| maps::key(Coding::Unchanged).color);
+    let index =
+        |mark: Mark| if mark.coding == Coding::Unchanged { heat.len() as u8 } else { maps::heat_step(mark.bits) };
+    inspect::paint(file, rgba(heat.into_iter().chain(unchanged)), index, progress).map(Arc::new)
 }
 
 pub fn planes(file: &RleFile<'_>, progress: &Progress) -> Result<Vec<PlanePicture>> {

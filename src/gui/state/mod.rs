@@ -9,13 +9,18 @@ mod document;
 mod exercise;
 mod file_actions;
 mod firmware;
+mod frame_reader;
+mod inventory;
 mod layers;
 mod notice;
 mod options;
 mod outcome;
+mod pixels;
+mod playhead;
 mod saving;
 mod settings;
 mod source;
+mod timeline;
 
 use std::{path::PathBuf, sync::Arc};
 
@@ -31,13 +36,17 @@ pub use self::{
     document::Document,
     exercise::{Answer, Direction, Exercise, PacketText, Worksheet},
     firmware::{Firmware, FirmwareOptions},
+    frame_reader::Frame,
+    inventory::Inventory,
     layers::PlanePicture,
     notice::{Notice, Severity},
     options::Options,
-    outcome::Outcome,
+    outcome::{FrameCost, Outcome},
+    pixels::Pixels,
     saving::Content,
     settings::{Settings, SortKey},
     source::{SAMPLES, Sample, Source},
+    timeline::Timeline,
 };
 use crate::work::{Failure, Work};
 
@@ -108,7 +117,7 @@ impl State {
     pub fn is_busy(&self) -> bool {
         self.activity().is_some()
             || self.batch.is_busy()
-            || self.document.as_ref().is_some_and(|document| document.analysis.is_tracing())
+            || self.document.as_ref().is_some_and(Document::has_brief_work)
             || matches!(&self.dialog, Some(Dialog::Firmware(firmware)) if firmware.preview.is_running())
     }
 
@@ -122,6 +131,10 @@ impl State {
             None => {}
         }
         if let Some(document) = &mut self.document {
+            // Nobody sees the frames from another tab.
+            if let Some(timeline) = document.timeline.as_mut().filter(|_| self.tab != Tab::Image) {
+                timeline.playhead.pause();
+            }
             document.advance(&self.ctx);
         }
         if let Some(failure) = self.batch.advance(&self.ctx) {
@@ -184,8 +197,17 @@ impl State {
         if let Some(path) = &source.path {
             self.settings.remember(path);
         }
-        self.notice = (!source.losses.is_empty()).then(|| {
-            Notice::new(Severity::Warning, format!("Not all of {} could be kept", source.name), &source.losses)
+        let remarks = source.remarks();
+        self.notice = (!remarks.is_empty()).then(|| {
+            if source.content_losses.is_empty() && source.other_losses.is_empty() {
+                Notice::new(
+                    Severity::Note,
+                    format!("{} is irregular, but all its pixels are there", source.name),
+                    &remarks,
+                )
+            } else {
+                Notice::new(Severity::Warning, format!("Not all of {} could be kept", source.name), &remarks)
+            }
         });
         let view = self.document.as_ref().map_or(View::Decoded, |document| document.analysis.view);
         let mut document = Document::new(Arc::new(source), self.settings.keep_metadata);

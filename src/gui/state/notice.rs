@@ -4,6 +4,7 @@ use crate::wording;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Severity {
+    Note,
     Success,
     Warning,
     Error,

@@ -6,19 +6,19 @@ use std::{
 };
 
 use rle_studio::{
-    Bitmap, Encoded, Error, Progress,
+    Encoded, Error, Progress,
     files::{self, FileError, Format, Saver},
-    formats::{ImageFormat, RleFormat},
+    formats::{ImageFormat, Loss, RleFormat},
 };
 
-use super::{Document, Notice, Severity};
+use super::{Document, Notice, Pixels, Severity};
 use crate::wording;
 
 /// What will be saved. It is captured when the user asks, so it matches what was on the screen.
 #[derive(Clone)]
 pub enum Content {
     Rle(Arc<Encoded>),
-    Converted(Arc<Bitmap>, files::Settings),
+    Converted(Pixels, files::Settings),
     Csv(String),
 }
 
@@ -27,25 +27,32 @@ impl Content {
         document.outcome.done().map(|outcome| Self::Rle(outcome.encoded.clone()))
     }
 
+    /// In a format that holds every frame.
     pub fn image(document: &Document) -> Option<Self> {
-        Self::converted(document, files::Settings::new(Format::Image(ImageFormat::Png)))
+        let pixels = &document.source.pixels;
+        let has_pages = pixels.frames.is_some() && !pixels.is_animation();
+        let format = if has_pages { ImageFormat::Tiff } else { ImageFormat::Png };
+        Self::converted(document, files::Settings::new(Format::Image(format)))
     }
 
     pub fn converted(document: &Document, mut settings: files::Settings) -> Option<Self> {
         settings.strip = !document.options.keep_metadata;
-        document.prepared.done().map(|prepared| Self::Converted(prepared.bitmap.clone(), settings))
+        document.prepared.done().map(|prepared| Self::Converted(prepared.pixels.clone(), settings))
     }
 
     pub fn table(document: &Document) -> Option<Self> {
         let rows = document.comparison.measuring.done()?;
         let references = document.comparison.references.done()?;
-        Some(Self::Csv(files::comparison_csv(document.source.raw_bytes(), rows, &references.standard)))
+        Some(Self::Csv(files::comparison_csv(document.source.raw_bytes, rows, &references.standard)))
     }
 
     /// For the system's dialog: names, each with its extensions.
     pub fn file_types(&self) -> Vec<(&'static str, Vec<&'static str>)> {
         match self.format() {
-            Some(Format::Image(_)) => ImageFormat::ALL.iter().map(|it| (it.name(), it.extensions().to_vec())).collect(),
+            Some(Format::Image(chosen)) => {
+                let others = ImageFormat::ALL.iter().filter(|&&format| format != chosen);
+                [&chosen].into_iter().chain(others).map(|it| (it.name(), it.extensions().to_vec())).collect()
+            }
             format => vec![(format.map_or("CSV", Format::name), vec![self.extension()])],
         }
     }
@@ -99,13 +106,14 @@ impl Request {
             saver.save(&self.path, bytes)?;
             Ok(Notice::new(Severity::Success, format!("Saved {name}, {}", wording::size(bytes.len() as u64)), &[]))
         };
-        let (bitmap, settings) = match &self.content {
+        let (pixels, settings) = match &self.content {
             Content::Rle(encoded) => return save(&encoded.bytes),
             Content::Csv(text) => return save(text.as_bytes()),
-            Content::Converted(bitmap, settings) => (bitmap, settings),
+            Content::Converted(pixels, settings) => (pixels, settings),
         };
         saver.check(&self.path)?;
-        let converted = files::convert(bitmap, settings, &self.path, progress)
+        let converted = pixels
+            .convert(settings, &self.path, progress)
             .and_then(|converted| if progress.is_cancelled() { Err(Error::Cancelled) } else { Ok(converted) })
             .map_err(|error| FileError::new(&self.path, error))?;
         saver.save_converted(&self.path, &converted)?;
@@ -116,6 +124,11 @@ impl Request {
             format!("Saved {name} with its header and decoder, {size} of flash")
         } else {
             format!("Saved {name}, {size}")
+        };
+        let headline = if summary.losses.contains(&Loss::FurtherImages) {
+            format!("{headline}, with only the first {}", pixels.noun())
+        } else {
+            headline
         };
         let severity = if summary.losses.is_empty() { Severity::Success } else { Severity::Warning };
         let details: Vec<_> = summary.losses.iter().map(ToString::to_string).chain(summary.notes).collect();

@@ -7,52 +7,100 @@ use std::{
 
 use eframe::egui::ColorImage;
 use rle_studio::{
-    Bitmap, Encoded, Limits, PixelType, Progress,
+    Bitmap, Encoded, Error, FrameSource, Limits, PixelType, Progress,
     files::{self, Opened},
 };
 
+use super::{Inventory, Pixels};
 use crate::{wording, work::Failure};
 
 pub struct Source {
     pub name: String,
     pub path: Option<PathBuf>,
-    pub bitmap: Arc<Bitmap>,
+    pub pixels: Pixels,
+    /// Of all frames together.
+    pub raw_bytes: u64,
     /// The format and size of the file. The clipboard has neither.
     pub file: Option<(&'static str, u64)>,
     /// The file itself, if it is in RLE Studio's format.
     pub stored: Option<Arc<Encoded>>,
-    pub losses: Vec<String>,
+    /// Image content that was left out or changed. With any, the result is no substitute for the file.
+    pub content_losses: Vec<String>,
+    /// Whatever else the file has and the pixels have not.
+    pub other_losses: Vec<String>,
+    /// What is irregular about the file without costing a pixel.
+    pub notes: Vec<String>,
+    /// Whether the file's own compression discards detail.
+    pub is_lossy: bool,
+    pub metadata: Inventory,
 }
 
 impl Source {
     pub fn open(path: &Path, progress: &Progress) -> Result<Self, Failure> {
-        let opened = files::open(path, Limits::default(), progress)?;
-        Ok(Self::new(wording::file_name(path), Some(std::path::absolute(path)?), opened))
+        let opened = files::open_whole(path, Limits::default(), progress)?;
+        Self::new(wording::file_name(path), Some(std::path::absolute(path)?), opened, progress)
     }
 
     pub fn pasted(image: &ColorImage) -> Result<Self, Failure> {
         let data = image.pixels.iter().flat_map(|color| color.to_srgba_unmultiplied()).collect();
         let bitmap = Bitmap::new(image.width().try_into()?, image.height().try_into()?, PixelType::Rgba8, data)?;
-        let mut losses = Vec::new();
+        let mut content_losses = Vec::new();
         if image.pixels.iter().any(|color| !color.is_opaque()) {
-            losses.push("pasting rounds the colours of transparent pixels; open the file to keep them".to_owned());
+            content_losses
+                .push("pasting rounds the colours of transparent pixels; open the file to keep them".to_owned());
         }
-        Ok(Self { name: "pasted".to_owned(), path: None, bitmap: Arc::new(bitmap), file: None, stored: None, losses })
+        Ok(Self {
+            name: "pasted".to_owned(),
+            path: None,
+            raw_bytes: bitmap.data().len() as u64,
+            pixels: Pixels::still(bitmap),
+            file: None,
+            stored: None,
+            content_losses,
+            other_losses: Vec::new(),
+            notes: Vec::new(),
+            is_lossy: false,
+            metadata: Inventory::default(),
+        })
     }
 
-    fn new(name: String, path: Option<PathBuf>, opened: Opened) -> Self {
-        Self {
+    /// Reads every frame once, so that damage, losses and metadata are known before anything is claimed.
+    fn new(name: String, path: Option<PathBuf>, mut opened: Opened, progress: &Progress) -> Result<Self, Failure> {
+        let mut metadata = Inventory::default();
+        metadata.add(opened.bitmap.metadata());
+        for frame in opened.frames.iter().flat_map(|frames| frames.frames_from(0)) {
+            if progress.is_cancelled() {
+                return Err(Error::Cancelled.into());
+            }
+            metadata.add(frame.map_err(|error| format!("{name}: {error}"))?.metadata());
+        }
+        opened.update_losses();
+        let losses = |affects_content: bool| {
+            opened
+                .losses
+                .iter()
+                .filter(|loss| loss.affects_content() == affects_content)
+                .map(ToString::to_string)
+                .collect()
+        };
+        Ok(Self {
             name,
             path,
-            bitmap: Arc::new(opened.bitmap),
+            raw_bytes: opened.raw_bytes(),
+            content_losses: losses(true),
+            other_losses: losses(false),
+            pixels: Pixels { first: Arc::new(opened.bitmap), frames: opened.frames.map(|frames| frames as _) },
             file: Some((opened.format, opened.source_bytes)),
             stored: opened.rle.map(Arc::new),
-            losses: opened.losses.iter().map(ToString::to_string).collect(),
-        }
+            notes: opened.notes,
+            is_lossy: opened.is_lossy,
+            metadata,
+        })
     }
 
-    pub fn raw_bytes(&self) -> u64 {
-        self.bitmap.data().len() as u64
+    /// The losses, and then the notes.
+    pub fn remarks(&self) -> Vec<String> {
+        [&self.content_losses[..], &self.other_losses, &self.notes].concat()
     }
 
     /// The base for the suggested names of saved files.
@@ -91,6 +139,6 @@ pub static SAMPLES: [Sample; 5] = [
 impl Sample {
     pub fn open(&self, progress: &Progress) -> Result<Source, Failure> {
         let opened = files::open_bytes(self.png.to_vec(), Limits::default(), progress)?;
-        Ok(Source::new(self.file_name.to_owned(), None, opened))
+        Source::new(self.file_name.to_owned(), None, opened, progress)
     }
 }

@@ -1,6 +1,6 @@
 //! The Batch tab.
 
-use rle_studio::{Choice, variant::Variant};
+use rle_studio::{Choice, files::Report, formats::ImageFormat, variant::Variant};
 
 use super::{
     images::{self, bars, flag, png, rle, size},
@@ -19,8 +19,9 @@ fn a_folder_is_compressed_into_another_that_keeps_its_tree_and_a_bad_file_stops_
     assert!(window.is_on("Batch"));
     window.see("0 of 3 files done");
     window.see(&size(&png(&flag())));
-    window.see("1 other file skipped");
+    window.see("1 other file ignored");
     window.choose("Variant", "jump");
+    window.click("Only if smaller");
     window.click("In a folder");
     window.type_path("out");
     window.click("Start");
@@ -41,6 +42,44 @@ fn a_folder_is_compressed_into_another_that_keeps_its_tree_and_a_bad_file_stops_
     window.see("2 of 3 files done");
     window.see("1 failed");
     window.see(&format!("{} became {}", size(&[before, png(&bars())].concat()), size(&[a, b].concat())));
+}
+
+#[test]
+fn a_file_that_would_grow_is_skipped_and_not_counted_unless_the_switch_is_off() {
+    let mut window = Window::new();
+    let plain = images::file_of(&bars(), ImageFormat::Bmp);
+    window.write("a.bmp", &plain);
+    window.write("photo.jpg", &images::jpeg());
+    window.drop_files(&["a.bmp", "photo.jpg"]);
+    assert!(window.is_on("Only if smaller"));
+    window.choose("Variant", "pairs");
+    window.click("Start");
+    assert_eq!(window.files(), ["a.bmp", "a.rle", "photo.jpg"]);
+    window.see("Skipped: no smaller");
+    window.see("1 of 2 files done  ·  1 skipped");
+    window.see(&format!("{} became {}", size(&plain), size(&window.read("a.rle"))));
+    window.see(&wording::sentence(Report::LOSSY_SOURCE_GROWS));
+
+    window.click("Only if smaller");
+    window.click("Start");
+    assert!(window.read("photo.rle").len() > images::jpeg().len() && !window.has("kipped"));
+}
+
+#[test]
+fn a_batch_keeps_all_frames_and_claims_no_saving_for_a_format_that_cannot() {
+    let mut window = Window::new();
+    window.write("a.tiff", &images::file_of(&images::pages(), ImageFormat::Tiff));
+    window.click("Batch");
+    window.drop_files(&["a.tiff"]);
+    window.click("Start");
+    assert_eq!(images::open_frames(&window.path("a.rle")), images::open_frames(&window.path("a.tiff")));
+    window.see("% smaller");
+
+    window.choose("Format", "TGA RLE");
+    window.click("Start");
+    window.see("Done, but the file has further frames");
+    window.see("1 with content left out or changed");
+    assert!(!window.has("% smaller"));
 }
 
 #[test]
@@ -85,6 +124,7 @@ fn a_batch_shows_progress_and_can_be_cancelled_and_continued() {
     window.write("a.png", &png(&bars()));
     window.write("b.png", &png(&flag()));
     window.drop_files(&["a.png", "b.png"]);
+    window.click("Only if smaller");
     let second_job = window.hold(Checkpoint::BeforeBatchJob(1));
     window.click_without_waiting("Start");
     window.step_until(|window| second_job.arrivals() == 1 && window.has("1 of 2 files done"));

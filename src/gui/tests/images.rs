@@ -3,7 +3,8 @@
 use std::{ops::Range, path::Path};
 
 use rle_studio::{
-    Bitmap, Choice, Encoder, Filter, Layout, Limits, PixelType, Progress, Recipe,
+    Animation, Bitmap, Choice, Delay, Encoder, Filter, FrameSource, Layout, Limits, PixelType, Progress, Recipe,
+    Sequence,
     files::{self, Opened},
     formats::{self, ImageFormat},
     variant::Variant,
@@ -26,6 +27,50 @@ pub fn red_with_noise(columns: Range<usize>) -> Bitmap {
 /// 64 x 32, in four grey bars.
 pub fn bars() -> Bitmap {
     Bitmap::new(64, 32, PixelType::Gray8, (0..64 * 32).map(|at| (at % 64 / 16 * 70) as u8).collect()).unwrap()
+}
+
+/// The durations of [`slide`]'s frames.
+pub const MILLIS: [u32; 4] = [100, 300, 50, 200];
+
+/// Four frames of 64 x 32 that play for ever. In frame `n`, the square from [16 n, 8] to [16 n + 15, 23] is white,
+/// and the rest is red.
+pub fn slide() -> Sequence {
+    let frame = |index: usize| {
+        let color = |at: usize| if at % 64 / 16 == index && (8..24).contains(&(at / 64)) { [255; 3] } else { RED };
+        Bitmap::new(64, 32, PixelType::Rgb8, (0..64 * 32).flat_map(color).collect()).unwrap()
+    };
+    Sequence::new((0..4).map(frame).collect(), Some(Animation::new(MILLIS.map(Delay::from_millis).into(), 0))).unwrap()
+}
+
+/// Three pages, which differ in size and pixel type.
+pub fn pages() -> Sequence {
+    Sequence::new(vec![flag(), grain(8, 8, PixelType::Gray1), bars()], None).unwrap()
+}
+
+pub fn file_of(frames: &dyn FrameSource, format: ImageFormat) -> Vec<u8> {
+    formats::write_frames(frames, format).unwrap().bytes
+}
+
+pub fn open_frames(path: &Path) -> Sequence {
+    Sequence::read(files::open_whole(path, Limits::default(), &Progress::new()).unwrap().source()).unwrap()
+}
+
+/// A grey JPEG of 64 x 64 with five bits for each block. Every block is the same ripple, so its pixels have no runs.
+pub fn jpeg() -> Vec<u8> {
+    let segment = |marker: u8, data: &[u8]| [&[0xff, marker, 0, data.len() as u8 + 2], data].concat();
+    // The DC code 0 is no change. The AC code 0 is three zeros and a coefficient of one bit, and 10 ends the block.
+    let dc_table = [&[0x00, 1][..], &[0; 15], &[0x00]].concat();
+    let ac_table = [&[0x10, 1, 1][..], &[0; 14], &[0x31, 0x00]].concat();
+    [
+        vec![0xff, 0xd8],
+        segment(0xdb, &[&[0][..], &[200; 64]].concat()),
+        segment(0xc0, &[8, 0, 64, 0, 64, 1, 1, 0x11, 0]),
+        segment(0xc4, &[dc_table, ac_table].concat()),
+        segment(0xda, &[1, 1, 0, 0, 63, 0]),
+        [0b0011_0001, 0b1000_1100, 0b0110_0011, 0b0001_1000, 0b1100_0110].repeat(8),
+        vec![0xff, 0xd9],
+    ]
+    .concat()
 }
 
 pub fn grain(width: u32, height: u32, pixel_type: PixelType) -> Bitmap {

@@ -143,6 +143,17 @@ fn settings_are_remembered() {
 }
 
 #[test]
+fn settings_of_the_first_release_load() {
+    let mut window = Window::with_saved_settings(
+        r#"(split:true,pixel_grid:false,table:true,keep_metadata:false,system_dialogs:false,
+            sort_key:Layout("channels"),sort_reversed:true,recent:["/old/kept.png"])"#,
+    );
+    window.see("kept.png");
+    window.click("Pixel art");
+    assert!(window.is_on("Split") && window.is_on("Sort by channels") && !window.is_on("Keep metadata"));
+}
+
+#[test]
 fn the_icon_can_be_read() {
     assert!(eframe::icon_data::from_png_bytes(crate::ICON).unwrap().width >= 128);
 }

@@ -53,6 +53,12 @@ impl Window {
         Self::with_arguments(tempfile::tempdir().unwrap(), Vec::new())
     }
 
+    /// With settings as an earlier run saved them.
+    pub fn with_saved_settings(saved: &str) -> Self {
+        let storage = Storage([(eframe::APP_KEY.to_owned(), saved.to_owned())].into());
+        Self::start(tempfile::tempdir().unwrap(), storage, Vec::new())
+    }
+
     pub fn with_arguments(folder: TempDir, paths: Vec<PathBuf>) -> Self {
         let mut storage = Storage::default();
         eframe::set_value(&mut storage, eframe::APP_KEY, &Settings { system_dialogs: false, ..Settings::default() });
@@ -76,6 +82,14 @@ impl Window {
     /// so use [`step_until`](Self::step_until) and the `_without_waiting` actions.
     pub fn hold(&self, checkpoint: Checkpoint) -> Gate {
         Gate::close(&self.harness.ctx, checkpoint)
+    }
+
+    /// Moves the window's clock on by `seconds`, and stops it there. Then waits for the workers, but not for
+    /// playback to end.
+    pub fn advance_clock(&mut self, seconds: f64) {
+        let now = self.harness.ctx.input(|input| input.time);
+        self.harness.input_mut().time = Some(now + seconds);
+        self.step_until(|window| !window.is_busy());
     }
 
     pub fn is_busy(&self) -> bool {

@@ -15,7 +15,7 @@ pub struct Key {
     pub border: Color32,
 }
 
-pub static CODINGS: [Key; 6] = [
+pub static CODINGS: [Key; 7] = [
     Key::new(Coding::Run, "run", "One value, repeated", [0x56b4e9, 0x0b4f80]),
     Key::new(Coding::Literal, "literal", "Values written one by one", [0xf5a623, 0xa84800]),
     Key::new(
@@ -27,6 +27,7 @@ pub static CODINGS: [Key; 6] = [
     Key::new(Coding::Copy, "copy", "Copied from earlier pixels", [0xf3eeb0, 0x9c9430]),
     Key::new(Coding::Guessed, "guessed", "One of the colours that the model predicted", [0x00694d; 2]),
     Key::new(Coding::Stored, "stored", "Left as it is, since coding would make it larger", [0x8a8f99; 2]),
+    Key::new(Coding::Unchanged, "unchanged", "Taken from the previous frame or page", [0x3d4f5c, 0x22303a]),
 ];
 
 impl Key {

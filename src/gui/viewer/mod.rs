@@ -1,20 +1,27 @@
 //! Two pictures of one size under one zoom and pan: side by side, or under a slider.
 
 mod camera;
+mod double_buffer;
 mod downsample;
 mod tiles;
 
 use std::{ops::Range, sync::Arc};
 
 use eframe::egui::{
-    Align2, Color32, CursorIcon, EventFilter, FontId, Key, Modifiers, Painter, Pos2, Rect, Response, Role, Sense,
-    Stroke, StrokeKind, Ui, Vec2, WidgetInfo, accesskit::Action, pos2, vec2,
+    Align2, Color32, CursorIcon, FontId, Key, Modifiers, Painter, Pos2, Rect, Response, Role, Sense, Stroke,
+    StrokeKind, Ui, Vec2, WidgetInfo, accesskit::Action, pos2, vec2,
 };
 use rle_studio::Bitmap;
 
-use self::camera::{Camera, Placement, Stage};
 pub use self::tiles::Tiles;
-use crate::{theme, widgets};
+use self::{
+    camera::{Camera, Placement, Stage},
+    double_buffer::DoubleBuffer,
+};
+use crate::{
+    theme,
+    widgets::{self, arrows},
+};
 
 /// Points per pixel at which the grid appears. Lower shows it sooner, but its lines hide more of the picture.
 const MIN_GRID_SCALE: f64 = 10.0;
@@ -33,6 +40,8 @@ pub struct Scene<'a> {
     /// What each side shows.
     pub captions: [&'a str; 2],
     pub split: bool,
+    /// Whether the pictures are frames that follow one another.
+    pub is_sequence: bool,
     pub grid: bool,
     /// Columns of a row to outline: the packet under the pointer.
     pub outline: Option<(Range<u32>, u32)>,
@@ -73,11 +82,12 @@ pub struct Viewer {
     slider: f32,
     /// As of the last frame.
     stage: Option<Stage>,
+    frames: DoubleBuffer,
 }
 
 impl Default for Viewer {
     fn default() -> Self {
-        Self { camera: Camera::default(), slider: 0.5, stage: None }
+        Self { camera: Camera::default(), slider: 0.5, stage: None, frames: DoubleBuffer::default() }
     }
 }
 
@@ -134,6 +144,10 @@ impl Viewer {
         };
         let mouse = response.hover_pos().filter(|at| right.is_some() || at.x < divider);
         let stage = stages[usize::from(mouse.is_some_and(|at| at.x >= divider))];
+        if self.stage.is_some_and(|last| last.image != image) {
+            // A page of another size could lie outside the old view.
+            self.camera = Camera::default();
+        }
         self.handle_input(ui, &response, mouse, stage);
         let shown_zoom = self.stage.replace(stage).map(|last| self.camera.zoom(last));
         if shown_zoom != Some(self.camera.zoom(stage)) {
@@ -143,7 +157,13 @@ impl Viewer {
         // With no mouse over it, a focused picture is probed in its middle.
         let probed = mouse.or(response.has_focus().then(|| stage.pane.center()));
         let pointer = probed.and_then(|at| self.camera.placement(stage).pixel_at(at));
-        for ((side, stage), bitmap) in sides.into_iter().zip(stages).zip([Some(scene.left), right]) {
+        let mut pictures = [Some(scene.left.clone()), right.cloned()];
+        if scene.is_sequence {
+            pictures = self.frames.present(pictures, |side, bitmap| {
+                tiles.prepare(&ui.painter_at(sides[side]), bitmap, self.camera.placement(stages[side]))
+            });
+        }
+        for ((side, stage), bitmap) in sides.into_iter().zip(stages).zip(&pictures) {
             let painter = ui.painter_at(side);
             let placement = self.camera.placement(stage);
             let Some(bitmap) = bitmap else { continue };
@@ -222,17 +242,6 @@ impl Viewer {
             painter.line(chevron.into(), Stroke::new(1.5, colors.on_accent));
         }
     }
-}
-
-/// The arrow keys that were pressed for a focused widget, which keeps them from moving the focus.
-fn arrows(ui: &Ui, response: &Response) -> Vec2 {
-    if !response.has_focus() {
-        return Vec2::ZERO;
-    }
-    let filter = EventFilter { horizontal_arrows: true, vertical_arrows: true, ..Default::default() };
-    ui.memory_mut(|memory| memory.set_focus_lock_filter(response.id, filter));
-    let presses = |key| ui.input(|input| input.num_presses(key)) as f32;
-    vec2(presses(Key::ArrowRight) - presses(Key::ArrowLeft), presses(Key::ArrowDown) - presses(Key::ArrowUp))
 }
 
 fn paint_caption(ui: &Ui, side: Rect, corner: Align2, text: &str) {

@@ -36,6 +36,17 @@ struct Key {
 }
 
 impl Key {
+    /// The tiles that cover what shows of a bitmap, at the detail that the zoom needs.
+    fn visible(painter: &Painter, bitmap: &Arc<Bitmap>, placement: Placement) -> impl Iterator<Item = Self> + use<> {
+        let zoom = placement.points_per_pixel() * f64::from(painter.pixels_per_point());
+        let level = (-zoom.log2()).floor().clamp(0.0, coarsest_level(bitmap).into()) as u32;
+        let [from, to] = placement.visible(painter.clip_rect());
+        let span = TILE_SIZE << level;
+        let indices = move |axis: usize| from[axis] / span..to[axis].div_ceil(span);
+        let bitmap = Arc::as_ptr(bitmap).addr();
+        indices(1).flat_map(move |y| indices(0).map(move |x| Self { bitmap, level, index: [x, y] }))
+    }
+
     /// Its first pixel, and the one past its last.
     fn area(self, image: [u32; 2]) -> [[u32; 2]; 2] {
         [0, 1].map(|end| [0, 1].map(|axis| ((self.index[axis] + end) * (TILE_SIZE << self.level)).min(image[axis])))
@@ -51,6 +62,10 @@ impl Key {
         let indices = [[x, y], [x + 1, y], [x, y + 1], [x + 1, y + 1]];
         indices.into_iter().filter_map(move |index| Some(Self { level: level?, index, ..self }))
     }
+}
+
+fn coarsest_level(bitmap: &Bitmap) -> u32 {
+    bitmap.width().max(bitmap.height()).ilog2().min(MAX_LEVEL)
 }
 
 struct Tile {
@@ -117,25 +132,27 @@ impl Tiles {
     /// Paints the tiles that are ready, and starts workers for the rest.
     pub(super) fn paint(&mut self, painter: &Painter, bitmap: &Arc<Bitmap>, placement: Placement) {
         let image = [bitmap.width(), bitmap.height()];
-        let coarsest = image[0].max(image[1]).ilog2().min(MAX_LEVEL);
-        let zoom = placement.points_per_pixel() * f64::from(painter.pixels_per_point());
-        let level = (-zoom.log2()).floor().clamp(0.0, coarsest.into()) as u32;
-        let [from, to] = placement.visible(painter.clip_rect());
-        let span = TILE_SIZE << level;
-        for y in from[1] / span..to[1].div_ceil(span) {
-            for x in from[0] / span..to[0].div_ceil(span) {
-                let key = Key { bitmap: Arc::as_ptr(bitmap).addr(), level, index: [x, y] };
-                let area = key.area(image);
-                let mut paint = |key| self.paint_tile(painter, key, area, image, placement);
-                if !paint(key) {
-                    // Meanwhile, any other level of detail is better than a hole.
-                    if !(1..=coarsest - level).any(|levels| paint(key.coarser(levels))) {
-                        key.finer().for_each(|finer| _ = paint(finer));
-                    }
-                    self.request(painter.ctx(), key, bitmap, area);
+        for key in Key::visible(painter, bitmap, placement) {
+            let area = key.area(image);
+            let mut paint = |key| self.paint_tile(painter, key, area, image, placement);
+            if !paint(key) {
+                // Meanwhile, any other level of detail is better than a hole.
+                if !(1..=coarsest_level(bitmap) - key.level).any(|levels| paint(key.coarser(levels))) {
+                    key.finer().for_each(|finer| _ = paint(finer));
                 }
+                self.request(painter.ctx(), key, bitmap, area);
             }
         }
+    }
+
+    /// Starts workers for the tiles that [`paint`](Self::paint) would need, and returns whether all have ended.
+    pub(super) fn prepare(&mut self, painter: &Painter, bitmap: &Arc<Bitmap>, placement: Placement) -> bool {
+        let mut is_ready = true;
+        for key in Key::visible(painter, bitmap, placement) {
+            self.request(painter.ctx(), key, bitmap, key.area([bitmap.width(), bitmap.height()]));
+            is_ready &= self.tiles.get(&key).is_some_and(|tile| !tile.texture.is_running());
+        }
+        is_ready
     }
 
     /// Paints the part of a tile that lies in `within`, and returns whether the tile was ready.
