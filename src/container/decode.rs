@@ -16,7 +16,7 @@ use crate::{Bitmap, Error, Progress, Result, bitmap, memory, parallel};
 pub(crate) struct Frame<'a> {
     pub(super) header: &'a Header,
     pub(super) body: &'a [u8],
-    pub(super) index: usize,
+    pub index: usize,
 }
 
 /// A strip with its bytes.
@@ -71,9 +71,16 @@ impl<'a> Frame<'a> {
 
     /// The lane of a strip as it is just before this frame: all frames since the last key frame are decoded.
     pub fn lane_before(self, number: usize, progress: &Progress) -> Result<Lane> {
-        let is_key = |index: &usize| self.header.frames[*index].kind == FrameKind::Key;
-        let mut lane = self.new_lane(number);
-        for index in (0..=self.index).rfind(is_key).unwrap_or(0)..self.index {
+        self.resume_lane(number, None, progress)
+    }
+
+    /// As [`lane_before`](Self::lane_before), going on from `earlier` where that saves work: the strip's lane just
+    /// before the frame with that index.
+    pub fn resume_lane(self, number: usize, earlier: Option<(usize, Lane)>, progress: &Progress) -> Result<Lane> {
+        let key = (0..=self.index).rfind(|&index| self.header.frames[index].kind == FrameKind::Key).unwrap_or(0);
+        let earlier = earlier.filter(|(next, _)| (key..=self.index).contains(next));
+        let (first, mut lane) = earlier.unwrap_or_else(|| (key, self.new_lane(number)));
+        for index in first..self.index {
             let Some(data) = Self { index, ..self }.strips().nth(number) else {
                 lane = self.new_lane(number);
                 continue;

@@ -159,16 +159,19 @@ impl Lane {
         Ok(())
     }
 
-    /// The spans of the next frame's coded rows, which must not be stored.
+    /// The spans of the next frame's coded rows, which must not be stored. The coder moves on, but not the rows.
     pub fn trace(
-        mut self,
+        &mut self,
         strip: FrameStrip<'_>,
         payload: &[u8],
         progress: &Progress,
         on_span: &mut dyn FnMut(Span),
     ) -> Result<()> {
+        let entry = strip.entry;
         let (coder, strip) = self.prepare(strip);
-        coder.trace(strip, payload, progress, on_span)
+        coder.trace(strip, payload, progress, on_span)?;
+        self.finish(entry);
+        Ok(())
     }
 
     /// A decoder's coder never sees stored rows, so after them both sides start afresh.

@@ -18,6 +18,7 @@
 //! # Ok::<(), rle_studio::Error>(())
 //! ```
 
+mod lanes;
 mod paint;
 mod planes;
 mod run_lengths;
@@ -26,7 +27,7 @@ mod spans;
 mod tests;
 mod trace;
 
-pub use paint::paint;
+pub use paint::{FramePainter, paint};
 pub use planes::{Plane, planes};
 pub use run_lengths::{RunLengths, run_lengths};
 pub use trace::{PixelPacket, StripTrace};

@@ -1,7 +1,10 @@
 //! A picture of how a file codes its pixels.
 
+use std::fmt;
+
 use super::{
     Mark, StripTrace,
+    lanes::KeptLanes,
     spans::{self, BLANK, Band, Geometry},
 };
 use crate::{Bitmap, Error, PixelType, Progress, Result, RleFile, bitmap::packing, memory, parallel};
@@ -30,12 +33,53 @@ pub fn paint(
     choose: impl Fn(Mark) -> u8 + Sync,
     progress: &Progress,
 ) -> Result<Bitmap> {
+    paint_with(file, None, palette, &choose, progress)
+}
+
+/// As [`paint`], for one frame after another. It keeps its decoders, so a later frame is not decoded from its key frame
+/// again.
+pub struct FramePainter<'a> {
+    file: RleFile<'a>,
+    lanes: KeptLanes,
+}
+
+impl<'a> FramePainter<'a> {
+    /// A painter for any of the file's frames.
+    pub fn new(file: &RleFile<'a>) -> Self {
+        Self { file: file.clone(), lanes: KeptLanes::default() }
+    }
+
+    /// Draws the frame at `index`, from 0.
+    pub fn paint(
+        &mut self,
+        index: usize,
+        palette: Vec<[u8; 4]>,
+        choose: impl Fn(Mark) -> u8 + Sync,
+        progress: &Progress,
+    ) -> Result<Bitmap> {
+        paint_with(&self.file.at_frame(index)?, Some(&self.lanes), palette, &choose, progress)
+    }
+}
+
+impl fmt::Debug for FramePainter<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("FramePainter").field("file", &self.file).finish_non_exhaustive()
+    }
+}
+
+fn paint_with(
+    file: &RleFile<'_>,
+    lanes: Option<&KeptLanes>,
+    palette: Vec<[u8; 4]>,
+    choose: &(dyn Fn(Mark) -> u8 + Sync),
+    progress: &Progress,
+) -> Result<Bitmap> {
     let colors = palette.len();
     let depth = [1, 2, 4, 8].into_iter().find(|depth| (1..=1 << depth).contains(&colors));
     let pixel_type = depth.and_then(PixelType::indexed);
     let pixel_type = pixel_type.ok_or_else(|| Error::invalid(format!("a palette cannot have {colors} colours")))?;
 
-    let bands = spans::bands(file, 0..file.height())?;
+    let bands: Vec<_> = spans::bands(file, 0..file.height())?.into_iter().map(|band| Band { lanes, ..band }).collect();
     let row_bytes = pixel_type.row_bytes(file.width());
     let mut data = memory::zeroed(row_bytes * file.height() as usize)?;
     let mut rest = &mut data[..];

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Coding, Mark};
+use super::{Coding, Mark, lanes::KeptLanes};
 use crate::{
     Layout, PixelType, Progress, Result, RleFile,
     container::{StripData, undecodable},
@@ -17,6 +17,8 @@ pub(super) struct Band<'a> {
     pub data: StripData<'a>,
     /// How all its pixels are coded, if no method codes them.
     pub bypass: Option<Coding>,
+    /// Without them, tracing decodes from the last key frame.
+    pub lanes: Option<&'a KeptLanes>,
 }
 
 /// The bands that hold any of these rows, from the top. Fails if their strips are not whole.
@@ -34,6 +36,7 @@ pub(super) fn bands<'a>(file: &'a RleFile<'_>, wanted: Range<u32>) -> Result<Vec
             rows,
             data,
             bypass,
+            lanes: None,
         }));
     }
     Ok(bands)
@@ -147,7 +150,10 @@ pub(super) fn visit(
         on_span(Span::of_pixels(shape, shape.width * shape.rows, coding, bits));
         return progress.advance(shape.rows as u64);
     }
-    let lane = file.selected().lane_before(data.number, progress)?;
+    if let Some(lanes) = band.lanes {
+        return lanes.trace(file, data, progress, on_span);
+    }
+    let mut lane = file.selected().lane_before(data.number, progress)?;
     lane.trace(data.strip, data.payload(), progress, on_span)
         .map_err(|error| undecodable(data.rows())(error).without_cause())
 }

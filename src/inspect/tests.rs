@@ -1,6 +1,7 @@
 use super::*;
 use crate::{
-    Bitmap, Encoder, Error, Filter, Layout, Limits, PixelType, Progress, Recipe, RleFile,
+    Animation, Bitmap, Delay, Encoder, Error, Filter, Layout, Limits, Method, PixelType, Progress, Recipe, RleFile,
+    Sequence, SequenceEncoder,
     variant::{Parameter, Variant},
 };
 
@@ -162,4 +163,28 @@ fn damage_misuse_and_cancelling_are_errors() {
         StripTrace::new(&file, 0, &Progress::new()).unwrap_err(),
     ];
     assert_eq!(errors.map(|error| error.to_string()), ["the .rle file is damaged: rows 0 to 63 are lost"; 4]);
+}
+
+#[test]
+fn a_frame_painter_draws_what_paint_does_in_any_order() {
+    let frame = |index: usize| {
+        let mut data = banded(PixelType::Rgb8, 40, 24).into_data();
+        // Frames 2 and 3 are equal.
+        let shift = index - usize::from(index > 2);
+        data[130 * shift..][..400].iter_mut().step_by(7).for_each(|byte| *byte = 40 * shift as u8 + 9);
+        Bitmap::new(40, 24, PixelType::Rgb8, data).unwrap()
+    };
+    let animation = Animation::new(vec![Delay::from_millis(40); 7], 0);
+    let frames = Sequence::new((0..7).map(frame).collect(), Some(animation)).unwrap();
+    let choose = |mark: Mark| mark.coding as u8 * 32 + (mark.bits * 4.0).min(31.0) as u8;
+    for method in Method::all() {
+        let bytes = SequenceEncoder::new(&frames).encode(method).unwrap().bytes;
+        let file = parse(&bytes);
+        let mut painter = FramePainter::new(&file);
+        for index in [0, 1, 2, 3, 4, 6, 6, 1, 2, 5] {
+            let expected = paint(&file.at_frame(index).unwrap(), gray_ramp(), choose, &Progress::new()).unwrap();
+            let found = painter.paint(index, gray_ramp(), choose, &Progress::new()).unwrap();
+            assert!(found == expected, "{method}, frame {index}");
+        }
+    }
 }

@@ -33,6 +33,7 @@ pub(crate) trait StripCoder: Send {
     fn decode(&mut self, strip: Strip<'_>, payload: &[u8], rows: &mut [u8], progress: &Progress) -> Result<()>;
 
     /// Decodes a payload for its spans. They come in order, cover the strip exactly, and none is empty.
+    /// The coder ends in the same state as after `decode`.
     fn trace(
         &mut self,
         strip: Strip<'_>,

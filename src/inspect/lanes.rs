@@ -1,0 +1,54 @@
+//! Decoders that are kept from one traced frame to the next.
+
+use std::{
+    collections::HashMap,
+    sync::{Mutex, MutexGuard, PoisonError},
+};
+
+use crate::{
+    Progress, Result, RleFile,
+    container::{Lane, StripData, undecodable},
+    method::coder::Span,
+    parallel,
+};
+
+/// By the number of their strip.
+#[derive(Default)]
+pub(super) struct KeptLanes(Mutex<HashMap<usize, Kept>>);
+
+/// Tracing returns no pixels, so a second lane decodes the rows that the next frame builds on.
+struct Kept {
+    /// The index of the frame that they are ready for.
+    next: usize,
+    tracer: Lane,
+    decoder: Lane,
+}
+
+impl KeptLanes {
+    /// Hands over the spans of a strip's coded rows in the selected frame.
+    pub fn trace(
+        &self,
+        file: &RleFile<'_>,
+        data: StripData<'_>,
+        progress: &Progress,
+        on_span: &mut dyn FnMut(Span),
+    ) -> Result<()> {
+        let frame = file.selected();
+        let kept = self.lock().remove(&data.number);
+        let earlier = kept.map_or([None, None], |it| [Some((it.next, it.tracer)), Some((it.next, it.decoder))]);
+        let mut lanes = parallel::try_map(earlier, |earlier| frame.resume_lane(data.number, earlier, progress))?;
+        let mut tracer = lanes.remove(0);
+        let mut decoder = lanes.remove(0);
+        tracer
+            .trace(data.strip, data.payload(), progress, on_span)
+            .and_then(|()| decoder.decode(data.strip, data.payload(), &progress.child()))
+            .map_err(|error| undecodable(data.rows())(error).without_cause())?;
+        tracer.rows.clone_from(&decoder.rows);
+        self.lock().insert(data.number, Kept { next: frame.index + 1, tracer, decoder });
+        Ok(())
+    }
+
+    fn lock(&self) -> MutexGuard<'_, HashMap<usize, Kept>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
