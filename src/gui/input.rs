@@ -71,15 +71,16 @@ pub fn commands(ctx: &Context, state: &State) -> Vec<Command> {
         bind(TABLE, &|| Command::change_settings(&state.settings, |settings| settings.table ^= true));
         if let Some(timeline) = state.document.as_ref().and_then(|document| document.timeline.as_ref()) {
             let position = timeline.playhead.position();
+            bind(PREVIOUS_FRAME, &|| Command::Seek(position.saturating_sub(1)));
+            bind(NEXT_FRAME, &|| Command::Seek(position + 1));
+            bind(FIRST_FRAME, &|| Command::Seek(0));
+            bind(LAST_FRAME, &|| Command::Seek(timeline.playhead.count() - 1));
+            // Seeking pauses, so this comes last in case both keys arrive together.
             bind(PLAY, &|| Command::TogglePlayback);
             // A focused control takes the space bar for itself.
             if ctx.memory(|memory| memory.focused().is_none()) {
                 bind(plain_key(Key::Space), &|| Command::TogglePlayback);
             }
-            bind(PREVIOUS_FRAME, &|| Command::Seek(position.saturating_sub(1)));
-            bind(NEXT_FRAME, &|| Command::Seek(position + 1));
-            bind(FIRST_FRAME, &|| Command::Seek(0));
-            bind(LAST_FRAME, &|| Command::Seek(timeline.playhead.count() - 1));
         }
     }
 

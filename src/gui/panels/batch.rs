@@ -85,9 +85,16 @@ pub fn list_ui(ui: &mut Ui, batch: &BatchState, out: &mut Commands) {
     };
     let totals = Panel::bottom("batch totals").exact_size(44.0).frame(widgets::panel_frame(ui, 14, 6));
     totals.show(ui, |ui| ui.horizontal_centered(|ui| totals_ui(ui, batch, plan.skipped().len())));
-    if batch.totals.has_grown_lossy_source {
-        let reason = Panel::bottom("batch reason").resizable(false).frame(widgets::panel_frame(ui, 14, 6));
-        reason.show(ui, |ui| hint_ui(ui, wording::sentence(Report::LOSSY_SOURCE_GROWS)));
+    let reasons = [
+        (
+            batch.totals.incomplete > 0,
+            "incomplete: image content was left out or changed. Point at the status to see what",
+        ),
+        (batch.totals.has_grown_lossy_source, Report::LOSSY_SOURCE_GROWS),
+    ];
+    for (_, reason) in reasons.into_iter().filter(|&(applies, _)| applies) {
+        let panel = Panel::bottom(reason).resizable(false).frame(widgets::panel_frame(ui, 14, 6));
+        panel.show(ui, |ui| hint_ui(ui, wording::sentence(reason)));
     }
 
     Frame::new().inner_margin(Margin::symmetric(6, 4)).show(ui, |ui| {
@@ -129,7 +136,7 @@ fn totals_ui(ui: &mut Ui, batch: &BatchState, other_files: usize) {
         ui.spacing_mut().item_spacing.x = 14.0;
         if totals.incomplete > 0 {
             // A size that leaves content out is no saving.
-            ui.colored_label(colors.warning, format!("{} with content left out or changed", totals.incomplete));
+            ui.colored_label(colors.warning, format!("{} incomplete", totals.incomplete));
         } else if totals.done > 0 {
             ui.label(saving(ui, totals.before, totals.after).size(20.0));
         }

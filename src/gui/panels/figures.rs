@@ -1,7 +1,7 @@
 //! The sizes under the two pictures.
 
 use eframe::egui::{
-    Align, Color32, FontId, Rect, RichText, Ui,
+    Align, Color32, FontId, Label, Layout, Rect, RichText, Ui, UiBuilder,
     text::{LayoutJob, TextFormat},
     vec2,
 };
@@ -14,16 +14,23 @@ use crate::{
 };
 
 const SIZES_HEIGHT: f32 = 64.0;
-const REASON_HEIGHT: f32 = 20.0;
+const HEADLINE_HEIGHT: f32 = 28.0;
+const LINE_HEIGHT: f32 = 18.0;
+
+/// What was left out may take a second line.
+pub fn height(document: &Document) -> f32 {
+    let second_line = if document.source.content_losses.is_empty() { 0.0 } else { LINE_HEIGHT };
+    SIZES_HEIGHT + second_line + reason_height(document)
+}
 
 /// A lossy source always has room for the reason why it grows, so that the pictures do not jump.
-pub fn height(document: &Document) -> f32 {
-    SIZES_HEIGHT + if document.source.is_lossy { REASON_HEIGHT } else { 0.0 }
+fn reason_height(document: &Document) -> f32 {
+    if document.source.is_lossy { LINE_HEIGHT } else { 0.0 }
 }
 
 pub fn both_ui(ui: &mut Ui, document: &Document) {
     let area = ui.available_rect_before_wrap();
-    let (area, reason) = area.split_top_bottom_at_y(area.bottom() - (height(document) - SIZES_HEIGHT));
+    let (area, reason) = area.split_top_bottom_at_y(area.bottom() - reason_height(document));
     let (left, right) = area.split_left_right_at_fraction(0.5);
     ui.painter().vline(right.left().round(), area.y_range(), (1.0, theme::colors(ui).line));
     lines_ui(ui, left, "Original", source_lines(ui, document));
@@ -36,12 +43,14 @@ pub fn both_ui(ui: &mut Ui, document: &Document) {
     }
 }
 
-fn lines_ui(ui: &mut Ui, area: Rect, side: &str, [first, second]: [LayoutJob; 2]) {
-    let (top, bottom) = area.shrink2(vec2(14.0, 0.0)).split_top_bottom_at_fraction(0.58);
+fn lines_ui(ui: &mut Ui, area: Rect, side: &str, [first, mut second]: [LayoutJob; 2]) {
+    let (top, bottom) = area.shrink2(vec2(14.0, 0.0)).split_top_bottom_at_y(area.top() + HEADLINE_HEIGHT);
     let accessible_text = format!("{side}: {}", first.text);
     let headline = widgets::cell_ui(ui, top, Align::Min, first);
     ui.ctx().accesskit_node_builder(headline.id, |node| node.set_value(accessible_text));
-    widgets::cell_ui(ui, bottom, Align::Min, second);
+    second.wrap.max_rows = ((bottom.height() / LINE_HEIGHT) as usize).max(1);
+    let cell = UiBuilder::new().max_rect(bottom.shrink2(vec2(0.0, 2.0))).layout(Layout::top_down(Align::Min));
+    ui.new_child(cell).add(Label::new(second).wrap());
 }
 
 fn line(pieces: impl IntoIterator<Item = (String, f32, Color32)>) -> LayoutJob {

@@ -6,21 +6,13 @@ use std::sync::{
 };
 
 use eframe::egui::Context;
-use rle_studio::{Bitmap, Encoded, Error, FrameIter, FrameSource, Progress, RleFile};
+use rle_studio::{Bitmap, Encoded, Error, FrameIter, FrameSource, Progress, RleFile, inspect::FramePainter};
 
-use super::{Source, View, layers, outcome::parse};
+use super::{Frame, Source, View, layers, outcome::parse};
 use crate::{
     gate::{self, Checkpoint},
     work::{Failure, Work, in_own_pool},
 };
-
-/// The pictures of one frame. They arrive together, so the two sides never show different frames.
-pub struct Frame {
-    pub index: usize,
-    pub original: Arc<Bitmap>,
-    /// From the `.rle` file, once there is one.
-    pub decoded: Option<Arc<Bitmap>>,
-}
 
 pub struct Reply {
     pub frame: Frame,
@@ -51,6 +43,7 @@ impl FrameReader {
                 };
                 let is_as_opened = source.stored.as_ref().map(Arc::as_ptr) == encoded.as_ref().map(Arc::as_ptr);
                 let mut results = file.as_ref().filter(|_| !is_as_opened).map(Stream::of_rle);
+                let mut painter = file.as_ref().map(FramePainter::new);
                 for (index, view) in incoming {
                     gate::pass(&worker_ctx, Checkpoint::BeforeReadingFrame);
                     let original = originals.read(index, progress)?;
@@ -58,14 +51,12 @@ impl FrameReader {
                         Some(results) => Some(results.read(index, progress)?),
                         None => file.as_ref().map(|_| original.clone()),
                     };
-                    let layer = match file.as_ref().zip(decoded.as_ref()) {
-                        Some((file, decoded)) => {
-                            layers::of_view(view, &file.at_frame(index)?, &original, decoded, progress)?
-                        }
+                    let frame = Frame { index, original, decoded };
+                    let layer = match &mut painter {
+                        Some(painter) => layers::of_frame(view, &frame, painter, progress)?,
                         None => None,
                     };
-                    let reply =
-                        Reply { frame: Frame { index, original, decoded }, layer: layer.map(|layer| (view, layer)) };
+                    let reply = Reply { frame, layer: layer.map(|layer| (view, layer)) };
                     outgoing.send(reply).map_err(|_| Error::Cancelled)?;
                     worker_ctx.request_repaint();
                 }

@@ -6,11 +6,11 @@ use eframe::egui::Color32;
 use rayon::prelude::*;
 use rle_studio::{
     Bitmap, Error, FrameSource, PixelType, Progress, Result, RleFile,
-    inspect::{self, Coding, Mark},
+    inspect::{self, Coding, FramePainter, Mark},
     reduce::Difference,
 };
 
-use super::View;
+use super::{Frame, View};
 use crate::theme::maps;
 
 pub struct PlanePicture {
@@ -19,38 +19,56 @@ pub struct PlanePicture {
     pub bytes: u64,
 }
 
-/// The picture of the Runs, Cost or Changes view, for the selected frame of `file`. The other views have none.
-pub fn of_view(
-    view: View,
-    file: &RleFile<'_>,
-    original: &Bitmap,
-    decoded: &Bitmap,
-    progress: &Progress,
-) -> Result<Option<Arc<Bitmap>>> {
-    match view {
-        View::Runs => runs(file, progress).map(Some),
-        View::Cost => cost(file, progress).map(Some),
-        View::Changes => changes(original, decoded, progress).map(Some),
-        View::Decoded | View::Planes => Ok(None),
+/// The colours of the Runs or Cost view, and the index of the one that a pixel gets.
+struct Scheme {
+    palette: Vec<[u8; 4]>,
+    choose: fn(Mark) -> u8,
+}
+
+impl Scheme {
+    fn runs() -> Self {
+        let choose = |mark: Mark| {
+            let key = maps::CODINGS.iter().position(|key| key.coding == mark.coding).unwrap_or_default();
+            2 * key as u8 + u8::from(mark.starts_packet)
+        };
+        Self { palette: rgba(maps::CODINGS.iter().flat_map(|key| [key.color, key.border])), choose }
+    }
+
+    /// A still image does without the 17th colour, for unchanged pixels, which doubles the picture's size.
+    fn cost(has_frames: bool) -> Self {
+        let unchanged = has_frames.then(|| maps::key(Coding::Unchanged).color);
+        let choose = |mark: Mark| match mark.coding {
+            Coding::Unchanged => maps::HEAT_STEPS as u8,
+            _ => maps::heat_step(mark.bits),
+        };
+        Self { palette: rgba(maps::heat().into_iter().chain(unchanged)), choose }
     }
 }
 
-pub fn runs(file: &RleFile<'_>, progress: &Progress) -> Result<Arc<Bitmap>> {
-    let palette = maps::CODINGS.iter().flat_map(|key| [key.color, key.border]);
-    let index = |mark: Mark| {
-        let key = maps::CODINGS.iter().position(|key| key.coding == mark.coding).unwrap_or_default();
-        2 * key as u8 + u8::from(mark.starts_packet)
+/// The picture of the Runs, Cost or Changes view for a frame. The other views have none.
+pub fn of_frame(
+    view: View,
+    frame: &Frame,
+    painter: &mut FramePainter<'_>,
+    progress: &Progress,
+) -> Result<Option<Arc<Bitmap>>> {
+    let Scheme { palette, choose } = match (view, &frame.decoded) {
+        (View::Runs, _) => Scheme::runs(),
+        (View::Cost, _) => Scheme::cost(true),
+        (View::Changes, Some(decoded)) => return changes(&frame.original, decoded, progress).map(Some),
+        _ => return Ok(None),
     };
-    inspect::paint(file, rgba(palette), index, progress).map(Arc::new)
+    Ok(Some(Arc::new(painter.paint(frame.index, palette, choose, progress)?)))
+}
+
+pub fn runs(file: &RleFile<'_>, progress: &Progress) -> Result<Arc<Bitmap>> {
+    let Scheme { palette, choose } = Scheme::runs();
+    inspect::paint(file, palette, choose, progress).map(Arc::new)
 }
 
 pub fn cost(file: &RleFile<'_>, progress: &Progress) -> Result<Arc<Bitmap>> {
-    let heat = maps::heat();
-    // A still image does without this 17th colour, which doubles the picture's size.
-    let unchanged = (file.frame_count() > 1).then(|| maps::key(Coding::Unchanged).color);
-    let index =
-        |mark: Mark| if mark.coding == Coding::Unchanged { heat.len() as u8 } else { maps::heat_step(mark.bits) };
-    inspect::paint(file, rgba(heat.into_iter().chain(unchanged)), index, progress).map(Arc::new)
+    let Scheme { palette, choose } = Scheme::cost(file.frame_count() > 1);
+    inspect::paint(file, palette, choose, progress).map(Arc::new)
 }
 
 pub fn planes(file: &RleFile<'_>, progress: &Progress) -> Result<Vec<PlanePicture>> {

@@ -9,6 +9,7 @@ mod document;
 mod exercise;
 mod file_actions;
 mod firmware;
+mod frame;
 mod frame_reader;
 mod inventory;
 mod layers;
@@ -21,6 +22,7 @@ mod saving;
 mod settings;
 mod source;
 mod timeline;
+mod view;
 
 use std::{path::PathBuf, sync::Arc};
 
@@ -29,14 +31,13 @@ use rle_studio::Progress;
 
 pub use self::{
     activity::Activity,
-    analysis::View,
     batch::{BatchOptions, BatchState, List},
     comparison::Comparison,
     dialog::{Dialog, FileDialog, Purpose},
     document::Document,
     exercise::{Answer, Direction, Exercise, PacketText, Worksheet},
     firmware::{Firmware, FirmwareOptions},
-    frame_reader::Frame,
+    frame::Frame,
     inventory::Inventory,
     layers::PlanePicture,
     notice::{Notice, Severity},
@@ -47,6 +48,7 @@ pub use self::{
     settings::{Settings, SortKey},
     source::{SAMPLES, Sample, Source},
     timeline::Timeline,
+    view::View,
 };
 use crate::work::{Failure, Work};
 
@@ -180,7 +182,9 @@ impl State {
         if paths.is_empty() {
             return;
         }
-        self.tab = Tab::Batch;
+        if std::mem::replace(&mut self.tab, Tab::Batch) != Tab::Batch {
+            self.notice = None;
+        }
         if self.batch.is_running() {
             self.notice = Some(Notice::new(Severity::Warning, "Files cannot be added while the batch runs", &[]));
         } else {

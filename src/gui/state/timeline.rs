@@ -6,8 +6,8 @@ use std::sync::Arc;
 use eframe::egui::Context;
 
 use super::{
-    Outcome, Source, View,
-    frame_reader::{Frame, FrameReader, Reply},
+    Frame, Outcome, Source, View,
+    frame_reader::{FrameReader, Reply},
     playhead::Playhead,
 };
 

@@ -78,7 +78,7 @@ fn a_batch_keeps_all_frames_and_claims_no_saving_for_a_format_that_cannot() {
     window.choose("Format", "TGA RLE");
     window.click("Start");
     window.see("Done, but the file has further frames");
-    window.see("1 with content left out or changed");
+    window.see("1 incomplete");
     assert!(!window.has("% smaller"));
 }
 

@@ -43,6 +43,16 @@ fn with_content_left_out_the_result_says_what_and_claims_nothing() {
 }
 
 #[test]
+fn the_banner_of_the_open_image_does_not_follow_into_a_batch() {
+    let mut window = Window::new();
+    window.open("scaled.pgm", b"P2 2 1 100 0 100 ");
+    window.see("Not all of scaled.pgm");
+    window.write("in/a.png", &png(&flag()));
+    window.drop_files(&["in"]);
+    assert!(window.is_on("Batch") && !window.has("Not all of scaled.pgm"));
+}
+
+#[test]
 fn a_lossy_source_that_grows_says_why() {
     let reason = wording::sentence(Report::LOSSY_SOURCE_GROWS);
     let mut window = Window::new();

@@ -43,14 +43,16 @@ pub fn key(coding: Coding) -> &'static Key {
 /// Log2 of the bits at the heat map's first step. Lower resolves cheap pixels, but clips costly ones.
 pub const MIN_HEAT_EXPONENT: i32 = -9;
 
+pub const HEAT_STEPS: usize = 16;
+
 /// Each step doubles the bits.
-pub fn heat() -> [Color32; 16] {
+pub fn heat() -> [Color32; HEAT_STEPS] {
     scale(&[rgb(0x06061a), rgb(0x2b1160), rgb(0x7d1f78), rgb(0xcc4455), rgb(0xf9921e), rgb(0xfcfdb4)])
 }
 
 /// The index in [`heat`] for a cost in bits per pixel.
 pub fn heat_step(bits: f32) -> u8 {
-    (bits.log2().round() - MIN_HEAT_EXPONENT as f32).clamp(0.0, 15.0) as u8
+    (bits.log2().round() - MIN_HEAT_EXPONENT as f32).clamp(0.0, (HEAT_STEPS - 1) as f32) as u8
 }
 
 /// The dim greys of the Changes view.

@@ -1,0 +1,39 @@
+//! What the right side can show.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum View {
+    Decoded,
+    Runs,
+    Cost,
+    Planes,
+    Changes,
+}
+
+impl View {
+    pub const ALL: [Self; 5] = [Self::Decoded, Self::Runs, Self::Cost, Self::Planes, Self::Changes];
+
+    pub fn name(self) -> &'static str {
+        self.texts().0
+    }
+
+    /// The label shown on the picture.
+    pub fn caption(self) -> &'static str {
+        self.texts().1
+    }
+
+    pub fn summary(self) -> &'static str {
+        self.texts().2
+    }
+
+    fn texts(self) -> (&'static str, &'static str, &'static str) {
+        match self {
+            Self::Decoded => ("Decoded", "Decoded from .rle", "The picture, decoded from the compressed bytes"),
+            Self::Runs => ("Runs", "Runs and literals", "Which pixels are in runs, and where each packet starts"),
+            Self::Cost => ("Cost", "Cost of each pixel", "How many bits each pixel takes"),
+            Self::Planes => {
+                ("Planes", "One bit-plane", "Each bit of each channel as a picture, with its compressed size")
+            }
+            Self::Changes => ("Changes", "Changed pixels", "The pixels that a reduction changed"),
+        }
+    }
+}
