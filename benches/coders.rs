@@ -1,11 +1,14 @@
-//! The classic variants and layouts beside a memory copy, QOI, LZ4 and PNG: one thread, buffers used again.
+//! The classic variants, the layouts and `quick` beside a memory copy, QOI, LZ4 and PNG: one thread, buffers used again.
 
 mod common;
 
 use std::{hint::black_box, io::Cursor};
 
 use common::{Result, best_seconds};
-use rle_studio::{Arrangement, Bitmap, Filter, Layout, PixelType, variant::Variant};
+use rle_studio::{
+    Arrangement, Bitmap, Encoder, Filter, Layout, Limits, Method, PixelType, Progress, RleFile, WholeImage,
+    variant::Variant,
+};
 
 const RUNS: usize = 9;
 const STRIP_PIXELS: usize = 1 << 19;
@@ -29,6 +32,7 @@ struct Totals {
 }
 
 fn main() -> Result<()> {
+    rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build_global()?;
     let rgb: Vec<_> = common::images()?.iter().map(|image| common::to_rgb(&image.bitmap)).collect::<Result<_>>()?;
     let green = rgb.iter().map(|rgb| {
         let data = rgb.data().iter().skip(1).step_by(3).copied().collect();
@@ -71,7 +75,12 @@ fn contenders(pixel_type: PixelType) -> Result<Vec<Contender>> {
     for &variant in Variant::ALL {
         all.push(Contender::variant(variant, pixel_type.bytes_per_pixel())?);
     }
-    all.extend([Contender::layout(Layout::BitPlanes), Contender::lz4(), Contender::png()]);
+    all.extend([
+        Contender::whole_image(WholeImage::QUICK),
+        Contender::layout(Layout::BitPlanes),
+        Contender::lz4(),
+        Contender::png(),
+    ]);
     if pixel_type == PixelType::Rgb8 {
         all.extend([Contender::layout(Layout::Channels), Contender::qoi()]);
     }
@@ -121,6 +130,17 @@ impl Contender {
             Ok(out.len())
         };
         Ok(Self::new(variant.name(), encode, move |_, encoded, pixels| Ok(decoder.decode_into(encoded, pixels)?)))
+    }
+
+    /// Whole files, with their header and checksums.
+    fn whole_image(method: WholeImage) -> Self {
+        let encode = move |bitmap: &Bitmap, out: &mut Vec<u8>| {
+            *out = Encoder::new(bitmap).encode(method)?.bytes;
+            Ok(out.len())
+        };
+        Self::new(Method::WholeImage(method).name(), encode, |_, encoded, pixels| {
+            Ok(RleFile::parse(encoded, Limits::default())?.decode_into(pixels, &Progress::new())?)
+        })
     }
 
     /// Splitting and joining alone, a strip at a time as the container does.

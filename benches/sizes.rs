@@ -8,7 +8,7 @@ mod common;
 use std::{collections::BTreeMap, path::Path};
 
 use common::{Image, Peers, Result};
-use rle_studio::{Choice, Encoder, Limits, Progress, Recipe, RleFile};
+use rle_studio::{Choice, Encoder, Limits, Progress, Recipe, RleFile, WholeImage};
 
 fn main() -> Result<()> {
     let images = common::images()?;
@@ -18,16 +18,21 @@ fn main() -> Result<()> {
     }
     let peers = Peers::read();
     println!(
-        "| Folder | Files | Source files | Best classic | `adaptive` | Best peer | `adaptive` / peer | \
+        "| Folder | Files | Source files | Best classic | `quick` | `adaptive` | Best peer | `adaptive` / peer | \
          Files where a peer is smaller |"
     );
-    println!("| --- | --- | --- | --- | --- | --- | --- | --- |");
+    println!("| --- | --- | --- | --- | --- | --- | --- | --- | --- |");
     for (class, images) in classes {
         let source: u64 = images.iter().map(|image| image.file_bytes).sum();
         let classic: u64 = sizes(&images, Choice::AUTO_SIMPLE)?.iter().sum();
+        let quick: u64 = sizes(&images, WholeImage::QUICK.into())?.iter().sum();
         let ours = sizes(&images, Recipe::ADAPTIVE.into())?;
         let total: u64 = ours.iter().sum();
-        print!("| {} | {} | {source} | {classic} | {total} ", Path::new(".").join(class).display(), images.len());
+        print!(
+            "| {} | {} | {source} | {classic} | {quick} | {total} ",
+            Path::new(".").join(class).display(),
+            images.len()
+        );
         match best_peer(&peers, &images) {
             Some((name, theirs)) => {
                 let peer_wins = ours.iter().zip(&theirs).filter(|(ours, theirs)| ours > theirs).count();

@@ -82,7 +82,7 @@ impl Choice {
             }
         }
         if self == Self::AUTO {
-            recipes.extend(WholeImage::ALL.iter().filter(|method| method.0.is_in_auto).map(|&it| Recipe::from(it)));
+            recipes.extend(WholeImage::ALL.iter().map(|&it| Recipe::from(it)));
         }
         recipes
     }

@@ -47,6 +47,7 @@ mod pages;
 mod parallel;
 mod prefetch;
 mod progress;
+mod quick;
 mod recipe;
 pub mod reduce;
 mod simd;

@@ -5,6 +5,7 @@ use std::{fmt, ops::Range};
 use crate::{
     Bitmap, Choice, Filter, Layout, Method, PixelType, Result, WholeImage,
     limits::MAX_STRIP_ROWS,
+    method::coder::Storage,
     method::{
         classic::{self, Classic},
         coder::{Shape, StripCoder},
@@ -41,7 +42,7 @@ impl Recipe {
         Ok(Self(Kind::Classic(Classic { variant, layout, filter })))
     }
 
-    /// Every recipe that [`Choice::AUTO`] tries, with default parameters.
+    /// Every recipe, with default parameters: those that [`Choice::AUTO`] tries.
     pub fn all() -> Vec<Self> {
         Choice::AUTO.recipes()
     }
@@ -99,8 +100,11 @@ impl Recipe {
         }
     }
 
-    pub(crate) fn uses_color_table(self) -> bool {
-        !matches!(self.0, Kind::WholeImage(WholeImage(definition)) if !definition.uses_color_table)
+    pub(crate) fn storage(self) -> Storage {
+        match self.0 {
+            Kind::WholeImage(WholeImage(definition)) => definition.storage,
+            Kind::Classic(_) => Storage::Tabled,
+        }
     }
 
     pub(crate) fn learns(self) -> bool {

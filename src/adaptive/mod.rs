@@ -30,16 +30,15 @@ use fearless_simd::Level;
 use self::strip_coder::PixelCoder;
 use crate::{
     PixelType,
-    method::coder::{Definition, Shape, StripCoder},
+    method::coder::{Definition, Shape, Storage, StripCoder},
 };
 
 pub(crate) const DEFINITION: Definition = Definition {
     id: 0,
     name: "adaptive",
     summary: "Runs in two dimensions for speed, and a model that learns the picture for size",
-    is_in_auto: true,
     // It learns an image's colours by itself.
-    uses_color_table: false,
+    storage: Storage::Narrowed,
     learns: true,
     plan_strips: strips::plan_strips,
     new_coder: |pixel_type, is_in_sequence| new_coder(Level::new(), pixel_type, is_in_sequence),

@@ -36,10 +36,14 @@ impl Narrowing {
         ((original == reduced || can_reduce) && table_fits).then_some(Self { original, reduced, table })
     }
 
+    pub fn none(original: PixelType) -> Self {
+        Self { original, reduced: original, table: Vec::new() }
+    }
+
     /// Leaves out the bytes that say nothing, and uses no table.
     pub fn find(bitmap: &Bitmap) -> Self {
         let original = bitmap.pixel_type();
-        let mut found = Self { original, reduced: original, table: Vec::new() };
+        let mut found = Self::none(original);
         let steps: [fn(PixelType) -> (usize, usize); 3] = [
             |wide| (color_channels(wide), wide.depth()),
             |wide| (1 + usize::from(wide.has_alpha()), wide.depth()),

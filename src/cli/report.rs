@@ -179,7 +179,7 @@ impl<'a> Reporter<'a> {
                 "lossy": difference,
                 "losses": json::sentences(&summary.losses),
                 "notes": summary.notes,
-            "skipped": report.is_skipped,
+                "skipped": report.is_skipped,
             }),
         ])
     }

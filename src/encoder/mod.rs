@@ -15,7 +15,9 @@ use crate::{
     Bitmap, Choice, Progress, Recipe, Result,
     bitmap::{colors::ColorCensus, narrowing::Narrowing},
     container::{self, CodedStrip, FileWriter, FrameKind, FrameRecord, Picture, PictureFields},
-    memory, parallel,
+    memory,
+    method::coder::Storage,
+    parallel,
 };
 
 /// Coding a strip takes at most so many times its bytes in buffers that grow as they please.
@@ -39,8 +41,9 @@ pub struct Encoder<'a> {
     bitmap: &'a Bitmap,
     progress: Progress,
     keeps_metadata: bool,
-    direct: OnceLock<PictureFields>,
-    /// For the recipes that take a colour table.
+    // One for each [`Storage`].
+    original: OnceLock<PictureFields>,
+    narrowed: OnceLock<PictureFields>,
     tabled: OnceLock<PictureFields>,
 }
 
@@ -61,7 +64,8 @@ impl<'a> Encoder<'a> {
             bitmap,
             progress: Progress::new(),
             keeps_metadata: true,
-            direct: OnceLock::new(),
+            original: OnceLock::new(),
+            narrowed: OnceLock::new(),
             tabled: OnceLock::new(),
         }
     }
@@ -105,11 +109,14 @@ impl<'a> Encoder<'a> {
 
     fn fields(&self, recipe: Recipe) -> &PictureFields {
         let fields = |narrowing| PictureFields::new(Picture::of(self.bitmap, narrowing, self.keeps_metadata));
-        let direct = self.direct.get_or_init(|| fields(Narrowing::find(self.bitmap)));
-        if !recipe.uses_color_table() {
-            return direct;
+        let narrowed = || self.narrowed.get_or_init(|| fields(Narrowing::find(self.bitmap)));
+        match recipe.storage() {
+            Storage::Original => self.original.get_or_init(|| fields(Narrowing::none(self.bitmap.pixel_type()))),
+            Storage::Narrowed => narrowed(),
+            Storage::Tabled => self
+                .tabled
+                .get_or_init(|| fields(narrowed().picture.narrowing.clone().with_table(&ColorCensus::of(self.bitmap)))),
         }
-        self.tabled.get_or_init(|| fields(direct.picture.narrowing.clone().with_table(&ColorCensus::of(self.bitmap))))
     }
 
     /// The rows of each strip.

@@ -5,6 +5,7 @@ use crate::{
     bitmap::{colors::ColorCensus, narrowing::Narrowing},
     container::{FrameKind, Picture, PictureFields},
     frames,
+    method::coder::Storage,
 };
 
 /// A key frame follows once decoding since the last takes about as long as so many pixels that are unlike their
@@ -105,7 +106,7 @@ impl SequencePlan {
             _ => FrameKind::Key,
         };
         let scene = &self.scenes[frame.scene];
-        (if recipe.uses_color_table() { &scene.tabled } else { &scene.direct }, kind)
+        (if recipe.storage() == Storage::Tabled { &scene.tabled } else { &scene.direct }, kind)
     }
 }
 

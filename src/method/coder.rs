@@ -10,16 +10,24 @@ pub(crate) struct Definition {
     pub id: u8,
     pub name: &'static str,
     pub summary: &'static str,
-    /// Whether [`Choice::AUTO`](crate::Choice::AUTO) tries it.
-    pub is_in_auto: bool,
-    /// Whether an image of few colours reaches it as indices into a colour table.
-    pub uses_color_table: bool,
+    pub storage: Storage,
     /// Whether its coder learns, so that a page gains from following another.
     pub learns: bool,
     /// The rows of each strip. They must depend on the bitmap alone, and keep to the container's limits.
     pub plan_strips: fn(&Bitmap) -> Vec<Range<u32>>,
     /// A coder for strips of that pixel type, and whether they are in a file of several frames.
     pub new_coder: fn(PixelType, bool) -> Box<dyn StripCoder>,
+}
+
+/// How far a still image is narrowed before a method sees it. Each step takes a pass over the pixels.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Storage {
+    /// Not at all. Frames are narrowed even so: they have a first pass anyway.
+    Original,
+    /// Without the channels and bytes that say nothing.
+    Narrowed,
+    /// That, and as indices into a colour table if there are few colours.
+    Tabled,
 }
 
 /// Codes one strip of an image, or the same strip of one frame after another. All have one pixel type.
@@ -32,7 +40,8 @@ pub(crate) trait StripCoder: Send {
     /// Fills `rows`, which may hold anything. Any payload must end in pixels or an error.
     fn decode(&mut self, strip: Strip<'_>, payload: &[u8], rows: &mut [u8], progress: &Progress) -> Result<()>;
 
-    /// Decodes a payload for its spans. They come in order, cover the strip exactly, and none is empty.
+    /// Decodes a payload for its spans. They come in order, cover the strip exactly, and none is empty. The coder
+    /// must end up as `decode` would leave it.
     /// The coder ends in the same state as after `decode`.
     fn trace(
         &mut self,

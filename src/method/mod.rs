@@ -22,6 +22,8 @@ macro_rules! whole_image_methods {
 whole_image_methods! {
     /// Runs in two dimensions, and a context model for them and for the pixels that interrupt them.
     ADAPTIVE = crate::adaptive::DEFINITION,
+    /// Runs and copies in two dimensions, found in one pass and entropy-coded in bulk.
+    QUICK = crate::quick::DEFINITION,
 }
 
 /// A way to code pixels.

@@ -1,4 +1,4 @@
-use rle_studio::{Bitmap, Metadata, PixelType, Recipe};
+use rle_studio::{Bitmap, Metadata, Method, PixelType, Recipe};
 use serde_json::Value;
 
 use crate::{common::Random, sandbox::*};
@@ -35,7 +35,8 @@ fn the_json_has_every_recipe_smallest_first() {
     assert!(rows(&table, "rows").is_sorted_by_key(|row| row["bytes"].as_u64()));
     for row in rows(&table, "rows") {
         assert!((row["ratio"].as_f64().unwrap() * row["bytes"].as_f64().unwrap() - 1221.0).abs() < 1e-6);
-        assert_eq!([row["layout"].is_null(), row["filter"].is_null()], [row["variant"] == "adaptive"; 2]);
+        let is_whole_image = matches!(row["variant"].as_str().unwrap().parse(), Ok(Method::WholeImage(_)));
+        assert_eq!([row["layout"].is_null(), row["filter"].is_null()], [is_whole_image; 2]);
     }
 }
 

@@ -23,6 +23,7 @@ pub struct Fields {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Recipe {
     Adaptive,
+    Quick,
     Classic(Arrangement, Variant),
 }
 
@@ -59,6 +60,7 @@ impl Recipe {
     fn read(fields: &mut Reader) -> Result<Self> {
         Ok(match fields.byte()? {
             0 => Self::Adaptive,
+            64 => Self::Quick,
             id => Self::Classic(Arrangement::from_byte(fields.byte()?)?, Variant::read(id, fields)?),
         })
     }

@@ -1,4 +1,4 @@
-//! Checks docs/format.md, docs/adaptive.md and docs/adaptive-frames.md with a plain decoder written from them alone.
+//! Checks docs/format.md and the pages of the whole-image methods with a plain decoder written from them alone.
 //!
 //! Only the tests, `agreement` and `validity`, and their `sequences` use the library. If one fails, the library or a
 //! page is wrong.
@@ -14,6 +14,7 @@ mod frames;
 mod layouts;
 mod metadata;
 mod pixels;
+mod quick;
 mod reading;
 mod sequences;
 mod strips;

@@ -51,6 +51,20 @@ impl Type {
         unpack(bytes, self.depth).chunks(self.channels).map(pixel).collect()
     }
 
+    /// Whole rows, padded with zeros.
+    pub fn rows_of_pixels(self, pixels: &[Pixel], width: usize) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        for row in pixels.chunks(width) {
+            let samples = row.iter().flat_map(|pixel| &pixel[..self.channels]);
+            let bits: Vec<_> =
+                samples.flat_map(|sample| (0..self.depth).rev().map(move |bit| sample >> bit & 1)).collect();
+            bytes.extend(
+                bits.chunks(8).map(|bits| bits.iter().zip(0..).map(|(&bit, at)| (bit as u8) << (7 - at)).sum::<u8>()),
+            );
+        }
+        bytes
+    }
+
     /// The pixels of whole rows, without their padding.
     pub fn pixels_of_rows(self, rows: &[u8], width: usize) -> Vec<Pixel> {
         rows.chunks(self.row_bytes(width)).flat_map(|row| self.pixels(row).into_iter().take(width)).collect()

@@ -7,6 +7,7 @@ use crate::{
     fields::{Payload, Recipe},
     frames::{Frame, Kind},
     pixels::Pixel,
+    quick,
     reading::{Reader, Result, require},
 };
 
@@ -72,6 +73,12 @@ impl StripState {
             (Recipe::Adaptive, Kind::Delta) => {
                 let coder = self.coder.get_or_insert_with(|| StripCoder::with_pixels(stored, width, &self.pixels));
                 coder.decode_delta(bytes, payload.rows.clone())
+            }
+            (Recipe::Quick, _) => {
+                let before = (*kind == Kind::Delta).then(|| stored.rows_of_pixels(&self.pixels, width));
+                let previous = before.as_deref().map(|before| (before, payload.rows.start));
+                let rows = quick::decode(bytes, width, rows, stored.channels, stored.depth, previous)?;
+                Ok(stored.pixels_of_rows(&rows, width))
             }
             (Recipe::Classic(arrangement, variant), _) => {
                 let length = arrangement.stream_length(stored, width, rows);

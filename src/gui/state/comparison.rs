@@ -4,7 +4,7 @@ use std::sync::mpsc::{self, Receiver};
 
 use eframe::egui::Context;
 use rle_studio::{
-    Choice, Layout, Method, Progress, Recipe, Row, WholeImage,
+    Choice, Layout, Method, Progress, Recipe, Row,
     files::{self, Format, FormatRow},
     formats::{ImageFormat, Loss, RleFormat},
 };
@@ -57,17 +57,6 @@ pub struct Comparison {
 impl Comparison {
     pub const PLAIN_FORMATS: [ImageFormat; 2] = [ImageFormat::Png, ImageFormat::Qoi];
 
-    /// The recipes that `auto` tries, and the methods that it leaves out.
-    pub fn recipes() -> Vec<Recipe> {
-        let mut recipes = Recipe::all();
-        for recipe in WholeImage::ALL.iter().copied().map(Recipe::from) {
-            if !recipes.contains(&recipe) {
-                recipes.push(recipe);
-            }
-        }
-        recipes
-    }
-
     pub fn advance(&mut self, ctx: &Context, pixels: &Pixels, keep_metadata: bool) {
         if self.measuring.is_not_started() {
             self.start_measuring(ctx, pixels.clone(), keep_metadata);
@@ -101,7 +90,7 @@ impl Comparison {
                 }
             };
             gate::pass(&worker_ctx, Checkpoint::BeforeMeasuring);
-            let rows = in_own_pool(|| Ok(pixels.measure(&Self::recipes(), keep_metadata, progress, &report)?));
+            let rows = in_own_pool(|| Ok(pixels.measure(&Recipe::all(), keep_metadata, progress, &report)?));
             gate::pass(&worker_ctx, Checkpoint::AfterMeasuring);
             rows
         });

@@ -11,7 +11,7 @@ use super::{
     images::{flag, grain, plain, png, rle, size},
     window::Window,
 };
-use crate::{gate::Checkpoint, input, state::Comparison, wording};
+use crate::{gate::Checkpoint, input, wording};
 
 /// The variants of the table, from the top.
 fn order(window: &Window) -> Vec<String> {
@@ -153,7 +153,7 @@ fn the_table_exports_as_csv() {
     window.choose("Export", "Table of sizes");
     window.type_path("sizes");
     let csv = String::from_utf8(window.read("sizes.csv")).unwrap();
-    assert_eq!(csv.lines().filter(|line| line.ends_with(",rle")).count(), Comparison::recipes().len());
+    assert_eq!(csv.lines().filter(|line| line.ends_with(",rle")).count(), Recipe::all().len());
     assert!(csv.contains(&format!("\njump,scanlines,none,{},", rle(&flag(), plain(Variant::JUMP)).len())));
 }
 

@@ -1,10 +1,9 @@
 //! Files of several frames. The encoder decides how each frame is coded, so the tests check that it chose what they
 //! are about.
 
-use std::iter;
-
 use rle_studio::{
-    Bitmap, FrameSource, Limits, PixelType, Progress, Recipe, Sequence, SequenceEncoder, files, variant::Variant,
+    Bitmap, FrameSource, Limits, PixelType, Progress, Recipe, Sequence, SequenceEncoder, WholeImage, files,
+    variant::Variant,
 };
 
 use super::{classic, contents_of};
@@ -51,7 +50,7 @@ fn some_classic_recipes(turn: usize) -> impl Iterator<Item = Recipe> {
 }
 
 fn some_recipes(turn: usize) -> impl Iterator<Item = Recipe> {
-    iter::once(Recipe::ADAPTIVE).chain(some_classic_recipes(turn))
+    WholeImage::ALL.iter().map(|&method| method.into()).chain(some_classic_recipes(turn))
 }
 
 fn varied_animation(first: Bitmap) -> Sequence {

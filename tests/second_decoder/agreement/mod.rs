@@ -8,7 +8,9 @@ use std::{
 };
 
 use rayon::prelude::*;
-use rle_studio::{Bitmap, Encoder, FrameSource, Limits, PixelType, Progress, Recipe, RleFile, files, variant::Variant};
+use rle_studio::{
+    Bitmap, Encoder, FrameSource, Limits, PixelType, Progress, Recipe, RleFile, WholeImage, files, variant::Variant,
+};
 
 use crate::{
     common::{Random, files_under, sample_bitmap, shared},
@@ -149,7 +151,7 @@ fn on_metadata() {
 #[test]
 fn on_the_samples() {
     for path in files_under(&Path::new(PROJECT).join("assets/samples"), "png") {
-        assert_round_trips(&open(&path), &[Recipe::ADAPTIVE], &path);
+        assert_round_trips(&open(&path), &[Recipe::ADAPTIVE, WholeImage::QUICK.into()], &path);
     }
 }
 
