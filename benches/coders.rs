@@ -1,4 +1,5 @@
-//! The classic variants, the layouts and `quick` beside a memory copy, QOI, LZ4 and PNG: one thread, buffers used again.
+//! The classic variants, the layouts and `quick` beside a memory copy, QOI, LZ4 and PNG: one thread, buffers used
+//! again.
 
 mod common;
 

@@ -21,7 +21,7 @@ struct Totals {
     peer_bytes: u64,
     encoding: f64,
     peer_encoding: f64,
-    /// Playing time over decoding time, for the animation where that is lowest.
+    /// Playing time over decoding time, for the animation where that is lowest. Some state no durations.
     min_playback_ratio: Option<f64>,
 }
 
@@ -68,9 +68,10 @@ fn measure(path: &Path, totals: &mut Totals) -> Result<()> {
         return Err(format!("{} does not round-trip", path.display()).into());
     }
     totals.bytes += bytes.len() as u64;
-    if let Some(animation) = file.animation() {
+    let millis: f64 = file.animation().iter().flat_map(|it| &it.delays).map(|delay| delay.as_millis()).sum();
+    if millis > 0.0 {
         let decoding = best_seconds(RUNS, || Ok(file.frames_from(0).try_for_each(|frame| frame.map(drop))?))?;
-        let ratio = animation.delays.iter().map(|delay| delay.as_millis()).sum::<f64>() / 1000.0 / decoding;
+        let ratio = millis / 1000.0 / decoding;
         totals.min_playback_ratio = Some(totals.min_playback_ratio.map_or(ratio, |min| min.min(ratio)));
     }
     Ok(())

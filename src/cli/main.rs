@@ -32,7 +32,9 @@ fn main() -> ExitCode {
 fn run(cli: Cli) -> Outcome {
     let limits = cli.max_bytes.map_or(Limits::default(), |bytes| Limits::default().with_max_bytes(bytes));
     if let Some(threads) = cli.threads {
-        let started = rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global();
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into());
+        // Starting a thread takes as long as compressing a small file.
+        let started = if threads == 1 { pool.use_current_thread() } else { pool }.build_global();
         started.map_err(|error| Failure::usage(format!("cannot start {threads} threads: {error}")))?;
     }
     match cli.command {

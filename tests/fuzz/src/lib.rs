@@ -4,7 +4,7 @@ pub mod container;
 
 use libfuzzer_sys::Corpus;
 use rle_studio::{
-    Bitmap, Error, Limits, Sequence,
+    Bitmap, Error, Limits, Metadata, Sequence,
     formats::{self, Contents, ImageFormat, RleFormat},
 };
 
@@ -60,7 +60,14 @@ fn rewrite_frames(sequence: &Sequence, format: ImageFormat) {
 fn rewrite(bitmap: &Bitmap, choice: usize) {
     let read = |file: &[u8]| formats::read(file, Limits::default()).unwrap().bitmap;
     let Some(&format) = RleFormat::ALL.get(choice % (RleFormat::ALL.len() + 1)) else {
-        return assert_eq!(&read(&formats::write(bitmap, ImageFormat::Png).unwrap().bytes), bitmap);
+        let written = formats::write(bitmap, ImageFormat::Png).unwrap();
+        let [before, after] = [bitmap.clone(), read(&written.bytes)].map(|image| {
+            // Chunks may change places, and what does not suit the pixels is reported and dropped.
+            let mut metadata = if written.losses.is_empty() { image.metadata().clone() } else { Metadata::default() };
+            metadata.png_chunks.sort_by_key(|chunk| chunk.kind);
+            image.with_metadata(metadata)
+        });
+        return assert!(before == after, "{:?}, {:?}", before.metadata(), after.metadata());
     };
     match formats::write_rle(bitmap, format) {
         Ok(written) => assert!(colors(&read(&written.bytes)).eq(colors(bitmap)), "{format:?}"),
