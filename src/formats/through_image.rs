@@ -34,7 +34,7 @@ pub(super) fn read_dds(file: &[u8], limits: Limits, findings: &mut Findings) -> 
     let budget = Budget::new(limits, file, DDS_EXPANSION);
     let decoder = DdsDecoder::new(file).map_err(|error| match error {
         ImageError::Unsupported(_) => Fault::unsupported("DDS other than DXT1, DXT3 and DXT5"),
-        _ if file.len() > DDS_HEADER_LEN && (file[12] | file[16]) % 4 != 0 => {
+        _ if file.len() > DDS_HEADER_LEN && !(file[12] | file[16]).is_multiple_of(4) => {
             Fault::unsupported("DDS whose sides are no multiples of 4")
         }
         other => fault(other),

@@ -126,7 +126,7 @@ impl Meaning {
     fn convert(&self, data: &[u8], shape: Shape, limits: Limits, findings: &mut Findings) -> Parsed<Bitmap> {
         let pixel_type = self.wide_type(shape);
         let max = (1 << shape.bits.min(16)) - 1;
-        let full = (1 << pixel_type.depth()) - 1;
+        let full: u32 = (1 << pixel_type.depth()) - 1;
         let sample_bytes = pixel_type.depth() / 8;
         let [color_scale, alpha_scale] = self.scales(data, shape);
         if self.format.is_signed() && !self.format.is_wide() {
@@ -136,7 +136,7 @@ impl Meaning {
             (self.format.is_wide(), color_scale.loss()),
             (self.photometric == CMYK, Loss::Cmyk),
             (self.photometric == PALETTE, Loss::Palette),
-            (self.photometric != PALETTE && full % max != 0, Loss::SampleRange(max)),
+            (self.photometric != PALETTE && !full.is_multiple_of(max), Loss::SampleRange(max)),
         ];
         changes.into_iter().filter(|(applies, _)| *applies).for_each(|(_, loss)| findings.add(loss));
 

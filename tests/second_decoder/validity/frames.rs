@@ -23,7 +23,10 @@ pub fn second_page(kind: u8, fields: &[u8]) -> Vec<u8> {
 
 #[test]
 fn frames_chunks() {
-    let cases: &[(&str, &[u8], &[&[u8]], bool)] = &[
+    /// A name, the chunk's data, the further payloads, and whether the file is valid.
+    type Case<'a> = (&'a str, &'a [u8], &'a [&'a [u8]], bool);
+
+    let cases: &[Case] = &[
         ("no frames", &[0, 0], &[], false),
         ("one frame", &[1, 0], &[], false),
         ("pages with a delta frame", &[2, 0, DELTA, 0], &[], true),
