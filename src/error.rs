@@ -178,7 +178,8 @@ fn reason(cause: &Error) -> String {
     }
 }
 
-fn list(rows: &[Range<u32>]) -> String {
+/// `0 to 9, 20 to 29`.
+pub(crate) fn list(rows: &[Range<u32>]) -> String {
     let ranges: Vec<_> = rows.iter().map(|rows| format!("{} to {}", rows.start, rows.end.saturating_sub(1))).collect();
     ranges.join(", ")
 }

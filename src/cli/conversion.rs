@@ -35,6 +35,10 @@ pub struct Options {
     #[arg(long, value_name = "N", help = values::FRAME_HELP, value_parser = values::frame_index)]
     pub frame: Option<usize>,
 
+    /// Only `decode` has the flag.
+    #[arg(skip)]
+    pub salvage: bool,
+
     #[command(flatten)]
     style: Style,
 }
@@ -89,7 +93,7 @@ pub fn run(
         (None, Some(folder)) => Destination::Folder(folder.clone()),
         (None, None) => Destination::BesideInput,
     };
-    let batch = batch(settings.clone()).with_destination(destination).with_limits(limits);
+    let batch = batch(settings.clone()).with_destination(destination).with_limits(limits).with_salvage(options.salvage);
     between_files(
         &batch.with_recursion(options.recursive).with_overwrite(options.force).plan(inputs),
         options,
@@ -99,13 +103,18 @@ pub fn run(
 
 fn between_files(plan: &Plan, options: &Options, settings: &Settings) -> Outcome {
     let mut reporter = Reporter::new(options.style, settings);
-    for (job, number) in plan.jobs().iter().zip(1..) {
-        let label = match plan.jobs().len() {
-            1 => printable(job.input()),
-            count => format!("{number} of {count}: {}", printable(job.input())),
+    let mut number = 1;
+    for jobs in plan.groups() {
+        let label = match (plan.jobs().len(), jobs) {
+            (1, [job]) => printable(job.input()),
+            (count, [job]) => format!("{number} of {count}: {}", printable(job.input())),
+            (count, _) => format!("{number} to {} of {count}", number + jobs.len() - 1),
         };
-        let result = progress_bar::watch(&label, options.style.quiet, |progress| plan.run(job, progress));
-        reporter.add(job.input(), job.output(), result.map_err(suggest_recursion(job.input())));
+        let results = progress_bar::watch(&label, options.style.quiet, |progress| plan.run_group(jobs, progress));
+        for (job, result) in jobs.iter().zip(results) {
+            reporter.add(job.input(), job.output(), result.map_err(suggest_recursion(job.input())));
+        }
+        number += jobs.len();
     }
     reporter.finish(plan.skipped())
 }
@@ -124,7 +133,7 @@ fn from_standard_input(output: &Path, options: &Options, settings: &Settings, li
     let saver = Saver::new().with_overwrite(options.force).with_inputs(cfg!(unix).then_some("/dev/stdin"));
     let result = progress_bar::watch(input::STANDARD_INPUT, options.style.quiet, |progress| {
         saver.check(output)?;
-        let (converted, report) = convert(Path::new("-"), output, settings, limits, progress)?;
+        let (converted, report) = convert(Path::new("-"), output, options, settings, limits, progress)?;
         if report.is_skipped { Ok(report) } else { saver.save_converted(output, &converted).map(|()| report) }
     });
     let mut reporter = Reporter::new(options.style, settings);
@@ -144,7 +153,7 @@ fn to_standard_output(input: &Path, options: &Options, settings: &Settings, limi
             "an image would garble the terminal; redirect it, name a file with -o or use --force",
         ));
     }
-    let work = |progress: &Progress| convert(input, input, settings, limits, progress);
+    let work = |progress: &Progress| convert(input, input, options, settings, limits, progress);
     let (converted, report) = progress_bar::watch(&printable(input::name(input)), options.style.quiet, work)?;
     if !report.is_skipped {
         console::print(&converted.bytes)?;
@@ -158,10 +167,16 @@ fn to_standard_output(input: &Path, options: &Options, settings: &Settings, limi
 fn convert(
     input: &Path,
     output: &Path,
+    options: &Options,
     settings: &Settings,
     limits: Limits,
     progress: &Progress,
 ) -> Result<(Converted, Report), FileError> {
-    files::convert_opened(input::open(input, limits, progress)?, settings, output, progress)
-        .map_err(|error| FileError::new(input::name(input), error))
+    let about_input = |error| FileError::new(input::name(input), error);
+    let opened = match (options.salvage, input::is_dash(input)) {
+        (false, _) => input::open(input, limits, progress)?,
+        (true, false) => files::salvage(input, limits, progress)?,
+        (true, true) => files::salvage_stream(io::stdin().lock(), limits, progress).map_err(about_input)?,
+    };
+    files::convert_opened(opened, settings, output, progress).map_err(about_input)
 }

@@ -19,6 +19,7 @@ Examples:
   rle decode shot.rle -o shot.tiff
   rle decode clip.rle -o clip.gif
   rle decode scan.rle --frame 2 -o page.png
+  rle decode damaged.rle --salvage
   rle decode -r packed -o scans --format pnm
   rle decode shot.rle -o - --format ppm | cjpeg > shot.jpg";
 
@@ -35,13 +36,18 @@ pub struct Args {
     /// What to write [default: by the extension of the output, else png]
     #[arg(long, value_parser = values::one_of(formats().map(|it| (it, it.extension(), it.name()))))]
     format: Option<Format>,
+
+    /// Of a damaged .rle file, write the rows that survive and leave the others blank
+    #[arg(long)]
+    salvage: bool,
 }
 
 fn formats() -> impl Iterator<Item = Format> {
     ImageFormat::ALL.iter().copied().map(Format::decoded)
 }
 
-pub fn run(args: Args, limits: Limits) -> Outcome {
+pub fn run(mut args: Args, limits: Limits) -> Outcome {
+    args.options.salvage = args.salvage;
     let format = args.format.map_or_else(|| format_for(args.options.output_file(&args.inputs)), Ok)?;
     let mut settings = Settings::new(format);
     settings.frame = args.options.frame;

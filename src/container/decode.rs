@@ -38,7 +38,7 @@ impl<'a> StripData<'a> {
         self.strip.entry.rows.clone()
     }
 
-    fn is_whole(self) -> bool {
+    pub(super) fn is_whole(self) -> bool {
         self.strip.entry.coded.is_empty()
             || self.bytes.and_then(<[u8]>::last_chunk::<CHECKSUM_LEN>) == Some(&checksum(self.payload()))
     }
@@ -92,7 +92,7 @@ impl<'a> Frame<'a> {
         Ok(lane)
     }
 
-    fn new_lane(self, number: usize) -> Lane {
+    pub(super) fn new_lane(self, number: usize) -> Lane {
         Lane::new(number, self.header.frames.len())
     }
 
@@ -151,7 +151,7 @@ impl<'a> Frame<'a> {
 }
 
 /// Fills `out` with the `wanted` rows of a strip.
-fn decode_strip(
+pub(super) fn decode_strip(
     lane: &mut Lane,
     data: StripData<'_>,
     keeps_rows: bool,
@@ -184,7 +184,7 @@ fn check_whole(strips: &[StripData<'_>]) -> Result<()> {
     if rows.is_empty() { Ok(()) } else { Err(Error::DamagedRows { rows, cut_short }) }
 }
 
-fn push_joined(ranges: &mut Vec<Range<u32>>, rows: Range<u32>) {
+pub(super) fn push_joined(ranges: &mut Vec<Range<u32>>, rows: Range<u32>) {
     match ranges.last_mut() {
         Some(last) if last.end == rows.start => last.end = rows.end,
         _ => ranges.push(rows),

@@ -97,6 +97,11 @@ impl<'a> RleFile<'a> {
         self.header.frames[self.index].strips.len()
     }
 
+    /// Whether any strip of any frame holds its rows as they are, because coding would have made them larger.
+    pub fn has_stored_strips(&self) -> bool {
+        self.header.frames.iter().flat_map(|frame| &frame.strips).any(|strip| strip.is_stored)
+    }
+
     /// The same file with the frame at `index`, from 0, selected.
     pub fn at_frame(&self, index: usize) -> Result<Self> {
         match self.frame_count() {

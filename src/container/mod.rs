@@ -9,12 +9,14 @@ mod header;
 mod lane;
 mod metadata;
 mod picture;
+mod salvage;
 mod write;
 
 pub(crate) use decode::{StripData, undecodable};
 pub use file::RleFile;
 pub(crate) use lane::{CodedStrip, FrameStrip, Lane, changed_rows, encode_strip};
 pub(crate) use picture::{FrameKind, Picture, StripEntry};
+pub(crate) use salvage::Salvager;
 pub(crate) use write::{FileWriter, FrameRecord, PictureFields};
 
 use crate::Error;

@@ -2,20 +2,18 @@
 
 use std::{
     collections::HashSet,
-    fs, io,
+    io,
     path::{Path, PathBuf},
 };
 
 use super::{
-    FileError, Format, Opened, Report, Saver, Settings, Summary, convert_opened,
-    file_error::About,
-    open_whole, output_name,
+    Format, Plan, Saver, Settings, output_name, output_names,
     walk::{Found, Wanted, walk},
 };
-use crate::{
-    Error, Limits, Progress, Result,
-    formats::{self, ImageFormat},
-};
+use crate::{Limits, parallel};
+
+/// Inputs that one thread measures at a time. Fewer share out better, but each share has to be handed over.
+const INPUTS_IN_SHARE: usize = 512;
 
 /// Where the outputs of a batch go.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -46,12 +44,14 @@ pub enum Destination {
 /// ```
 #[derive(Clone, Debug)]
 pub struct Batch {
-    settings: Settings,
-    destination: Destination,
+    pub(super) settings: Settings,
+    pub(super) destination: Destination,
     recursion: bool,
     wanted: Wanted,
-    overwrite: bool,
-    limits: Limits,
+    pub(super) overwrite: bool,
+    numbering: bool,
+    pub(super) salvage: bool,
+    pub(super) limits: Limits,
 }
 
 impl Batch {
@@ -68,6 +68,8 @@ impl Batch {
             recursion: false,
             wanted,
             overwrite: false,
+            numbering: false,
+            salvage: false,
             limits: Limits::default(),
         }
     }
@@ -97,6 +99,18 @@ impl Batch {
         Self { overwrite, ..self }
     }
 
+    /// Sets whether an output whose name is taken, by a file or by an earlier job, gets a number: `logo-2.rle`.
+    #[must_use]
+    pub fn with_numbering(self, numbering: bool) -> Self {
+        Self { numbering, ..self }
+    }
+
+    /// Sets whether a damaged `.rle` file gives [the rows that survive](super::salvage), in place of an error.
+    #[must_use]
+    pub fn with_salvage(self, salvage: bool) -> Self {
+        Self { salvage, ..self }
+    }
+
     /// Sets the largest input.
     #[must_use]
     pub fn with_limits(self, limits: Limits) -> Self {
@@ -115,25 +129,51 @@ impl Batch {
             for found in walk(input, self.wanted) {
                 match found {
                     Found::Input(path) => jobs.push(self.job(path, input, None)),
-                    Found::Unreadable(path, error) => jobs.push(self.job(path, input, Some(error))),
+                    Found::Unreadable(path, error) => {
+                        jobs.push(self.job(path, input, Some((error.kind(), error.to_string()))))
+                    }
                     Found::Other(path) => skipped.push(path),
                 }
             }
         }
-        let mut seen = HashSet::new();
-        jobs.retain(|job| seen.insert(job.input.clone()));
-        let saver = Saver::new().with_overwrite(self.overwrite).with_inputs(jobs.iter().map(Job::input));
+        if inputs.len() > 1 {
+            let mut seen = HashSet::new();
+            jobs.retain(|job| seen.insert(job.input.clone()));
+        }
+        self.finish_plan(jobs, skipped)
+    }
+
+    /// Plans the inputs of earlier jobs again, with this batch's settings: one job for each, in their order.
+    pub fn replan<'a>(&self, jobs: impl IntoIterator<Item = &'a Job>) -> Plan {
+        // A file is simply tried again, but a folder that could not be listed is no input.
+        let again =
+            |job: &Job| self.job(job.input.clone(), &job.root, job.unreadable.clone().filter(|_| job.input.is_dir()));
+        self.finish_plan(jobs.into_iter().map(again).collect(), Vec::new())
+    }
+
+    fn finish_plan(&self, mut jobs: Vec<Job>, skipped: Vec<PathBuf>) -> Plan {
+        let mut saver = Saver::new().with_overwrite(self.overwrite);
+        let measure = |share: &[Job]| share.iter().map(|job| job.input.metadata().ok()).collect::<Vec<_>>();
+        let all_metadata = parallel::map(jobs.chunks(INPUTS_IN_SHARE), measure);
+        for (job, metadata) in jobs.iter_mut().zip(all_metadata.into_iter().flatten()) {
+            let Some(metadata) = metadata else { continue };
+            saver.add_input(&job.input, &metadata);
+            job.input_bytes = metadata.is_file().then_some(metadata.len());
+        }
+        if self.numbering {
+            output_names::number_taken(jobs.iter_mut().map(|job| &mut job.output));
+        }
         Plan { batch: self.clone(), jobs, skipped, saver }
     }
 
-    fn job(&self, input: PathBuf, root: &Path, unreadable: Option<io::Error>) -> Job {
+    fn job(&self, input: PathBuf, root: &Path, unreadable: Option<(io::ErrorKind, String)>) -> Job {
         let beside = output_name(&input, self.settings.format);
         let output = match &self.destination {
             Destination::BesideInput => beside,
             Destination::Folder(folder) => folder.join(beside.strip_prefix(root).unwrap_or(Path::new(""))),
             Destination::File(path) => path.clone(),
         };
-        Job { input, output, unreadable: unreadable.map(|error| (error.kind(), error.to_string())) }
+        Job { input, root: root.to_owned(), output, input_bytes: None, unreadable }
     }
 }
 
@@ -141,8 +181,11 @@ impl Batch {
 #[derive(Clone, Debug)]
 pub struct Job {
     input: PathBuf,
+    /// The folder that the input was found in or under.
+    root: PathBuf,
     output: PathBuf,
-    unreadable: Option<(io::ErrorKind, String)>,
+    input_bytes: Option<u64>,
+    pub(super) unreadable: Option<(io::ErrorKind, String)>,
 }
 
 impl Job {
@@ -151,83 +194,18 @@ impl Job {
         &self.input
     }
 
+    /// The input's path within the folder that was given, or its name if it was given itself.
+    pub fn relative_input(&self) -> &Path {
+        self.input.strip_prefix(&self.root).ok().filter(|path| !path.as_os_str().is_empty()).unwrap_or(&self.input)
+    }
+
+    /// The size that the input had when the job was planned, if it was a regular file.
+    pub fn input_bytes(&self) -> Option<u64> {
+        self.input_bytes
+    }
+
     /// The file to write.
     pub fn output(&self) -> &Path {
         &self.output
-    }
-}
-
-/// The jobs of a [`Batch`].
-#[derive(Debug)]
-pub struct Plan {
-    batch: Batch,
-    jobs: Vec<Job>,
-    skipped: Vec<PathBuf>,
-    saver: Saver,
-}
-
-impl Plan {
-    /// The jobs, in the order of the inputs.
-    pub fn jobs(&self) -> &[Job] {
-        &self.jobs
-    }
-
-    /// What was in the folders besides inputs.
-    pub fn skipped(&self) -> &[PathBuf] {
-        &self.skipped
-    }
-
-    /// Opens, converts and saves one job's file. A failure, or a cancel through `progress`, leaves no output.
-    pub fn run(&self, job: &Job, progress: &Progress) -> Result<Report, FileError> {
-        let Job { input, output, .. } = job;
-        let Batch { settings, limits, .. } = &self.batch;
-        if let Some((kind, message)) = &job.unreadable {
-            return Err(FileError::new(input, io::Error::new(*kind, message.clone())));
-        }
-        // What is wrong with the input comes first, and then what is wrong with the output, before any long work.
-        if !input.metadata().about(input)?.is_dir() {
-            self.saver.check(output)?;
-        }
-        let opened = Opened { rle: None, ..open_whole(input, *limits, progress)? };
-        if let Some(format) = streamed_format(settings, output).filter(|_| opened.frames.is_none()) {
-            self.prepare(job, progress)?;
-            let saved = self.saver.save_with(output, |file| {
-                let losses = formats::write_to(&opened.bitmap, format, &mut *file)?;
-                Ok(Report::new(&opened, Summary { losses, ..Summary::of_size(file.metadata()?.len()) }))
-            });
-            return saved.map_err(|failure| match failure.error {
-                unfit @ Error::Unfit { .. } => FileError::new(input, unfit),
-                _ => failure,
-            });
-        }
-        let (converted, report) = convert_opened(opened, settings, output, progress).about(input)?;
-        if !report.is_skipped {
-            self.prepare(job, progress)?;
-            self.saver.save_converted(output, &converted)?;
-        }
-        Ok(report)
-    }
-
-    /// The last step before anything is written.
-    fn prepare(&self, job: &Job, progress: &Progress) -> Result<(), FileError> {
-        if progress.is_cancelled() {
-            return Err(FileError::new(&job.input, Error::Cancelled));
-        }
-        match (&self.batch.destination, job.output.parent()) {
-            (Destination::Folder(_), Some(folder)) => fs::create_dir_all(folder).about(folder),
-            _ => Ok(()),
-        }
-    }
-}
-
-/// Netpbm's formats take the pixels as they are, so they go to the file with no copy in memory.
-fn streamed_format(settings: &Settings, output: &Path) -> Option<ImageFormat> {
-    let is_unchanged =
-        settings.reduction.is_none() && !settings.strip && !settings.only_smaller && settings.frame.is_none();
-    // A device or a pipe cannot tell afterwards how much was written.
-    let has_size = output.is_file() || !output.exists();
-    match settings.format {
-        Format::Image(format) if format.is_netpbm() && is_unchanged && has_size => Some(format),
-        _ => None,
     }
 }

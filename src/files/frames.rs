@@ -5,7 +5,10 @@ use std::{
     sync::{Mutex, MutexGuard, PoisonError},
 };
 
-use crate::{Animation, FrameIter, FrameSource, Limits, Progress, Result, RleFile, formats::FrameFile};
+use crate::{
+    Animation, FrameIter, FrameSource, Limits, Progress, Result, RleFile, container::Salvager, formats::FrameFile,
+    frames,
+};
 
 /// All frames or pages of a file that has several. It holds the file, and decodes them as they are read.
 pub struct Frames {
@@ -24,6 +27,8 @@ struct Seen {
 
 pub(super) enum File {
     Own(Vec<u8>, Limits),
+    /// One of ours, whose lost rows are left blank.
+    Damaged(Vec<u8>, Limits),
     Foreign(Box<FrameFile>),
 }
 
@@ -66,6 +71,21 @@ impl FrameSource for Frames {
             File::Foreign(file) => file.frames_from(first),
             File::Own(bytes, limits) => match RleFile::parse(bytes, *limits) {
                 Ok(file) => file.into_frames(first),
+                Err(error) => Box::new([Err(error)].into_iter()),
+            },
+            File::Damaged(bytes, limits) => match RleFile::parse(bytes, *limits).map(Salvager::new) {
+                Ok(mut salvager) => {
+                    let mut read = 0;
+                    frames::until_error(first..self.count, move |index| {
+                        loop {
+                            let (frame, _) = salvager.next_frame(&Progress::new())?;
+                            read += 1;
+                            if read > index {
+                                return Ok(frame);
+                            }
+                        }
+                    })
+                }
                 Err(error) => Box::new([Err(error)].into_iter()),
             },
         };

@@ -5,6 +5,7 @@ use std::{io::Read, path::Path, sync::Arc};
 use super::{FileError, Format, Frames, file_error::About, frames::File, read::FileBytes};
 use crate::{
     Bitmap, Encoded, Error, FrameSource, Limits, Progress, Result, RleFile,
+    container::Salvager,
     formats::{self, Contents, Loaded, Loss},
     frames::no_such_frame,
 };
@@ -121,6 +122,47 @@ pub fn open_whole(path: &Path, limits: Limits, progress: &Progress) -> Result<Op
 /// As [`open_whole`], for a source of unknown length or for bytes in memory.
 pub fn open_whole_stream(source: impl Read, limits: Limits, progress: &Progress) -> Result<Opened> {
     decode(FileBytes::of_stream(source, limits)?, Extent::Whole, limits, progress)
+}
+
+/// As [`open_whole`], but of a damaged `.rle` file it takes the rows that survive. The others are filled with zeros,
+/// and listed in a [`Loss::LostRows`]. It still fails if the header is damaged, or if no row is left.
+pub fn salvage(path: &Path, limits: Limits, progress: &Progress) -> Result<Opened, FileError> {
+    FileBytes::of_path(path, limits).and_then(|bytes| decode_surviving(bytes, limits, progress)).about(path)
+}
+
+/// As [`salvage`], for a source of unknown length or for bytes in memory.
+pub fn salvage_stream(source: impl Read, limits: Limits, progress: &Progress) -> Result<Opened> {
+    decode_surviving(FileBytes::of_stream(source, limits)?, limits, progress)
+}
+
+fn decode_surviving(bytes: FileBytes, limits: Limits, progress: &Progress) -> Result<Opened> {
+    if bytes.pnm_header.is_some() || !RleFile::matches(&bytes.rest) {
+        return decode(bytes, Extent::Whole, limits, progress);
+    }
+    let bytes = bytes.rest;
+    let file = RleFile::parse(&bytes, limits)?;
+    let count = file.frame_count();
+    let animation = file.animation().cloned();
+    let mut salvager = Salvager::new(file);
+    let mut first = None;
+    let mut lost = Vec::new();
+    let mut has_survivors = false;
+    progress.expect(count as u64);
+    for _ in 0..count {
+        let (frame, rows) = salvager.next_frame(progress)?;
+        has_survivors |= rows.first() != Some(&(0..frame.height()));
+        lost.push(rows);
+        first.get_or_insert(frame);
+        progress.advance(1)?;
+    }
+    drop(salvager);
+    // A file that is whole opens as always, and one of which nothing is left fails as always.
+    let Some(first) = first.filter(|_| has_survivors && lost.iter().any(|rows| !rows.is_empty())) else {
+        return decode_own(bytes, Extent::Whole, limits, progress);
+    };
+    let opened = Opened::new(first, Format::Rle.name(), bytes.len());
+    let frames = (count > 1).then(|| Frames::new(File::Damaged(bytes, limits), count, animation).into());
+    Ok(Opened { losses: vec![Loss::LostRows(lost)], frames, ..opened })
 }
 
 fn decode(

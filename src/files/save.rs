@@ -59,9 +59,14 @@ impl Saver {
         self
     }
 
+    /// As [`with_inputs`](Self::with_inputs), for a file whose metadata has been read already.
+    pub(super) fn add_input(&mut self, path: &Path, metadata: &fs::Metadata) {
+        self.inputs.extend(identity_of(path, metadata));
+    }
+
     /// Fails if saving to `path` would be refused, so that long work need not be done first.
     pub fn check(&self, path: &Path) -> Result<(), FileError> {
-        self.target(path, &self.saved()).map(drop).about(path)
+        self.target(path).map(drop).about(path)
     }
 
     /// Saves one file.
@@ -84,20 +89,19 @@ impl Saver {
         }
         files.push((path.to_owned(), &converted.bytes));
 
-        let mut saved = self.saved();
         let mut all_staged = Vec::new();
         for (path, bytes) in &files {
-            let ((), staged) = self.stage(path, &saved, |file| Ok(file.write_all(bytes)?)).about(path)?;
+            let ((), staged) = self.stage(path, |file| Ok(file.write_all(bytes)?)).about(path)?;
             all_staged.extend(staged.map(|staged| (path, staged)));
         }
+        let mut saved = self.saved();
         all_staged.into_iter().try_for_each(|(path, staged)| staged.commit(&mut saved).about(path))
     }
 
     /// Saves what `write` writes.
     pub(super) fn save_with<T>(&self, path: &Path, write: impl FnOnce(&mut File) -> Result<T>) -> Result<T, FileError> {
-        let mut saved = self.saved();
-        let (result, staged) = self.stage(path, &saved, write).about(path)?;
-        staged.map_or(Ok(()), |staged| staged.commit(&mut saved)).about(path)?;
+        let (result, staged) = self.stage(path, write).about(path)?;
+        staged.map_or(Ok(()), |staged| staged.commit(&mut self.saved())).about(path)?;
         Ok(result)
     }
 
@@ -105,11 +109,15 @@ impl Saver {
         self.saved.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn target(&self, path: &Path, saved: &HashSet<Identity>) -> Result<Target> {
-        let metadata = match path.metadata() {
+    fn target(&self, path: &Path) -> Result<Target> {
+        let followed = match path.symlink_metadata() {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(Target::Nothing),
+            Ok(link) if link.is_symlink() => path.metadata(),
+            other => other,
+        };
+        let metadata = match followed {
             Ok(metadata) => metadata,
             Err(error) if error.kind() != io::ErrorKind::NotFound => return Err(error.into()),
-            Err(_) if !path.is_symlink() => return Ok(Target::Nothing),
             // A link that leads nowhere is replaced itself.
             Err(_) if self.overwrite => return Ok(Target::File { real_path: path.to_owned(), old: None }),
             Err(_) => return Err(Error::Exists),
@@ -120,21 +128,16 @@ impl Saver {
         if !metadata.is_file() {
             return Ok(Target::Device);
         }
-        match identity(path)? {
+        match identity_of(path, &metadata)? {
             file if self.inputs.contains(&file) => Err(Error::WouldReplaceInput),
-            file if saved.contains(&file) => Err(Error::SameOutput),
+            file if self.saved().contains(&file) => Err(Error::SameOutput),
             _ if !self.overwrite => Err(Error::Exists),
             _ => Ok(Target::File { real_path: path.canonicalize()?, old: Some(metadata) }),
         }
     }
 
-    fn stage<T>(
-        &self,
-        path: &Path,
-        saved: &HashSet<Identity>,
-        write: impl FnOnce(&mut File) -> Result<T>,
-    ) -> Result<(T, Option<Staged>)> {
-        let (path, old, replaces) = match self.target(path, saved)? {
+    fn stage<T>(&self, path: &Path, write: impl FnOnce(&mut File) -> Result<T>) -> Result<(T, Option<Staged>)> {
+        let (path, old, replaces) = match self.target(path)? {
             Target::Nothing => (path.to_owned(), None, false),
             Target::File { real_path, old } => (real_path, old, true),
             Target::Device => return Ok((write(&mut File::options().write(true).open(path)?)?, None)),
@@ -158,13 +161,22 @@ impl Saver {
 impl Staged {
     fn commit(self, saved: &mut HashSet<Identity>) -> Result<()> {
         let Self { temporary, path, replaces } = self;
+        // Another thread may have saved to this name while the file was being written.
+        if replaces && identity(&path).is_ok_and(|file| saved.contains(&file)) {
+            return Err(Error::SameOutput);
+        }
         let renamed = match if replaces { temporary.persist(&path) } else { temporary.persist_noclobber(&path) } {
             Ok(_) => Ok(()),
             Err(failure) if replaces || failure.error.kind() == io::ErrorKind::AlreadyExists => Err(failure.error),
             Err(failure) => rename_over_placeholder(failure.file, &path),
         };
-        renamed
-            .map_err(|error| if error.kind() == io::ErrorKind::AlreadyExists { Error::Exists } else { error.into() })?;
+        renamed.map_err(|error| match error.kind() {
+            io::ErrorKind::AlreadyExists if identity(&path).is_ok_and(|file| saved.contains(&file)) => {
+                Error::SameOutput
+            }
+            io::ErrorKind::AlreadyExists => Error::Exists,
+            _ => error.into(),
+        })?;
         saved.extend(identity(&path));
         Ok(())
     }
@@ -213,20 +225,42 @@ type Identity = (u64, u64);
 #[cfg(not(unix))]
 type Identity = PathBuf;
 
-#[cfg(unix)]
 fn identity(path: &Path) -> io::Result<Identity> {
+    identity_of(path, &path.metadata()?)
+}
+
+#[cfg(unix)]
+fn identity_of(_: &Path, metadata: &fs::Metadata) -> io::Result<Identity> {
     use std::os::unix::fs::MetadataExt;
-    path.metadata().map(|metadata| (metadata.dev(), metadata.ino()))
+    Ok((metadata.dev(), metadata.ino()))
 }
 
 #[cfg(not(unix))]
-fn identity(path: &Path) -> io::Result<Identity> {
+fn identity_of(path: &Path, _: &fs::Metadata) -> io::Result<Identity> {
     path.canonicalize()
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_save_that_another_overtakes_replaces_nothing() {
+        for exists in [false, true] {
+            let folder = tempfile::tempdir().unwrap();
+            let path = folder.path().join("a.rle");
+            if exists {
+                fs::write(&path, "old").unwrap();
+            }
+            let saver = Saver::new().with_overwrite(true);
+            let slow = saver.save_with(&path, |file| {
+                saver.save(&path, b"quick").unwrap();
+                Ok(file.write_all(b"slow")?)
+            });
+            assert!(matches!(slow.unwrap_err().error, Error::SameOutput));
+            assert_eq!(fs::read(&path).unwrap(), b"quick");
+        }
+    }
 
     #[test]
     fn a_plain_rename_saves_a_new_file_and_replaces_none() {

@@ -3,16 +3,19 @@
 use std::{
     fs::File,
     io::{self, Read},
+    iter,
     path::{Path, PathBuf},
 };
 
-use walkdir::WalkDir;
+use walkdir::{DirEntry, WalkDir};
 
 use super::FileError;
-use crate::{RleFile, formats};
+use crate::{RleFile, formats, parallel};
 
 /// Enough of a file to tell its format by.
 const START_BYTES: u64 = 256;
+/// Files that one thread looks into at a time. Fewer share out better, but each share has to be handed over.
+const FILES_IN_SHARE: usize = 128;
 
 /// Which files are inputs.
 #[derive(Clone, Copy, Debug)]
@@ -31,11 +34,19 @@ pub(super) enum Found {
 
 /// Everything under `folder`, in order of name. Links to folders are not followed, so none can form a loop.
 pub(super) fn walk(folder: &Path, wanted: Wanted) -> impl Iterator<Item = Found> {
-    WalkDir::new(folder).sort_by_file_name().into_iter().filter_map(move |entry| match entry {
-        Ok(entry) if entry.depth() == 0 || entry.file_type().is_dir() => None,
-        Ok(entry) => Some(classify(entry.into_path(), wanted)),
-        Err(error) => Some(Found::Unreadable(error.path().unwrap_or(folder).to_owned(), cause(error))),
-    })
+    // Entries of one folder differ only in their names, and whole paths compare faster than names are found.
+    let entries = WalkDir::new(folder).sort_by(|a, b| a.path().as_os_str().cmp(b.path().as_os_str())).into_iter();
+    let mut entries =
+        entries.filter(|entry| !entry.as_ref().is_ok_and(|it| it.depth() == 0 || it.file_type().is_dir()));
+    let shares = iter::repeat_with(|| entries.by_ref().take(FILES_IN_SHARE).collect::<Vec<_>>());
+    let found = parallel::map(shares.take_while(|share| !share.is_empty()), |share| {
+        let look_into = |entry: walkdir::Result<DirEntry>| match entry {
+            Ok(entry) => classify(entry, wanted),
+            Err(error) => Found::Unreadable(error.path().unwrap_or(folder).to_owned(), cause(error)),
+        };
+        share.into_iter().map(look_into).collect::<Vec<_>>()
+    });
+    found.into_iter().flatten()
 }
 
 /// The crate's own message would repeat the path.
@@ -43,14 +54,17 @@ fn cause(error: walkdir::Error) -> io::Error {
     error.into_io_error().unwrap_or_else(|| io::Error::other("it is a loop of links"))
 }
 
-fn classify(path: PathBuf, wanted: Wanted) -> Found {
-    match path.metadata() {
-        Ok(metadata) if metadata.is_file() => {}
+fn classify(entry: DirEntry, wanted: Wanted) -> Found {
+    let file_type =
+        if entry.path_is_symlink() { entry.path().metadata().map(|it| it.file_type()) } else { Ok(entry.file_type()) };
+    let path = entry.into_path();
+    match file_type {
+        Ok(file_type) if file_type.is_file() => {}
         Err(error) if is_input(&path, &[], wanted) => return Found::Unreadable(path, error),
         // Opening a pipe would wait for ever.
         _ => return Found::Other(path),
     }
-    let mut start = Vec::new();
+    let mut start = Vec::with_capacity(START_BYTES as usize);
     match File::open(&path).and_then(|file| file.take(START_BYTES).read_to_end(&mut start)) {
         Err(error) => Found::Unreadable(path, error),
         Ok(_) if is_input(&path, &start, wanted) => Found::Input(path),

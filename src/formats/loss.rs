@@ -1,8 +1,8 @@
 //! What a reader or a writer could not keep.
 
-use std::fmt;
+use std::{fmt, ops::Range};
 
-use crate::Metadata;
+use crate::{Metadata, error};
 
 /// Something that was in the source and is not in the result. It displays as a sentence for the user.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -49,6 +49,8 @@ pub enum Loss {
     },
     /// These kinds of metadata were left out, such as `EXIF data`.
     Metadata(Vec<&'static str>),
+    /// Rows of a damaged `.rle` file were left blank. There is one list for each frame, and rows count from 0.
+    LostRows(Vec<Vec<Range<u32>>>),
 }
 
 impl Loss {
@@ -84,7 +86,20 @@ impl fmt::Display for Loss {
                 return write!(f, "{kind} of {bytes} bytes follows the image, and was left out");
             }
             Self::Metadata(kinds) => return write!(f, "metadata was not kept: {}", kinds.join(", ")),
+            Self::LostRows(frames) => {
+                return write!(f, "the file is damaged: {} are lost, and were left blank", name_lost_rows(frames));
+            }
         })
+    }
+}
+
+fn name_lost_rows(frames: &[Vec<Range<u32>>]) -> String {
+    let damaged: Vec<_> = frames.iter().zip(1..).filter(|(rows, _)| !rows.is_empty()).collect();
+    match damaged[..] {
+        [] => "no rows".to_owned(),
+        [(rows, _)] if frames.len() == 1 => format!("rows {}", error::list(rows)),
+        [(rows, number)] => format!("rows {} of frame {number}", error::list(rows)),
+        [(_, first), .., (_, last)] => format!("rows of {} frames, from frame {first} to {last},", damaged.len()),
     }
 }
 

@@ -18,6 +18,7 @@
 //! # Ok::<(), rle_studio::Error>(())
 //! ```
 
+mod escapes;
 mod lanes;
 mod paint;
 mod planes;
@@ -27,6 +28,7 @@ mod spans;
 mod tests;
 mod trace;
 
+pub use escapes::automatic_escapes;
 pub use paint::{FramePainter, paint};
 pub use planes::{Plane, planes};
 pub use run_lengths::{RunLengths, run_lengths};

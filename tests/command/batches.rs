@@ -1,4 +1,4 @@
-use rle_studio::PixelType;
+use rle_studio::{Bitmap, Encoder, PixelType, WholeImage};
 use serde_json::json;
 
 use crate::{common::sample_bitmap, sandbox::*};
@@ -87,4 +87,35 @@ fn verify_walks_folders_and_fails_on_damage_or_on_finding_nothing() {
     sandbox.run("verify deep").fails("use -r");
     sandbox.write("deep/cut.rle", &sandbox.read("deep/er/a.rle")[..60]);
     assert!(sandbox.run("verify -r deep").fails("cut.rle: the .rle file is cut short").text().contains("a.rle: ok"));
+}
+
+#[test]
+fn many_small_files_give_the_same_reports_and_files_on_any_number_of_threads() {
+    let run = |threads: &str| {
+        let sandbox = Sandbox::new();
+        for number in 0..300 {
+            sandbox.write(format!("in/{number:03}.png"), png(&sample_bitmap(PixelType::Gray8, 9, 9, number)));
+        }
+        // The first of each pair wins their output although it takes longer, unless it fails.
+        sandbox.write("in/010.bmp", png(&sample_bitmap(PixelType::Rgb8, 300, 300, 1)));
+        sandbox.write("in/020.bmp", "no image");
+        let printed = sandbox.run(&format!("compress -r in -o out --variant quick --threads {threads}")).ends_with(1);
+        assert_eq!(["out/010.rle", "out/020.rle"].map(|name| sandbox.open(name).bitmap.width()), [300, 9]);
+        let files: Vec<_> = sandbox.names().into_iter().map(|name| (sandbox.read(&name), name)).collect();
+        (printed.text().to_owned(), printed.messages, files)
+    };
+    let (text, messages, files) = run("4");
+    assert!(text.lines().take(300).is_sorted() && text.contains("300 done, 2 failed"), "{text}");
+    assert!(messages.contains("010.png: cannot write out/010.rle: another output has that name"), "{messages}");
+    assert!((text, messages, files) == run("1"));
+}
+
+#[test]
+fn a_small_file_of_many_pixels_is_done_among_others_and_keeps_to_the_limit_that_was_given() {
+    let sandbox = Sandbox::new();
+    let blank = Bitmap::new(4200, 4200, PixelType::Gray8, vec![0; 4200 * 4200]).unwrap();
+    sandbox.write("blank.rle", Encoder::new(&blank).encode(WholeImage::QUICK).unwrap().bytes);
+    sandbox.run("decode a.png blank.rle -o small --format pnm --max-bytes 17000000").fails("the limit is 17000000");
+    sandbox.run("decode a.png blank.rle -o out --format pnm").ok();
+    assert_eq!(sandbox.open("out/blank.pnm").bitmap, blank);
 }
