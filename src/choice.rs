@@ -23,13 +23,16 @@ pub struct Choice {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 enum Methods {
     Auto,
+    All,
     AllClassic,
     Only(Method),
 }
 
 impl Choice {
-    /// Every recipe.
+    /// Every recipe but those of the [slow](Method::is_slow) methods.
     pub const AUTO: Self = Self::of(Methods::Auto);
+    /// Every recipe.
+    pub const AUTO_MAX: Self = Self::of(Methods::All);
     /// Every classic recipe.
     pub const AUTO_SIMPLE: Self = Self::of(Methods::AllClassic);
 
@@ -39,7 +42,7 @@ impl Choice {
 
     /// The choices that have a name: the automatic ones, and then each method with any layout and filter.
     pub fn named() -> impl Iterator<Item = Self> + Clone {
-        [Self::AUTO, Self::AUTO_SIMPLE].into_iter().chain(Method::all().map(Self::from))
+        [Self::AUTO, Self::AUTO_MAX, Self::AUTO_SIMPLE].into_iter().chain(Method::all().map(Self::from))
     }
 
     /// The name on the command line. It says nothing of the layout, the filter or any parameters.
@@ -72,7 +75,7 @@ impl Choice {
         let variants = match &self.methods {
             Methods::Only(Method::WholeImage(method)) => return vec![(*method).into()],
             Methods::Only(Method::Classic(variant)) => std::slice::from_ref(variant),
-            Methods::Auto | Methods::AllClassic => Variant::ALL,
+            Methods::Auto | Methods::All | Methods::AllClassic => Variant::ALL,
         };
         let mut recipes = Vec::new();
         for &variant in variants {
@@ -81,15 +84,15 @@ impl Choice {
                 recipes.extend(filters.flat_map(|&filter| Recipe::classic(variant, layout, filter)));
             }
         }
-        if self == Self::AUTO {
-            recipes.extend(WholeImage::ALL.iter().map(|&it| Recipe::from(it)));
-        }
+        let is_tried = |recipe: &Recipe| self == Self::AUTO_MAX || self == Self::AUTO && !recipe.method().is_slow();
+        recipes.extend(WholeImage::ALL.iter().map(|&it| Recipe::from(it)).filter(is_tried));
         recipes
     }
 
     fn wording(self) -> (&'static str, &'static str) {
         match self.methods {
-            Methods::Auto => ("auto", "Tries every recipe and keeps the smallest"),
+            Methods::Auto => ("auto", "Tries every recipe but the slow dense, and keeps the smallest"),
+            Methods::All => ("auto-max", "Tries dense too: the smallest file, in far more time"),
             Methods::AllClassic => ("auto-simple", "The smallest of the classic variants, which are simple to decode"),
             Methods::Only(method) => (method.name(), method.summary()),
         }

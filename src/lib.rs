@@ -29,6 +29,7 @@ mod adaptive;
 mod bitmap;
 mod choice;
 mod container;
+mod dense;
 mod encoder;
 mod error;
 pub mod files;
@@ -43,6 +44,7 @@ mod leb128;
 mod limits;
 mod memory;
 mod method;
+mod modeling;
 mod pages;
 mod parallel;
 mod prefetch;
@@ -56,6 +58,9 @@ pub mod variant;
 pub use bitmap::{Bitmap, Metadata, PixelType, PngChunk, Resolution, Text};
 pub use choice::Choice;
 pub use container::RleFile;
+#[cfg(feature = "training")]
+#[doc(hidden)]
+pub use dense::training::Trainer;
 pub use encoder::{Encoded, Encoder, Row, SequenceEncoder};
 pub use error::{Error, Result};
 pub use frames::{Animation, Delay, FrameIter, FrameSource, Sequence};

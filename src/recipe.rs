@@ -42,7 +42,7 @@ impl Recipe {
         Ok(Self(Kind::Classic(Classic { variant, layout, filter })))
     }
 
-    /// Every recipe, with default parameters: those that [`Choice::AUTO`] tries.
+    /// The recipes that [`Choice::AUTO`] tries, with default parameters. [`Choice::AUTO_MAX`] has the slow ones too.
     pub fn all() -> Vec<Self> {
         Choice::AUTO.recipes()
     }

@@ -3,11 +3,13 @@
 use fearless_simd::Simd;
 
 use super::{
+    logistic::{LearningRate, LogisticModel},
+    pixel_context::PixelContext,
+};
+use crate::modeling::{
     canvas::near,
     context::{hash, pack},
-    logistic::{LearningRate, LogisticModel},
     pixel::Pixel,
-    pixel_context::PixelContext,
     range_coder::Coder,
 };
 

@@ -1,10 +1,12 @@
 //! The last literal for each value of the first sample. In antialiased text, green alone often identifies the colour.
 
 use super::{
-    context::{bit_len, hash, pack},
     logistic::{LearningRate, LogisticModel},
-    pixel::Pixel,
     pixel_context::PixelContext,
+};
+use crate::modeling::{
+    context::{bit_len, hash, pack},
+    pixel::Pixel,
     range_coder::Coder,
 };
 

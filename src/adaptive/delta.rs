@@ -3,18 +3,24 @@
 use fearless_simd::Simd;
 
 use super::{
-    canvas::Canvas,
-    context::{bit_len, hash, pack},
     delta_guess::{DeltaGuesser, Past},
     guess::Exclusions,
     logistic::{LearningRate, LogisticModel},
     model::{Cursor, Model},
-    pixel::Pixel,
     pixel_context::PixelContext,
-    range_coder::Coder,
-    runs::{RunCandidate, Runs},
+    runs::Runs,
 };
-use crate::{Result, memory, method::coder::Coding};
+use crate::{
+    Result,
+    method::coder::Coding,
+    modeling::{
+        canvas::Canvas,
+        changes::Changes,
+        context::{hash, pack},
+        pixel::Pixel,
+        range_coder::Coder,
+    },
+};
 
 /// High: which rows change differs from one frame to the next.
 const ROW_RATE: LearningRate = LearningRate::new(2000, 2000, 8);
@@ -27,12 +33,7 @@ pub(super) struct DeltaModel<P> {
     row_history: u32,
     runs: Runs,
     pub guesser: DeltaGuesser<P>,
-    /// For each position of a frame, the colour that it had before it last changed.
-    older_colors: Vec<P>,
-    /// And the frame in which it did; 0 if it never has.
-    changed_in: Vec<u16>,
-    /// The delta frames so far, this one included.
-    frame: u16,
+    changes: Changes<P>,
 }
 
 impl<P: Pixel> DeltaModel<P> {
@@ -42,9 +43,7 @@ impl<P: Pixel> DeltaModel<P> {
             row_history: 0,
             runs: Runs::new(),
             guesser: DeltaGuesser::new(),
-            older_colors: memory::zeroed(canvas.frame_len)?,
-            changed_in: memory::zeroed(canvas.frame_len)?,
-            frame: 0,
+            changes: Changes::new(canvas)?,
         })
     }
 
@@ -60,35 +59,15 @@ impl<P: Pixel> DeltaModel<P> {
         exclusions: &mut Exclusions<P>,
     ) -> Option<P> {
         let before = position - canvas.frame_len;
+        let (older_color, age) = self.changes.last_change(canvas, position);
         let past = Past {
             window: canvas.window(before),
             east: canvas.pixels[before + 1],
             south: canvas.pixels[before + canvas.stride],
-            older_color: self.older_colors[position - canvas.base],
-            age: match self.changed_in[position - canvas.base] {
-                0 => 0,
-                frame => bit_len((self.frame - frame).into()).min(7),
-            },
+            older_color,
+            age,
         };
         self.guesser.code(simd, coder, context, past, exclusions)
-    }
-
-    /// The first of `len` positions of a frame that changed in the delta frame before this one.
-    fn find_recent(&self, start: usize, len: usize) -> Option<usize> {
-        let frames = &self.changed_in[start..][..len];
-        (self.frame > 1 && frames.contains(&(self.frame - 1)))
-            .then(|| frames.iter().position(|&it| it == self.frame - 1))?
-    }
-
-    fn record_changes(&mut self, canvas: &Canvas<P>, row_start: usize, width: usize) {
-        let new = &canvas.pixels[row_start..][..width];
-        let old = &canvas.pixels[row_start - canvas.frame_len..][..width];
-        for (at, (&new, &old)) in (row_start - canvas.base..).zip(new.iter().zip(old)) {
-            if new != old {
-                self.older_colors[at] = old;
-                self.changed_in[at] = self.frame;
-            }
-        }
     }
 
     /// Codes a run of unchanged pixels if one is likely, and returns whether it did.
@@ -99,17 +78,15 @@ impl<P: Pixel> DeltaModel<P> {
         coder: &mut C,
         canvas: &Canvas<P>,
         cursor: &mut Cursor<P>,
-        width: usize,
         row_hint: u32,
     ) -> bool {
         let Cursor { row_start, x, may_run, .. } = *cursor;
         let position = row_start + x;
         let before = position - canvas.frame_len;
-        if !may_run || canvas.window(position).differences(simd, canvas.window(before)) != 0 {
+        if !may_run {
             return false;
         }
-        let find_recent = |len| self.find_recent(position - canvas.base, len);
-        let Some(run) = RunCandidate::unchanged(simd, canvas, position, x..width, row_hint, find_recent) else {
+        let Some(run) = self.changes.run(simd, canvas, position, x, row_hint) else {
             return false;
         };
         let len = if C::ENCODES { canvas.count_repeats(simd, position, canvas.frame_len, run.max_len) } else { 0 };
@@ -130,7 +107,7 @@ impl<P: Pixel> Model<P> {
             Some(delta) => delta,
             none => none.insert(DeltaModel::new(&self.canvas)?),
         };
-        delta.frame += 1;
+        delta.changes.frame += 1;
         self.forget_rows()
     }
 
@@ -148,7 +125,7 @@ impl<P: Pixel> Model<P> {
         let row_start = cursor.row_start;
         let width = self.width;
         let delta = self.delta.as_mut().expect(STARTED);
-        let was_changed = delta.find_recent(row_start - self.canvas.base, width).is_some();
+        let was_changed = delta.changes.find_recent(&self.canvas, row_start, width).is_some();
         let row_hint = pack![delta.row_history & 3, was_changed; 1];
         let is_unchanged =
             C::ENCODES && self.canvas.count_repeats(simd, row_start, self.canvas.frame_len, width) == width;
@@ -160,23 +137,17 @@ impl<P: Pixel> Model<P> {
         }
         while cursor.x < width {
             let x = cursor.x;
-            let coding = match self.delta.as_mut().expect(STARTED).code_run(
-                simd,
-                coder,
-                &self.canvas,
-                &mut cursor,
-                width,
-                row_hint,
-            ) {
-                true => Coding::Unchanged,
-                false => self.code_span::<_, _, true>(simd, coder, &mut cursor),
-            };
+            let coding =
+                match self.delta.as_mut().expect(STARTED).code_run(simd, coder, &self.canvas, &mut cursor, row_hint) {
+                    true => Coding::Unchanged,
+                    false => self.code_span::<_, _, true>(simd, coder, &mut cursor),
+                };
             if cursor.x > x {
                 let is_kept =
                     self.canvas.pixels[row_start + x] == self.canvas.pixels[row_start + x - self.canvas.frame_len];
                 on_span(coder, cursor.x, if coding == Coding::Guessed && is_kept { Coding::Unchanged } else { coding });
             }
         }
-        self.delta.as_mut().expect(STARTED).record_changes(&self.canvas, row_start, width);
+        self.delta.as_mut().expect(STARTED).changes.record_row(&self.canvas, row_start);
     }
 }

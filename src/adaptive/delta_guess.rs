@@ -3,12 +3,14 @@
 use fearless_simd::Simd;
 
 use super::{
-    canvas::{Window, near},
-    context::{bit_len, hash, pack, table},
     guess::{Exclusions, POOR_MISMATCH, Successor},
     newton::NewtonModel,
-    pixel::Pixel,
     pixel_context::PixelContext,
+};
+use crate::modeling::{
+    canvas::{Window, near},
+    context::{bit_len, hash, pack, table},
+    pixel::Pixel,
     range_coder::Coder,
 };
 

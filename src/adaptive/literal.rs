@@ -5,14 +5,18 @@ use fearless_simd::Simd;
 use super::{
     Shape,
     color_cache::ColorCache,
-    context::{bit_len, fine_len, pack, signed_len},
-    pixel::Pixel,
     pixel_context::PixelContext,
     predictor::{FRACTION_BITS, Inputs, Predictor},
-    range_coder::Coder,
     residual::{ResidualContext, Residuals},
 };
-use crate::{Result, memory};
+use crate::{
+    Result, memory,
+    modeling::{
+        context::{bit_len, fine_len, pack, signed_len},
+        pixel::Pixel,
+        range_coder::Coder,
+    },
+};
 
 /// The weights of W and N, of NE, and of the rest in the activity. Flatter is steadier, but follows edges less well.
 const ACTIVITY_WEIGHTS: [u32; 3] = [3, 2, 1];

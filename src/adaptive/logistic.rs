@@ -1,33 +1,17 @@
 //! Learning the probability of a flag. Each of its contexts has a weight, and their sum is the flag's logit.
 
-use super::range_coder::{Coder, PROBABILITY_ONE};
+use crate::modeling::{
+    logit::squash,
+    range_coder::{Coder, PROBABILITY_ONE},
+};
 
-/// Logits run from minus this to one below it, in steps of 1/128 bit. Probabilities of 16 bits can use no more.
-const MAX_LOGIT: i32 = 2048;
 /// Weights have this many more bits of fraction than logits: finer updates, but a smaller range.
 pub(super) const WEIGHT_SHIFT: u32 = 5;
-
-/// The probability for each logit: the logistic function, from integers alone.
-static PROBABILITIES: [u16; 2 * MAX_LOGIT as usize] = {
-    /// 2 to the power of -1/128, with 32 bits of fraction.
-    const STEP: u64 = 0xfe9e_115c;
-    let mut probabilities = [1; 2 * MAX_LOGIT as usize];
-    let mut exponential = 1 << 32;
-    let mut logit = 0;
-    while logit < MAX_LOGIT as usize {
-        let probability = (1 << 48) / ((1 << 32) + exponential);
-        probabilities[MAX_LOGIT as usize + logit] = probability as u16;
-        probabilities[MAX_LOGIT as usize - logit] = (PROBABILITY_ONE as u64 - probability) as u16;
-        exponential = (exponential * STEP) >> 32;
-        logit += 1;
-    }
-    probabilities
-};
 
 /// Codes a flag with this logit. Returns the flag and the prediction error.
 #[inline(always)]
 pub(super) fn code_with_logit(coder: &mut impl Coder, logit: i32, flag: bool) -> (bool, i32) {
-    let probability = PROBABILITIES[(logit.clamp(-MAX_LOGIT, MAX_LOGIT - 1) + MAX_LOGIT) as usize];
+    let probability = squash(logit);
     let flag = coder.code(probability, flag);
     (flag, i32::from(flag) * PROBABILITY_ONE - i32::from(probability))
 }

@@ -4,12 +4,16 @@ use std::hint::select_unpredictable as select;
 
 use fearless_simd::Simd;
 
-use super::{
-    canvas::{Canvas, Window, near},
-    context::{bit_len, fine_len, hash},
-    pixel::Pixel,
+use crate::{
+    Result, memory,
+    modeling::{
+        canvas::{Canvas, Window, near},
+        context::{bit_len, fine_len, hash},
+        pixel::Pixel,
+        runs::Source,
+    },
+    prefetch::prefetch,
 };
-use crate::{Result, memory, prefetch::prefetch};
 
 /// An encoder prefetches table entries this many pixels early: more hides more latency, but a run wastes more.
 pub(super) const LOOK_AHEAD: usize = 6;
@@ -66,6 +70,11 @@ impl Matcher {
             positions: memory::zeroed(1 << TABLE_BITS)?.try_into().expect("it has that length"),
             origin: canvas.row_start(0) - 1,
         })
+    }
+
+    #[inline(always)]
+    pub fn source(&self) -> Source {
+        Source { distance: self.distance, streak: self.streak }
     }
 
     /// Follows the canvas when it drops its oldest frames. What lay in them is looked for in the oldest that is left.

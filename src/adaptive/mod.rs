@@ -3,9 +3,7 @@
 //! `docs/adaptive.md` specifies it. Every constant here is part of the file format: a better model takes a new id.
 
 mod bilevel;
-mod canvas;
 mod color_cache;
-mod context;
 mod delta;
 mod delta_guess;
 mod guess;
@@ -16,14 +14,11 @@ mod model;
 mod newton;
 mod page;
 mod palette;
-mod pixel;
 mod pixel_context;
 mod predictor;
-mod range_coder;
 mod residual;
 mod runs;
 mod strip_coder;
-mod strips;
 
 use fearless_simd::Level;
 
@@ -31,6 +26,7 @@ use self::strip_coder::PixelCoder;
 use crate::{
     PixelType,
     method::coder::{Definition, Shape, Storage, StripCoder},
+    modeling::strips,
 };
 
 pub(crate) const DEFINITION: Definition = Definition {
@@ -38,11 +34,16 @@ pub(crate) const DEFINITION: Definition = Definition {
     name: "adaptive",
     summary: "Runs in two dimensions for speed, and a model that learns the picture for size",
     // It learns an image's colours by itself.
-    storage: Storage::Narrowed,
+    storage: Storage::Differenced,
     learns: true,
-    plan_strips: strips::plan_strips,
+    is_slow: false,
+    plan_strips: |bitmap| strips::plan_strips(bitmap, STRIP_WORK),
     new_coder: |pixel_type, is_in_sequence| new_coder(Level::new(), pixel_type, is_in_sequence),
 };
+
+/// The pixels unlike their neighbours in one strip, which the encoder is free to choose. Fewer spreads a busy image
+/// over more cores, but compresses worse.
+const STRIP_WORK: u64 = 1 << 20;
 
 /// A coder with the narrowest word that holds such pixels.
 fn new_coder(level: Level, pixel_type: PixelType, is_in_sequence: bool) -> Box<dyn StripCoder> {

@@ -5,20 +5,20 @@ use fearless_simd::Simd;
 use super::{
     Shape,
     bilevel::Bilevel,
-    canvas::Canvas,
-    context::pack,
     delta::DeltaModel,
     guess::{Exclusions, Guesser},
     literal::LiteralCoder,
     matcher::{LOOK_AHEAD, MAX_MISMATCH, Match, Matcher},
     page::PageModel,
     palette::Palette,
-    pixel::Pixel,
     pixel_context::{PixelClass, PixelContext},
-    range_coder::Coder,
-    runs::{RunCandidate, Runs},
+    runs::Runs,
 };
-use crate::{Result, memory, method::coder::Coding};
+use crate::{
+    Result, memory,
+    method::coder::Coding,
+    modeling::{canvas::Canvas, context::pack, pixel::Pixel, range_coder::Coder, runs::RunCandidate},
+};
 
 /// The streak that a copy needs. Lower starts copies sooner, but more of them are interrupted.
 const MIN_COPY_STREAK: u32 = 2;
@@ -133,7 +133,7 @@ impl<P: Pixel> Model<P> {
         let window = self.canvas.window(position);
         let [w, n, nw, ne] = window.nearest();
         if may_run & (w == n) & (w == nw) & (w == ne)
-            && let Some(run) = RunCandidate::flat(simd, &self.canvas, &self.matcher, position, remaining, w)
+            && let Some(run) = RunCandidate::flat(simd, &self.canvas, self.matcher.source(), position, remaining, w)
         {
             let len = self.code_run(simd, coder, position, run);
             *cursor = Cursor { row_start, x: x + len, may_run: false, excluded: (len < run.max_len).then_some(w) };
@@ -147,7 +147,7 @@ impl<P: Pixel> Model<P> {
         let palette_streak = if IS_DELTA { MIN_DELTA_COPY_STREAK } else { MIN_COPY_STREAK_WITH_PALETTE };
         let min_streak = if self.palette.is_in_use() { palette_streak } else { MIN_COPY_STREAK };
         if may_run & (matched.differences == 0) & (self.matcher.streak >= min_streak)
-            && let Some(run) = RunCandidate::copy(simd, &self.canvas, &self.matcher, position, remaining)
+            && let Some(run) = RunCandidate::copy(simd, &self.canvas, self.matcher.source(), position, remaining)
         {
             let len = self.code_run(simd, coder, position, run);
             self.matcher.record_copy(x, len);

@@ -2,10 +2,8 @@
 //!
 //! A context that is seen seldom learns fast, and one that is seen often settles. It takes a division for each weight.
 
-use super::{
-    logistic::{WEIGHT_SHIFT, code_with_logit},
-    range_coder::{Coder, PROBABILITY_ONE},
-};
+use super::logistic::{WEIGHT_SHIFT, code_with_logit};
+use crate::modeling::range_coder::{Coder, PROBABILITY_ONE};
 
 /// Scales every step. Higher adapts sooner, and settles less precisely.
 const GAIN: i32 = 6000;

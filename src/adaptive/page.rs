@@ -3,16 +3,20 @@
 use fearless_simd::Simd;
 
 use super::{
-    canvas::{Canvas, near},
-    context::{hash, pack},
     matcher::Matcher,
     model::{Cursor, Model},
     newton::NewtonModel,
-    pixel::Pixel,
-    range_coder::Coder,
-    runs::RunCandidate,
 };
-use crate::method::coder::Coding;
+use crate::{
+    method::coder::Coding,
+    modeling::{
+        canvas::{Canvas, near},
+        context::{hash, pack},
+        pixel::Pixel,
+        range_coder::Coder,
+        runs::RunCandidate,
+    },
+};
 
 /// More bits mean fewer collisions between neighbourhoods, and more cache misses.
 const CONTEXT_BITS: u32 = 17;
@@ -81,7 +85,8 @@ impl<P: Pixel> Model<P> {
             let w = window.at(-1, 0);
             if may_run
                 && window.equal_to(simd, w) == near::ALL
-                && let Some(run) = RunCandidate::flat(simd, &self.canvas, &self.matcher, position, self.width - x, w)
+                && let Some(run) =
+                    RunCandidate::flat(simd, &self.canvas, self.matcher.source(), position, self.width - x, w)
                 && run.max_len >= MIN_RUN_LEN
             {
                 let len = self.code_run(simd, coder, position, run);

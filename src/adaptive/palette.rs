@@ -4,11 +4,13 @@ use fearless_simd::Simd;
 
 use super::{
     Shape,
-    context::{fine_len, hash, pack},
     guess::Exclusions,
     logistic::{LearningRate, LogisticModel},
-    pixel::Pixel,
     pixel_context::PixelContext,
+};
+use crate::modeling::{
+    context::{fine_len, hash, pack},
+    pixel::Pixel,
     range_coder::Coder,
 };
 

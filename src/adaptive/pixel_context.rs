@@ -1,6 +1,7 @@
 //! What is known of a pixel when it is coded by itself.
 
-use super::{canvas::Window, matcher::Match};
+use super::matcher::Match;
+use crate::modeling::canvas::Window;
 
 /// How predictable a pixel was, from most to least.
 #[derive(Clone, Copy)]

@@ -4,7 +4,7 @@
 
 use fearless_simd::{i32x4, i32x16, prelude::*};
 
-use super::{canvas::Window, context::bit_len, pixel::Pixel};
+use crate::modeling::{canvas::Window, context::bit_len, pixel::Pixel};
 
 /// Predictions and their errors have this many bits of fraction.
 pub(super) const FRACTION_BITS: u32 = 4;

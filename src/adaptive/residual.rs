@@ -5,9 +5,9 @@
 
 use fearless_simd::{i16x16, prelude::*};
 
-use super::{
+use super::logistic::{LearningRate, LogisticModel, code_with_logit};
+use crate::modeling::{
     context::{bit_len, hash, table},
-    logistic::{LearningRate, LogisticModel, code_with_logit},
     range_coder::Coder,
 };
 

@@ -1,127 +1,18 @@
-//! Runs: the maximum length that the two rows above suggest, and the coding of the actual length.
+//! The model for the length of a run.
 
-use std::ops::Range;
-
-use fearless_simd::Simd;
-
-use super::{
-    canvas::Canvas,
+use super::logistic::{LearningRate, LogisticModel};
+use crate::modeling::{
     context::{bit_len, hash, pack},
-    logistic::{LearningRate, LogisticModel},
-    matcher::Matcher,
-    pixel::Pixel,
     range_coder::Coder,
+    runs::{RunCandidate, code_interrupted_len},
 };
 
-/// Longer runs take fewer flags, but the rows above are scanned again after each interruption.
-const MAX_FLAT_LEN: usize = 4096;
-/// The same for copies, which are interrupted more often.
-const MAX_COPY_LEN: usize = 256;
-/// A run of fewer pixels would save no flag.
-const MIN_RUN_LEN: usize = 2;
-/// A run stops this far before the rows above change. More allows for flatter edges, but leaves more single pixels.
-const EDGE_MARGIN: usize = 2;
-/// The streak from which an edge at the match shortens a flat run. Lower trusts more false edges.
-const MIN_EDGE_STREAK: u32 = 4;
-/// Bits in a run's key. More tell more colours and distances apart, but each is learnt later.
-const KEY_BITS: u32 = 8;
 /// More bits mean fewer collisions between hashed contexts, and more cache misses. The packed ones need all 11.
 const CONTEXT_BITS: u32 = 11;
 /// High: whether runs complete changes from one region to the next.
 const COMPLETE_RATE: LearningRate = LearningRate::new(1200, 1000, 9);
 /// Lower: lengths are noisy, and a high rate would chase the noise.
 const LENGTH_RATE: LearningRate = LearningRate::new(600, 800, 10);
-
-/// A run that may start at a position.
-#[derive(Clone, Copy)]
-pub(super) struct RunCandidate {
-    /// Whether it repeats the matched position, rather than one colour.
-    pub is_copy: bool,
-    pub max_len: usize,
-    /// Six bits of context for whether it reaches `max_len`.
-    hint: u32,
-    /// A hash of its colour, distance or end.
-    key: u32,
-}
-
-impl RunCandidate {
-    /// A run of `color`, with `remaining` pixels left in the row.
-    #[inline(always)]
-    pub fn flat<S: Simd, P: Pixel>(
-        simd: S,
-        canvas: &Canvas<P>,
-        matcher: &Matcher,
-        position: usize,
-        remaining: usize,
-        color: P,
-    ) -> Option<Self> {
-        let limit = remaining.min(MAX_FLAT_LEN);
-        let above = canvas.count_color(simd, position - canvas.stride, color, limit);
-        let both = canvas.count_color(simd, position - 2 * canvas.stride, color, above);
-        let mut max_len = max_len_of(both, limit)?;
-
-        // An edge at the matched position probably recurs here, so the run stops there.
-        let source = position - matcher.distance;
-        let comparable = max_len.min(matcher.distance);
-        let predicted = canvas.count_color(simd, source, color, comparable);
-        let mut edge = u32::from(predicted < comparable);
-        if predicted < comparable
-            && matcher.streak >= MIN_EDGE_STREAK
-            && canvas.count_color(simd, source - canvas.stride, color, predicted + 1) > predicted
-        {
-            max_len = predicted;
-            edge = 2;
-        }
-        let hint = pack![bit_len(matcher.streak).min(7), both == above; 1, edge; 2];
-        (max_len >= MIN_RUN_LEN).then_some(Self { is_copy: false, max_len, hint, key: hash(KEY_BITS, [color]) })
-    }
-
-    /// A run of pixels that are as in the frame before. `find_recent` finds the first of so many that changed lately,
-    /// where the run stops. `row_hint` has three bits.
-    #[inline(always)]
-    pub fn unchanged<S: Simd, P: Pixel>(
-        simd: S,
-        canvas: &Canvas<P>,
-        position: usize,
-        columns: Range<usize>,
-        row_hint: u32,
-        find_recent: impl FnOnce(usize) -> Option<usize>,
-    ) -> Option<Self> {
-        let limit = columns.len().min(MAX_FLAT_LEN);
-        let above = canvas.count_repeats(simd, position - canvas.stride, canvas.frame_len, limit);
-        let both = canvas.count_repeats(simd, position - 2 * canvas.stride, canvas.frame_len, above);
-        let max_len = max_len_of(both, limit)?;
-        let recent = find_recent(max_len);
-        let max_len = recent.unwrap_or(max_len);
-        let hint = pack![row_hint, columns.start == 0; 1, both == limit; 1, recent.is_some(); 1];
-        let key = hash(KEY_BITS, [(columns.start + max_len) as u32]);
-        (max_len >= MIN_RUN_LEN).then_some(Self { is_copy: true, max_len, hint, key })
-    }
-
-    /// A run that repeats the matched position.
-    #[inline(always)]
-    pub fn copy<S: Simd, P: Pixel>(
-        simd: S,
-        canvas: &Canvas<P>,
-        matcher: &Matcher,
-        position: usize,
-        remaining: usize,
-    ) -> Option<Self> {
-        let limit = remaining.min(MAX_COPY_LEN);
-        let distance = matcher.distance;
-        let above = canvas.count_repeats(simd, position - canvas.stride, distance, limit);
-        let both = canvas.count_repeats(simd, position - 2 * canvas.stride, distance, above);
-        let hint = pack![bit_len(matcher.streak).min(15), distance == canvas.stride; 1, both == limit; 1];
-        Some(Self { is_copy: true, max_len: max_len_of(both, limit)?, hint, key: hash(KEY_BITS, [distance as u32]) })
-    }
-}
-
-/// Stops short of where the rows above change, since an edge may slant.
-#[inline(always)]
-fn max_len_of(unchanged: usize, limit: usize) -> Option<usize> {
-    Some(unchanged.saturating_sub(if unchanged < limit { EDGE_MARGIN } else { 0 }))
-        .filter(|&max_len| max_len >= MIN_RUN_LEN)
-}
 
 pub(super) struct Runs {
     completions: LogisticModel<4, { 1 << CONTEXT_BITS }>,
@@ -157,12 +48,11 @@ impl Runs {
         if is_complete { max_len } else { self.code_interrupted(coder, run, len as u32) as usize }
     }
 
-    /// Counts from the nearer end, since edges move little from row to row.
     #[inline(never)]
     fn code_interrupted(&mut self, coder: &mut impl Coder, run: RunCandidate, len: u32) -> u32 {
         let max_len = run.max_len as u32;
         let last_len = self.last_interrupted_len;
-        let mut code_flag = |node: u32, flag| {
+        let code_flag = |node: u32, flag| {
             let node = pack![node, run.is_copy; 1];
             self.lengths.code(
                 coder,
@@ -170,19 +60,7 @@ impl Runs {
                 flag,
             )
         };
-        let from_end = code_flag(0, len >= max_len / 2);
-        let (count, limit) = if from_end { (max_len - len, max_len - max_len / 2) } else { (len + 1, max_len / 2) };
-        let mut size = 1;
-        while size < bit_len(limit) && code_flag(pack![from_end, size; 4, 0u8; 4], bit_len(count) > size) {
-            size += 1;
-        }
-        let mut value = 1;
-        for bit in (0..size - 1).rev() {
-            let can_be_set = (value << 1 | 1) << bit <= limit;
-            let is_set = can_be_set && code_flag(pack![from_end, size; 4, value.min(15); 4], count >> bit & 1 != 0);
-            value = value << 1 | u32::from(is_set);
-        }
-        self.last_interrupted_len = if from_end { max_len - value } else { value - 1 };
+        self.last_interrupted_len = code_interrupted_len(max_len, len, code_flag);
         self.last_interrupted_len
     }
 }

@@ -1,9 +1,10 @@
 use std::ops::Range;
 
-use super::{strips::plan_strips, *};
+use super::*;
 use crate::{
     Bitmap, Progress, Result,
     method::coder::{Coding, Previous, Span, Strip},
+    modeling::{context, strips::plan_strips},
     simd::available_levels,
 };
 
@@ -43,7 +44,7 @@ fn every_instruction_set_writes_and_reads_the_same_bytes() {
         second[first.len() / 4..].rotate_right(3 * shape.row_bytes());
         let frames = [
             (Strip::still(shape), &first),
-            (Strip { shape, previous: Some(Previous { rows: &first, top: 0 }) }, &second),
+            (Strip { shape, palette: &[], previous: Some(Previous { rows: &first, top: 0 }) }, &second),
         ];
         let mut reference = new_coder(Level::new(), shape.pixel_type, is_in_sequence);
         let payloads = frames.map(|(strip, rows)| reference.encode(strip, rows, progress).unwrap());
@@ -88,10 +89,10 @@ fn a_payload_that_is_too_short_or_too_long_is_an_error() {
 fn busy_rows_get_short_strips_and_flat_images_stay_whole() {
     let (width, height) = (2000, 4000);
     let flat = Bitmap::new(width, height, PixelType::Gray8, vec![0; 8_000_000]).unwrap();
-    assert_eq!(plan_strips(&flat).len(), 1);
+    assert_eq!(plan_strips(&flat, STRIP_WORK).len(), 1);
 
     let data = (0..8_000_000u64).map(|at| if at < 3_000_000 { context::hash(8, [at * at]) as u8 } else { 0 });
-    let strips = plan_strips(&Bitmap::new(width, height, PixelType::Gray8, data.collect()).unwrap());
+    let strips = plan_strips(&Bitmap::new(width, height, PixelType::Gray8, data.collect()).unwrap(), STRIP_WORK);
     assert!(strips.iter().flat_map(Range::clone).eq(0..height));
     assert!(strips.len() == 4 && strips[..3].iter().all(|strip| (350..450).contains(&strip.len())), "{strips:?}");
 }

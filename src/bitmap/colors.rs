@@ -58,7 +58,7 @@ impl ColorCensus {
 }
 
 /// The rows that differ from the one above, in an order that meets all parts of the image early.
-pub(super) fn fresh_rows(bitmap: &Bitmap) -> impl Iterator<Item = &[u8]> {
+pub(crate) fn fresh_rows(bitmap: &Bitmap) -> impl Iterator<Item = &[u8]> {
     let scattered = (0..64).flat_map(|first| (first..bitmap.height()).step_by(64));
     scattered.filter(|&y| y == 0 || bitmap.row(y) != bitmap.row(y - 1)).map(|y| bitmap.row(y))
 }

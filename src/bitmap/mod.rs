@@ -1,6 +1,8 @@
 //! Pixels as the source had them.
 
 pub(crate) mod colors;
+pub(crate) mod differences;
+pub(crate) mod levels;
 mod metadata;
 pub(crate) mod narrowing;
 pub(crate) mod packing;

@@ -5,13 +5,16 @@ use std::borrow::Cow;
 use super::{
     Bitmap, PixelType,
     colors::{ColorCensus, ColorSet, MAX_COLORS, fresh_rows},
-    for_pixel_size, packing,
+    differences, for_pixel_size,
+    levels::Levels,
+    packing,
 };
 
 /// The bytes that a colour table takes besides its colours.
 const CHUNK_OVERHEAD: u64 = 3;
 
-/// How an image's pixels are stored: first without the bytes that say nothing, then perhaps as indices.
+/// How an image's pixels are stored: first without the bytes that say nothing, then perhaps as indices, or as
+/// numbers of levels and as differences.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Narrowing {
     pub original: PixelType,
@@ -19,25 +22,32 @@ pub(crate) struct Narrowing {
     pub reduced: PixelType,
     /// Pixels of the reduced type, end to end, for indices to stand for. If it is empty there are no indices.
     pub table: Vec<u8>,
+    pub levels: Option<Levels>,
+    pub has_differences: bool,
 }
 
 impl Narrowing {
     /// Checks a narrowing that came from a file.
     pub fn new(original: PixelType, reduced: PixelType, table: Vec<u8>) -> Option<Self> {
-        let is_direct = |pixel_type: PixelType| !pixel_type.is_indexed() && pixel_type.depth() >= 8;
-        let can_reduce = is_direct(original)
-            && is_direct(reduced)
+        let can_reduce = original.has_whole_samples()
+            && reduced.has_whole_samples()
             && reduced.depth() <= original.depth()
             && color_channels(reduced) <= color_channels(original)
             && reduced.has_alpha() <= original.has_alpha();
         let size = reduced.bytes_per_pixel();
         let table_fits = table.is_empty()
             || reduced.depth() >= 8 && table.len().is_multiple_of(size) && table.len() / size <= MAX_COLORS;
-        ((original == reduced || can_reduce) && table_fits).then_some(Self { original, reduced, table })
+        ((original == reduced || can_reduce) && table_fits).then_some(Self { reduced, table, ..Self::none(original) })
+    }
+
+    /// Adds levels and differences. Returns `None` if they do not suit the reduced type, or there is a table.
+    pub fn with_steps(self, levels: Option<Levels>, has_differences: bool) -> Option<Self> {
+        let is_possible = self.reduced.has_whole_samples() && self.table.is_empty();
+        (is_possible || levels.is_none() && !has_differences).then_some(Self { levels, has_differences, ..self })
     }
 
     pub fn none(original: PixelType) -> Self {
-        Self { original, reduced: original, table: Vec::new() }
+        Self { original, reduced: original, table: Vec::new(), levels: None, has_differences: false }
     }
 
     /// Leaves out the bytes that say nothing, and uses no table.
@@ -83,10 +93,15 @@ impl Narrowing {
         self
     }
 
+    /// As [`with_table`](Self::with_table), but only for one or two colours.
+    pub fn with_bilevel_table(self, census: &ColorCensus) -> Self {
+        if census.sorted_colors(2).is_some() { self.with_table(census) } else { self }
+    }
+
     /// The type of the pixels in a strip.
     pub fn stored(&self) -> PixelType {
         match self.table.len() / self.reduced.bytes_per_pixel() {
-            0 => self.reduced,
+            0 => self.levels.as_ref().map_or(self.reduced, Levels::numbered_type),
             1 | 2 => PixelType::Indexed1,
             _ => PixelType::Indexed8,
         }
@@ -94,13 +109,20 @@ impl Narrowing {
 
     /// Whether stored rows are the image's own.
     pub fn is_identity(&self) -> bool {
-        self.original == self.reduced && self.table.is_empty()
+        *self == Self::none(self.original)
     }
 
     /// The stored form of whole rows.
     pub fn narrow<'a>(&self, width: u32, rows: &'a [u8]) -> Cow<'a, [u8]> {
         if self.table.is_empty() {
-            return self.reduce(rows);
+            let mut stored = self.reduce(rows);
+            if let Some(levels) = &self.levels {
+                stored = levels.number(&stored).into();
+            }
+            if self.has_differences {
+                differences::apply(self.stored(), width, stored.to_mut());
+            }
+            return stored;
         }
         let size = self.original.bytes_per_pixel();
         let stored = self.stored();
@@ -119,11 +141,11 @@ impl Narrowing {
         packed.into()
     }
 
-    /// The reverse of [`narrow`](Self::narrow). Returns `None` if an index is past the table.
+    /// The reverse of [`narrow`](Self::narrow). Returns `None` if an index is past the table, or a number past
+    /// the levels.
     pub fn widen(&self, width: u32, stored_rows: &[u8], rows: &mut [u8]) -> Option<()> {
         if self.table.is_empty() {
-            self.restore(stored_rows, rows);
-            return Some(());
+            return self.widen_samples(width, stored_rows, rows);
         }
         let stored = self.stored();
         let table = self.original_table();
@@ -136,6 +158,22 @@ impl Narrowing {
                     *pixel = *table.as_chunks().0.get(usize::from(index))?;
                 }
             });
+        }
+        Some(())
+    }
+
+    fn widen_samples(&self, width: u32, stored_rows: &[u8], rows: &mut [u8]) -> Option<()> {
+        let mut reduced = vec![0; self.levels.as_ref().map_or(0, |_| self.reduced.row_bytes(width))];
+        let stored_rows = stored_rows.chunks_exact(self.stored().row_bytes(width));
+        for (stored, row) in stored_rows.zip(rows.chunks_exact_mut(self.original.row_bytes(width))) {
+            let mut stored = Cow::from(stored);
+            if self.has_differences {
+                differences::undo(self.stored(), width, stored.to_mut());
+            }
+            match &self.levels {
+                Some(levels) => levels.restore(&stored, &mut reduced).map(|()| self.restore(&reduced, row))?,
+                None => self.restore(&stored, row),
+            }
         }
         Some(())
     }

@@ -103,6 +103,11 @@ impl PixelType {
         matches!(self.channels(), 2 | 4)
     }
 
+    /// Whether it has samples of 8 or 16 bits that are no indices.
+    pub(crate) const fn has_whole_samples(self) -> bool {
+        !self.is_indexed() && self.depth() >= 8
+    }
+
     /// The channels' names, in the order in which they are stored.
     pub const fn channel_names(self) -> &'static [&'static str] {
         match self.channels() {

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use rle_studio::{
-    Bitmap, Encoder, FrameSource, Limits, Progress, Recipe, Row, SequenceEncoder,
+    Bitmap, Choice, Encoder, FrameSource, Limits, Progress, Recipe, Row, SequenceEncoder,
     files::{self, FileError, FormatRow, Frames, Opened, human_bytes, printable},
     reduce::{Difference, ReducedFrames, Reduction},
 };
@@ -38,6 +38,10 @@ pub struct Args {
     #[arg(long, value_name = "N", help = values::FRAME_HELP, value_parser = values::frame_index)]
     frame: Option<usize>,
 
+    /// Include dense, which is slow
+    #[arg(long)]
+    max: bool,
+
     /// Print the table as JSON
     #[arg(long, conflicts_with = "csv")]
     json: bool,
@@ -45,6 +49,12 @@ pub struct Args {
     /// Print the table as CSV
     #[arg(long)]
     csv: bool,
+}
+
+impl Args {
+    fn recipes(&self) -> Vec<Recipe> {
+        if self.max { Choice::AUTO_MAX } else { Choice::AUTO }.recipes()
+    }
 }
 
 struct Table {
@@ -90,7 +100,7 @@ fn measure_still(original: &Bitmap, args: &Args, progress: &Progress) -> rle_stu
     let difference = reduced.as_ref().map(|reduced| Difference::between(original, reduced)).transpose()?;
     let bitmap = reduced.as_ref().unwrap_or(original);
     let encoder = Encoder::new(bitmap).with_progress(progress.clone()).with_metadata(!args.strip);
-    let rows = encoder.measure(&Recipe::all(), |_| ())?;
+    let rows = encoder.measure(&args.recipes(), |_| ())?;
     let formats = files::measure_formats(bitmap, args.strip);
     Ok(Table { raw_bytes: original.data().len() as u64, rows, formats, difference })
 }
@@ -100,7 +110,7 @@ fn measure_frames(original: &Frames, args: &Args, progress: &Progress) -> rle_st
     let difference = reduced.as_ref().map(|reduced| reduced.difference(progress)).transpose()?;
     let source = reduced.as_ref().map_or(original as &dyn FrameSource, |reduced| reduced);
     let encoder = SequenceEncoder::new(source).with_progress(progress.clone()).with_metadata(!args.strip);
-    let rows = encoder.measure(&Recipe::all(), |_| ())?;
+    let rows = encoder.measure(&args.recipes(), |_| ())?;
     let formats = files::measure_formats_of_frames(source, args.strip, progress)?;
     Ok(Table { raw_bytes: original.raw_bytes(), rows, formats, difference })
 }

@@ -28,7 +28,7 @@ pub(crate) fn encode_strip<'a>(
     progress: &Progress,
 ) -> Result<CodedStrip<'a>> {
     let coded = recipe.new_coder(picture.narrowing.stored(), false).encode(
-        Strip::still(picture.shape(&rows)),
+        Strip { shape: picture.shape(&rows), palette: picture.stored_palette(), previous: None },
         &stored,
         progress,
     )?;
@@ -179,10 +179,10 @@ impl Lane {
         self.coder.take_if(|_| entry.is_stored || self.role != Role::Lasting);
     }
 
-    fn prepare(
-        &mut self,
-        FrameStrip { recipe, picture, kind, entry }: FrameStrip<'_>,
-    ) -> (&mut dyn StripCoder, Strip<'_>) {
+    fn prepare<'a>(
+        &'a mut self,
+        FrameStrip { recipe, picture, kind, entry }: FrameStrip<'a>,
+    ) -> (&'a mut dyn StripCoder, Strip<'a>) {
         let shape = picture.shape(&entry.coded);
         self.coder.take_if(|(pixel_type, _)| kind == FrameKind::Key || *pixel_type != shape.pixel_type);
         let (_, coder) = self
@@ -190,6 +190,6 @@ impl Lane {
             .get_or_insert_with(|| (shape.pixel_type, recipe.new_coder(shape.pixel_type, self.role != Role::Still)));
         let top = (entry.coded.start - entry.rows.start) as usize;
         let previous = (kind == FrameKind::Delta).then_some(Previous { rows: &self.rows, top });
-        (&mut **coder, Strip { shape, previous })
+        (&mut **coder, Strip { shape, palette: picture.stored_palette(), previous })
     }
 }

@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     Bitmap, Error, Filter, Layout, Limits, Metadata, Method, PixelType, Recipe, Result,
-    bitmap::narrowing::Narrowing,
+    bitmap::{levels::Levels, narrowing::Narrowing},
     limits::{MAX_STRIP_PIXELS, MAX_STRIP_ROWS},
     method::coder::Shape,
     variant::Parameter,
@@ -19,6 +19,8 @@ const PALETTE: u8 = REQUIRED | 1;
 const COLOR_KEY: u8 = REQUIRED | 2;
 const COLOR_TABLE: u8 = REQUIRED | 3;
 pub(super) const FRAMES: u8 = REQUIRED | 4;
+const LEVELS: u8 = REQUIRED | 5;
+const DIFFERENCES: u8 = REQUIRED | 6;
 
 /// In place of an escape: each strip starts with its own.
 const UNSET_ESCAPE: u16 = 256;
@@ -81,6 +83,11 @@ impl Picture {
         Shape { pixel_type: self.narrowing.stored(), width: self.width as usize, rows: rows.len() }
     }
 
+    /// The colours of the stored pixels, if those are the image's own indices.
+    pub fn stored_palette(&self) -> &[[u8; 4]] {
+        if self.narrowing.is_identity() { &self.palette } else { &[] }
+    }
+
     /// Of a decoded row.
     pub fn row_bytes(&self) -> usize {
         self.narrowing.original.row_bytes(self.width)
@@ -113,6 +120,12 @@ impl Picture {
         }
         if !self.narrowing.table.is_empty() {
             chunks::write(COLOR_TABLE, &self.narrowing.table, &mut out);
+        }
+        if let Some(levels) = &self.narrowing.levels {
+            chunks::write(LEVELS, &level_bytes(levels), &mut out);
+        }
+        if self.narrowing.has_differences {
+            chunks::write(DIFFERENCES, &[], &mut out);
         }
         out
     }
@@ -152,9 +165,13 @@ pub(super) fn parse<'a>(mut fields: Fields<'a>, limits: Limits, budget: &mut Inf
     let mut palette = Vec::new();
     let mut color_key = None;
     let mut table = Vec::new();
+    let mut levels = None;
+    let mut has_differences = false;
     let mut frame_table = None;
     let mut metadata = Metadata::default();
-    for (id, chunk) in chunks::read(fields, |id| (PALETTE..=FRAMES).contains(&id) || metadata::is_known(id), budget)? {
+    for (id, chunk) in
+        chunks::read(fields, |id| (PALETTE..=DIFFERENCES).contains(&id) || metadata::is_known(id), budget)?
+    {
         if id == FRAMES {
             frame_table = Some(chunk);
             continue;
@@ -164,12 +181,19 @@ pub(super) fn parse<'a>(mut fields: Fields<'a>, limits: Limits, budget: &mut Inf
             PALETTE => read_palette(&mut data).map(|colors| palette = colors),
             COLOR_KEY => data.numbers().ok().map(|key| color_key = Some(key)),
             COLOR_TABLE => (!chunk.is_empty()).then(|| table = data.rest().to_vec()),
+            LEVELS => read_levels(&mut data, reduced).map(|it| levels = Some(it)),
+            DIFFERENCES => {
+                has_differences = true;
+                Some(())
+            }
             _ => metadata::read(id, &mut data, &mut metadata),
         };
         read.filter(|()| data.0.is_empty()).ok_or_else(|| malformed(format!("chunk {id} is invalid")))?;
     }
     let narrowing = Narrowing::new(original, reduced, table)
-        .ok_or_else(|| malformed(format!("{original} cannot be stored as {reduced} with this colour table")))?;
+        .ok_or_else(|| malformed(format!("{original} cannot be stored as {reduced} with this colour table")))?
+        .with_steps(levels, has_differences)
+        .ok_or_else(|| malformed("levels and differences need whole samples and no colour table"))?;
     let picture = Picture { width, height, narrowing, palette, color_key, metadata: metadata.into() };
     // A bitmap of one pixel checks the palette and the key before any real work is done.
     picture.bitmap(1, 1, vec![0; original.bytes_per_pixel()])?;
@@ -242,4 +266,27 @@ fn read_palette(data: &mut Fields<'_>) -> Option<Vec<[u8; 4]>> {
     let count = usize::from(data.byte().ok()?) + 1;
     let colors = data.take(3 * count).ok()?.as_chunks().0;
     Some(colors.iter().map(|&[r, g, b]| [r, g, b, *data.0.split_off_first().unwrap_or(&u8::MAX)]).collect())
+}
+
+/// For each channel the count less one, and how many values are skipped before each level.
+fn level_bytes(levels: &Levels) -> Vec<u8> {
+    let mut out = Vec::new();
+    for values in &levels.channels {
+        out.extend(numbers([(values.len() - 1) as u16, values[0]]));
+        values.windows(2).for_each(|pair| write_number(pair[1] - pair[0] - 1, &mut out));
+    }
+    out
+}
+
+fn read_levels(data: &mut Fields<'_>, pixel_type: PixelType) -> Option<Levels> {
+    let mut channels = Vec::new();
+    for _ in 0..pixel_type.channels() {
+        let [more, first]: [u16; 2] = data.numbers().ok()?;
+        let mut values = vec![first];
+        for _ in 0..more {
+            values.push(values.last()?.checked_add(1)?.checked_add(data.number().ok()?)?);
+        }
+        channels.push(values);
+    }
+    Levels::new(pixel_type, channels)
 }

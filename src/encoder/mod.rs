@@ -5,6 +5,7 @@ mod groups;
 mod sequence;
 mod sequence_plan;
 mod shortlist;
+mod steps;
 
 use std::{borrow::Cow, ops::Range, sync::OnceLock};
 
@@ -41,10 +42,10 @@ pub struct Encoder<'a> {
     bitmap: &'a Bitmap,
     progress: Progress,
     keeps_metadata: bool,
-    // One for each [`Storage`].
-    original: OnceLock<PictureFields>,
-    narrowed: OnceLock<PictureFields>,
-    tabled: OnceLock<PictureFields>,
+    /// Without the channels and bytes that say nothing, which is where every [`Storage`] but the first starts.
+    narrowing: OnceLock<Narrowing>,
+    /// One for each [`Storage`].
+    fields: [OnceLock<PictureFields>; 4],
 }
 
 /// A `.rle` file in memory.
@@ -64,9 +65,8 @@ impl<'a> Encoder<'a> {
             bitmap,
             progress: Progress::new(),
             keeps_metadata: true,
-            original: OnceLock::new(),
-            narrowed: OnceLock::new(),
-            tabled: OnceLock::new(),
+            narrowing: OnceLock::new(),
+            fields: Default::default(),
         }
     }
 
@@ -108,14 +108,21 @@ impl<'a> Encoder<'a> {
     }
 
     fn fields(&self, recipe: Recipe) -> &PictureFields {
-        let fields = |narrowing| PictureFields::new(Picture::of(self.bitmap, narrowing, self.keeps_metadata));
-        let narrowed = || self.narrowed.get_or_init(|| fields(Narrowing::find(self.bitmap)));
+        self.fields[recipe.storage() as usize]
+            .get_or_init(|| PictureFields::new(Picture::of(self.bitmap, self.narrowing(recipe), self.keeps_metadata)))
+    }
+
+    fn narrowing(&self, recipe: Recipe) -> Narrowing {
+        let bitmap = self.bitmap;
+        let narrowed = || self.narrowing.get_or_init(|| Narrowing::find(bitmap)).clone();
         match recipe.storage() {
-            Storage::Original => self.original.get_or_init(|| fields(Narrowing::none(self.bitmap.pixel_type()))),
-            Storage::Narrowed => narrowed(),
-            Storage::Tabled => self
-                .tabled
-                .get_or_init(|| fields(narrowed().picture.narrowing.clone().with_table(&ColorCensus::of(self.bitmap)))),
+            Storage::Original => Narrowing::none(bitmap.pixel_type()),
+            Storage::Differenced => steps::with_differences(bitmap, steps::with_levels(bitmap, narrowed()), recipe),
+            Storage::Leveled => match narrowed().with_bilevel_table(&ColorCensus::of(bitmap)) {
+                untabled if untabled.table.is_empty() => steps::with_levels(bitmap, untabled),
+                tabled => tabled,
+            },
+            Storage::Tabled => narrowed().with_table(&ColorCensus::of(bitmap)),
         }
     }
 

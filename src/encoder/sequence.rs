@@ -200,7 +200,7 @@ fn count_strip(strip: FrameStrip<'_>, before: &[u8], stored: &[u8], candidates: 
     let shape = strip.picture.shape(coded);
     let previous =
         (strip.kind == FrameKind::Delta).then_some(Previous { rows: before, top: (coded.start - rows.start) as usize });
-    let residue = classic::residue(Strip { shape, previous }, &stored[strip.coded_bytes()])?;
+    let residue = classic::residue(Strip { shape, palette: &[], previous }, &stored[strip.coded_bytes()])?;
     let recipes: Vec<_> = candidates.iter().map(|candidate| candidate.recipe).filter(|_| !coded.is_empty()).collect();
     let groups = Group::all(&recipes, shape)?;
     let lens = parallel::map(&groups, |group| group.payload_lens(None, &residue)).concat();

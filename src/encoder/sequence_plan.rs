@@ -106,7 +106,12 @@ impl SequencePlan {
             _ => FrameKind::Key,
         };
         let scene = &self.scenes[frame.scene];
-        (if recipe.storage() == Storage::Tabled { &scene.tabled } else { &scene.direct }, kind)
+        let is_tabled = match recipe.storage() {
+            Storage::Tabled => true,
+            Storage::Leveled => scene.tabled.picture.narrowing.stored().depth() == 1,
+            Storage::Original | Storage::Differenced => false,
+        };
+        (if is_tabled { &scene.tabled } else { &scene.direct }, kind)
     }
 }
 

@@ -13,6 +13,8 @@ pub(crate) struct Definition {
     pub storage: Storage,
     /// Whether its coder learns, so that a page gains from following another.
     pub learns: bool,
+    /// Whether it is too slow to be tried unasked.
+    pub is_slow: bool,
     /// The rows of each strip. They must depend on the bitmap alone, and keep to the container's limits.
     pub plan_strips: fn(&Bitmap) -> Vec<Range<u32>>,
     /// A coder for strips of that pixel type, and whether they are in a file of several frames.
@@ -24,9 +26,11 @@ pub(crate) struct Definition {
 pub(crate) enum Storage {
     /// Not at all. Frames are narrowed even so: they have a first pass anyway.
     Original,
-    /// Without the channels and bytes that say nothing.
-    Narrowed,
-    /// That, and as indices into a colour table if there are few colours.
+    /// Without the channels and bytes that say nothing. A still image also gets levels and differences where they pay.
+    Differenced,
+    /// Without those channels and bytes, and as indices if there are two colours. A still image also gets levels.
+    Leveled,
+    /// Without those channels and bytes, and as indices into a colour table if there are few colours.
     Tabled,
 }
 
@@ -42,7 +46,6 @@ pub(crate) trait StripCoder: Send {
 
     /// Decodes a payload for its spans. They come in order, cover the strip exactly, and none is empty. The coder
     /// must end up as `decode` would leave it.
-    /// The coder ends in the same state as after `decode`.
     fn trace(
         &mut self,
         strip: Strip<'_>,
@@ -74,6 +77,8 @@ impl Shape {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Strip<'a> {
     pub shape: Shape,
+    /// The colours of the indices. It is empty if the pixels are no indices, or stand for entries of a colour table.
+    pub palette: &'a [[u8; 4]],
     /// For a delta frame, of which only a range of changed rows is coded.
     pub previous: Option<Previous<'a>>,
 }
@@ -88,7 +93,19 @@ pub(crate) struct Previous<'a> {
 
 impl<'a> Strip<'a> {
     pub fn still(shape: Shape) -> Self {
-        Self { shape, previous: None }
+        Self { shape, palette: &[], previous: None }
+    }
+
+    /// The shape of the strip with the rows that a delta frame leaves as they were.
+    pub fn whole_shape(self) -> Shape {
+        let rows = self.previous.map_or(self.shape.rows, |previous| previous.rows.len() / self.shape.row_bytes());
+        Shape { rows, ..self.shape }
+    }
+
+    /// Which of the whole strip's rows are coded.
+    pub fn coded_rows(self) -> Range<usize> {
+        let top = self.previous.map_or(0, |previous| previous.top);
+        top..top + self.shape.rows
     }
 
     /// The rows of the frame before that the coded ones replace.

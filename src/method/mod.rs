@@ -24,6 +24,8 @@ whole_image_methods! {
     ADAPTIVE = crate::adaptive::DEFINITION,
     /// Runs and copies in two dimensions, found in one pass and entropy-coded in bulk.
     QUICK = crate::quick::DEFINITION,
+    /// The runs of `adaptive` with a mixture of many models: the smallest files, at microseconds a pixel.
+    DENSE = crate::dense::DEFINITION,
 }
 
 /// A way to code pixels.
@@ -64,6 +66,11 @@ impl Method {
             Self::WholeImage(method) => method.0.summary,
             Self::Classic(variant) => variant.summary(),
         }
+    }
+
+    /// Whether it takes so long that [`Choice::AUTO`](crate::Choice::AUTO) leaves it out.
+    pub fn is_slow(self) -> bool {
+        matches!(self, Self::WholeImage(method) if method.0.is_slow)
     }
 
     /// Its number in a file's header.

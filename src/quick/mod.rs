@@ -44,6 +44,7 @@ pub(crate) const DEFINITION: Definition = Definition {
     // Narrowing would take about as long as coding does.
     storage: Storage::Original,
     learns: false,
+    is_slow: false,
     plan_strips: strips::plan_strips,
     new_coder: |_, _| Box::new(Quick { level: Level::new() }),
 };

@@ -142,7 +142,7 @@ fn delta_frames_take_pixels_from_the_frame_before() {
         let whole = Shape { pixel_type, width: 120, rows: 60 };
         let before = picture(whole, 4, &mut random);
         let shape = Shape { rows: 40, ..whole };
-        let strip = Strip { shape, previous: Some(Previous { rows: &before, top: 7 }) };
+        let strip = Strip { shape, palette: &[], previous: Some(Previous { rows: &before, top: 7 }) };
 
         let mut touched = strip.replaced_rows().unwrap().to_vec();
         touched[shape.bytes() / 2] ^= 0x80;
@@ -175,7 +175,7 @@ fn damaged_and_random_payloads_end_in_pixels_or_an_error() {
         let shape = Shape { pixel_type, width: 40, rows: 12 };
         let before = picture(shape, 9, &mut random);
         for previous in [None, Some(Previous { rows: &before, top: 0 })] {
-            let strip = Strip { shape, previous };
+            let strip = Strip { shape, palette: &[], previous };
             let payload = encode(strip, &picture(shape, 20, &mut random));
             for len in 0..200 {
                 let mut damaged = payload.clone();
@@ -194,7 +194,7 @@ fn both_decoders_agree_on_any_tokens() {
     for pixel_type in PixelType::ALL.iter().copied().filter(|it| it.depth() >= 8) {
         let shape = Shape { pixel_type, width: 3 + random.below(70), rows: 16 };
         let before = picture(shape, 9, &mut random);
-        let strip = Strip { shape, previous: Some(Previous { rows: &before, top: 0 }) };
+        let strip = Strip { shape, palette: &[], previous: Some(Previous { rows: &before, top: 0 }) };
         let mut kept = Vec::new();
         for _ in 0..150 {
             let op = Op::of(random.below(256) as u8);

@@ -3,9 +3,9 @@
 use std::hint::select_unpredictable as select;
 
 /// Probabilities are fractions of this.
-pub(super) const PROBABILITY_ONE: i32 = 1 << 16;
+pub(crate) const PROBABILITY_ONE: i32 = 1 << 16;
 
-pub(super) trait Coder {
+pub(crate) trait Coder {
     /// Whether the values passed in are the true ones. A decoder ignores them.
     const ENCODES: bool;
 
@@ -16,7 +16,7 @@ pub(super) trait Coder {
     fn position(&self) -> f64;
 }
 
-pub(super) struct Encoder {
+pub(crate) struct Encoder {
     low: u64,
     range: u64,
     payload: Vec<u8>,
@@ -87,7 +87,7 @@ impl Coder for Encoder {
     }
 }
 
-pub(super) struct Decoder<'a> {
+pub(crate) struct Decoder<'a> {
     /// The code value minus the start of the range.
     offset: u64,
     range: u64,

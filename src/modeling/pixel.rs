@@ -2,7 +2,7 @@
 
 use fearless_simd::{i32x16, prelude::*, u8x16, u8x32, u16x32, u32x8, u64x2, u64x8};
 
-pub(super) trait Pixel: bytemuck::Pod + Send + Eq + Default + Into<u64> {
+pub(crate) trait Pixel: bytemuck::Pod + Send + Eq + Default + Into<u64> {
     /// The width of each sample's lane.
     const LANE_BITS: u32;
 

@@ -9,8 +9,6 @@ use crate::{
 
 /// Flat images up to this size stay whole: they code quickly, and a cut would lose matches across it.
 const STRIP_PIXELS: u64 = MAX_STRIP_PIXELS / 2;
-/// The pixels unlike their neighbours in one strip. Fewer spreads a busy image over more cores, but compresses worse.
-const STRIP_WORK: u64 = 1 << 20;
 /// This many pixels inside runs take as long as one that is unlike its neighbours.
 const FLAT_PIXELS_PER_WORK: u64 = 64;
 /// The work is estimated from one row in this many. More is faster, but balances the strips less well.
@@ -19,7 +17,8 @@ const SAMPLE_INTERVAL: u32 = 16;
 const STRIP_MULTIPLE: u64 = 4;
 
 /// The rows of each strip. They depend on the pixels alone, and take about the same time each.
-pub(crate) fn plan_strips(bitmap: &Bitmap) -> Vec<Range<u32>> {
+/// `strip_work` is about how many pixels unlike their neighbours each is to have.
+pub(crate) fn plan_strips(bitmap: &Bitmap, strip_work: u64) -> Vec<Range<u32>> {
     let height = bitmap.height();
     // The model takes twice the memory for pixels of 16-bit samples.
     let strip_pixels = if bitmap.pixel_type().depth() == 16 { STRIP_PIXELS / 2 } else { STRIP_PIXELS };
@@ -27,7 +26,7 @@ pub(crate) fn plan_strips(bitmap: &Bitmap) -> Vec<Range<u32>> {
     let samples: Vec<_> = (0..height).step_by(SAMPLE_INTERVAL as usize).map(|y| row_work(bitmap, y)).collect();
     let work_of = |y: u32| samples[(y / SAMPLE_INTERVAL) as usize];
     let total: u64 = (0..height).map(work_of).sum();
-    let count = match total.div_ceil(STRIP_WORK).max(bitmap.pixel_count().div_ceil(strip_pixels)) {
+    let count = match total.div_ceil(strip_work).max(bitmap.pixel_count().div_ceil(strip_pixels)) {
         few @ ..=2 => few,
         many => many.next_multiple_of(STRIP_MULTIPLE),
     };

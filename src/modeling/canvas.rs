@@ -2,11 +2,12 @@
 
 use fearless_simd::Simd;
 
-use super::{Shape, pixel::Pixel};
+use super::pixel::Pixel;
 use crate::{
     Error, Result,
     bitmap::{for_pixel_size, packing},
     memory,
+    method::coder::Shape,
 };
 
 /// Zero pixels before each row, and zero rows before the first.
@@ -19,7 +20,7 @@ const HISTORY_PIXELS: usize = 1 << 22;
 const MAX_HISTORY_FRAMES: usize = 64;
 
 /// Masks of [`Window`] bits.
-pub(super) mod near {
+pub(crate) mod near {
     /// W and N.
     pub const TWO: u32 = 0x0000_1008;
     /// W, NW, N and NE.
@@ -30,9 +31,21 @@ pub(super) mod near {
     pub const NINETEEN: u32 = 0x387c_fe0f;
     /// All 28 that are coded before the pixel.
     pub const ALL: u32 = 0xffff_ff0f;
+
+    /// The bits of [`FOUR`] side by side, in their order.
+    #[inline(always)]
+    pub fn pack_four(mask: u32) -> u32 {
+        mask >> 10 & 0b1110 | mask >> 3 & 1
+    }
+
+    /// The same for [`TEN`].
+    #[inline(always)]
+    pub fn pack_ten(mask: u32) -> u32 {
+        mask >> 12 & 0b11_1000_0000 | mask >> 8 & 0b111_1100 | mask >> 2 & 3
+    }
 }
 
-pub(super) struct Canvas<P> {
+pub(crate) struct Canvas<P> {
     shape: Shape,
     /// The distance from a position to the one above.
     pub stride: usize,
@@ -46,7 +59,7 @@ pub(super) struct Canvas<P> {
 
 /// Four rows of eight pixels, from a pixel's own row up, with the pixel fifth in its row. In a mask, a row is a byte.
 #[derive(Clone, Copy)]
-pub(super) struct Window<'a, P>([&'a [P; 8]; 4]);
+pub(crate) struct Window<'a, P>([&'a [P; 8]; 4]);
 
 impl<P: Pixel> Canvas<P> {
     pub fn new(shape: Shape) -> Result<Self> {
@@ -71,6 +84,10 @@ impl<P: Pixel> Canvas<P> {
         Ok(dropped)
     }
 
+    pub fn width(&self) -> usize {
+        self.shape.width
+    }
+
     /// The position of a row's first pixel.
     pub fn row_start(&self, y: usize) -> usize {
         self.base + (MARGIN + y) * self.stride + MARGIN
@@ -80,6 +97,18 @@ impl<P: Pixel> Canvas<P> {
     pub fn window(&self, position: usize) -> Window<'_, P> {
         let row = |up: usize| self.pixels[position - up * self.stride - 4..][..8].as_array().expect("eight were taken");
         Window([row(0), row(1), row(2), row(3)])
+    }
+
+    /// The position of the oldest frame's first pixel.
+    #[inline(always)]
+    pub fn first_position(&self) -> usize {
+        MARGIN * self.stride + MARGIN
+    }
+
+    /// The mask of the pixels that equal `color` in the window `back` before a position; 0 if that is before the first.
+    #[inline(always)]
+    pub fn equal_before<S: Simd>(&self, simd: S, position: usize, back: usize, color: P) -> u32 {
+        if position < self.first_position() + back { 0 } else { self.window(position - back).equal_to(simd, color) }
     }
 
     /// How many pixels from `position` on, up to `max_len`, are `color`.

@@ -1,0 +1,83 @@
+//! Numbering the values that each channel uses, so that samples with gaps between them become neighbours.
+
+use super::PixelType;
+
+/// For each channel, the values in use, in rising order.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Levels {
+    /// Of the pixels that have those values. It has 8 or 16 bits a sample.
+    pixel_type: PixelType,
+    pub channels: Vec<Vec<u16>>,
+}
+
+impl Levels {
+    /// Checks levels that came from a file.
+    pub fn new(pixel_type: PixelType, channels: Vec<Vec<u16>>) -> Option<Self> {
+        let fits = |values: &Vec<u16>| values.last().is_some_and(|&last| u32::from(last) >> pixel_type.depth() == 0);
+        (pixel_type.has_whole_samples() && channels.iter().all(fits)).then_some(Self { pixel_type, channels })
+    }
+
+    /// The levels of some rows.
+    pub fn of(pixel_type: PixelType, rows: impl Iterator<Item = impl AsRef<[u8]>>) -> Self {
+        let mut used = vec![vec![false; 1 << pixel_type.depth()]; pixel_type.channels()];
+        for row in rows {
+            for (channel, used) in used.iter_mut().enumerate() {
+                samples(pixel_type, row.as_ref(), channel).for_each(|sample| used[usize::from(sample)] = true);
+            }
+        }
+        let values = |used: Vec<bool>| (0..=u16::MAX).zip(used).filter_map(|(value, it)| it.then_some(value)).collect();
+        Self { pixel_type, channels: used.into_iter().map(values).collect() }
+    }
+
+    /// The type of the pixels whose samples are numbers of levels.
+    pub fn numbered_type(&self) -> PixelType {
+        let depth = if self.channels.iter().all(|values| values.len() <= 256) { 8 } else { 16 };
+        PixelType::direct(self.channels.len(), depth).unwrap_or(self.pixel_type)
+    }
+
+    /// Replaces each sample by the number of its level.
+    pub fn number(&self, pixels: &[u8]) -> Vec<u8> {
+        let to = self.numbered_type();
+        let mut numbered = vec![0; pixels.len() / self.pixel_type.bytes_per_pixel() * to.bytes_per_pixel()];
+        for (channel, values) in self.channels.iter().enumerate() {
+            let mut numbers = vec![0; 1 << self.pixel_type.depth()];
+            values.iter().zip(0..=u16::MAX).for_each(|(&value, number)| numbers[usize::from(value)] = number);
+            let mapped = samples(self.pixel_type, pixels, channel).map(|sample| Some(numbers[usize::from(sample)]));
+            write_samples(to, mapped, channel, &mut numbered);
+        }
+        numbered
+    }
+
+    /// The reverse of [`number`](Self::number). Returns `None` if a number has no level.
+    pub fn restore(&self, numbered: &[u8], pixels: &mut [u8]) -> Option<()> {
+        self.channels.iter().enumerate().try_for_each(|(channel, values)| {
+            let mapped =
+                samples(self.numbered_type(), numbered, channel).map(|it| values.get(usize::from(it)).copied());
+            write_samples(self.pixel_type, mapped, channel, pixels)
+        })
+    }
+}
+
+/// One channel of pixels with 8 or 16 bits a sample.
+pub(crate) fn samples(pixel_type: PixelType, pixels: &[u8], channel: usize) -> impl Iterator<Item = u16> + Clone {
+    let is_wide = pixel_type.depth() == 16;
+    pixels.chunks_exact(pixel_type.bytes_per_pixel()).map(move |pixel| match is_wide {
+        true => u16::from_be_bytes([pixel[2 * channel], pixel[2 * channel + 1]]),
+        false => pixel[channel].into(),
+    })
+}
+
+fn write_samples(
+    pixel_type: PixelType,
+    samples: impl Iterator<Item = Option<u16>>,
+    channel: usize,
+    pixels: &mut [u8],
+) -> Option<()> {
+    for (pixel, sample) in pixels.chunks_exact_mut(pixel_type.bytes_per_pixel()).zip(samples) {
+        match pixel_type.depth() {
+            16 => pixel[2 * channel..][..2].copy_from_slice(&sample?.to_be_bytes()),
+            _ => pixel[channel] = sample? as u8,
+        }
+    }
+    Some(())
+}

@@ -1,0 +1,147 @@
+//! Whether an image gains from levels or differences, judged by a sample of its rows.
+
+use std::{borrow::Cow, collections::HashSet, ops::Range};
+
+use crate::{
+    Bitmap, Progress, Recipe,
+    bitmap::{
+        colors::fresh_rows,
+        differences,
+        levels::{self, Levels},
+        narrowing::Narrowing,
+    },
+    method::coder::{Shape, Strip},
+};
+
+/// One row in so many is sampled. More rows judge better, and take longer.
+const SPARSENESS: u32 = 32;
+/// But at least so many pixels are.
+const MIN_SAMPLED_PIXELS: u32 = 1 << 10;
+/// The sample is spread over at most this many bands of rows.
+const MAX_BANDS: u32 = 4;
+/// With fewer colours in the sample, the models pick from a palette, and the values of samples matter little.
+const MIN_COLORS: usize = 200;
+/// The same for one channel.
+const MIN_GRAYS: usize = 40;
+/// Levels must save this percentage of the bits of the steps between pixels. Lower takes them for ever smaller gains.
+const MIN_LEVEL_SAVING: u64 = 15;
+/// And so many bits for each level, which is more than listing it takes.
+const MIN_BITS_PER_LEVEL: u64 = 8;
+/// Differences are tried if they are regular at this percentage of the pixels that are unlike their neighbours. Lower
+/// finds more gains, and wastes more trials.
+const MIN_REGULAR_SHARE: usize = 90;
+
+/// Adds levels to a narrowing that has no table, if the samples leave gaps that cost bits.
+pub(super) fn with_levels(bitmap: &Bitmap, narrowing: Narrowing) -> Narrowing {
+    let pixel_type = narrowing.reduced;
+    if !pixel_type.has_whole_samples() {
+        return narrowing;
+    }
+    let sample = Sample::of(bitmap, &narrowing);
+    if !sample.has_many_colors() || sample.level_saving(&Levels::of(pixel_type, sample.rows())).is_none() {
+        return narrowing;
+    }
+    let levels = Levels::of(pixel_type, fresh_rows(bitmap).map(|row| narrowing.narrow(bitmap.width(), row)));
+    let count: usize = levels.channels.iter().map(Vec::len).sum();
+    let saving = sample.level_saving(&levels).unwrap_or(0) * u64::from(bitmap.height()) / sample.rows().count() as u64;
+    Narrowing { levels: (saving > MIN_BITS_PER_LEVEL * count as u64).then_some(levels), ..narrowing }
+}
+
+/// Adds differences to a narrowing that has no table, if the recipe codes a sample smaller with them.
+pub(super) fn with_differences(bitmap: &Bitmap, narrowing: Narrowing, recipe: Recipe) -> Narrowing {
+    if !narrowing.reduced.has_whole_samples() {
+        return narrowing;
+    }
+    let Sample { shape, pixels } = &Sample::of(bitmap, &narrowing);
+    let mut steps = pixels.clone();
+    differences::apply(shape.pixel_type, bitmap.width(), &mut steps);
+    if !are_regular(*shape, pixels, &steps) {
+        return narrowing;
+    }
+    let strip = Strip { shape: *shape, palette: &[], previous: None };
+    // A trial fails only for lack of memory, which the real encoding then reports.
+    let len =
+        |rows| recipe.new_coder(shape.pixel_type, false).encode(strip, rows, &Progress::new()).map_or(0, |it| it.len());
+    // A sample flatters differences: they have fewer colours to learn. The margin also pays for their chunk.
+    Narrowing { has_differences: 5 * len(&steps) < 4 * len(pixels), ..narrowing }
+}
+
+/// Some rows, as they are stored.
+struct Sample {
+    shape: Shape,
+    pixels: Vec<u8>,
+}
+
+impl Sample {
+    fn of(bitmap: &Bitmap, narrowing: &Narrowing) -> Self {
+        let bands: Vec<Cow<'_, [u8]>> =
+            bands(bitmap).map(|rows| narrowing.narrow(bitmap.width(), bitmap.row_range(&rows))).collect();
+        let pixels = bands.concat();
+        let pixel_type = narrowing.stored();
+        let rows = pixels.len() / pixel_type.row_bytes(bitmap.width());
+        Self { shape: Shape { pixel_type, width: bitmap.width() as usize, rows }, pixels }
+    }
+
+    fn rows(&self) -> impl Iterator<Item = &[u8]> {
+        self.pixels.chunks_exact(self.shape.row_bytes())
+    }
+
+    fn has_many_colors(&self) -> bool {
+        let enough = if self.shape.pixel_type.channels() == 1 { MIN_GRAYS } else { MIN_COLORS };
+        let mut colors = HashSet::new();
+        let mut last: &[u8] = &[];
+        let mut changes = self
+            .pixels
+            .chunks_exact(self.shape.pixel_type.bytes_per_pixel())
+            .filter(|&it| it != std::mem::replace(&mut last, it));
+        changes.any(|color| colors.insert(color) && colors.len() >= enough)
+    }
+
+    /// About how many bits the levels save on the sample, unless that is too small a share.
+    fn level_saving(&self, levels: &Levels) -> Option<u64> {
+        let before = step_bits(self.shape.pixel_type, &self.pixels);
+        let saving = before - step_bits(levels.numbered_type(), &levels.number(&self.pixels));
+        (100 * saving > MIN_LEVEL_SAVING * before).then_some(saving)
+    }
+}
+
+fn bands(bitmap: &Bitmap) -> impl Iterator<Item = Range<u32>> {
+    let height = bitmap.height();
+    let rows = (height / SPARSENESS).max(MIN_SAMPLED_PIXELS.div_ceil(bitmap.width())).min(height);
+    let count = if rows == height { 1 } else { (rows / 4).clamp(1, MAX_BANDS) };
+    (0..count)
+        .map(move |band| (2 * band + 1) * (height - rows / count) / (2 * count))
+        .map(move |top| top..top + rows / count)
+}
+
+/// The bit lengths of the steps from each sample to the next of its channel.
+fn step_bits(pixel_type: crate::PixelType, pixels: &[u8]) -> u64 {
+    let of_channel = |channel| {
+        let samples = levels::samples(pixel_type, pixels, channel);
+        let steps = samples.clone().zip(samples.skip(1)).map(|(left, sample)| left.abs_diff(sample));
+        steps.map(|step| u64::from(u16::BITS - step.leading_zeros())).sum::<u64>()
+    };
+    (0..pixel_type.channels()).map(of_channel).sum()
+}
+
+/// Whether many pixels are unlike W and N, while nearly all of their differences are like those of W or N, or tiny.
+fn are_regular(shape: Shape, pixels: &[u8], differences: &[u8]) -> bool {
+    let size = shape.pixel_type.bytes_per_pixel();
+    let stride = shape.row_bytes();
+    let is_new = |bytes: &[u8], at: usize| {
+        let differs = |back: usize| (0..size).any(|byte| bytes[at + byte] != bytes[at + byte - back]);
+        differs(size) && differs(stride)
+    };
+    let is_tiny = |at: usize| {
+        let half = 1 << (shape.pixel_type.depth() - 1);
+        let sample = |channel| levels::samples(shape.pixel_type, &differences[at..at + size], channel);
+        (0..shape.pixel_type.channels()).flat_map(sample).all(|it| it.abs_diff(half) <= 1 + half / 256)
+    };
+    let mut new = 0;
+    let mut regular = 0;
+    for at in (stride..pixels.len()).step_by(size).filter(|&at| is_new(pixels, at)) {
+        new += 1;
+        regular += usize::from(!is_new(differences, at) || is_tiny(at));
+    }
+    new > shape.width * shape.rows / 8 && 100 * regular >= MIN_REGULAR_SHARE * new
+}

@@ -1,0 +1,13 @@
+//! What `adaptive` and `dense` share: the range coder, the canvas, and runs in two dimensions.
+//!
+//! Every constant here is part of the file format, but for those of `strips`.
+
+pub mod canvas;
+pub mod changes;
+pub mod context;
+pub mod logit;
+pub mod pixel;
+pub mod range_coder;
+pub mod rows;
+pub mod runs;
+pub mod strips;
