@@ -1,6 +1,9 @@
 //! `rle bytes`.
 
-use std::io::{self, BufWriter, Read, Write};
+use std::{
+    io::{self, BufWriter, Read, Write},
+    num::NonZeroUsize,
+};
 
 use clap::ValueEnum;
 use rle_studio::{
@@ -20,6 +23,7 @@ Examples:
   printf AAAAABCD | rle bytes encode --variant pairs | od -An -tx1
   rle bytes encode --variant marker --escape 36 < text > packed
   rle bytes decode --variant marker --escape 36 < packed
+  rle bytes encode --variant keep --row-length 80 < table > packed
 
 unbuffered streams any amount in constant memory. The others hold the whole stream, up to --max-bytes.";
 
@@ -36,6 +40,10 @@ pub struct Args {
     #[arg(value_parser = values::one_of(Variant::ALL.iter().map(|&it| (it, it.name(), it.summary()))))]
     variant: Variant,
 
+    /// The bytes in a row, for keep. Decoding needs the same number [default: 1, which leaves only runs and literals]
+    #[arg(long, value_name = "N")]
+    row_length: Option<NonZeroUsize>,
+
     #[command(flatten)]
     parameters: Parameters,
 }
@@ -48,13 +56,17 @@ enum Direction {
 
 pub fn run(args: &Args, limits: Limits) -> Outcome {
     let variant = args.parameters.apply(args.variant).map_err(Failure::usage)?;
+    if args.row_length.is_some() && !variant.uses_rows() {
+        return Err(Failure::usage(format!("the {} variant has no rows, so it takes no --row-length", variant.name())));
+    }
     if variant == Variant::UNBUFFERED {
         return stream(args.direction);
     }
     let input = files::read_stream(io::stdin().lock(), limits).map_err(bad_input)?;
+    let coder = variant.coder().with_row_len(args.row_length.map_or(1, usize::from)).map_err(Failure::usage)?;
     let output = match args.direction {
-        Direction::Encode => variant.coder().encode(&input),
-        Direction::Decode => variant.coder().decode(&input, limits),
+        Direction::Encode => coder.encode(&input),
+        Direction::Decode => coder.decode(&input, limits),
     };
     console::print(output.map_err(bad_input)?)
 }

@@ -175,6 +175,13 @@ impl Arrangement {
         self.row_bytes * 8 / self.pixel_type.bits_per_pixel()
     }
 
+    /// The symbols from one to that above it. Where the rows of a bit-plane end inside a byte, that is in the
+    /// nearest row whose bytes line up with its own.
+    pub(crate) fn row_len(&self) -> usize {
+        let row_bits = self.padded_width() * self.bits_in_part();
+        (row_bits >> row_bits.trailing_zeros().min(3)) / self.symbol_size()
+    }
+
     /// The bytes of each part, in the stream of so many rows.
     pub(crate) fn part_len(&self, rows: usize) -> usize {
         (self.padded_width() * rows * self.bits_in_part()).div_ceil(8)

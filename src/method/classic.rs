@@ -38,9 +38,8 @@ impl Classic {
     fn decode_residue(self, shape: Shape, payload: &[u8], rows: &mut [u8]) -> Result<()> {
         let (variant, encoded) = self.split_payload(payload)?;
         let arrangement = self.arrangement(shape)?;
-        arrangement.join_with(rows, |stream| {
-            Ok(variant.codec().decode(Level::new(), encoded, arrangement.symbol_size(), stream)?)
-        })
+        let codec = variant.in_rows_of(arrangement.row_len()).codec();
+        arrangement.join_with(rows, |stream| Ok(codec.decode(Level::new(), encoded, arrangement.symbol_size(), stream)?))
     }
 
     /// The unfiltered stream of a delta frame, which is zero where nothing changed.
@@ -57,7 +56,7 @@ impl StripCoder for Classic {
         let residue = residue(strip, rows)?;
         let stream = arrangement.split(&residue)?;
         let scan = Scan::new(&stream, arrangement.symbol_size());
-        let fitted = self.variant.fitted_to(&scan);
+        let fitted = self.variant.in_rows_of(arrangement.row_len()).fitted_to(&scan);
         let mut payload = Vec::with_capacity(stream.len() / 4);
         payload.extend(fitted.get(Parameter::Escape).filter(|_| self.variant.has_unset_escape()));
         fitted.codec().encode(&scan, &mut payload);
@@ -84,7 +83,8 @@ impl StripCoder for Classic {
         let skipped_bits = (payload.len() - stream.len()) as u64 * 8;
         let mut decoded_end = 0;
         let mut encoded_end = 0;
-        variant.coder().with_symbol_size(arrangement.symbol_size())?.visit_packets(stream, |packet| {
+        let coder = variant.coder().with_symbol_size(arrangement.symbol_size())?.with_row_len(arrangement.row_len())?;
+        coder.visit_packets(stream, |packet| {
             decoded_end = packet.decoded_bits.end;
             // An empty packet is part of the price of the next one.
             if packet.decoded_bits.is_empty() || decoded_end > stream_len as u64 * 8 {
@@ -94,6 +94,7 @@ impl StripCoder for Classic {
                 PacketKind::Run if changes.as_ref().is_some_and(|it| are_zero(it, &packet.decoded_bits)) => {
                     Coding::Unchanged
                 }
+                PacketKind::Run if coder.is_kept(stream, &packet) => Coding::Copy,
                 PacketKind::Run => Coding::Run,
                 _ => Coding::Literal,
             };

@@ -20,6 +20,10 @@ pub(crate) trait Codec: Send + Sync {
     /// Fails unless `input` decodes to exactly the length of `out`.
     fn decode(&self, level: Level, input: &[u8], size: usize, out: &mut [u8]) -> Result<(), StreamError>;
     fn visit_packets(&self, input: &[u8], size: usize, visit: &mut dyn FnMut(Packet)) -> Result<(), StreamError>;
+    /// Whether one of the packets of `input` repeats the row above.
+    fn is_kept(&self, _input: &[u8], _packet: &Packet) -> bool {
+        false
+    }
     /// The escape that suits the data, if the variant has one.
     fn best_escape(&self, scan: &Scan<'_>) -> Option<u8>;
 }

@@ -45,6 +45,23 @@ impl Coder {
         Ok(Self { size, ..self })
     }
 
+    /// Makes a row so many symbols long, which matters only to a variant that [uses rows](Variant::uses_rows). The
+    /// last row may be shorter. The default is 1: the symbol above is then the one before.
+    ///
+    /// ```
+    /// use rle_studio::variant::Variant;
+    ///
+    /// let coder = Variant::KEEP.coder().with_row_len(4)?;
+    /// assert_eq!(coder.encode(b"ABCDABCDABCx")?, b"\x04ABCD\xb9x");
+    /// # Ok::<(), rle_studio::Error>(())
+    /// ```
+    pub fn with_row_len(self, symbols: usize) -> Result<Self> {
+        if symbols == 0 {
+            return Err(Error::invalid("a row cannot be empty"));
+        }
+        Ok(Self { codec: self.variant.in_rows_of(symbols).codec(), ..self })
+    }
+
     /// Encodes `data`. Fails only if that is not a whole number of symbols, or for lack of memory.
     pub fn encode(&self, data: &[u8]) -> Result<Vec<u8>> {
         let mut encoded = Vec::new();
@@ -65,6 +82,8 @@ impl Coder {
         if data.len() >= MIN_MEASURED_LEN {
             let len = self.codec.encoded_len(&scan) + SLACK;
             encoded.try_reserve_exact(len).map_err(|_| Error::OutOfMemory(len as u64))?;
+            // The search for the shortest parse takes a byte for each that it writes, in a buffer that doubles.
+            memory::check_spare(if self.variant.uses_rows() { 2 * len as u64 } else { 0 })?;
         }
         self.codec.encode(&scan, encoded);
         Ok(())
@@ -94,6 +113,11 @@ impl Coder {
     /// Calls `visit` with each packet of a stream, in order, up to the first error.
     pub fn visit_packets(&self, encoded: &[u8], mut visit: impl FnMut(Packet)) -> Result<()> {
         Ok(self.codec.visit_packets(encoded, self.size, &mut visit)?)
+    }
+
+    /// Whether one of the packets of `encoded` repeats the row above, and not one symbol.
+    pub fn is_kept(&self, encoded: &[u8], packet: &Packet) -> bool {
+        self.codec.is_kept(encoded, packet)
     }
 }
 

@@ -15,6 +15,7 @@ pub(crate) mod codec;
 mod coder;
 pub(crate) mod control;
 mod escape;
+pub(crate) mod keep;
 pub(crate) mod output;
 mod packet;
 mod pairs;
@@ -53,6 +54,9 @@ pub struct Variant {
     id: u8,
     definition: &'static Definition,
     values: [Option<u8>; Parameter::ALL.len()],
+    /// The symbols in a row, for a variant that looks at the row above. It comes from the data and is no setting, so
+    /// it is 1 in every variant that leaves the library.
+    row_len: usize,
 }
 
 macro_rules! variants {
@@ -83,6 +87,7 @@ variants! {
     9 UNBUFFERED = unbuffered::DEFINITION,
     10 BIT_RUNS = bit_runs::DEFINITION,
     11 VARINT = varint::DEFINITION,
+    12 KEEP = keep::DEFINITION,
 }
 
 impl Variant {
@@ -93,7 +98,7 @@ impl Variant {
             values[*parameter as usize] = *default;
             parameters = rest;
         }
-        Self { id, definition, values }
+        Self { id, definition, values, row_len: 1 }
     }
 
     /// The name on the command line, such as `jump-split`.
@@ -134,6 +139,11 @@ impl Variant {
         Ok(self)
     }
 
+    /// Whether it looks at the row above, so that its bytes depend on the [length of a row](Coder::with_row_len).
+    pub fn uses_rows(self) -> bool {
+        self.id == Self::KEEP.id
+    }
+
     /// An encoder and decoder for bare streams of one-byte symbols.
     pub fn coder(self) -> Coder {
         Coder::new(self)
@@ -141,6 +151,11 @@ impl Variant {
 
     pub(crate) fn id(self) -> u8 {
         self.id
+    }
+
+    /// This variant, for a stream with so many symbols in a row.
+    pub(crate) fn in_rows_of(self, row_len: usize) -> Self {
+        Self { row_len, ..self }
     }
 
     pub(crate) fn codec(self) -> Box<dyn Codec> {

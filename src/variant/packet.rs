@@ -3,7 +3,8 @@ use std::ops::Range;
 /// Whether a packet repeats one symbol or carries literal symbols.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum PacketKind {
-    /// One symbol, or for `bit-runs` one bit, repeated.
+    /// One symbol, or for `bit-runs` one bit, repeated. With `keep` and a row length, it may be
+    /// [the row above](super::Coder::is_kept) that is repeated.
     Run,
     /// Symbols copied unchanged.
     Literal,

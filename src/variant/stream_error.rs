@@ -28,6 +28,12 @@ pub enum StreamError {
         /// The decoded bytes that it holds.
         found: usize,
     },
+    /// A packet repeats a symbol or a row from before the start of the data.
+    #[error("the packet at offset {offset} repeats what would come before the start of the data")]
+    NothingToCopy {
+        /// Where the packet starts.
+        offset: usize,
+    },
     /// The runs of bits do not add up to whole bytes.
     #[error("the runs end inside a byte, at offset {offset}")]
     PartialByte {

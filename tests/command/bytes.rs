@@ -42,6 +42,8 @@ fn the_vectors_are_exact_in_both_directions() {
         ("bit-runs --count-bits 4", hex("00 01 fc 07 ff"), "f7 7b"),
         ("bit-runs", hex("00 01 fc 07 ff"), "0f 07 07 0b"),
         ("bit-runs", vec![0xff; 40], "00 ff 00 41"),
+        ("keep", usual(), "01 41 26 42 43 44 43 44 42 18"),
+        ("keep --row-length 4", b"ABCDABCDABCx".to_vec(), "04 41 42 43 44 b9 78"),
     ];
     let sandbox = Sandbox::new();
     for (variant, plain, encoded) in vectors {
@@ -82,4 +84,11 @@ fn unbuffered_answers_before_its_input_ends() {
         assert_eq!(output, answer);
         assert!(child.wait().unwrap().success());
     }
+}
+
+#[test]
+fn a_row_length_is_for_keep_alone_and_is_not_zero() {
+    let sandbox = Sandbox::new();
+    sandbox.feed("bytes encode --variant jump --row-length 4", b"A".to_vec()).misused("takes no --row-length");
+    sandbox.feed("bytes encode --variant keep --row-length 0", b"A".to_vec()).misused("--row-length");
 }

@@ -8,11 +8,11 @@ use rle_studio::{
     variant::{Parameter, UnbufferedReader, UnbufferedWriter, Variant},
 };
 
-use crate::seeded;
+use crate::{common::Random, seeded};
 
 const SYMBOL_SIZES: &[usize] = &[1, 2, 3, 4, 6, 8];
 /// Where some variant's count, or a vector, is full.
-const COUNT_LIMITS: [usize; 12] = [2, 63, 75, 127, 150, 180, 191, 256, 259, 511, 639, 16_895];
+const COUNT_LIMITS: [usize; 17] = [2, 7, 15, 63, 75, 127, 143, 150, 180, 191, 256, 259, 262, 511, 639, 16_399, 16_895];
 
 /// Any variant with any parameters.
 pub fn any_variant() -> impl Strategy<Value = Variant> {
@@ -77,6 +77,44 @@ fn greedy_len(data: &[u8], size: usize, min_run: usize, max_run: usize, max_lite
     len + literal.div_ceil(max_literal)
 }
 
+/// The length of the shortest encoding in `keep`, by trying every packet at every position.
+fn shortest_keep_len(data: &[u8], size: usize, row_len: usize) -> usize {
+    let symbols: Vec<_> = data.chunks(size).collect();
+    let mut after_packet = vec![usize::MAX; symbols.len() + 1];
+    let mut after_copy = after_packet.clone();
+    after_packet[0] = 0;
+    for at in 0..=symbols.len() {
+        let literal = |len: usize| len * size + len.checked_sub(7).map_or(0, |more| 1 + more / 255);
+        let closed = (0..=at).map(|start| after_copy[start].saturating_add(literal(at - start)));
+        after_packet[at] = closed.fold(after_packet[at], usize::min);
+        for distance in [1, row_len] {
+            let is_copy = |&next: &usize| next >= distance && symbols[next] == symbols[next - distance];
+            for len in 0..=(at..symbols.len()).take_while(is_copy).count() {
+                let head = 1 + usize::from(len >= 15) + usize::from(len >= 15 + 128);
+                after_copy[at + len] = after_copy[at + len].min(after_packet[at] + head);
+            }
+        }
+    }
+    after_packet[symbols.len()]
+}
+
+/// Stretches of noise, of one symbol and of the row above, with lengths around the limits of `keep`'s counts.
+fn any_rows() -> impl Strategy<Value = (usize, usize, Vec<u8>)> {
+    let len = prop_oneof![8 => 1..4_usize, 4 => 5..18_usize, 1 => 138..147_usize, 1 => 250..268_usize];
+    let stretches = vec((0..3, len), 0..14);
+    (select(&[1, 1, 1, 2, 3, 8][..]), 1..40_usize, stretches, any::<u64>()).prop_map(|(size, row_len, stretches, seed)| {
+        let mut random = Random(seed | 1);
+        let mut data = Vec::new();
+        for kind in stretches.into_iter().flat_map(|(kind, len)| vec![kind; len]) {
+            match data.len().checked_sub([usize::MAX, size, row_len * size][kind as usize]) {
+                Some(source) => data.extend_from_within(source..source + size),
+                None => data.extend(random.bytes(size)),
+            }
+        }
+        (size, row_len, data)
+    })
+}
+
 proptest! {
     #![proptest_config(seeded(1500))]
 
@@ -86,6 +124,14 @@ proptest! {
         (size, data) in select(SYMBOL_SIZES).prop_flat_map(|size| (Just(size), any_data(size))),
     ) {
         assert_round_trip(variant, size, &data);
+    }
+
+    #[test]
+    fn keep_writes_the_shortest_encoding((size, row_len, data) in any_rows()) {
+        let coder = Variant::KEEP.coder().with_symbol_size(size).unwrap().with_row_len(row_len).unwrap();
+        let encoded = coder.encode(&data).unwrap();
+        prop_assert_eq!(encoded.len(), shortest_keep_len(&data, size, row_len));
+        prop_assert_eq!(coder.decode(&encoded, Limits::default()).unwrap(), data);
     }
 
     #[test]
@@ -106,8 +152,9 @@ proptest! {
         variant in any_variant(),
         size in select(SYMBOL_SIZES),
         bytes in vec(prop_oneof![any::<u8>(), 0..4_u8, 252..=255_u8], 0..200),
+        row_len in select(&[1, 3, usize::MAX][..]),
     ) {
-        let coder = variant.coder().with_symbol_size(size).unwrap();
+        let coder = variant.coder().with_symbol_size(size).unwrap().with_row_len(row_len).unwrap();
         match (coder.packets(&bytes), coder.decode(&bytes, Limits::default().with_max_bytes(1 << 24))) {
             (Ok(packets), Ok(data)) => {
                 prop_assert_eq!(packets.last().map_or(0, |last| last.decoded_bytes().end), data.len());
@@ -135,5 +182,6 @@ fn wrong_arguments_are_refused() {
     assert!(Variant::PAIRS.with(Parameter::Escape, 1).is_err());
     assert!(Variant::BIT_RUNS.with(Parameter::CountBits, 17).is_err());
     assert!(Variant::PAIRS.coder().with_symbol_size(5).is_err());
+    assert!(Variant::KEEP.coder().with_row_len(0).is_err());
     assert!(Variant::PAIRS.coder().with_symbol_size(3).unwrap().encode(b"four").is_err());
 }

@@ -99,6 +99,38 @@ fn varint() {
 }
 
 #[test]
+fn keep() {
+    assert_pair(Variant::KEEP, TEXT, "01 41 26 42 43 44 43 44 42 18");
+    assert_pair(Variant::KEEP, &[b'A'; 15], "01 41 70");
+    assert_pair(Variant::KEEP, &[b'A'; 143], "01 41 78 7f");
+    assert_pair(Variant::KEEP, &[b'A'; 1000], "01 41 78 d8 07");
+    for (len, counts) in [(6, "06"), (7, "07 00"), (261, "07 fe"), (400, "07 ff 8a")] {
+        let literal: Vec<_> = (0..len).map(|at| at as u8).collect();
+        assert_eq!(Variant::KEEP.coder().encode(&literal).unwrap(), [hex(counts), literal].concat());
+    }
+    assert_fails(Variant::KEEP, "00 08", StreamError::NothingToCopy { offset: 1 });
+    assert_fails(Variant::KEEP, "01 41 78 80 80 80 80 80 80 80 80 00", StreamError::BadCount { offset: 3 });
+    for cut in ["01 41 78", "01 41 78 80", "01 41 07", "01 41 07 ff", "01 41 0a 42"] {
+        assert_fails(Variant::KEEP, cut, StreamError::Truncated { offset: 2 });
+    }
+}
+
+#[test]
+fn keep_with_rows() {
+    let coder = Variant::KEEP.coder().with_row_len(8).unwrap();
+    let rows = b"AAAAABCDAAAAABCDAAxAABCD";
+    let encoded = hex("01 41 23 42 43 44 d1 78 a8");
+    assert_eq!(coder.encode(rows).unwrap(), encoded);
+    assert_eq!(coder.decode(&encoded, Limits::default()).unwrap(), rows);
+    let packets = coder.packets(&encoded).unwrap();
+    let found: Vec<_> = packets.iter().map(|it| (it.count, coder.is_kept(&encoded, it))).collect();
+    assert_eq!(found, [(1, false), (4, false), (3, false), (10, true), (1, false), (5, true)]);
+
+    let in_first_row = coder.decode(&hex("01 41 30 88"), Limits::default());
+    assert!(matches!(in_first_row, Err(Error::Stream(StreamError::NothingToCopy { offset: 3 }))));
+}
+
+#[test]
 fn counts_with_no_meaning_name_their_offset() {
     let cases = [
         (Variant::PAIRS, "01 41 00 42", 2),

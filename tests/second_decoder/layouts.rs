@@ -53,6 +53,15 @@ impl Arrangement {
         }
     }
 
+    /// In symbols, as keep.md has it.
+    pub fn row_length(&self, stored: Type, width: usize) -> usize {
+        let units = units_per_row(stored, width);
+        match self.layout {
+            Layout::BitPlanes => (1..=8).map(|rows| rows * units).find(|bits| bits % 8 == 0).unwrap() / 8,
+            _ => width.min(stored.row_bytes(width)),
+        }
+    }
+
     pub fn pixels(&self, stream: &[u8], stored: Type, width: usize, rows: usize) -> Vec<Pixel> {
         let per_row = units_per_row(stored, width);
         let filtered_rows = match self.layout {

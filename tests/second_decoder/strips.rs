@@ -82,7 +82,8 @@ impl StripState {
             }
             (Recipe::Classic(arrangement, variant), _) => {
                 let length = arrangement.stream_length(stored, width, rows);
-                let stream = variant.decode(bytes, arrangement.symbol_size(stored), length)?;
+                let row_length = arrangement.row_length(stored, width);
+                let stream = variant.decode(bytes, arrangement.symbol_size(stored), row_length, length)?;
                 let pixels = arrangement.pixels(&stream, stored, width, rows);
                 Ok(if *kind == Kind::Delta { xor(&pixels, self.rows(&payload.rows, width)) } else { pixels })
             }

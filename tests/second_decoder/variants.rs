@@ -1,4 +1,4 @@
-//! format.md: "Classic variants".
+//! format.md: "Classic variants", and keep.md.
 
 use std::ops::RangeInclusive;
 
@@ -16,6 +16,7 @@ pub enum Variant {
     Unbuffered,
     BitRuns { count_bits: usize },
     Varint,
+    Keep,
 }
 
 impl Variant {
@@ -36,12 +37,13 @@ impl Variant {
             9 => Self::Unbuffered,
             10 => Self::BitRuns { count_bits: parameter(2..=16)? },
             11 => Self::Varint,
+            12 => Self::Keep,
             _ => return Err("an unknown variant"),
         })
     }
 
-    /// Decodes a payload to a stream of `length` bytes.
-    pub fn decode(self, payload: &[u8], symbol_size: usize, length: usize) -> Result<Vec<u8>> {
+    /// Decodes a payload to a stream of `length` bytes, which has `row_length` symbols in a row.
+    pub fn decode(self, payload: &[u8], symbol_size: usize, row_length: usize, length: usize) -> Result<Vec<u8>> {
         let mut packets = Packets { payload: Reader(payload), symbol_size, length, stream: Vec::new() };
         match self {
             Self::Escape { escape, is_biased } => packets.escape(escape, is_biased)?,
@@ -49,6 +51,7 @@ impl Variant {
             Self::Unbuffered => packets.unbuffered()?,
             Self::BitRuns { count_bits } => packets.stream = bit_runs(payload, count_bits, length)?,
             Self::Varint => packets.varint()?,
+            Self::Keep => packets.keep(row_length)?,
             _ => packets.counted(self)?,
         }
         require(packets.stream.len() == length, "a payload does not decode to the length of its stream")?;
@@ -157,6 +160,30 @@ impl<'a> Packets<'a> {
                 literal += self.payload.leb128(8)?;
             }
             self.repeat(&symbol, run)?;
+            self.literal(literal)?;
+        }
+        Ok(())
+    }
+
+    fn keep(&mut self, row_length: usize) -> Result<()> {
+        while !self.payload.is_empty() {
+            let head = self.count()?;
+            let distance = self.symbol_size * if head >> 7 == 1 { row_length } else { 1 };
+            let mut copy = head >> 3 & 15;
+            let mut literal = head & 7;
+            if copy == 15 {
+                copy += self.payload.leb128(8)?;
+            }
+            let mut more = if literal == 7 { 255 } else { 0 };
+            while more == 255 {
+                more = self.count()?;
+                literal += more;
+            }
+            require(self.stream.len() + copy * self.symbol_size <= self.length, "a copy passes the end of the stream")?;
+            for _ in 0..copy * self.symbol_size {
+                let source = self.stream.len().checked_sub(distance).ok_or("a copy from before the stream")?;
+                self.stream.push(self.stream[source]);
+            }
             self.literal(literal)?;
         }
         Ok(())

@@ -1,4 +1,4 @@
-//! A variant, a symbol size and two parameters, and then bytes that are taken both as a bare stream and as data.
+//! A variant, a symbol size and two parameters or a row length, and then bytes that are both a bare stream and data.
 
 #![no_main]
 
@@ -18,7 +18,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let parameters = variant.parameters().zip([first, second]);
     let variant = parameters.fold(variant, |variant, (name, value)| variant.with(name, value).unwrap_or(variant));
     let size = SYMBOL_SIZES[usize::from(size) % SYMBOL_SIZES.len()];
-    let coder = variant.coder().with_symbol_size(size).unwrap();
+    let coder = variant.coder().with_symbol_size(size).unwrap().with_row_len(1 + usize::from(first)).unwrap();
 
     round_trip(&coder, &bytes[..bytes.len() / size * size]);
     let decoded = match coder.decode(bytes, limits()) {
