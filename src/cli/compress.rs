@@ -1,5 +1,7 @@
 //! `rle compress`.
 
+mod set;
+
 use std::path::{Path, PathBuf};
 
 use rle_studio::{
@@ -7,7 +9,7 @@ use rle_studio::{
     files::{Batch, Format, Settings},
     firmware::PixelFormat,
     formats,
-    reduce::Reduction,
+    reduce::{Dither, Reduction},
 };
 
 use crate::{
@@ -22,16 +24,22 @@ Examples:
   rle compress -r scans -o packed --variant auto-simple
   rle compress map.png --variant marker --threshold 5 --layout scanlines
   rle compress photo.jpg --reduce colors=256 -o photo.bmp
-  rle compress logo.png --format c --pixel rgb565 -o logo.c";
+  rle compress logo.png --format c --pixel rgb565 -o logo.c
+  rle compress photo.jpg --reduce bilevel --dither diffusion --pixel mono-pages -o photo.c
+  rle compress -r icons -o icons.c";
 
 pub const REDUCE_HELP: &str = "Lose detail first, for longer runs: colors=N, gray, bilevel[=THRESHOLD] or bits=N";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// Images, folders with -r, or - for standard input
+    /// Images, folders with -r, or - for standard input. With -o FILE.c, several become one set
     #[arg(required = true, value_name = "INPUT")]
     inputs: Vec<PathBuf>,
+
+    // Before `options`, which takes the values out of the matches.
+    #[command(flatten)]
+    set_flags: set::Flags,
 
     #[command(flatten)]
     options: conversion::Options,
@@ -46,6 +54,11 @@ pub struct Args {
 
     #[arg(long, value_name = "HOW", help = REDUCE_HELP, value_parser = values::parsed::<Reduction>)]
     reduce: Option<Reduction>,
+
+    /// Mix the colours that --reduce leaves, which shows photos better and takes more bytes [default: off]
+    #[arg(long, value_name = "HOW", requires = "reduce")]
+    #[arg(value_parser = values::one_of(Dither::ALL.iter().map(|&it| (it, it.name(), it.summary()))))]
+    dither: Option<Dither>,
 
     #[arg(long, help = values::STRIP_HELP)]
     strip: bool,
@@ -92,11 +105,17 @@ pub fn run(mut args: Args, limits: Limits) -> Outcome {
     let mut settings = Settings::new(format);
     settings.choice = args.choice()?;
     settings.reduction = args.reduce;
+    settings.dither = args.dither;
     settings.pixel = args.pixel;
     settings.strip = args.strip;
     settings.only_smaller = args.only_smaller;
     settings.frame = args.options.frame;
     settings.check().map_err(Failure::usage)?;
+    if let Some(output) = args.options.output_file(&args.inputs).filter(|_| format == Format::C)
+        && set::is_set(&args.inputs, output)
+    {
+        return set::run(&args.inputs, output, &args.set_flags, &settings, limits);
+    }
     conversion::run(&args.inputs, &args.options, &settings, Batch::new, limits)
 }
 

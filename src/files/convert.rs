@@ -1,13 +1,17 @@
 //! Turns a bitmap into the files of any format, in memory.
 
-use std::{borrow::Cow, ffi::OsString, path::Path};
+use std::{
+    borrow::Cow,
+    ffi::{OsStr, OsString},
+    path::Path,
+};
 
 use super::Format;
 use crate::{
     Bitmap, Choice, Encoded, Encoder, Error, Filter, Layout, Metadata, Progress, Recipe, Result,
-    firmware::{self, Conversion, PixelFormat},
+    firmware::{self, CExport, Conversion, PixelFormat},
     formats::{self, Loss, Written},
-    reduce::{Difference, Reduction},
+    reduce::{Difference, Dither, Reduction},
 };
 
 /// How an image is to be written.
@@ -20,6 +24,8 @@ pub struct Settings {
     pub choice: Choice,
     /// A lossy step that comes first.
     pub reduction: Option<Reduction>,
+    /// How that step dithers, if at all.
+    pub dither: Option<Dither>,
     /// The pixel format, for [`Format::C`] and [`Format::Lvgl`]. Without one it is the narrowest that loses nothing.
     pub pixel: Option<PixelFormat>,
     /// Whether to leave the metadata out.
@@ -37,6 +43,7 @@ impl Settings {
             format,
             choice: Choice::AUTO,
             reduction: None,
+            dither: None,
             pixel: None,
             strip: false,
             only_smaller: false,
@@ -46,6 +53,9 @@ impl Settings {
 
     /// Fails if the format cannot take these settings, or would ignore one, whatever the image.
     pub fn check(&self) -> Result<()> {
+        if self.dither.is_some() && !self.reduction.is_some_and(Reduction::can_dither) {
+            return Err(Error::invalid("dithering needs a reduction to colors=N, bilevel or bits=N"));
+        }
         let name = self.format.name();
         match self.format {
             Format::C => firmware::check_c(self.pixel, self.choice),
@@ -81,6 +91,14 @@ pub struct Companion {
     pub bytes: Vec<u8>,
 }
 
+impl Companion {
+    /// Whether it can take the place of a file of its name with these bytes, and nothing is lost: they are the same
+    /// decoder as an earlier release wrote it.
+    pub fn supersedes(&self, old: &[u8]) -> bool {
+        firmware::is_earlier_decoder(&self.name, old)
+    }
+}
+
 /// What there is to say of an output.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -91,6 +109,8 @@ pub struct Summary {
     pub recipe: Option<Recipe>,
     /// The pixel format, for C and LVGL.
     pub pixel: Option<PixelFormat>,
+    /// The bytes of RAM that showing it takes on the device, for C and LVGL.
+    pub ram: Option<u64>,
     /// How far the output is from the image, after a reduction or a pixel format that changes it.
     pub difference: Option<Difference>,
     /// What the image has and the output has not.
@@ -101,7 +121,14 @@ pub struct Summary {
 
 impl Summary {
     pub(super) fn of_size(bytes: u64) -> Self {
-        Self { bytes, recipe: None, pixel: None, difference: None, losses: Vec::new(), notes: Vec::new() }
+        Self { bytes, recipe: None, pixel: None, ram: None, difference: None, losses: Vec::new(), notes: Vec::new() }
+    }
+
+    fn of_firmware(bytes: u64, ram: u64, mut notes: Vec<String>, pixels: &Conversion) -> Self {
+        notes.retain(|note| pixels.losses.iter().all(|loss| loss.to_string() != *note));
+        let difference = Some(pixels.difference).filter(|it| !it.is_identical());
+        let losses = pixels.losses.clone();
+        Self { pixel: Some(pixels.format), ram: Some(ram), difference, losses, notes, ..Self::of_size(bytes) }
     }
 }
 
@@ -110,7 +137,7 @@ impl Summary {
 /// A setting that the format has no use for is ignored; [`Settings::check`] finds those.
 pub fn convert(bitmap: &Bitmap, settings: &Settings, path: &Path, progress: &Progress) -> Result<Converted> {
     let source = match settings.reduction {
-        Some(reduction) => Cow::Owned(reduction.apply(bitmap, progress)?),
+        Some(reduction) => Cow::Owned(reduction.apply_dithered(bitmap, settings.dither, progress)?),
         None => Cow::Borrowed(bitmap),
     };
     // The encoder can leave the metadata out with no copy of the pixels.
@@ -120,19 +147,12 @@ pub fn convert(bitmap: &Bitmap, settings: &Settings, path: &Path, progress: &Pro
         Format::Standard(format) => (formats::write_rle(&source, format)?.into(), None),
         Format::Image(format) => (formats::write(&source, format)?.into(), None),
         Format::Lvgl => lvgl(&source, settings, progress)?,
-        Format::C => c(&source, settings, path, progress)?,
+        Format::C => c(firmware::export_c(&source, stem(path), settings.pixel, settings.choice, progress)?, path)?,
     };
 
-    let summary = &mut converted.summary;
     if settings.reduction.is_some() {
         let result = pixels.as_ref().map_or(&*source, |pixels| &pixels.preview);
-        summary.difference = Some(Difference::between(bitmap, result)?);
-    }
-    if let Some(Conversion { format, difference, losses, .. }) = pixels {
-        summary.difference = summary.difference.or(Some(difference).filter(|it| !it.is_identical()));
-        summary.notes.retain(|note| losses.iter().all(|loss| loss.to_string() != *note));
-        summary.pixel = Some(format);
-        summary.losses = losses;
+        converted.summary.difference = Some(Difference::between(bitmap, result)?);
     }
     Ok(converted)
 }
@@ -151,22 +171,21 @@ fn rle(bitmap: &Bitmap, settings: &Settings, progress: &Progress) -> Result<Conv
 
 fn lvgl(bitmap: &Bitmap, settings: &Settings, progress: &Progress) -> Result<(Converted, Option<Conversion>)> {
     let export = firmware::export_lvgl(bitmap, settings.pixel, progress)?;
-    let summary = Summary { notes: export.notes(), ..Summary::of_size(export.bytes.len() as u64) };
+    let summary = Summary::of_firmware(export.bytes.len() as u64, export.ram, export.notes(), &export.conversion);
     Ok((Converted { bytes: export.bytes, companions: Vec::new(), summary }, Some(export.conversion)))
 }
 
-fn c(
-    bitmap: &Bitmap,
-    settings: &Settings,
-    path: &Path,
-    progress: &Progress,
-) -> Result<(Converted, Option<Conversion>)> {
-    let stem = path.file_stem().unwrap_or_default();
-    let export = firmware::export_c(bitmap, stem, settings.pixel, settings.choice, progress)?;
+/// What the names in C come from.
+pub(super) fn stem(path: &Path) -> &OsStr {
+    path.file_stem().unwrap_or_default()
+}
+
+pub(super) fn c(export: CExport, path: &Path) -> Result<(Converted, Option<Conversion>)> {
     let recipe = Recipe::classic(export.variant, Layout::Scanlines, Filter::None)?;
-    let summary = Summary { recipe: Some(recipe), notes: export.notes(), ..Summary::of_size(export.flash.total()) };
+    let summary = Summary::of_firmware(export.flash.total(), export.ram, export.notes(), &export.conversion);
+    let summary = Summary { recipe: Some(recipe), ..summary };
     let companions = vec![
-        Companion { name: [stem, ".h".as_ref()].into_iter().collect(), bytes: export.header.into() },
+        Companion { name: [stem(path), ".h".as_ref()].into_iter().collect(), bytes: export.header.into() },
         Companion { name: export.decoder_name.into(), bytes: export.decoder.into() },
     ];
     Ok((Converted { bytes: export.source.into(), companions, summary }, Some(export.conversion)))

@@ -1,12 +1,15 @@
-//! Turns all the frames of an input into the files of any format, in memory.
+//! Turns all the frames of an input, or a set of inputs, into the files of any format, in memory.
 
-use std::path::Path;
+use std::{ffi::OsString, path::Path};
 
-use super::{Converted, Format, Opened, Report, Settings, convert};
+use super::{
+    Converted, Format, Opened, Report, Settings, convert,
+    convert::{c, stem},
+};
 use crate::{
-    Animation, Error, FrameIter, FrameSource, Metadata, Progress, Result, SequenceEncoder,
+    Animation, Error, FrameIter, FrameSource, Metadata, Progress, Result, SequenceEncoder, firmware,
     formats::{self, ImageFormat, Loss},
-    reduce::{ReducedFrames, Reduction},
+    reduce::{Difference, ReducedFrames, Reduction},
 };
 
 /// What GIF has room for beside a transparent colour.
@@ -46,12 +49,13 @@ pub fn convert_frames(
 ) -> Result<Converted> {
     let gif = ImageFormat::Gif;
     let is_still = source.frame_count() == 1 && settings.format != Format::Image(gif);
-    if is_still || matches!(settings.format, Format::C | Format::Lvgl) {
-        let mut converted = convert(&source.frame(0)?, settings, path, progress)?;
-        converted.summary.losses.splice(..0, (!is_still).then_some(Loss::FurtherImages));
-        return Ok(converted);
+    let takes_first = settings.format == Format::Lvgl || settings.format == Format::C && source.animation().is_none();
+    if is_still || takes_first {
+        return convert_first(source, settings, path, progress);
     }
+    let original = source;
     let reduced = settings.reduction.map(|reduction| ReducedFrames::new(source, reduction, progress)).transpose()?;
+    let reduced = reduced.map(|reduced| reduced.with_dither(settings.dither));
     let source = reduced.as_ref().map_or(source, |reduced| reduced);
     let watched = |source| Watched { source, strip: settings.strip, progress };
     let mut converted: Converted = match settings.format {
@@ -65,6 +69,17 @@ pub fn convert_frames(
             }
             written => written?.into(),
         },
+        Format::C => {
+            match firmware::export_c_animation(&watched(source), stem(path), settings.pixel, settings.choice, progress)
+            {
+                Err(too_large @ Error::Unfit { .. }) => {
+                    let mut converted = convert_first(original, settings, path, progress)?;
+                    converted.summary.notes.push(too_large.to_string());
+                    return Ok(converted);
+                }
+                export => c(export?, path)?.0,
+            }
+        }
         _ => SequenceEncoder::new(source)
             .with_progress(progress.clone())
             .with_metadata(!settings.strip)
@@ -74,8 +89,53 @@ pub fn convert_frames(
     if converted.summary.losses.contains(&Loss::FurtherImages) {
         converted.summary.notes.push("TIFF holds any number of pages, of any sizes".to_owned());
     }
-    converted.summary.difference = reduced.map(|reduced| reduced.difference(progress)).transpose()?;
+    if let Some(reduced) = reduced {
+        converted.summary.difference = Some(reduced.difference(progress)?);
+    }
     Ok(converted)
+}
+
+fn convert_first(source: &dyn FrameSource, settings: &Settings, path: &Path, progress: &Progress) -> Result<Converted> {
+    let mut converted = convert(&source.frame(0)?, settings, path, progress)?;
+    converted.summary.losses.splice(..0, (source.frame_count() > 1).then_some(Loss::FurtherImages));
+    Ok(converted)
+}
+
+impl Converted {
+    /// Converts named inputs into [one set](firmware::export_c_set) in C, whatever the format of the settings.
+    /// A reduction of colours makes one palette for all. The report is of all together.
+    pub fn of_set(
+        inputs: &[(OsString, Opened)],
+        settings: &Settings,
+        path: &Path,
+        progress: &Progress,
+    ) -> Result<(Self, Report)> {
+        let originals: Vec<_> = inputs.iter().map(|(_, opened)| &opened.bitmap).collect();
+        let reduced =
+            settings.reduction.map(|it| it.apply_together(&originals, settings.dither, progress)).transpose()?;
+        let bitmaps = reduced.as_ref().map_or(originals.clone(), |reduced| reduced.iter().collect());
+        let images: Vec<_> = inputs.iter().map(|(name, _)| name.as_os_str()).zip(bitmaps).collect();
+        let export = firmware::export_c_set(&images, stem(path), settings.pixel, settings.choice, progress)?;
+        let (mut converted, _) = c(export, path)?;
+        converted.summary.notes.insert(0, format!("images in the set: {}", inputs.len()));
+        if let Some(reduced) = &reduced {
+            let differences = originals.iter().zip(reduced).map(|(before, after)| Difference::between(before, after));
+            let differences = differences.collect::<Result<Vec<_>>>()?;
+            converted.summary.difference = differences.into_iter().reduce(Difference::plus);
+        }
+
+        let mut report = Report::new(&inputs[0].1, converted.summary.clone());
+        for (_, opened) in &inputs[1..] {
+            let summary = &mut report.summary;
+            firmware::merge_losses(&mut summary.losses, &opened.losses);
+            summary.notes.retain(|note| !opened.notes.contains(note));
+            summary.notes.extend_from_slice(&opened.notes);
+            report.source_bytes += opened.source_bytes;
+            report.raw_bytes += opened.raw_bytes();
+        }
+        report.is_skipped = settings.only_smaller && report.summary.bytes >= report.source_bytes;
+        Ok((converted, report))
+    }
 }
 
 /// Frames for a writer that knows nothing of progress or of stripping.

@@ -8,7 +8,7 @@ use crate::{
     bitmap::packing,
     formats::{Findings, Loss, convert, lvgl::rgb565},
     reduce::{
-        Difference, Reduction,
+        self, Difference, Reduction,
         recolor::{self, over, to_byte, to_gray},
     },
 };
@@ -35,7 +35,7 @@ impl PixelFormat {
     pub fn convert(self, bitmap: &Bitmap, progress: &Progress) -> Result<Conversion> {
         let recolor = |target, change: fn(_) -> _| recolor::each_pixel(bitmap, target, progress, change);
         let preview = match self {
-            Mono | MonoLsb => Reduction::Bilevel(Reduction::DEFAULT_THRESHOLD).apply(bitmap, progress),
+            Mono | MonoLsb | MonoPages => Reduction::Bilevel(Reduction::DEFAULT_THRESHOLD).apply(bitmap, progress),
             I1 | I2 | I4 | I8 => Reduction::Colors(self.palette_len() as u16).apply(bitmap, progress),
             L8 => recolor(PixelType::Gray8, |color| to_gray(over(color, 0))),
             A8 => recolor(PixelType::GrayAlpha8, |[.., alpha]: [u16; 4]| [0, 0, 0, alpha]),
@@ -44,7 +44,19 @@ impl PixelFormat {
             Rgb888 => recolor(PixelType::Rgb8, |color| over(color, 0)),
             Argb8888 => recolor(PixelType::Rgba8, |color| color),
         }?;
+        self.conversion(bitmap, preview)
+    }
 
+    /// As [`convert`](Self::convert), with one palette for all.
+    pub(super) fn convert_together(self, bitmaps: &[&Bitmap], progress: &Progress) -> Result<Vec<Conversion>> {
+        if self.palette_len() == 0 || bitmaps.len() == 1 {
+            return bitmaps.iter().map(|bitmap| self.convert(bitmap, progress)).collect();
+        }
+        let previews = reduce::to_one_palette(bitmaps, self.palette_len(), None, progress)?;
+        bitmaps.iter().zip(previews).map(|(bitmap, preview)| self.conversion(bitmap, preview)).collect()
+    }
+
+    fn conversion(self, bitmap: &Bitmap, preview: Bitmap) -> Result<Conversion> {
         let mut losses = Findings::default();
         if !convert::can_be_transparent(&preview) && !convert::is_opaque(bitmap) {
             losses.add(Loss::Alpha);
@@ -58,12 +70,12 @@ impl PixelFormat {
         Ok(Conversion { format: self, preview, difference, losses: losses.into_losses() })
     }
 
-    /// The first of `formats` that has all the image's colours, once those are rounded to 8 bits.
-    pub(super) fn narrowest(formats: &[Self], bitmap: &Bitmap) -> Self {
+    /// The first of `formats` that has all the images' colours, once those are rounded to 8 bits.
+    pub(super) fn narrowest(formats: &[Self], bitmaps: &[&Bitmap]) -> Self {
         let mut fitting = formats.to_vec();
         let mut seen = HashSet::new();
-        for y in 0..bitmap.height() {
-            for run in bitmap.row_rgba8(y).chunk_by(PartialEq::eq) {
+        for row in bitmaps.iter().flat_map(|bitmap| (0..bitmap.height()).map(|y| bitmap.row_rgba8(y))) {
+            for run in row.chunk_by(PartialEq::eq) {
                 if seen.len() > I8.palette_len() || seen.insert(run[0]) {
                     fitting.retain(|format| format.holds(run[0], seen.len()));
                 }
@@ -78,7 +90,7 @@ impl PixelFormat {
         let is_opaque = alpha == u8::MAX;
         let fits_565 = || rgb565::unpack(rgb565::pack(rgb)) == rgb;
         match self {
-            Mono | MonoLsb => is_opaque && (rgb == [0; 3] || rgb == [u8::MAX; 3]),
+            Mono | MonoLsb | MonoPages => is_opaque && (rgb == [0; 3] || rgb == [u8::MAX; 3]),
             I1 | I2 | I4 | I8 => colors <= self.palette_len(),
             L8 => is_opaque && rgb == [red; 3],
             A8 => rgb == [0; 3],
@@ -90,6 +102,19 @@ impl PixelFormat {
     }
 }
 
+/// Adds those of `more` that are missing. The kinds of metadata make one list.
+pub(crate) fn merge_losses(losses: &mut Vec<Loss>, more: &[Loss]) {
+    for loss in more {
+        match (loss, losses.iter_mut().find(|known| matches!(known, Loss::Metadata(_)))) {
+            (Loss::Metadata(kinds), Some(Loss::Metadata(known))) => {
+                let missing: Vec<_> = kinds.iter().filter(|kind| !known.contains(kind)).collect();
+                known.extend(missing);
+            }
+            _ => losses.extend((!losses.contains(loss)).then(|| loss.clone())),
+        }
+    }
+}
+
 fn to_rgb565([red, green, blue, alpha]: [u16; 4]) -> [u16; 4] {
     let kept = rgb565::unpack(rgb565::pack([red, green, blue].map(to_byte)));
     let [red, green, blue] = kept.map(|sample| u16::from(sample) * 257);
@@ -97,6 +122,12 @@ fn to_rgb565([red, green, blue, alpha]: [u16; 4]) -> [u16; 4] {
 }
 
 impl Conversion {
+    /// This one, with what another image of the same export lost too.
+    pub(super) fn with_losses_of(mut self, other: Self) -> Self {
+        merge_losses(&mut self.losses, &other.losses);
+        Self { difference: self.difference.plus(other.difference), ..self }
+    }
+
     /// The palette, which is empty unless the format is indexed.
     pub(super) fn palette(&self) -> Vec<[u8; 4]> {
         convert::color_table(&self.preview).filter(|_| self.format.palette_len() > 0).unwrap_or_default()
@@ -114,6 +145,13 @@ impl Conversion {
         match self.format {
             Mono | L8 => out.extend(preview.data()),
             MonoLsb => out.extend(preview.data().iter().map(|byte| byte.reverse_bits())),
+            MonoPages => {
+                for page in preview.data().chunks(8 * preview.row_bytes()) {
+                    let rows = || page.chunks(preview.row_bytes());
+                    let column = |x| rows().rfold(0, |byte, row| byte << 1 | packing::sample(row, 1, x));
+                    out.extend((0..preview.width() as usize).map(column));
+                }
+            }
             I1 | I2 | I4 | I8 => {
                 let mut packed = vec![0; self.row_bytes()];
                 for row in preview.rows() {

@@ -21,9 +21,10 @@ mod conversion;
 mod lvgl;
 mod pixel_format;
 
-pub(crate) use c::check_c;
-pub use c::{CExport, Flash, export_c};
+pub use c::{CExport, Flash, export_c, export_c_animation, export_c_set};
+pub(crate) use c::{check_c, is_earlier_decoder};
 pub use conversion::Conversion;
+pub(crate) use conversion::merge_losses;
 pub(crate) use lvgl::check_lvgl;
 pub use lvgl::{LvglExport, export_lvgl};
 pub use pixel_format::PixelFormat;

@@ -2,7 +2,7 @@
 
 use std::{fmt, str::FromStr};
 
-use crate::{Error, Result, error::find_named};
+use crate::{Bitmap, Error, Result, error::find_named};
 
 /// The pixel layout that a display or its graphics library expects.
 ///
@@ -37,6 +37,9 @@ pub enum PixelFormat {
     Rgb565A8,
     /// `0xAARRGGBB`, so the bytes are blue, green, red, alpha.
     Argb8888,
+    /// As [`Mono`](Self::Mono), for the SSD1306 and SH1106: a byte is 8 pixels of one column with the top one in the
+    /// lowest bit, and a page of 8 rows takes the place of a row. The last page is filled up with black.
+    MonoPages,
 }
 
 use PixelFormat::*;
@@ -44,10 +47,11 @@ use PixelFormat::*;
 impl PixelFormat {
     /// Every format, the narrowest first.
     pub const ALL: &[Self] =
-        &[Mono, MonoLsb, I1, I2, I4, L8, A8, I8, Rgb565, Rgb565Swapped, Rgb888, Rgb565A8, Argb8888];
+        &[Mono, MonoLsb, MonoPages, I1, I2, I4, L8, A8, I8, Rgb565, Rgb565Swapped, Rgb888, Rgb565A8, Argb8888];
 
     /// The formats of [`export_c`](super::export_c), the narrowest first.
-    pub const FOR_C: &[Self] = &[Mono, MonoLsb, I1, I2, I4, L8, A8, I8, Rgb565, Rgb565Swapped, Rgb888, Argb8888];
+    pub const FOR_C: &[Self] =
+        &[Mono, MonoLsb, MonoPages, I1, I2, I4, L8, A8, I8, Rgb565, Rgb565Swapped, Rgb888, Argb8888];
 
     /// The formats of [`export_lvgl`](super::export_lvgl), the narrowest first.
     pub const FOR_LVGL: &[Self] = &[I1, I2, I4, L8, A8, I8, Rgb565, Rgb565Swapped, Rgb888, Rgb565A8, Argb8888];
@@ -71,6 +75,9 @@ impl PixelFormat {
         match self {
             Mono => ("mono", 1, "1 bit, set for white; the leftmost pixel is a byte's top bit"),
             MonoLsb => ("mono-lsb", 1, "1 bit, set for white; the leftmost pixel is a byte's lowest bit"),
+            MonoPages => {
+                ("mono-pages", 1, "1 bit, set for white; a byte is 8 pixels of a column, its lowest bit on top")
+            }
             I1 => ("i1", 1, "1 bit, an index into 2 colours; the leftmost pixel is a byte's top bit"),
             I2 => ("i2", 2, "2 bits, an index into 4 colours; the leftmost pixel is in a byte's top bits"),
             I4 => ("i4", 4, "4 bits, an index into 16 colours; the leftmost pixel is in a byte's top bits"),
@@ -97,9 +104,20 @@ impl PixelFormat {
         if self == Rgb565A8 { 2 } else { self.bits_per_pixel().div_ceil(8) }
     }
 
-    /// Bytes in a row, not counting a separate plane of alpha.
+    /// Bytes in a row or a page, not counting a separate plane of alpha.
     pub(super) fn row_bytes(self, width: u32) -> usize {
-        (width as usize * self.bits_per_pixel().min(8 * self.symbol_size())).div_ceil(8)
+        let column_bits = if self == MonoPages { 8 } else { self.bits_per_pixel().min(8 * self.symbol_size()) };
+        (width as usize * column_bits).div_ceil(8)
+    }
+
+    /// The rows or pages of an image.
+    pub(super) fn row_count(self, height: u32) -> u32 {
+        if self == MonoPages { height.div_ceil(8) } else { height }
+    }
+
+    /// Bytes in all rows or pages, not counting a separate plane of alpha.
+    pub(super) fn image_bytes(self, bitmap: &Bitmap) -> u64 {
+        self.row_bytes(bitmap.width()) as u64 * u64::from(self.row_count(bitmap.height()))
     }
 
     /// Rejects a format that is not among the `formats` that `output` supports.

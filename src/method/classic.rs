@@ -39,7 +39,8 @@ impl Classic {
         let (variant, encoded) = self.split_payload(payload)?;
         let arrangement = self.arrangement(shape)?;
         let codec = variant.in_rows_of(arrangement.row_len()).codec();
-        arrangement.join_with(rows, |stream| Ok(codec.decode(Level::new(), encoded, arrangement.symbol_size(), stream)?))
+        arrangement
+            .join_with(rows, |stream| Ok(codec.decode(Level::new(), encoded, arrangement.symbol_size(), stream)?))
     }
 
     /// The unfiltered stream of a delta frame, which is zero where nothing changed.

@@ -1,6 +1,6 @@
 //! Lossy ways to give an image fewer colours, and so longer runs, and a measure of what they cost.
 //!
-//! None of them dithers, since dithering destroys runs.
+//! None of them [dithers](Dither) unless asked to, since that breaks up runs.
 //!
 //! ```
 //! use rle_studio::reduce::{Difference, Reduction};
@@ -17,15 +17,19 @@
 
 mod colors;
 mod difference;
+mod dither;
 mod frames;
 mod palette;
 pub(crate) mod recolor;
+mod shared_palette;
 mod tones;
 
 use std::{fmt, ops::RangeInclusive, str::FromStr};
 
 pub use difference::Difference;
+pub use dither::Dither;
 pub use frames::ReducedFrames;
+pub(crate) use shared_palette::to_one_palette;
 
 use crate::{Bitmap, Error, Progress, Result};
 
@@ -67,11 +71,35 @@ impl Reduction {
     ///
     /// The metadata is kept, except a colour profile that no longer fits because grey became colour or the reverse.
     pub fn apply(self, bitmap: &Bitmap, progress: &Progress) -> Result<Bitmap> {
+        self.apply_dithered(bitmap, None, progress)
+    }
+
+    /// Whether dithering makes a difference to it. It makes none to `gray`, which keeps every tone.
+    pub fn can_dither(self) -> bool {
+        self != Self::Gray
+    }
+
+    /// As [`apply`](Self::apply), with a dither if there is one. Alpha is never dithered, and a colour that the
+    /// reduction has stays as it is. With `bilevel`, the threshold is the luma that becomes half white.
+    pub fn apply_dithered(self, bitmap: &Bitmap, dither: Option<Dither>, progress: &Progress) -> Result<Bitmap> {
         match self.checked()? {
-            Self::Colors(count) => colors::limit(bitmap, count.into(), progress),
+            Self::Colors(count) => colors::limit(bitmap, count.into(), dither, progress),
             Self::Gray => tones::gray(bitmap, progress),
-            Self::Bilevel(threshold) => tones::bilevel(bitmap, threshold, progress),
-            Self::Bits(bits) => tones::top_bits(bitmap, bits.into(), progress),
+            Self::Bilevel(threshold) => tones::bilevel(bitmap, threshold, dither, progress),
+            Self::Bits(bits) => tones::top_bits(bitmap, bits.into(), dither, progress),
+        }
+    }
+
+    /// As [`apply_dithered`](Self::apply_dithered), with one palette for all.
+    pub(crate) fn apply_together(
+        self,
+        bitmaps: &[&Bitmap],
+        dither: Option<Dither>,
+        progress: &Progress,
+    ) -> Result<Vec<Bitmap>> {
+        match self.checked()? {
+            Self::Colors(count) => to_one_palette(bitmaps, count.into(), dither, progress),
+            _ => bitmaps.iter().map(|bitmap| self.apply_dithered(bitmap, dither, progress)).collect(),
         }
     }
 

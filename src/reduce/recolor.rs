@@ -1,5 +1,6 @@
 //! Passes that give each pixel a new colour, on all cores, and the arithmetic that they share.
 
+use super::dither::Dithered;
 use crate::{Bitmap, PixelType, Progress, Result, formats::convert};
 
 /// An unindexed bitmap with every colour changed. A grey `target` takes the red sample.
@@ -11,6 +12,16 @@ pub(crate) fn each_pixel(
 ) -> Result<Bitmap> {
     let colors = with_progress(bitmap, progress, |y| convert::row_rgba16(bitmap, y).into_iter().map(&change).collect());
     finish(convert::from_colors(bitmap, target, colors)?, bitmap, progress)
+}
+
+/// An unindexed bitmap with the dithered colours of `bitmap`.
+pub(super) fn from_dithered(
+    bitmap: &Bitmap,
+    target: PixelType,
+    dithered: &Dithered,
+    progress: &Progress,
+) -> Result<Bitmap> {
+    finish(convert::from_colors(bitmap, target, |y| dithered.row(y).to_vec())?, bitmap, progress)
 }
 
 /// An indexed bitmap, from the indices of each row.

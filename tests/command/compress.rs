@@ -1,7 +1,13 @@
-use rle_studio::{Bitmap, Metadata, PixelType};
+use rle_studio::{
+    Bitmap, Metadata, PixelType, Progress, Recipe, SequenceEncoder,
+    reduce::{Dither, Reduction},
+};
 use serde_json::json;
 
-use crate::{common::sample_bitmap, sandbox::*};
+use crate::{
+    common::{sample_animation, sample_bitmap},
+    sandbox::*,
+};
 
 fn with_gamma() -> Bitmap {
     let mut metadata = Metadata::default();
@@ -119,6 +125,54 @@ fn images_in_c_share_their_decoder() {
     sandbox.run("compress a.png --variant jump -o c/logo.h").ok();
     let sources = ["c/a.c", "c/a.h", "c/b.c", "c/b.h", "c/logo.c", "c/logo.h", "c/rle_jump.c"];
     assert_eq!(sandbox.names()[2..], sources);
+}
+
+#[test]
+fn a_folder_becomes_one_set_in_c_or_nothing_at_all() {
+    let sandbox = Sandbox::new();
+    for name in ["icons/go-up.png", "icons/small/go-up.png"] {
+        sandbox.write(name, png(&picture()));
+    }
+    sandbox.write("icons/read-me.txt", "no image");
+    let json = sandbox.run("compress -r icons a.png --variant keep --reduce colors=4 -o set.c --json").ok().json();
+    assert_eq!((&json["files"][0]["pixel"], &json["skipped"][0]), (&"i2".into(), &"icons/read-me.txt".into()));
+    assert_eq!(json["files"][0]["source_bytes"], 3 * png(&picture()).len());
+    let header = String::from_utf8(sandbox.read("set.h")).unwrap();
+    assert!(["SET_ID_GO_UP 0", "SET_ID_SMALL_GO_UP 1", "SET_ID_A 2"].iter().all(|id| header.contains(id)), "{header}");
+    assert_eq!(sandbox.names()[4..], ["rle_keep.c", "set.c", "set.h"]);
+    sandbox.run("compress icons -o set.c").fails("exists already");
+    sandbox.run("compress icons -o set.c --force").ok();
+
+    sandbox.write("icons/cut.png", &png(&picture())[..60]);
+    let before = sandbox.names();
+    sandbox.run("compress -r icons -o other.c").fails("cut.png");
+    assert_eq!(sandbox.names(), before);
+}
+
+#[test]
+fn an_animation_goes_into_c_whole_unless_a_frame_is_named() {
+    let sandbox = Sandbox::new();
+    let frames = sample_animation(PixelType::Rgb8, 16, 10, 5);
+    sandbox.write("walk.rle", SequenceEncoder::new(&frames).encode(Recipe::ADAPTIVE).unwrap().bytes);
+    let has_frames = |name: &str| String::from_utf8(sandbox.read(name)).unwrap().contains("_FRAME_COUNT 5");
+    let json = sandbox.run("compress walk.rle -o all.c --json").ok().json();
+    assert!(has_frames("all.h") && json["files"][0]["losses"] == json!([]), "{json}");
+    sandbox.run("compress walk.rle -o one.c --frame 2").ok();
+    assert!(!has_frames("one.h"));
+}
+
+#[test]
+fn dithering_is_off_by_default_and_needs_a_reduction_that_it_changes() {
+    let sandbox = Sandbox::new();
+    for (output, dither) in [("off.rle", None), ("on.rle", Some(Dither::Ordered))] {
+        let option = dither.map_or(String::new(), |dither| format!("--dither {dither}"));
+        sandbox.run(&format!("compress a.png --reduce bilevel {option} -o {output}")).ok();
+        let expected = Reduction::Bilevel(128).apply_dithered(&picture(), dither, &Progress::new());
+        assert_eq!(sandbox.open(output).bitmap, expected.unwrap());
+    }
+    assert_ne!(sandbox.read("off.rle"), sandbox.read("on.rle"));
+    sandbox.run("compress a.png --dither ordered").misused("--reduce");
+    sandbox.run("compress a.png --reduce gray --dither ordered").misused("dithering needs");
 }
 
 #[test]

@@ -3,14 +3,14 @@
 use std::collections::HashMap;
 
 use rle_studio::{
-    Bitmap, Choice, Filter, Layout, PixelType, Progress, Recipe,
+    Animation, Bitmap, Choice, Delay, Filter, Layout, PixelType, Progress, Recipe, Sequence,
     firmware::{self, PixelFormat},
     variant::Variant,
 };
 
 use crate::{
-    array,
-    common::{Random, sample_bitmap},
+    array, colors_of,
+    common::{Random, sample_animation, sample_bitmap},
     export_c, row_of,
 };
 
@@ -81,13 +81,72 @@ fn auto_takes_the_least_flash_with_the_decoder_counted() {
         let bitmap = sample_bitmap(PixelType::Indexed2, 40, 12, seed);
         let auto = export_c(&bitmap, "x", Some(format), Choice::AUTO);
         assert_eq!(auto.flash.data, array(&auto.source, "_data").len() as u64);
-        for &variant in Variant::ALL {
+        for &variant in Variant::ALL.iter().filter(|variant| !variant.uses_rows()) {
             let other = export_c(&bitmap, "x", Some(format), variant).flash;
             assert!(auto.flash.total() <= other.total(), "{format}: {} is beaten by {variant}", auto.variant);
             had_less_data |= other.data < auto.flash.data;
         }
     }
     assert!(had_less_data, "no case tells the least flash from the least data");
+}
+
+#[test]
+fn auto_leaves_keep_to_be_named_and_says_what_it_would_save() {
+    let columns = Bitmap::new(200, 50, PixelType::Gray8, Random(1).bytes(200).repeat(50)).unwrap();
+    let keep = export_c(&columns, "x", Some(PixelFormat::L8), Variant::KEEP);
+    assert_eq!((keep.flash.data, keep.flash_with_keep, keep.ram), (205, None, 224));
+    assert!(keep.header.contains("must still be unchanged"));
+    for choice in [Choice::AUTO, Choice::AUTO_SIMPLE] {
+        let auto = export_c(&columns, "x", Some(PixelFormat::L8), choice);
+        assert!(!auto.variant.uses_rows() && !auto.header.contains("must still be unchanged"));
+        assert_eq!(auto.flash_with_keep, Some(keep.flash.total()));
+        let saved = auto.flash.total() - keep.flash.total();
+        assert!(auto.notes().concat().contains(&format!("keep by name would save {saved} bytes")));
+    }
+}
+
+#[test]
+fn a_frame_that_repeats_the_one_before_takes_next_to_nothing() {
+    let noise = Bitmap::new(100, 20, PixelType::Gray8, Random(1).bytes(2000)).unwrap();
+    let source = Sequence::new(vec![noise; 30], Some(Animation::new(vec![Delay::new(1, 15).unwrap(); 30], 2))).unwrap();
+    for choice in [Choice::AUTO, Variant::KEEP.into(), Variant::VARINT.into()] {
+        let export =
+            firmware::export_c_animation(&source, "x".as_ref(), Some(PixelFormat::L8), choice, &Progress::new());
+        let export = export.unwrap();
+        assert!(export.flash.data < 2000 + 30 * 4 + 50 && export.ram == 2024, "{}", export.flash);
+        assert!(export.header.contains("#define X_FRAME_COUNT 30\n#define X_LOOP_COUNT 2\n"));
+        assert!(export.source.contains(&" 0x00000043,".repeat(8)));
+    }
+}
+
+#[test]
+fn a_set_has_one_format_and_one_palette_for_all() {
+    let export = |bitmaps: &[Bitmap], pixel| {
+        let images: Vec<_> = ["a", "8 ball", "count"].map(AsRef::as_ref).into_iter().zip(bitmaps).collect();
+        firmware::export_c_set(&images, "x".as_ref(), pixel, Choice::AUTO, &Progress::new()).unwrap()
+    };
+    let dots = [[9, 0, 0, 255], [0, 9, 0, 255], [0, 0, 200, 255]].map(|color| row_of(&[color]));
+    let exact = export(&dots, None);
+    assert_eq!((exact.conversion.format, exact.flash.palette), (PixelFormat::I2, 12));
+    assert!(exact.conversion.difference.is_identical() && colors_of(&exact.conversion.preview) == colors_of(&dots[0]));
+    assert!(["X_ID_A 0", "X_ID_8_BALL 1", "X_ID_COUNT 2", "X_COUNT 3"].iter().all(|it| exact.header.contains(it)));
+    let reduced = export(&dots, Some(PixelFormat::I1));
+    assert_eq!((reduced.flash.palette, reduced.conversion.difference.changed_pixels()), (8, 2));
+}
+
+#[test]
+fn what_makes_no_set_or_animation_is_refused() {
+    let dot = row_of(&[[0; 4]]);
+    let wide = Bitmap::new(65_536, 1, PixelType::Gray1, vec![0; 8192]).unwrap();
+    let message = |images: &[(&str, &Bitmap)]| {
+        let images: Vec<_> = images.iter().map(|&(name, bitmap)| (name.as_ref(), bitmap)).collect();
+        firmware::export_c_set(&images, "x".as_ref(), None, Choice::AUTO, &Progress::new()).unwrap_err().to_string()
+    };
+    assert!(message(&[]).contains("no images"));
+    assert!(message(&[("go-up", &dot), ("Go up", &dot)]).contains(r#""go-up" and "Go up" are both GO_UP"#));
+    assert!(message(&[("banner", &wide)]).contains("a side of banner passes 65535"));
+    let pages = Sequence::new(sample_animation(PixelType::Gray8, 4, 4, 2).frames().to_vec(), None).unwrap();
+    assert!(firmware::export_c_animation(&pages, "x".as_ref(), None, Choice::AUTO, &Progress::new()).is_err());
 }
 
 #[test]

@@ -1,60 +1,22 @@
 //! Compiles the exported C, runs it and measures it. Many images go into each program.
 
-use std::{fs, process::Command};
+use std::fs;
 
 use rle_studio::{
-    Bitmap, Choice, Limits, PixelType,
-    firmware::{CExport, PixelFormat, PixelFormat::*},
+    Bitmap, Choice, Limits, PixelType, Progress,
+    firmware::{self, CExport, PixelFormat, PixelFormat::*},
     formats,
     variant::{Parameter, Variant},
 };
-use tempfile::TempDir;
 
 use crate::{
     c_export::NAMES,
     colors_of,
-    common::{Random, sample_bitmap},
-    export_c,
+    common::{Random, sample_animation, sample_bitmap},
+    project::{CORTEX_M0, Project, SANITIZERS, STRICT},
 };
 
-const STRICT: &str = "-Wall -Wextra -pedantic -Wconversion -Wshadow -Wundef -Werror";
-const SANITIZERS: &str = "-fsanitize=address,undefined -fno-sanitize-recover=all";
-const CORTEX_M0: &str = "-std=c99 -mcpu=cortex-m0 -mthumb -Os -ffreestanding";
-
-/// A folder of exports.
-struct Project {
-    folder: TempDir,
-    images: Vec<CExport>,
-}
-
 impl Project {
-    fn new() -> Self {
-        Self { folder: TempDir::new().unwrap(), images: Vec::new() }
-    }
-
-    fn write(&self, name: &str, text: &str) {
-        fs::write(self.folder.path().join(name), text).unwrap();
-    }
-
-    fn add_as(&mut self, stem: &str, bitmap: &Bitmap, pixel: Option<PixelFormat>, choice: impl Into<Choice>) {
-        let export = export_c(bitmap, stem, pixel, choice);
-        self.write(&format!("{stem}.c"), &export.source);
-        self.write(&format!("{stem}.h"), &export.header);
-        self.write(&export.decoder_name, &export.decoder);
-        self.images.push(export);
-    }
-
-    fn add(&mut self, bitmap: &Bitmap, pixel: PixelFormat, variant: Variant) {
-        self.add_as(&format!("image{}", self.images.len()), bitmap, Some(pixel), variant);
-    }
-
-    /// Runs a shell command in the folder, and returns its output.
-    fn run(&self, command: &str) -> String {
-        let output = Command::new("sh").args(["-c", command]).current_dir(&self.folder).output().unwrap();
-        assert!(output.status.success(), "{command}\n{}", String::from_utf8_lossy(&output.stderr));
-        String::from_utf8(output.stdout).unwrap()
-    }
-
     /// Writes a program, `main.txt`, that includes each image by its header (`h`) or its source (`c`) and checks it.
     fn write_main(&self, extension: &str) {
         let mut includes = String::new();
@@ -100,14 +62,16 @@ fn colors_printed(line: &str, format: PixelFormat) -> Vec<[u8; 4]> {
         let (red, green, blue) = (word >> 11, word >> 5 & 63, word & 31);
         0xff00_0000 | (red * 33 / 4) << 16 | (green * 65 / 16) << 8 | (blue * 33 / 4)
     };
-    let color = |row: &[u32], x: usize| {
+    let rows_in_page = if format == MonoPages { 8 } else { 1 };
+    let color = |row: &[u32], x: usize, y: usize| {
         let value = match format {
+            MonoPages => row[x] >> (y % 8) & 1,
             MonoLsb => row[x / 8] >> (x % 8) & 1,
             _ if bits < 8 => row[x * bits / 8] >> (8 - bits - x * bits % 8) & ((1 << bits) - 1),
             _ => row[x * bits / 8..][..bits / 8].iter().rfold(0, |value, byte| value << 8 | byte),
         };
         let argb = match format {
-            Mono | MonoLsb => 0xff00_0000 | (value * 0xff_ffff),
+            Mono | MonoLsb | MonoPages => 0xff00_0000 | (value * 0xff_ffff),
             L8 => 0xff00_0000 | (value * 0x01_0101),
             A8 => value << 24,
             Rgb565 => from_565(value),
@@ -118,9 +82,11 @@ fn colors_printed(line: &str, format: PixelFormat) -> Vec<[u8; 4]> {
         };
         argb.rotate_left(8).to_be_bytes()
     };
-    let rows = bytes.chunks_exact((width as usize * bits).div_ceil(8));
-    assert_eq!((rows.len(), rows.remainder().len()), (height as usize, 0));
-    rows.flat_map(|row| (0..width as usize).map(move |x| color(row, x))).collect()
+    let (width, height) = (width as usize, height as usize);
+    let row_bytes = (width * bits * rows_in_page).div_ceil(8);
+    assert_eq!(bytes.len(), row_bytes * height.div_ceil(rows_in_page));
+    let row = |y: usize| &bytes[y / rows_in_page * row_bytes..][..row_bytes];
+    (0..width * height).map(|at| color(row(at / width), at % width, at / width)).collect()
 }
 
 /// Runs and literals of the lengths around every limit of a count, with each byte value at the start of a run.
@@ -128,9 +94,11 @@ fn around_every_limit(pixel_type: PixelType) -> Bitmap {
     let size = pixel_type.bytes_per_pixel();
     let mut random = Random(7);
     let mut data = vec![0; 600 * size];
-    for len in [1..6, 62..65, 74..77, 126..131, 179..182, 254..262, 510..513, 638..641].into_iter().flatten() {
+    for len in
+        [1..9, 14..18, 62..65, 74..77, 126..131, 142..146, 179..182, 254..264, 510..513, 638..641].into_iter().flatten()
+    {
         data.extend(random.bytes(size).repeat(len));
-        data.extend(random.bytes(size * len.min(200)));
+        data.extend(random.bytes(size * len.min(263)));
         data.extend(vec![255; len * size]);
     }
     data.extend((0..=255).flat_map(|byte| vec![byte; (1 + usize::from(byte) % 5) * size]));
@@ -219,6 +187,17 @@ fn the_decoders_are_tiny_and_as_large_as_auto_and_the_manual_say() {
     for &variant in Variant::ALL {
         project.add(&sample_bitmap(PixelType::Indexed4, 100, 30, 1), I4, variant);
     }
+    let frames = sample_animation(PixelType::Indexed4, 40, 30, 9);
+    let icons = [("a".as_ref(), &frames.frames()[0]), ("b".as_ref(), &frames.frames()[1])];
+    let progress = &Progress::new();
+    for variant in [Variant::JUMP, Variant::KEEP] {
+        let [first, second] = [0, 1].map(|nth| format!("image{}", project.images.len() + nth));
+        project.add_export(
+            &first,
+            firmware::export_c_animation(&frames, first.as_ref(), None, variant, progress).unwrap(),
+        );
+        project.add_export(&second, firmware::export_c_set(&icons, second.as_ref(), None, variant, progress).unwrap());
+    }
     project.write("state.c", "#include \"image0.h\"\nrle_stream state;\n");
     project.run(&format!("arm-none-eabi-gcc {CORTEX_M0} {STRICT} -c *.c"));
     // With nothing to link against, a call into the C library or the compiler's own would fail here.
@@ -233,9 +212,11 @@ fn the_decoders_are_tiny_and_as_large_as_auto_and_the_manual_say() {
     for (nth, CExport { variant, decoder_name, flash, .. }) in project.images.iter().enumerate() {
         let (decoder, decoder_ram) = flash_and_ram(decoder_name);
         let (image, image_ram) = flash_and_ram(&format!("image{nth}.c"));
-        assert!(decoder <= 256 && decoder_ram + image_ram == 0, "{variant}: {decoder} bytes");
-        // Other releases of the compiler differ by a few instructions.
-        assert!(flash.total().abs_diff(decoder + image) <= 8, "{variant}: {flash}, measured {decoder} + {image}");
+        let max_bytes = if *variant == Variant::KEEP { 320 } else { 256 };
+        assert!(decoder <= max_bytes && decoder_ram + image_ram == 0, "{variant}: {decoder} bytes");
+        // Other releases of the compiler differ by a few instructions, and animations and sets by their variant too.
+        let slack = if nth < Variant::ALL.len() { 8 } else { 24 };
+        assert!(flash.total().abs_diff(decoder + image) <= slack, "{variant}: {flash}, measured {decoder} + {image}");
         let row = MANUAL.lines().find(|line| line.starts_with('|') && line.contains(&format!("`{decoder_name}`")));
         let listed: u64 = row.unwrap().split('|').find_map(|cell| cell.trim().parse().ok()).unwrap();
         assert!(listed.abs_diff(decoder) <= 8, "{decoder_name}: listed {listed}, measured {decoder}");

@@ -43,7 +43,7 @@ static void check(decode_function *decode, begin_function *begin, row_function *
     check_capacity(decode, whole, size, size / 2);
     check_capacity(decode, whole, size, size - 1);
     check_capacity(decode, whole, size, (size_t)-1);
-    check_rows(begin, next, whole, row_size, height);
+    check_rows(begin, next, whole, row_size, size / row_size);
 
     printf("%x %x", (unsigned)width, (unsigned)height);
     for (uint32_t index = 0; index < colors; index++)

@@ -73,6 +73,27 @@ fn a_padded_stream_ends_in_a_literal() {
 }
 
 #[test]
+fn the_notes_give_the_heap_that_lvgl_needs_and_its_release() {
+    let bitmap = sample_bitmap(PixelType::Gray2, 160, 100, 1);
+    for (format, pixel_bytes) in [(I2, 16 + 4000 + 64_000), (A8, 32_000), (L8, 16_000), (Rgb565A8, 48_000)] {
+        let export = export(&bitmap, format);
+        assert_eq!(export.ram, export.bytes.len() as u64 + pixel_bytes, "{format}");
+        let notes = export.notes().join("\n");
+        assert!(notes.contains(&format!("needs {} bytes of RAM", export.ram)), "{notes}");
+        assert_eq!(notes.contains("raise LV_MEM_SIZE"), matches!(format, I2 | Rgb565A8), "{notes}");
+        assert_eq!(notes.contains("LVGL 9.2 or later"), format == L8, "{notes}");
+    }
+}
+
+#[test]
+fn the_example_in_the_manual_fits_the_default_heap() {
+    let command = include_str!("../../docs/firmware.md").lines().find(|line| line.contains("badge.png --format lvgl"));
+    let pixel = command.unwrap().split_whitespace().skip_while(|&word| word != "--pixel").nth(1).unwrap();
+    let badge = formats::read(include_bytes!("../../assets/samples/badge.png"), Limits::default()).unwrap().bitmap;
+    assert!(export(&badge, pixel.parse().unwrap()).notes().concat().contains("fits the default LV_MEM_SIZE"));
+}
+
+#[test]
 fn what_lvgl_cannot_hold_is_refused() {
     let message = |width, height, format| {
         let bitmap = sample_bitmap(PixelType::Gray1, width, height, 1);

@@ -3,11 +3,15 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod boards;
 mod c_export;
 mod c_programs;
+mod dither;
 mod lvgl;
 mod pixel_formats;
+mod project;
 mod reduce;
+mod show;
 
 use rle_studio::{
     Bitmap, Choice, PixelType, Progress,

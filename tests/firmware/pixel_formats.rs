@@ -41,6 +41,15 @@ fn each_row_of_small_pixels_starts_on_a_byte() {
 }
 
 #[test]
+fn a_page_has_a_byte_for_each_column_with_the_top_pixel_lowest() {
+    let rows = [0b100, 0b110, 0, 0, 0, 0, 0, 0b001, 0b010, 0b011].map(|row: u8| row << 5);
+    let bitmap = Bitmap::new(3, 10, PixelType::Gray1, rows.to_vec()).unwrap();
+    assert_eq!(bytes_in(MonoPages, &bitmap), [0x03, 0x02, 0x80, 0x00, 0x03, 0x02]);
+    let header = export_c(&bitmap, "x", Some(MonoPages), Variant::JUMP).header;
+    assert!(header.contains("X_HEIGHT 10\n#define X_ROW_SIZE 3\n#define X_DECODED_SIZE 6\n#define X_PAGE_COUNT 2\n"));
+}
+
+#[test]
 fn a_palette_that_fits_keeps_its_order_and_unused_entries() {
     let palette = vec![[1, 2, 3, 4], [9; 4], [5, 6, 7, 255]];
     let bitmap = Bitmap::with_palette(3, 1, PixelType::Indexed8, vec![2, 2, 0], palette).unwrap();

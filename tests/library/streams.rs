@@ -102,17 +102,19 @@ fn shortest_keep_len(data: &[u8], size: usize, row_len: usize) -> usize {
 fn any_rows() -> impl Strategy<Value = (usize, usize, Vec<u8>)> {
     let len = prop_oneof![8 => 1..4_usize, 4 => 5..18_usize, 1 => 138..147_usize, 1 => 250..268_usize];
     let stretches = vec((0..3, len), 0..14);
-    (select(&[1, 1, 1, 2, 3, 8][..]), 1..40_usize, stretches, any::<u64>()).prop_map(|(size, row_len, stretches, seed)| {
-        let mut random = Random(seed | 1);
-        let mut data = Vec::new();
-        for kind in stretches.into_iter().flat_map(|(kind, len)| vec![kind; len]) {
-            match data.len().checked_sub([usize::MAX, size, row_len * size][kind as usize]) {
-                Some(source) => data.extend_from_within(source..source + size),
-                None => data.extend(random.bytes(size)),
+    (select(&[1, 1, 1, 2, 3, 8][..]), 1..40_usize, stretches, any::<u64>()).prop_map(
+        |(size, row_len, stretches, seed)| {
+            let mut random = Random(seed | 1);
+            let mut data = Vec::new();
+            for kind in stretches.into_iter().flat_map(|(kind, len)| vec![kind; len]) {
+                match data.len().checked_sub([usize::MAX, size, row_len * size][kind as usize]) {
+                    Some(source) => data.extend_from_within(source..source + size),
+                    None => data.extend(random.bytes(size)),
+                }
             }
-        }
-        (size, row_len, data)
-    })
+            (size, row_len, data)
+        },
+    )
 }
 
 proptest! {

@@ -1,12 +1,16 @@
 //! The decoders in C. Each is one file, whose text depends on nothing but the variant.
 
-use super::text::fill;
+use std::ffi::OsStr;
+
+use super::text::Values;
 use crate::variant::{Parameter, Variant};
 
 /// The state of every decoder.
 pub(super) const STREAM: &str = include_str!("decoders/stream.h");
-/// A whole decoder except `next_byte`.
+/// A whole decoder except `decode`.
 const FRAME: &str = include_str!("decoders/frame.c");
+/// `decode` for all variants that decode a byte at a time, except `next_byte`.
+const BYTES: &str = include_str!("decoders/bytes.c");
 /// `next_byte` for all variants that work on symbols, except `read_packet`.
 const SYMBOLS: &str = include_str!("decoders/symbols.c");
 
@@ -23,6 +27,7 @@ pub(super) struct Decoder {
 enum Code {
     ReadPacket(&'static str),
     NextByte(&'static str),
+    Decode(&'static str),
 }
 
 use Code::*;
@@ -39,6 +44,21 @@ const DECODERS: &[Decoder] = &[
     Decoder::new(&[Variant::UNBUFFERED], None, 164, ReadPacket(include_str!("decoders/unbuffered.c"))),
     Decoder::new(&[Variant::BIT_RUNS], Some(CountBits), 146, NextByte(include_str!("decoders/bit_runs.c"))),
     Decoder::new(&[Variant::VARINT], None, 248, ReadPacket(include_str!("decoders/varint.c"))),
+    Decoder::new(&[Variant::KEEP], None, 288, Decode(include_str!("decoders/keep.c"))),
+];
+
+/// The CRC-32 of each decoder's file as release 1.0 wrote it, in the order of [`DECODERS`].
+const EARLIER_CHECKSUMS: [u32; 10] = [
+    0x9f18_d15f,
+    0x387c_355c,
+    0x537a_7554,
+    0xd3a0_4b49,
+    0x99d7_c437,
+    0xafea_b9f4,
+    0x18a1_b6fb,
+    0x49b5_6062,
+    0xdf70_3931,
+    0x5571_7292,
 ];
 
 impl Decoder {
@@ -68,12 +88,34 @@ impl Decoder {
         self.stem() + "_read"
     }
 
-    pub fn source(&self) -> String {
-        let step = match self.code {
-            ReadPacket(code) => SYMBOLS.replace("@PACKET@", code),
-            NextByte(code) => code.to_owned(),
-        };
-        let name = self.variants[0].name();
-        fill(FRAME, &[("VARIANT", name), ("STREAM", STREAM), ("READ", &self.function()), ("STEP", &step)])
+    /// What a template needs to declare that function.
+    pub fn values(&self) -> Values {
+        let mut values = Values::default();
+        values.set("READ", self.function());
+        values.set("ROW_PARAMETER", if self.variants[0].uses_rows() { ", size_t row_size" } else { "" });
+        values
     }
+
+    pub fn source(&self) -> String {
+        let decode = match self.code {
+            ReadPacket(code) => BYTES.replace("@STEP@", &SYMBOLS.replace("@PACKET@", code)),
+            NextByte(code) => BYTES.replace("@STEP@", code),
+            Decode(code) => code.to_owned(),
+        };
+        let mut values = self.values();
+        values.set("VARIANT", self.variants[0].name());
+        values.set("STREAM", STREAM);
+        values.set("DECODE", decode);
+        values.set("ROW_ARGUMENT", if self.variants[0].uses_rows() { ", row_size" } else { "" });
+        values.fill(FRAME)
+    }
+}
+
+/// Whether this is the untouched text of a decoder from an earlier release, whose images today's decodes too.
+pub(crate) fn is_earlier_decoder(file_name: &OsStr, text: &[u8]) -> bool {
+    let checksum = crc32fast::hash(text);
+    DECODERS
+        .iter()
+        .zip(EARLIER_CHECKSUMS)
+        .any(|(decoder, known)| known == checksum && *decoder.file_name() == *file_name)
 }

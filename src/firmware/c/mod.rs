@@ -3,28 +3,28 @@
 mod decoder;
 mod flash;
 mod names;
+mod plan;
 mod text;
 
 use std::ffi::OsStr;
 
 use decoder::Decoder;
+pub(crate) use decoder::is_earlier_decoder;
 pub use flash::Flash;
+use plan::Pixels;
 
 use super::{Conversion, PixelFormat};
-use crate::{
-    Bitmap, Choice, Error, Filter, Layout, Progress, Result, memory, parallel,
-    variant::{Parameter, Variant, scan::Scan},
-};
+use crate::{Animation, Bitmap, Choice, Error, FrameSource, Progress, Result, Sequence, frames, variant::Variant};
 
 const NAME: &str = "C export";
 
-/// A byte of data is six characters of source, in a buffer that doubles as it grows and is then copied.
-const WORKING_BYTES_PER_BYTE: u64 = 24;
+/// The size of `rle_stream` on a 32-bit processor, which a test measures.
+const STATE_BYTES: u64 = 24;
 
-/// The splits tried besides the default, from mostly literals to mostly runs. Each costs a pass over the data.
-const SPLITS: [u8; 7] = [16, 40, 128, 176, 208, 232, 246];
+/// The most pixels in all frames of an animation, which are in memory at once, four times over.
+const MAX_ANIMATION_PIXELS: u64 = 1 << 27;
 
-/// An image as three files of C99, to be saved in one folder.
+/// An image, an animation or a set of images as three files of C99, to be saved in one folder.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct CExport {
@@ -40,27 +40,48 @@ pub struct CExport {
     pub variant: Variant,
     /// What it takes on the microcontroller.
     pub flash: Flash,
-    /// The pixels that it holds.
+    /// The [flash](Flash::total) that naming [`Variant::KEEP`] would take, if the choice was open and that is less.
+    pub flash_with_keep: Option<u64>,
+    /// The bytes of RAM that showing it takes: the decoder's state, and the longest row or an animation's frame.
+    pub ram: u64,
+    /// The pixels that it holds. Of several images it has the preview of the first, and the losses of all.
     pub conversion: Conversion,
 }
 
 impl CExport {
-    /// Sentences for the user: what was lost, and whether compression pays.
+    /// Sentences for the user: what was lost, whether compression pays, and what `keep` would save.
     pub fn notes(&self) -> Vec<String> {
         let mut notes = self.conversion.notes();
+        let total = self.flash.total();
         if self.flash.plain_is_smaller() {
             let plain = self.flash.plain;
-            let total = self.flash.total();
             notes.push(format!("plain uncompressed data would be smaller: {plain} bytes of flash, not {total}"));
+        }
+        if let Some(with_keep) = self.flash_with_keep.filter(|&bytes| bytes < self.flash.plain) {
+            let saved = total.saturating_sub(with_keep);
+            let percent = 100.0 * saved as f64 / total as f64;
+            notes.push(format!(
+                "asking for the variant keep by name would save {saved} bytes of flash ({percent:.1} %), \
+                 for a program that leaves each row unchanged until it has the next"
+            ));
         }
         notes
     }
 }
 
+/// What the images of one export are to each other.
+#[derive(Clone, Copy)]
+enum Content<'a> {
+    Still,
+    Animation(&'a Animation),
+    /// With the identifier of each.
+    Set(&'a [String]),
+}
+
 /// Rejects a pixel format or a choice that C export does not support. [`export_c`] does too; this needs no image.
 pub(crate) fn check_c(pixel: Option<PixelFormat>, choice: impl Into<Choice>) -> Result<()> {
     pixel.map_or(Ok(()), |format| format.check_among(PixelFormat::FOR_C, NAME))?;
-    candidates(choice.into()).map(drop)
+    plan::candidates(choice.into()).map(drop)
 }
 
 /// Writes an image as C source, for files named `stem` with `.c` and `.h`. Any stem yields valid identifiers.
@@ -68,6 +89,7 @@ pub(crate) fn check_c(pixel: Option<PixelFormat>, choice: impl Into<Choice>) -> 
 /// With no `pixel` format, it uses the narrowest lossless one. The data is always in scanlines with no filter,
 /// which is what a decoder with no buffer can read, and in a classic variant. If `choice` leaves the variant open,
 /// the one that takes the least [flash](Flash::total) wins, and parameters other than the defaults are tried too.
+/// Rows then never depend on what the program does with its buffers, which leaves out [`Variant::KEEP`].
 pub fn export_c(
     bitmap: &Bitmap,
     stem: &OsStr,
@@ -75,74 +97,91 @@ pub fn export_c(
     choice: impl Into<Choice>,
     progress: &Progress,
 ) -> Result<CExport> {
-    let choice = choice.into();
+    export(&[bitmap], Content::Still, stem, pixel, choice.into(), progress)
+}
+
+/// As [`export_c`], for all the frames of an animation and their durations. It fails if `source` is no animation,
+/// and with [`Error::Unfit`] if its frames have more than 2^27 pixels in all.
+///
+/// Each frame is coded against the one before, for a program that keeps a frame buffer. The header has all that
+/// [`export_c`] declares for the first frame, on the same terms.
+pub fn export_c_animation(
+    source: &dyn FrameSource,
+    stem: &OsStr,
+    pixel: Option<PixelFormat>,
+    choice: impl Into<Choice>,
+    progress: &Progress,
+) -> Result<CExport> {
+    let animation = source.animation().ok_or_else(|| Error::invalid("the frames have no durations"))?;
+    if source.frame(0)?.pixel_count() * source.frame_count() as u64 > MAX_ANIMATION_PIXELS {
+        let reason = format!("its frames have more than {MAX_ANIMATION_PIXELS} pixels in all");
+        return Err(Error::unfit(NAME, reason, "make the animation smaller or shorter"));
+    }
+    let frames = frames::all_frames(source).map(|frame| progress.advance(0).and(frame)).collect::<Result<_>>()?;
+    // This checks that they have one size, and a duration each.
+    let sequence = Sequence::new(frames, Some(animation.clone()))?;
+    let frames: Vec<_> = sequence.frames().iter().collect();
+    export(&frames, Content::Animation(animation), stem, pixel, choice.into(), progress)
+}
+
+/// As [`export_c`], for a set of images such as icons: one table, one pixel format, one palette and one decoder.
+///
+/// Each image comes with a name, which becomes its constant. It fails if two names yield the same constant.
+pub fn export_c_set(
+    images: &[(&OsStr, &Bitmap)],
+    stem: &OsStr,
+    pixel: Option<PixelFormat>,
+    choice: impl Into<Choice>,
+    progress: &Progress,
+) -> Result<CExport> {
+    if images.is_empty() {
+        return Err(Error::invalid("there are no images for the set"));
+    }
+    if let Some((name, _)) = images.iter().find(|(_, it)| it.width().max(it.height()) > u16::MAX.into()) {
+        let reason = format!("a side of {} passes 65535 pixels, the most in a set", name.display());
+        return Err(Error::unfit(NAME, reason, "export that image by itself"));
+    }
+    let (names, bitmaps): (Vec<_>, Vec<_>) = images.iter().copied().unzip();
+    export(&bitmaps, Content::Set(&names::constants(&names)?), stem, pixel, choice.into(), progress)
+}
+
+fn export(
+    bitmaps: &[&Bitmap],
+    content: Content<'_>,
+    stem: &OsStr,
+    pixel: Option<PixelFormat>,
+    choice: Choice,
+    progress: &Progress,
+) -> Result<CExport> {
     check_c(pixel, choice)?;
     if let Some(stem) = stem.to_str().filter(|stem| Decoder::is_stem_taken(stem)) {
         return Err(Error::invalid(format!("{stem}.c is the name of a shared decoder; give the image another")));
     }
-    let format = pixel.unwrap_or_else(|| PixelFormat::narrowest(PixelFormat::FOR_C, bitmap));
-    let raw_bytes = format.row_bytes(bitmap.width()) as u64 * u64::from(bitmap.height());
+    let format = pixel.unwrap_or_else(|| PixelFormat::narrowest(PixelFormat::FOR_C, bitmaps));
+    let raw_bytes: u64 = bitmaps.iter().map(|bitmap| format.image_bytes(bitmap)).sum();
     if raw_bytes > u32::MAX.into() {
         return Err(Error::unfit(NAME, format!("as {format} it would pass 4 GiB"), "make the image smaller"));
     }
-    let conversion = format.convert(bitmap, progress)?;
-    let mut pixels = memory::with_capacity(raw_bytes as usize)?;
-    conversion.append_pixels(&mut pixels);
+    let conversions = format.convert_together(bitmaps, progress)?;
+    let coded = Pixels::of(&conversions, content)?.encode(choice, progress)?;
+    let decoder = coded.decoder;
 
-    // For the scan, which takes a bit for each symbol.
-    memory::check_spare(raw_bytes / 4)?;
-    let scan = Scan::new(&pixels, format.symbol_size()).cached();
-    let (variant, decoder) = smallest_candidate(&scan, &candidates(choice)?, progress)?;
-    memory::check_spare(WORKING_BYTES_PER_BYTE * variant.codec().encoded_len(&scan) as u64)?;
-    let mut data = Vec::new();
-    variant.codec().encode(&scan, &mut data);
-
-    let [header, source] = text::image_files(stem, &conversion, variant, decoder, &data);
-    let flash = Flash::new(pixels.len(), conversion.palette().len(), data.len(), decoder);
+    let [header, source] = text::files(stem, content, &conversions, &coded);
+    let colors = conversions[0].palette().len();
+    let flash = Flash::new(content, raw_bytes, colors, coded.data.len(), decoder);
+    let buffer_bytes = match content {
+        Content::Animation(_) => format.image_bytes(bitmaps[0]),
+        _ => conversions.iter().map(Conversion::row_bytes).max().unwrap_or_default() as u64,
+    };
     Ok(CExport {
         source,
         header,
         decoder_name: decoder.file_name(),
         decoder: decoder.source(),
-        variant,
+        variant: coded.variant,
         flash,
-        conversion,
+        flash_with_keep: coded.keep_saving.map(|saving| flash.total() - saving),
+        ram: STATE_BYTES + buffer_bytes,
+        conversion: conversions.into_iter().reduce(Conversion::with_losses_of).expect("there is an image"),
     })
-}
-
-type Candidate = (Variant, &'static Decoder);
-
-/// The variants to try, of which there is at least one.
-fn candidates(choice: Choice) -> Result<Vec<Candidate>> {
-    let recipes = choice.recipes();
-    let streamable =
-        recipes.iter().filter(|it| (it.layout(), it.filter()) == (Some(Layout::Scanlines), Some(Filter::None)));
-    let mut variants: Vec<_> = streamable.filter_map(|recipe| recipe.variant()).collect();
-    if variants.is_empty() && recipes.iter().any(|recipe| recipe.variant().is_some()) {
-        return Err(Error::invalid(format!(
-            "{NAME} takes only the scanlines layout and no filter: its decoders have no buffer to undo the others in"
-        )));
-    }
-    if variants.len() > 1 {
-        let splits = SPLITS.map(|split| Variant::JUMP_SPLIT.with(Parameter::Split, split));
-        let widths = Parameter::CountBits.range().map(|bits| Variant::BIT_RUNS.with(Parameter::CountBits, bits));
-        variants.extend(splits.into_iter().chain(widths).flatten());
-    }
-    let candidates: Vec<_> = variants.into_iter().filter_map(|it| Some((it, Decoder::of(it)?))).collect();
-    if candidates.is_empty() {
-        let name = recipes[0].variant_name();
-        return Err(Error::invalid(format!("{NAME} has no decoder for the {name} variant; choose another, or auto")));
-    }
-    Ok(candidates)
-}
-
-/// The candidate that takes the least flash; the first wins a tie.
-fn smallest_candidate(scan: &Scan<'_>, candidates: &[Candidate], progress: &Progress) -> Result<Candidate> {
-    let measure = |&(variant, decoder): &Candidate| {
-        progress.advance(0)?;
-        let variant = variant.fitted_to(scan);
-        Ok((variant.codec().encoded_len(scan) as u64 + decoder.code_bytes, (variant, decoder)))
-    };
-    let measured = parallel::try_map(candidates, measure)?;
-    Ok(measured.into_iter().min_by_key(|&(bytes, _)| bytes).expect("there is a candidate").1)
 }

@@ -1,6 +1,8 @@
 //! What a file's name becomes in C.
 
-use std::ffi::OsStr;
+use std::{collections::HashMap, ffi::OsStr};
+
+use crate::{Error, Result};
 
 /// With `_WIDTH` after them, these are macros of `<limits.h>` and `<stdint.h>`, as are the names of the integer types.
 const RESERVED: &[&str] = &[
@@ -23,9 +25,28 @@ const RESERVED: &[&str] = &[
     "wint",
 ];
 
-/// The start of an image's identifiers: lower-case ASCII words joined by single underscores, which C and C++ leave to
-/// programs. Other scripts are escaped as code points, so that two such names stay distinct.
+/// The start of an image's identifiers, which C and C++ leave to programs.
 pub(super) fn identifier(stem: &OsStr) -> String {
+    let words = words(stem);
+    if words.starts_with(char::is_numeric) || is_reserved(&words) { format!("image_{words}") } else { words }
+}
+
+/// The end of the constant for each image of a set. Fails if two are the same.
+pub(super) fn constants(names: &[&OsStr]) -> Result<Vec<String>> {
+    let mut owners = HashMap::new();
+    let constant = |name| {
+        let constant = words(name).to_ascii_uppercase();
+        match owners.insert(constant.clone(), name) {
+            Some(other) => Err(Error::invalid(format!("{other:?} and {name:?} are both {constant} in C; rename one"))),
+            None => Ok(constant),
+        }
+    };
+    names.iter().copied().map(constant).collect()
+}
+
+/// Lower-case ASCII words, at least one, joined by single underscores. Other scripts are escaped as code points, so
+/// that two such names stay distinct.
+fn words(stem: &OsStr) -> String {
     let mut escaped = String::new();
     for chunk in stem.as_encoded_bytes().utf8_chunks() {
         for letter in chunk.valid().chars() {
@@ -37,11 +58,8 @@ pub(super) fn identifier(stem: &OsStr) -> String {
         }
         escaped.extend(chunk.invalid().iter().map(|byte| format!(" x{byte:02x} ")));
     }
-    let mut words: Vec<_> = escaped.split_whitespace().collect();
-    if words.first().is_none_or(|word| word.starts_with(char::is_numeric)) || is_reserved(&words.join("_")) {
-        words.insert(0, "image");
-    }
-    words.join("_")
+    let words: Vec<_> = escaped.split_whitespace().collect();
+    if words.is_empty() { "image".to_owned() } else { words.join("_") }
 }
 
 fn is_reserved(name: &str) -> bool {

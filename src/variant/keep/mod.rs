@@ -59,6 +59,13 @@ impl Keep {
         });
     }
 
+    /// The length of what [`encode_from`](Self::encode_from) writes.
+    pub fn encoded_len_from(&self, scan: &Scan<'_>, start: usize) -> usize {
+        let mut len = 0;
+        dispatch!(scan.level, simd => optimal::search(simd, self.matcher(scan), start, |_| len += 1));
+        len
+    }
+
     fn matcher<'a>(&self, scan: &Scan<'a>) -> Matcher<'a> {
         Matcher::new(scan.data, scan.size, self.row_len.saturating_mul(scan.size))
     }
@@ -70,9 +77,7 @@ impl Codec for Keep {
     }
 
     fn encoded_len(&self, scan: &Scan<'_>) -> usize {
-        let mut len = 0;
-        dispatch!(scan.level, simd => optimal::search(simd, self.matcher(scan), 0, |_| len += 1));
-        len
+        self.encoded_len_from(scan, 0)
     }
 
     fn min_encoded_len(&self, scan: &Scan<'_>, _: usize) -> usize {

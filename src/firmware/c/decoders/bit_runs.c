@@ -1,11 +1,11 @@
 /* The data is the lengths of the alternating runs of 0 and 1 bits, packed from each byte's top bit down.
  * Here `run` counts bits, `phase` is the place within the encoded byte, and `literal` is 1 during a run of zeros. */
-static uint32_t take_count(rle_stream *s)
+static uint32_t take_count(state *s)
 {
     uint32_t count = 0;
     unsigned bits;
     for (bits = s->parameter; bits > 0; bits--) {
-        count = count << 1 | ((uint32_t)RLE_FLASH_BYTE(s->next) >> (7 - s->phase) & 1);
+        count = count << 1 | ((uint32_t)BYTE_AT(s->next) >> (7 - s->phase) & 1);
         if (++s->phase == 8) {
             s->phase = 0;
             s->next++;
@@ -14,7 +14,7 @@ static uint32_t take_count(rle_stream *s)
     return count;
 }
 
-static uint8_t next_byte(rle_stream *s)
+static uint8_t next_byte(state *s)
 {
     uint32_t byte = 0;
     unsigned bits;

@@ -1,5 +1,5 @@
 /* A control byte with its top bit set repeats one symbol. Without it, it copies so many. */
-static void read_packet(rle_stream *s)
+static void read_packet(state *s)
 {
     uint32_t control = take_byte(s);
     if (control > 128) {

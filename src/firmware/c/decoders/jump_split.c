@@ -1,5 +1,5 @@
 /* A control byte up to the split repeats one symbol. Above it, the excess is the number of symbols to copy. */
-static void read_packet(rle_stream *s)
+static void read_packet(state *s)
 {
     uint32_t control = take_byte(s);
     if (control <= s->parameter) {

@@ -1,5 +1,5 @@
 /* A negative control byte n repeats one symbol 1 - n times. Any other copies n + 1 symbols. */
-static void read_packet(rle_stream *s)
+static void read_packet(state *s)
 {
     uint32_t control = take_byte(s);
     if (control > 128) {

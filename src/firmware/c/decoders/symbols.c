@@ -1,21 +1,21 @@
-static uint8_t take_byte(rle_stream *s)
+static uint8_t take_byte(state *s)
 {
-    return RLE_FLASH_BYTE(s->next++);
+    return BYTE_AT(s->next++);
 }
 
-static void take_symbol(rle_stream *s)
+static void take_symbol(state *s)
 {
     s->symbol = s->next;
     s->next += s->size;
 }
 
 @PACKET@
-static uint8_t next_byte(rle_stream *s)
+static uint8_t next_byte(state *s)
 {
     uint8_t byte;
     if (s->run == 0 && s->literal == 0)
         read_packet(s);
-    byte = s->run > 0 ? RLE_FLASH_BYTE(s->symbol + s->phase) : take_byte(s);
+    byte = s->run > 0 ? BYTE_AT(s->symbol + s->phase) : take_byte(s);
     if (++s->phase == s->size) {
         s->phase = 0;
         if (s->run > 0)

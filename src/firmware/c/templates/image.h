@@ -1,6 +1,6 @@
 /* An image of @WIDTH@ x @HEIGHT@ pixels, exported by RLE Studio. Compile its .c file and @DECODER@ with your program.
  *
- * Rows run from the top, and each starts on a byte. A pixel is @FORMAT@:
+ * @ORDER@ A pixel is @FORMAT@:
  * @SUMMARY@. */
 
 #ifndef @MACRO@_RLE_H
@@ -13,12 +13,13 @@
 #define @MACRO@_HEIGHT @HEIGHT@
 #define @MACRO@_ROW_SIZE @ROW_SIZE@
 #define @MACRO@_DECODED_SIZE @DECODED_SIZE@
-
+@PAGES@
 @STREAM@
+@WORD@
 #ifdef __cplusplus
 extern "C" {
 #endif
-@PALETTE@
+@PALETTE_DECLARATION@
 /* Decodes the image, or as much of it as fits in `capacity` bytes. Returns the bytes written. */
 size_t @NAME@_decode(uint8_t *out, size_t capacity);
 
@@ -28,9 +29,9 @@ typedef rle_stream @NAME@_decoder;
 /* Starts, or starts again, at the top row. */
 void @NAME@_begin_rows(@NAME@_decoder *decoder);
 
-/* Writes the next row and returns its size. Returns 0 after the last row, or if `capacity` is less than a row. */
+/* Writes the next row and returns its size. Returns 0 after the last row, or if `capacity` is less than a row.@CAUTION@ */
 size_t @NAME@_next_row(@NAME@_decoder *decoder, uint8_t *out, size_t capacity);
-
+@ANIMATION_DECLARATIONS@
 #ifdef __cplusplus
 }
 #endif
