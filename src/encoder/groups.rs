@@ -97,7 +97,8 @@ mod tests {
             let size = pixel_type.bytes_per_pixel();
             let mut rows: Vec<_> = runs.into_iter().flat_map(|(byte, len)| vec![byte; len * size]).collect();
             rows.resize(rows.len().next_multiple_of(height * size), 0);
-            let shape = Shape { pixel_type, width: rows.len() / height * 8 / pixel_type.bits_per_pixel(), rows: height };
+            let width = rows.len() / height * 8 / pixel_type.bits_per_pixel();
+            let shape = Shape { pixel_type, width, rows: height };
             for group in Group::all(&Recipe::all(), shape).unwrap() {
                 let lens = group.payload_lens(None, &rows);
                 prop_assert!(group.min_payload_lens(&rows).iter().zip(lens).all(|(&min, len)| 0 < min && min <= len));

@@ -98,7 +98,7 @@ fn a_cortex_m0_decodes_every_variant() {
     show.project.write("layout.ld", layout);
     show.assert_shown_by(&format!(
         "arm-none-eabi-gcc {CORTEX_M0} {STRICT} -nostartfiles -T layout.ld *.c -o a.elf && \
-         timeout 60 qemu-system-arm -M microbit -display none -serial none -monitor none -semihosting -kernel a.elf 2>&1"
+         timeout 60 qemu-system-arm -M microbit -display none -serial none -semihosting -kernel a.elf 2>&1"
     ));
 }
 

@@ -11,7 +11,7 @@ use fearless_simd::Simd;
 
 use super::{FULL_BYTE, LONG_COPY, LONG_LITERAL, MAX_NUMBER_BYTES, matcher::Matcher};
 
-/// How a parse came from a cheaper one. Up to [`MAX_NUMBER_BYTES`] it began a packet, with so many bytes of `more copy`.
+/// How a parse came from a cheaper one. Up to [`MAX_NUMBER_BYTES`] it began a packet with that much `more copy`.
 pub(super) type Step = u8;
 /// It added a symbol to its literal.
 const SYMBOL: Step = MAX_NUMBER_BYTES as Step + 1;

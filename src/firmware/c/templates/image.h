@@ -29,7 +29,7 @@ typedef rle_stream @NAME@_decoder;
 /* Starts, or starts again, at the top row. */
 void @NAME@_begin_rows(@NAME@_decoder *decoder);
 
-/* Writes the next row and returns its size. Returns 0 after the last row, or if `capacity` is less than a row.@CAUTION@ */
+/* Writes the next row and returns its size. Returns 0 after the last row, or if `capacity` is too small.@CAUTION@ */
 size_t @NAME@_next_row(@NAME@_decoder *decoder, uint8_t *out, size_t capacity);
 @ANIMATION_DECLARATIONS@
 #ifdef __cplusplus

@@ -38,7 +38,7 @@ typedef struct @NAME@_decoder {
 /* Starts at the top row of an image. */
 void @NAME@_begin_rows(@NAME@_decoder *decoder, unsigned image);
 
-/* Writes the next row and returns its size. Returns 0 after the last row, or if `capacity` is less than a row.@CAUTION@ */
+/* Writes the next row and returns its size. Returns 0 after the last row, or if `capacity` is too small.@CAUTION@ */
 size_t @NAME@_next_row(@NAME@_decoder *decoder, uint8_t *out, size_t capacity);
 
 #ifdef __cplusplus
