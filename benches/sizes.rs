@@ -1,47 +1,48 @@
 //! The size table for a folder of images: a row for each subfolder, whole files without metadata.
 //!
 //! If the folder has a `peers.tsv`, with a row for each file and a column of sizes for each other coder, the table
-//! names the coder with the smallest total too.
+//! names the coder with the smallest total too. The files on which the source or a peer is smaller follow it.
 
 mod common;
 
-use std::{collections::BTreeMap, path::Path};
-
 use common::{Image, Peers, Result};
-use rle_studio::{Choice, Encoder, Limits, Progress, Recipe, RleFile, WholeImage};
+use rle_studio::{Choice, Encoder, Limits, Progress, RleFile, WholeImage};
 
 fn main() -> Result<()> {
     let images = common::images()?;
-    let mut classes = BTreeMap::<_, Vec<_>>::new();
-    for image in &images {
-        classes.entry(image.name.parent().unwrap_or(Path::new(""))).or_default().push(image);
-    }
     let peers = Peers::read();
     println!(
-        "| Folder | Files | Source files | Best classic | `quick` | `adaptive` | Best peer | `adaptive` / peer | \
-         Files where a peer is smaller |"
+        "| Folder | Files | Source files | Best classic | `quick` | `auto` | `dense` | Peer | `auto` / peer | `dense` / peer |"
     );
-    println!("| --- | --- | --- | --- | --- | --- | --- | --- | --- |");
-    for (class, images) in classes {
+    println!("|{}", " --- |".repeat(10));
+    let mut exceptions = Vec::new();
+    for (folder, images) in common::classes(&images) {
         let source: u64 = images.iter().map(|image| image.file_bytes).sum();
-        let classic: u64 = sizes(&images, Choice::AUTO_SIMPLE)?.iter().sum();
-        let quick: u64 = sizes(&images, WholeImage::QUICK.into())?.iter().sum();
-        let ours = sizes(&images, Recipe::ADAPTIVE.into())?;
-        let total: u64 = ours.iter().sum();
-        print!(
-            "| {} | {} | {source} | {classic} | {quick} | {total} ",
-            Path::new(".").join(class).display(),
-            images.len()
-        );
+        let choices = [Choice::AUTO_SIMPLE, WholeImage::QUICK.into(), Choice::AUTO, WholeImage::DENSE.into()];
+        let ours = choices.into_iter().map(|choice| sizes(&images, choice)).collect::<Result<Vec<_>>>()?;
+        let [classic, quick, auto, dense] = [0, 1, 2, 3].map(|choice| ours[choice].iter().sum::<u64>());
+        print!("| {} | {} | {source} | {classic} | {quick} | {auto} | {dense} ", folder.display(), images.len());
         match best_peer(&peers, &images) {
             Some((name, theirs)) => {
-                let peer_wins = ours.iter().zip(&theirs).filter(|(ours, theirs)| ours > theirs).count();
-                let theirs: u64 = theirs.iter().sum();
-                println!("| {theirs} ({name}) | {:.3} | {peer_wins} |", total as f64 / theirs as f64);
+                println!(
+                    "| {theirs} ({name}) | {:.3} | {:.3} |",
+                    auto as f64 / theirs as f64,
+                    dense as f64 / theirs as f64
+                )
             }
             None => println!("| | | |"),
         }
+        for (image, (&auto, &dense)) in images.iter().zip(ours[2].iter().zip(&ours[3])) {
+            let name = image.name.display();
+            if auto > image.file_bytes {
+                exceptions.push(format!("{name}: `auto` takes {auto} bytes, and the source {}", image.file_bytes));
+            }
+            if let Some(theirs) = least(&peers, image).filter(|&theirs| theirs <= dense) {
+                exceptions.push(format!("{name}: `dense` takes {dense} bytes, and a peer {theirs}"));
+            }
+        }
     }
+    exceptions.iter().for_each(|line| println!("\n{line}"));
     Ok(())
 }
 
@@ -57,10 +58,17 @@ fn sizes(images: &[&Image], choice: Choice) -> Result<Vec<u64>> {
     images.iter().map(size).collect()
 }
 
-/// Among the columns that have a size for every image, the one with the smallest total.
-fn best_peer<'a>(peers: &'a Peers, images: &[&Image]) -> Option<(&'a String, Vec<u64>)> {
-    let columns = peers.names().iter().filter_map(|name| {
-        Some((name, images.iter().map(|image| peers.size(&image.name, name)).collect::<Option<Vec<u64>>>()?))
-    });
-    columns.min_by_key(|(_, sizes)| sizes.iter().sum::<u64>())
+/// The peer with the smallest total, and that total. For folders of unlike images, `RLE_MIXED` asks for the best peer
+/// for each file instead.
+fn best_peer<'a>(peers: &'a Peers, images: &[&Image]) -> Option<(&'a str, u64)> {
+    let total =
+        |name: &'a String| Some((&name[..], images.iter().map(|it| peers.size(&it.name, name)).sum::<Option<u64>>()?));
+    if std::env::var_os("RLE_MIXED").is_some() {
+        return Some(("the best for each file", images.iter().map(|image| least(peers, image)).sum::<Option<u64>>()?));
+    }
+    peers.names().iter().filter_map(total).min_by_key(|&(_, total)| total)
+}
+
+fn least(peers: &Peers, image: &Image) -> Option<u64> {
+    peers.names().iter().filter_map(|name| peers.size(&image.name, name)).min()
 }

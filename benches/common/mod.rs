@@ -2,7 +2,10 @@
 
 #![allow(dead_code, reason = "each benchmark uses a part of it")]
 
+pub mod contender;
+
 use std::{
+    collections::BTreeMap,
     env,
     error::Error,
     fs,
@@ -13,7 +16,7 @@ use std::{
 
 use rle_studio::{Bitmap, Limits, PixelType, Progress, files};
 
-pub type Result<T> = std::result::Result<T, Box<dyn Error>>;
+pub type Result<T> = std::result::Result<T, Box<dyn Error + Send + Sync>>;
 
 pub struct Image {
     /// Its path from the [`folder`].
@@ -43,6 +46,19 @@ pub fn images() -> Result<Vec<Image>> {
         }
     }
     if images.is_empty() { Err(format!("no images in {}", folder.display()).into()) } else { Ok(images) }
+}
+
+/// The images of each subfolder.
+pub fn classes(images: &[Image]) -> BTreeMap<PathBuf, Vec<&Image>> {
+    let mut classes = BTreeMap::<_, Vec<_>>::new();
+    for image in images {
+        classes.entry(Path::new(".").join(image.name.parent().unwrap_or(Path::new("")))).or_default().push(image);
+    }
+    classes
+}
+
+pub fn to_ppm(rgb: &Bitmap) -> Vec<u8> {
+    [format!("P6\n{} {}\n255\n", rgb.width(), rgb.height()).as_bytes(), rgb.data()].concat()
 }
 
 /// The image's colours, without its alpha.

@@ -1,6 +1,6 @@
 //! Counting an image's colours, for as long as they are few.
 
-use super::{Bitmap, for_pixel_size};
+use super::{Bitmap, equality::Edges, for_pixel_size};
 
 /// The most colours that a byte can index.
 pub(super) const MAX_COLORS: usize = 256;
@@ -43,38 +43,48 @@ impl ColorCensus {
         let max_colors = if SIZE == 1 { 2 } else { MAX_COLORS };
         let mut set = ColorSet::new();
         self.colors.chunks_exact(SIZE).for_each(|color| _ = set.index_of(color));
-        for row in fresh_rows(bitmap) {
-            for run in row.as_chunks::<SIZE>().0.chunk_by(PartialEq::eq) {
-                if self.colors.len() > max_colors * SIZE {
-                    return;
-                }
-                self.runs += 1;
-                if set.index_of(&run[0]) * SIZE == self.colors.len() {
-                    self.colors.extend(run[0]);
-                }
+        let mut edges = Edges::new(SIZE, bitmap.width() as usize);
+        for y in fresh_row_numbers(bitmap) {
+            if self.colors.len() > max_colors * SIZE {
+                return;
             }
+            let row = bitmap.row(y).as_chunks::<SIZE>().0;
+            // A colour first appears at a pixel that is unlike both its neighbours.
+            edges.scan(bitmap.row(y), y.checked_sub(1).map_or(&[], |above| bitmap.row(above)));
+            edges.for_each(false, |x, _| {
+                if self.colors.len() <= max_colors * SIZE && set.index_of(&row[x]) * SIZE == self.colors.len() {
+                    self.colors.extend(row[x]);
+                }
+            });
+            self.runs +=
+                row.len() as u64 - edges.like_left.iter().map(|word| u64::from(word.count_ones())).sum::<u64>();
         }
     }
 }
 
 /// The rows that differ from the one above, in an order that meets all parts of the image early.
 pub(crate) fn fresh_rows(bitmap: &Bitmap) -> impl Iterator<Item = &[u8]> {
+    fresh_row_numbers(bitmap).map(|y| bitmap.row(y))
+}
+
+fn fresh_row_numbers(bitmap: &Bitmap) -> impl Iterator<Item = u32> {
     let scattered = (0..64).flat_map(|first| (first..bitmap.height()).step_by(64));
-    scattered.filter(|&y| y == 0 || bitmap.row(y) != bitmap.row(y - 1)).map(|y| bitmap.row(y))
+    scattered.filter(|&y| y == 0 || bitmap.row(y) != bitmap.row(y - 1))
 }
 
 /// Numbers a few hundred colours in the order in which they are met. It is several times as fast as a `HashMap`.
 #[derive(Clone)]
 pub(crate) struct ColorSet {
-    slots: [Option<(u64, u16)>; Self::SLOTS],
-    len: u16,
+    /// One more than an index into the colours; 0 if the slot is empty.
+    slots: [u16; Self::SLOTS],
+    colors: Vec<u64>,
 }
 
 impl ColorSet {
     const SLOTS: usize = 4 * MAX_COLORS;
 
     pub fn new() -> Self {
-        Self { slots: [None; Self::SLOTS], len: 0 }
+        Self { slots: [0; Self::SLOTS], colors: Vec::new() }
     }
 
     #[inline(always)]
@@ -82,12 +92,12 @@ impl ColorSet {
         let color = pixel.iter().rfold(0, |color, &byte| color << 8 | u64::from(byte));
         let mut slot = (color.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - Self::SLOTS.ilog2())) as usize;
         loop {
-            match self.slots[slot] {
-                Some((found, index)) if found == color => return index.into(),
+            match usize::from(self.slots[slot]).checked_sub(1) {
+                Some(index) if self.colors[index] == color => return index,
                 Some(_) => slot = (slot + 1) % Self::SLOTS,
                 None => {
-                    self.slots[slot] = Some((color, self.len));
-                    self.len += 1;
+                    self.colors.push(color);
+                    self.slots[slot] = self.colors.len() as u16;
                 }
             }
         }

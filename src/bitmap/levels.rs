@@ -59,7 +59,7 @@ impl Levels {
 }
 
 /// One channel of pixels with 8 or 16 bits a sample.
-pub(crate) fn samples(pixel_type: PixelType, pixels: &[u8], channel: usize) -> impl Iterator<Item = u16> + Clone {
+pub(crate) fn samples(pixel_type: PixelType, pixels: &[u8], channel: usize) -> impl Iterator<Item = u16> {
     let is_wide = pixel_type.depth() == 16;
     pixels.chunks_exact(pixel_type.bytes_per_pixel()).map(move |pixel| match is_wide {
         true => u16::from_be_bytes([pixel[2 * channel], pixel[2 * channel + 1]]),

@@ -2,6 +2,7 @@
 
 pub(crate) mod colors;
 pub(crate) mod differences;
+pub(crate) mod equality;
 pub(crate) mod levels;
 mod metadata;
 pub(crate) mod narrowing;

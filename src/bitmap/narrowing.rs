@@ -5,7 +5,9 @@ use std::borrow::Cow;
 use super::{
     Bitmap, PixelType,
     colors::{ColorCensus, ColorSet, MAX_COLORS, fresh_rows},
-    differences, for_pixel_size,
+    differences,
+    equality::Edges,
+    for_pixel_size,
     levels::Levels,
     packing,
 };
@@ -129,7 +131,7 @@ impl Narrowing {
         let mut lookup = ColorSet::new();
         self.original_table().chunks_exact(size).for_each(|color| _ = lookup.index_of(color));
         let mut indices = vec![0; rows.len() / size];
-        for_pixel_size!(size, SIZE => look_up::<SIZE>(rows, &mut lookup, &mut indices));
+        for_pixel_size!(size, SIZE => look_up::<SIZE>(rows, width as usize, &mut lookup, &mut indices));
         if stored.depth() == 8 {
             return indices.into();
         }
@@ -242,12 +244,16 @@ fn map_pixels<const FROM: usize, const TO: usize>(from: &[u8], to: &mut [u8], ma
     }
 }
 
-fn look_up<const SIZE: usize>(pixels: &[u8], table: &mut ColorSet, indices: &mut [u8]) {
-    let mut last = None;
-    for (index, pixel) in indices.iter_mut().zip(pixels.as_chunks::<SIZE>().0) {
-        *index = match last {
-            Some((color, index)) if color == pixel => index,
-            _ => last.insert((pixel, table.index_of(pixel) as u8)).1,
-        };
+/// Each row starts as a copy of the one above, so that only the pixels that differ from that take any time.
+fn look_up<const SIZE: usize>(pixels: &[u8], width: usize, table: &mut ColorSet, indices: &mut [u8]) {
+    let mut edges = Edges::new(SIZE, width);
+    let mut above: (&[u8], &[u8]) = (&[], &[]);
+    for (row, indices) in pixels.chunks_exact(width * SIZE).zip(indices.chunks_exact_mut(width)) {
+        indices[..above.1.len()].copy_from_slice(above.1);
+        edges.scan(row, above.0);
+        edges.for_each(true, |x, is_like_left| {
+            indices[x] = if is_like_left { indices[x - 1] } else { table.index_of(&row[x * SIZE..][..SIZE]) as u8 };
+        });
+        above = (row, indices);
     }
 }

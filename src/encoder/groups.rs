@@ -43,11 +43,16 @@ impl Group {
     }
 
     /// A lower bound on each of those, for a fraction of the time.
-    pub fn min_payload_lens(&self, rows: &[u8]) -> Vec<usize> {
-        let stream = self.arrangement.split_below(None, rows);
+    pub fn min_payload_lens(&self, above: Option<&[u8]>, rows: &[u8]) -> Vec<usize> {
+        let stream = self.arrangement.split_below(above, rows);
         let scan = Scan::new(&stream, self.arrangement.symbol_size()).cached();
         let run_count = scan.run_count();
         self.variants().map(|variant| variant.codec().min_encoded_len(&scan, run_count)).collect()
+    }
+
+    /// The channels or planes in its stream.
+    pub fn part_count(&self) -> usize {
+        self.arrangement.part_count()
     }
 
     fn variants(&self) -> impl Iterator<Item = Variant> {
@@ -101,7 +106,7 @@ mod tests {
             let shape = Shape { pixel_type, width, rows: height };
             for group in Group::all(&Recipe::all(), shape).unwrap() {
                 let lens = group.payload_lens(None, &rows);
-                prop_assert!(group.min_payload_lens(&rows).iter().zip(lens).all(|(&min, len)| 0 < min && min <= len));
+                prop_assert!(group.min_payload_lens(None, &rows).iter().zip(lens).all(|(&min, len)| 0 < min && min <= len));
             }
         }
     }

@@ -1,14 +1,20 @@
 //! Ruling out the classic recipes that cannot beat a whole-image method, without measuring them.
 
+use std::ops::Range;
+
 use super::{Encoder, groups::Group};
-use crate::{Recipe, Result, parallel};
+use crate::{Recipe, Result, parallel, variant::Variant};
 
 /// Images up to this size are not sampled. Higher is surer, and slower.
 const MAX_UNSAMPLED_PIXELS: u64 = 1_000_000;
 /// One row in so many is sampled. More rows estimate better, and take longer.
 const SPARSENESS: u32 = 128;
-/// The sample is spread over this many bands of rows, if there are rows enough.
+/// The sample is spread over this many bands of rows, and a strip is bounded in as many, if there are rows enough.
 const BANDS: u32 = 8;
+/// Shorter bands end the work sooner, but each loosens the bound.
+const MIN_BAND_ROWS: u32 = 16;
+/// More than cutting a stream adds to the lower bound of any variant.
+const MAX_CUT_BYTES: usize = 12;
 /// A recipe stays unless its estimate is this many times the size to beat. Higher is surer, and slower.
 const MARGIN: f64 = 1.5;
 
@@ -22,9 +28,18 @@ impl Encoder<'_> {
     fn keep_possible(&self, mut recipes: Vec<Recipe>, to_beat: u64) -> Result<Vec<Recipe>> {
         let Some(&any) = recipes.first() else { return Ok(recipes) };
         let mut groups: Vec<_> = self.groups(&recipes)?.into_iter().map(Tally::new).collect();
-        for rows in self.strips(any) {
+        // Most groups are out after a small part of the image.
+        for (rows, is_top) in self.strips(any).into_iter().flat_map(bands_of) {
+            let above = (!is_top).then(|| self.stored_rows(any, rows.start - 1..rows.start)).transpose()?;
+            let row_count = rows.len();
             let stored = self.stored_rows(any, rows)?;
-            parallel::map(&mut groups, |tally| tally.add(&tally.group.min_payload_lens(&stored), &stored));
+            parallel::map(&mut groups, |tally| {
+                let lens = tally.group.min_payload_lens(above.as_deref(), &stored);
+                let slack = |recipe| band_slack(recipe, tally.group.part_count(), stored.len() / row_count);
+                let lens: Vec<_> =
+                    lens.iter().zip(&tally.group.recipes).map(|(len, &it)| len.saturating_sub(slack(it))).collect();
+                tally.add(&lens, &stored);
+            });
             groups.retain(|tally| tally.up_to(to_beat as f64).next().is_some());
             if groups.is_empty() {
                 break;
@@ -60,6 +75,19 @@ impl Encoder<'_> {
         recipes.retain(|recipe| tallies.iter().any(|tally| tally.up_to(max_sum).any(|it| it == recipe)));
         Ok(recipes)
     }
+}
+
+/// The bands of a strip, and whether each is its first. All but the last have whole bytes in each bit-plane.
+fn bands_of(strip: Range<u32>) -> impl Iterator<Item = (Range<u32>, bool)> {
+    let rows = (strip.len() as u32).div_ceil(BANDS).max(MIN_BAND_ROWS).next_multiple_of(8);
+    strip.clone().step_by(rows as usize).map(move |top| (top..strip.end.min(top + rows), top == strip.start))
+}
+
+/// What a band may take by itself that it would not take within its strip. Each of its channels or planes cuts a
+/// packet, and has no row of its own above it.
+fn band_slack(recipe: Recipe, parts: usize, row_bytes: usize) -> usize {
+    let lacks_rows = parts > 1 && recipe.variant().is_some_and(Variant::uses_rows);
+    parts * MAX_CUT_BYTES + if lacks_rows { 2 * row_bytes } else { 0 }
 }
 
 /// The bytes of each of a group's recipes so far.

@@ -23,6 +23,8 @@ const MAX_BANDS: u32 = 4;
 const MIN_COLORS: usize = 200;
 /// The same for one channel.
 const MIN_GRAYS: usize = 40;
+/// The most colours that `adaptive` keeps in its palette.
+const MAX_PALETTE: usize = 512;
 /// Levels must save this percentage of the bits of the steps between pixels. Lower takes them for ever smaller gains.
 const MIN_LEVEL_SAVING: u64 = 15;
 /// And so many bits for each level, which is more than listing it takes.
@@ -38,7 +40,8 @@ pub(super) fn with_levels(bitmap: &Bitmap, narrowing: Narrowing) -> Narrowing {
         return narrowing;
     }
     let sample = Sample::of(bitmap, &narrowing);
-    if !sample.has_many_colors() || sample.level_saving(&Levels::of(pixel_type, sample.rows())).is_none() {
+    let enough = if pixel_type.channels() == 1 { MIN_GRAYS } else { MIN_COLORS };
+    if !sample.has_colors(enough) || sample.level_saving(&Levels::of(pixel_type, sample.rows())).is_none() {
         return narrowing;
     }
     let levels = Levels::of(pixel_type, fresh_rows(bitmap).map(|row| narrowing.narrow(bitmap.width(), row)));
@@ -52,7 +55,12 @@ pub(super) fn with_differences(bitmap: &Bitmap, narrowing: Narrowing, recipe: Re
     if !narrowing.reduced.has_whole_samples() {
         return narrowing;
     }
-    let Sample { shape, pixels } = &Sample::of(bitmap, &narrowing);
+    let sample = &Sample::of(bitmap, &narrowing);
+    let Sample { shape, pixels } = sample;
+    // On a sample of an image that fits a palette, differences only seem to gain: they have fewer colours to learn.
+    if shape.rows < bitmap.height() as usize && shape.pixel_type.channels() > 1 && !sample.has_colors(MAX_PALETTE) {
+        return narrowing;
+    }
     let mut steps = pixels.clone();
     differences::apply(shape.pixel_type, bitmap.width(), &mut steps);
     if !are_regular(*shape, pixels, &steps) {
@@ -62,7 +70,7 @@ pub(super) fn with_differences(bitmap: &Bitmap, narrowing: Narrowing, recipe: Re
     // A trial fails only for lack of memory, which the real encoding then reports.
     let len =
         |rows| recipe.new_coder(shape.pixel_type, false).encode(strip, rows, &Progress::new()).map_or(0, |it| it.len());
-    // A sample flatters differences: they have fewer colours to learn. The margin also pays for their chunk.
+    // The margin pays for their chunk, and for a sample that is not typical.
     Narrowing { has_differences: 5 * len(&steps) < 4 * len(pixels), ..narrowing }
 }
 
@@ -86,8 +94,7 @@ impl Sample {
         self.pixels.chunks_exact(self.shape.row_bytes())
     }
 
-    fn has_many_colors(&self) -> bool {
-        let enough = if self.shape.pixel_type.channels() == 1 { MIN_GRAYS } else { MIN_COLORS };
+    fn has_colors(&self, enough: usize) -> bool {
         let mut colors = HashSet::new();
         let mut last: &[u8] = &[];
         let mut changes = self
@@ -117,8 +124,9 @@ fn bands(bitmap: &Bitmap) -> impl Iterator<Item = Range<u32>> {
 /// The bit lengths of the steps from each sample to the next of its channel.
 fn step_bits(pixel_type: crate::PixelType, pixels: &[u8]) -> u64 {
     let of_channel = |channel| {
-        let samples = levels::samples(pixel_type, pixels, channel);
-        let steps = samples.clone().zip(samples.skip(1)).map(|(left, sample)| left.abs_diff(sample));
+        let mut left = levels::samples(pixel_type, pixels, channel).next().unwrap_or(0);
+        let steps =
+            levels::samples(pixel_type, pixels, channel).map(|it| it.abs_diff(std::mem::replace(&mut left, it)));
         steps.map(|step| u64::from(u16::BITS - step.leading_zeros())).sum::<u64>()
     };
     (0..pixel_type.channels()).map(of_channel).sum()
@@ -142,6 +150,9 @@ fn are_regular(shape: Shape, pixels: &[u8], differences: &[u8]) -> bool {
     for at in (stride..pixels.len()).step_by(size).filter(|&at| is_new(pixels, at)) {
         new += 1;
         regular += usize::from(!is_new(differences, at) || is_tiny(at));
+        if 100 * (new - regular) > (100 - MIN_REGULAR_SHARE) * shape.width * shape.rows {
+            return false;
+        }
     }
     new > shape.width * shape.rows / 8 && 100 * regular >= MIN_REGULAR_SHARE * new
 }

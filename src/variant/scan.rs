@@ -6,17 +6,15 @@
 
 use std::ops::Range;
 
-use fearless_simd::{Level, prelude::*, u8x64, u16x32, u32x16, u64x8};
+use fearless_simd::Level;
 
-use crate::{bitmap::for_pixel_size, prefetch::prefetch, simd::dispatch_wide};
+use crate::{bitmap::equality::find_equal, simd::dispatch_wide};
 
 /// The sizes that a symbol can have, in bytes: those of the pixel types.
 pub(crate) const SYMBOL_SIZES: [usize; 6] = [1, 2, 3, 4, 6, 8];
 
 /// The words of repeat bits that are looked at together.
 const GROUP: usize = 64;
-/// How far ahead of the scan memory is asked for, in bytes.
-const READ_AHEAD: usize = 4096;
 
 /// A stream of symbols, and where they repeat.
 pub(crate) struct Scan<'a> {
@@ -71,9 +69,7 @@ impl<'a> Scan<'a> {
     /// Fills `words` with the repeat bits from word `first` on, and with zeros past the end.
     fn find_repeats(&self, first: usize, words: &mut [u64]) {
         let data = &self.data[first * 64 * self.size..];
-        for_pixel_size!(self.size, SIZE => {
-            dispatch_wide!(self.level, simd => find_repeats::<_, SIZE>(simd, data, words))
-        });
+        find_equal(self.level, self.size, data, data.get(self.size..).unwrap_or_default(), words);
     }
 }
 
@@ -117,66 +113,6 @@ pub(super) fn first_symbol(source: &[u8], size: usize) -> u64 {
         Some(&bytes) => u64::from_le_bytes(bytes) & u64::MAX >> (64 - 8 * size),
         None => source[..size].iter().rfold(0, |symbol, &byte| symbol << 8 | u64::from(byte)),
     }
-}
-
-#[inline(always)]
-fn find_repeats<S: Simd, const SIZE: usize>(simd: S, data: &[u8], words: &mut [u64]) {
-    let next = data.get(SIZE..).unwrap_or_default();
-    let (whole, last) = words.split_at_mut(words.len().min(next.len() / (64 * SIZE)));
-    for ((word, here), next) in whole.iter_mut().zip(data.chunks_exact(64 * SIZE)).zip(next.chunks_exact(64 * SIZE)) {
-        for line in 0..SIZE {
-            prefetch(simd, here, READ_AHEAD + 64 * line);
-        }
-        *word = equal_symbols::<S, SIZE>(simd, here.as_chunks().0, next.as_chunks().0);
-    }
-    if !last.is_empty() {
-        last.fill(0);
-        for (bit, pair) in data[whole.len() * 64 * SIZE..].as_chunks::<SIZE>().0.windows(2).enumerate() {
-            last[0] |= u64::from(pair[0] == pair[1]) << bit;
-        }
-    }
-}
-
-/// Compares 64 symbols with 64 others, in lanes as wide as divide a symbol.
-#[inline(always)]
-fn equal_symbols<S: Simd, const SIZE: usize>(simd: S, here: &[[u8; 64]], next: &[[u8; 64]]) -> u64 {
-    let lane_bytes = if SIZE.is_multiple_of(3) { SIZE / 3 } else { SIZE };
-    let mut lanes = [0; 3];
-    for index in 0..SIZE {
-        let (a, b) = (u8x64::from_slice(simd, &here[index]), u8x64::from_slice(simd, &next[index]));
-        let equal = match lane_bytes {
-            1 => a.simd_eq(b).to_bitmask(),
-            2 => u16x32::from_bytes(a).simd_eq(u16x32::from_bytes(b)).to_bitmask(),
-            4 => u32x16::from_bytes(a).simd_eq(u32x16::from_bytes(b)).to_bitmask(),
-            _ => u64x8::from_bytes(a).simd_eq(u64x8::from_bytes(b)).to_bitmask(),
-        };
-        lanes[index / lane_bytes] |= equal << (index % lane_bytes * 64 / lane_bytes);
-    }
-    if SIZE.is_multiple_of(3) { full_triples(lanes) } else { lanes[0] }
-}
-
-/// One bit for each three of 192: whether all three are set.
-#[inline(always)]
-fn full_triples([low, middle, high]: [u64; 3]) -> u64 {
-    if low & middle & high == u64::MAX {
-        return u64::MAX;
-    }
-    let last = u64::from(high >> 61 == 0b111);
-    gather_triples(low)
-        | gather_triples(low >> 63 | middle << 1) << 21
-        | gather_triples(middle >> 62 | high << 2) << 42
-        | last << 63
-}
-
-/// The same for the low 63 bits of one word.
-#[inline(always)]
-fn gather_triples(bits: u64) -> u64 {
-    let mut bits = bits & bits >> 1 & bits >> 2 & 0x1249_2492_4924_9249;
-    bits = (bits | bits >> 2) & 0x10c3_0c30_c30c_30c3;
-    bits = (bits | bits >> 4) & 0x100f_00f0_0f00_f00f;
-    bits = (bits | bits >> 8) & 0x001f_0000_ff00_00ff;
-    bits = (bits | bits >> 16) & 0x001f_0000_0000_ffff;
-    (bits | bits >> 32) & 0x001f_ffff
 }
 
 /// The runs of a [`Scan`], as ranges of symbols.

@@ -77,17 +77,16 @@ impl<S: Simd> Sink for Expander<'_, S> {
             Some(symbol) if room.len() >= len.saturating_add(128) => {
                 let pattern =
                     u8x64::block_splat(u8x16::from_slice(self.simd, symbol)).swizzle_dyn_within_blocks(self.spread);
-                let mut at = 0;
-                loop {
+                prefetch(self.simd, room, WRITE_AHEAD);
+                pattern.store_slice(&mut room[..64]);
+                let mut at = self.step;
+                while at < len {
                     let block = &mut room[at..at + 128];
                     prefetch(self.simd, block, WRITE_AHEAD);
                     prefetch(self.simd, block, WRITE_AHEAD + 64);
                     pattern.store_slice(&mut block[..64]);
                     pattern.store_slice(&mut block[self.step.min(64)..][..64]);
                     at += 2 * self.step;
-                    if at >= len {
-                        break;
-                    }
                 }
             }
             _ => fill_exactly(

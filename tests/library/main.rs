@@ -12,6 +12,7 @@ mod golden;
 mod image_crate;
 mod images;
 mod parts;
+mod steps;
 mod streams;
 mod vectors;
 
