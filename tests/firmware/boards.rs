@@ -88,6 +88,20 @@ fn avrs_of_up_to_64_kib_decode_too() {
 }
 
 #[test]
+#[ignore = "needs gcc, avr-gcc and simavr"]
+fn an_image_from_the_release_works_beside_new_ones_with_todays_decoder() {
+    let pixels = vec![0, 0, 0, 0, 0, 0, 1, 2, 9, 9, 9, 9, 9, 9, 9, 3];
+    let mut show = Show::new();
+    show.add_image(&Bitmap::new(8, 2, PixelType::Gray8, pixels).unwrap(), L8, Variant::VARINT.into());
+    show.project.write("image0.c", include_str!("released/image0.c"));
+    show.project.write("image0.h", include_str!("released/image0.h"));
+    show.add_image(&bulky(70_000), Rgb888, Variant::VARINT.into());
+    show.add_samples(&[]);
+    show.assert_shown_by(&format!("gcc -std=c99 {STRICT} *.c && ./a.out"));
+    show.assert_shown_by(&on_avr("atmega2560", AVR_C));
+}
+
+#[test]
 #[ignore = "needs arm-none-eabi-gcc and qemu-system-arm"]
 fn a_cortex_m0_decodes_every_variant() {
     let mut show = Show::new();

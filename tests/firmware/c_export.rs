@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use rle_studio::{
     Animation, Bitmap, Choice, Delay, Filter, Layout, PixelType, Progress, Recipe, Sequence,
+    files::{self, Format, Settings},
     firmware::{self, PixelFormat},
     variant::Variant,
 };
@@ -72,6 +73,17 @@ fn a_decoder_file_is_the_same_for_every_image_and_parameter() {
             assert_eq!(texts.entry(export.decoder_name).or_insert_with(|| export.decoder.clone()), &export.decoder);
         }
     }
+}
+
+#[test]
+fn a_decoder_supersedes_the_releases_unless_that_was_edited() {
+    let mut settings = Settings::new(Format::C);
+    settings.choice = Variant::VARINT.into();
+    let converted = files::convert(&row_of(&[[0; 4]]), &settings, "x.c".as_ref(), &Progress::new()).unwrap();
+    let [header, decoder] = &converted.companions[..] else { panic!("{converted:?}") };
+    let released = include_bytes!("released/rle_varint.c");
+    assert!(decoder.supersedes(released) && !header.supersedes(released));
+    assert!(!decoder.supersedes(&[released, &b"/* mine */"[..]].concat()));
 }
 
 #[test]

@@ -1,8 +1,8 @@
 //! Compares the data with itself a symbol earlier and a row earlier. Positions and lengths are in bytes.
 
-use fearless_simd::{prelude::*, u8x32, u8x64};
+use fearless_simd::{prelude::*, u8x64};
 
-/// The bytes that the first look at a copy takes in. More make fewer second looks, and a slower first one.
+/// The bytes that the first look at a copy takes in. More make fewer second looks, and more comparisons.
 const GLANCE: usize = 32;
 
 pub(super) struct Matcher<'a> {
@@ -12,6 +12,10 @@ pub(super) struct Matcher<'a> {
     row_bytes: usize,
     /// Each length of a glance, rounded down to whole symbols. Dividing would take longer than the rest of a step.
     whole_symbols: [u8; GLANCE],
+    /// A bit for each of the 64 bytes from `compared` on that ends a run, and for each that ends a keep.
+    run_breaks: u64,
+    keep_breaks: u64,
+    compared: usize,
     /// Where the last run and the last keep ended, so that a long one is measured only once.
     run_end: usize,
     keep_end: usize,
@@ -20,17 +24,32 @@ pub(super) struct Matcher<'a> {
 impl<'a> Matcher<'a> {
     pub fn new(data: &'a [u8], size: usize, row_bytes: usize) -> Self {
         let whole_symbols = std::array::from_fn(|len| (len - len % size) as u8);
-        Self { data, size, row_bytes, whole_symbols, run_end: 0, keep_end: 0 }
+        Self {
+            data,
+            size,
+            row_bytes,
+            whole_symbols,
+            run_breaks: 0,
+            keep_breaks: 0,
+            compared: 0,
+            run_end: 0,
+            keep_end: 0,
+        }
     }
 
     /// The longest copy at `at`, which must not be less than in the call before.
     #[inline(always)]
     pub fn longest<S: Simd>(&mut self, simd: S, at: usize) -> usize {
-        if at >= self.row_bytes && at + GLANCE <= self.data.len() {
-            let here = self.glance(simd, at);
-            let run = here.simd_eq(self.glance(simd, at - self.size)).to_bitmask().trailing_ones();
-            let kept = here.simd_eq(self.glance(simd, at - self.row_bytes)).to_bitmask().trailing_ones();
-            if let Some(&len) = self.whole_symbols.get(run.max(kept) as usize) {
+        // One comparison serves several steps, so that a step need not wait for a load.
+        if at - self.compared > 64 - GLANCE && at >= self.row_bytes && at + 64 <= self.data.len() {
+            self.compared = at;
+            self.run_breaks = !self.equal_bytes(simd, at, self.size);
+            self.keep_breaks = !self.equal_bytes(simd, at, self.row_bytes);
+        }
+        let offset = at - self.compared;
+        if offset <= 64 - GLANCE {
+            let len = (self.run_breaks >> offset).trailing_zeros().max((self.keep_breaks >> offset).trailing_zeros());
+            if let Some(&len) = self.whole_symbols.get(len as usize) {
                 return len.into();
             }
         }
@@ -100,10 +119,5 @@ impl<'a> Matcher<'a> {
     fn equal_bytes<S: Simd>(&self, simd: S, at: usize, distance: usize) -> u64 {
         let here = u8x64::from_slice(simd, &self.data[at..][..64]);
         here.simd_eq(u8x64::from_slice(simd, &self.data[at - distance..][..64])).to_bitmask()
-    }
-
-    #[inline(always)]
-    fn glance<S: Simd>(&self, simd: S, at: usize) -> u8x32<S> {
-        u8x32::from_slice(simd, &self.data[at..][..GLANCE])
     }
 }
