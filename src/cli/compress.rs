@@ -96,7 +96,7 @@ fn pixel_formats() -> impl Iterator<Item = (PixelFormat, &'static str, &'static 
 
 pub fn run(mut args: Args, limits: Limits) -> Outcome {
     // Whoever asks for a header needs the source beside it too.
-    if let Some(header) = args.options.output_file(&args.inputs).filter(|path| path.extension() == Some("h".as_ref()))
+    if let Some(header) = args.options.output.as_deref().filter(|path| is_header(path))
         && args.format.is_none_or(|format| format == Format::C)
     {
         args.options.output = Some(header.with_extension("c"));
@@ -117,6 +117,10 @@ pub fn run(mut args: Args, limits: Limits) -> Outcome {
         return set::run(&args.inputs, output, &args.set_flags, &settings, limits);
     }
     conversion::run(&args.inputs, &args.options, &settings, Batch::new, limits)
+}
+
+fn is_header(output: &Path) -> bool {
+    output.extension() == Some("h".as_ref()) && output.to_string_lossy().ends_with('h') && !output.is_dir()
 }
 
 fn format_for(output: Option<&Path>) -> Result<Format, Failure> {

@@ -51,10 +51,6 @@ impl FromStr for Dither {
 
 type Color = [u16; 4];
 
-/// How far outside the range of a sample an error may push it. More keeps tones better, and lets a colour that the
-/// reduction cannot make bleed farther.
-const MAX_OVERSHOOT: i32 = 1 << 15;
-
 /// The colours that a reduction has.
 pub(super) struct Quantizer<'a> {
     /// The colour to come close to, for one of the image.
@@ -119,12 +115,12 @@ impl Quantizer<'_> {
         if plain == target || plain[3] == 0 {
             return (plain, [0; 3]);
         }
-        let max = i32::from(u16::MAX);
-        let wanted: [i32; 3] =
-            array::from_fn(|it| (i32::from(target[it]) + push[it]).clamp(-MAX_OVERSHOOT, max + MAX_OVERSHOOT));
-        let [red, green, blue] = wanted.map(|sample| sample.clamp(0, max) as u16);
+        let wanted: [i32; 3] = array::from_fn(|it| i32::from(target[it]) + push[it]);
+        let [red, green, blue] = wanted.map(|sample| sample.clamp(0, u16::MAX.into()) as u16);
         let found = (self.nearest)([red, green, blue, target[3]]);
-        (found, array::from_fn(|it| wanted[it] - i32::from(found[it])))
+        // The error of a colour that no mix can make would pile up, and flatten all that follows it.
+        let max_error = i32::from(self.spacing);
+        (found, array::from_fn(|it| (wanted[it] - i32::from(found[it])).clamp(-max_error, max_error)))
     }
 }
 

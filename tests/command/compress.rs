@@ -141,7 +141,8 @@ fn a_folder_becomes_one_set_in_c_or_nothing_at_all() {
     assert!(["SET_ID_GO_UP 0", "SET_ID_SMALL_GO_UP 1", "SET_ID_A 2"].iter().all(|id| header.contains(id)), "{header}");
     assert_eq!(sandbox.names()[4..], ["rle_keep.c", "set.c", "set.h"]);
     sandbox.run("compress icons -o set.c").fails("exists already");
-    sandbox.run("compress icons -o set.c --force").ok();
+    sandbox.run("compress -r icons -o set.h --force").ok();
+    assert_ne!(sandbox.read("set.h"), header.as_bytes());
 
     sandbox.write("icons/cut.png", &png(&picture())[..60]);
     let before = sandbox.names();
