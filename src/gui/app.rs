@@ -8,7 +8,7 @@ use crate::{
     frame_times::FrameTimes,
     input,
     panels::Screen,
-    state::{FileDialog, State},
+    state::{Desktop, State},
     theme,
 };
 
@@ -20,11 +20,11 @@ pub struct App {
 }
 
 impl App {
-    pub fn new(creation: &eframe::CreationContext<'_>, paths: Vec<PathBuf>, file_dialog: FileDialog) -> Self {
+    pub fn new(creation: &eframe::CreationContext<'_>, paths: Vec<PathBuf>, desktop: Desktop) -> Self {
         let ctx = &creation.egui_ctx;
         theme::install(ctx);
         let settings = creation.storage.and_then(|storage| eframe::get_value(storage, eframe::APP_KEY));
-        let mut state = State::new(ctx.clone(), settings.unwrap_or_default(), file_dialog);
+        let mut state = State::new(ctx.clone(), settings.unwrap_or_default(), desktop);
         state.open(paths);
         Self { state, screen: Screen::new(ctx), title: String::new(), frame_times: FrameTimes::from_env() }
     }

@@ -6,8 +6,8 @@ use eframe::egui::{ColorImage, Context, ViewportCommand};
 use rle_studio::files::Format;
 
 use crate::state::{
-    BatchOptions, Content, Dialog, Document, Exercise, FirmwareOptions, Options, Purpose, Sample, Settings, Source,
-    State, Tab, View, Worksheet,
+    BatchColumn, BatchOptions, Content, Dialog, Document, Exercise, FirmwareOptions, Options, Purpose, Remedy, Sample,
+    Section, Settings, Source, State, Tab, View, Worksheet,
 };
 
 /// Panels and shortcuts create these; the frame loop [applies](Self::apply) them after drawing.
@@ -23,6 +23,9 @@ pub enum Command {
 
     SetOptions(Options),
     SetView(View),
+    SetSection(Section),
+    /// Pins the result to the left side, or unpins it.
+    TogglePin,
     /// Shows one bit-plane, or all of them.
     SetPlane(Option<usize>),
     PointAt(Option<[u32; 2]>),
@@ -44,18 +47,26 @@ pub enum Command {
     Ask(Purpose),
     /// Asks for a path in a text field.
     AskByTyping(Purpose),
-    SubmitPath(PathBuf),
+    /// Answers that field with this text.
+    SubmitPath(String),
     ConfirmReplace,
     ShowShortcuts,
     ShowAbout,
     CloseDialog,
     DismissNotice,
+    ApplyRemedy(Remedy),
 
     AddToBatch(Vec<PathBuf>),
     SetBatchOptions(BatchOptions),
     StartBatch,
     CancelBatch,
     ClearBatch,
+    RetryFailed,
+    SortBatch(BatchColumn),
+    /// By the row's index in the order of adding.
+    RemoveFromBatch(usize),
+    OpenFromBatch(PathBuf),
+    ShowOutputFolder,
 
     SetExercise(Exercise),
     SetTab(Tab),
@@ -81,6 +92,8 @@ impl Command {
 
             Self::SetOptions(options) => state.set_options(options),
             Self::SetView(view) => state.edit(|document| document.set_view(view)),
+            Self::SetSection(section) => state.section = section,
+            Self::TogglePin => state.edit(Document::toggle_pin),
             Self::SetPlane(plane) => state.edit(|document| document.analysis.plane = plane),
             Self::PointAt(pixel) => state.edit(|document| document.analysis.pointer = pixel),
             Self::TogglePlayback => state.edit(|document| document.toggle_playback(ctx.input(|input| input.time))),
@@ -97,18 +110,24 @@ impl Command {
 
             Self::Ask(purpose) => state.ask(purpose),
             Self::AskByTyping(purpose) => state.ask_by_typing(purpose, false),
-            Self::SubmitPath(path) => state.submit_path(path),
+            Self::SubmitPath(text) => state.submit_path(text),
             Self::ConfirmReplace => state.confirm_replace(),
             Self::ShowShortcuts => state.dialog = Some(Dialog::Shortcuts),
             Self::ShowAbout => state.dialog = Some(Dialog::About),
-            Self::CloseDialog => state.dialog = None,
+            Self::CloseDialog => _ = state.close_dialog(),
             Self::DismissNotice => state.notice = None,
+            Self::ApplyRemedy(remedy) => state.apply_remedy(remedy),
 
             Self::AddToBatch(paths) => state.add_to_batch(paths),
             Self::SetBatchOptions(options) => state.batch.set_options(options),
-            Self::StartBatch => state.batch.start(ctx),
+            Self::StartBatch => state.batch.start(ctx, state.settings.limits()),
             Self::CancelBatch => state.batch.cancel(),
             Self::ClearBatch => state.batch.clear(),
+            Self::RetryFailed => state.batch.retry_failed(ctx, state.settings.limits()),
+            Self::SortBatch(column) => state.batch.list_mut().sort_by(column),
+            Self::RemoveFromBatch(index) => state.batch.remove(index),
+            Self::OpenFromBatch(path) => state.open_from_batch(path),
+            Self::ShowOutputFolder => state.show_output_folder(),
 
             Self::SetExercise(exercise) => state.worksheet = Worksheet::new(exercise),
             Self::SetTab(tab) => {

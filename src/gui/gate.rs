@@ -11,6 +11,7 @@ use std::sync::{
 use eframe::egui::Context;
 #[cfg(test)]
 use eframe::egui::Id;
+use rle_studio::Recipe;
 
 /// A point at which a worker can be held.
 #[derive(Clone, Copy, Debug, Hash)]
@@ -19,12 +20,14 @@ pub enum Checkpoint {
     BeforeMeasuring,
     /// The table's rows are sent, but it is not yet complete.
     AfterMeasuring,
+    /// The image is about to be encoded with this recipe.
+    BeforeEncoding(Recipe),
     /// The image is encoded, but the result is not yet sent.
     AfterEncoding,
     /// A frame has been asked for, but is not yet decoded.
     BeforeReadingFrame,
-    /// The batch job with this index is announced, but has not run.
-    BeforeBatchJob(usize),
+    /// The group of batch jobs with this index is announced, but has not run.
+    BeforeBatchGroup(usize),
 }
 
 /// Does nothing outside tests.
@@ -66,6 +69,11 @@ impl Gate {
         self.0.arrivals.load(Ordering::SeqCst)
     }
 
+    /// Opens it, and goes on counting.
+    pub fn let_pass(&self) {
+        self.0.opened.get_or_init(|| ());
+    }
+
     pub fn open(self) {
         drop(self);
     }
@@ -74,6 +82,6 @@ impl Gate {
 #[cfg(test)]
 impl Drop for Gate {
     fn drop(&mut self) {
-        self.0.opened.get_or_init(|| ());
+        self.let_pass();
     }
 }

@@ -1,12 +1,11 @@
 //! Shortcuts, dropped files and the clipboard.
 
-use std::path::PathBuf;
-
 use eframe::egui::{Context, Event, Key, KeyboardShortcut, Modifiers};
 
 use crate::{
     command::Command,
     state::{Purpose, State, Tab, View},
+    typed_path,
 };
 
 pub const OPEN: KeyboardShortcut = command_key(Key::O);
@@ -20,8 +19,9 @@ pub const SHORTCUTS: KeyboardShortcut = plain_key(Key::F1);
 /// In the order of [`Tab::ALL`].
 pub const TABS: [KeyboardShortcut; 3] = [command_key(Key::Num1), command_key(Key::Num2), command_key(Key::Num3)];
 /// In the order of [`View::ALL`].
-pub const VIEWS: [KeyboardShortcut; 5] =
-    [plain_key(Key::D), plain_key(Key::R), plain_key(Key::C), plain_key(Key::P), plain_key(Key::X)];
+pub const VIEWS: [KeyboardShortcut; 6] =
+    [plain_key(Key::D), plain_key(Key::R), plain_key(Key::C), plain_key(Key::P), plain_key(Key::X), plain_key(Key::V)];
+pub const PIN: KeyboardShortcut = plain_key(Key::L);
 pub const SPLIT: KeyboardShortcut = plain_key(Key::S);
 pub const GRID: KeyboardShortcut = plain_key(Key::G);
 pub const TABLE: KeyboardShortcut = plain_key(Key::T);
@@ -68,7 +68,8 @@ pub fn commands(ctx: &Context, state: &State) -> Vec<Command> {
         }
         bind(SPLIT, &|| Command::change_settings(&state.settings, |settings| settings.split ^= true));
         bind(GRID, &|| Command::change_settings(&state.settings, |settings| settings.pixel_grid ^= true));
-        bind(TABLE, &|| Command::change_settings(&state.settings, |settings| settings.table ^= true));
+        bind(TABLE, &|| Command::change_settings(&state.settings, |settings| settings.layouts ^= true));
+        bind(PIN, &|| Command::TogglePin);
         if let Some(timeline) = state.document.as_ref().and_then(|document| document.timeline.as_ref()) {
             let position = timeline.playhead.position();
             bind(PREVIOUS_FRAME, &|| Command::Seek(position.saturating_sub(1)));
@@ -92,56 +93,12 @@ pub fn commands(ctx: &Context, state: &State) -> Vec<Command> {
         for event in &input.events {
             match event {
                 Event::PasteImage(image) => commands.push(Command::OpenPasted(image.clone())),
-                Event::Paste(text) if !is_typing && state.tab != Tab::Text => commands.push(receive(paths_in(text))),
+                Event::Paste(text) if !is_typing && state.tab != Tab::Text => {
+                    commands.push(receive(typed_path::parse_list(text)))
+                }
                 _ => {}
             }
         }
     });
     commands
-}
-
-/// File managers copy files as lines of text.
-fn paths_in(text: &str) -> Vec<PathBuf> {
-    let paths: Vec<_> = text.lines().filter(|line| !line.trim().is_empty()).map(typed_path).collect();
-    // Other text is one invalid path, not a batch of them.
-    let count = if paths.iter().all(|path| path.is_absolute()) { paths.len() } else { 1 };
-    paths.into_iter().take(count).collect()
-}
-
-/// Parses a typed or pasted path, which may be quoted, start with `~`, or be a `file:` URL.
-pub fn typed_path(text: &str) -> PathBuf {
-    let text = text.trim();
-    let text = text.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(text);
-    if let Some(url) = text.strip_prefix("file://") {
-        let path = percent_decode(url);
-        return if cfg!(windows) { path.trim_start_matches('/').into() } else { path.into() };
-    }
-    match (text.strip_prefix("~/"), std::env::home_dir()) {
-        (Some(rest), Some(home)) => home.join(rest),
-        _ => text.into(),
-    }
-}
-
-fn percent_decode(url: &str) -> String {
-    let mut pieces = url.split('%');
-    let mut bytes = pieces.next().unwrap_or_default().as_bytes().to_vec();
-    for piece in pieces {
-        match piece.split_at_checked(2).map(|(digits, rest)| (u8::from_str_radix(digits, 16), rest)) {
-            Some((Ok(byte), rest)) => bytes.extend([byte].into_iter().chain(rest.bytes())),
-            _ => bytes.extend([b'%'].into_iter().chain(piece.bytes())),
-        }
-    }
-    String::from_utf8_lossy(&bytes).into_owned()
-}
-
-#[cfg(all(test, unix))]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn pasted_text_is_parsed_into_paths() {
-        let paths = paths_in("file:///a%20b/%E5%9B%BE%.png\n\n \"/c d.png\" \n");
-        assert_eq!(paths, ["/a b/图%.png", "/c d.png"].map(PathBuf::from));
-        assert_eq!(paths_in("Dear reader,\nhello"), [PathBuf::from("Dear reader,")]);
-    }
 }

@@ -13,11 +13,14 @@ mod frame_times;
 mod gate;
 mod input;
 mod panels;
+mod roving;
 mod state;
 mod system_dialog;
 #[cfg(test)]
 mod tests;
 mod theme;
+mod tone;
+mod typed_path;
 mod viewer;
 mod widgets;
 mod wording;
@@ -74,6 +77,7 @@ fn run(paths: Vec<PathBuf>) -> eframe::Result {
         .with_icon(eframe::icon_data::from_png_bytes(ICON).unwrap_or_default());
     // Dithering would add noise to pixels that must be shown as they are.
     let options = eframe::NativeOptions { viewport, dithering: false, ..Default::default() };
-    let file_dialog = Arc::new(system_dialog::ask);
-    eframe::run_native(NAME, options, Box::new(|creation| Ok(Box::new(app::App::new(creation, paths, file_dialog)))))
+    let desktop =
+        state::Desktop { file_dialog: Arc::new(system_dialog::ask), show_folder: Arc::new(|path| open::that(path)) };
+    eframe::run_native(NAME, options, Box::new(|creation| Ok(Box::new(app::App::new(creation, paths, desktop)))))
 }

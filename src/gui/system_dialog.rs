@@ -12,7 +12,7 @@ use crate::state::Purpose;
 /// An empty answer within this time means no file dialog: longer tolerates slow systems, but misreads a quick Cancel.
 const MIN_CANCEL_TIME: Duration = Duration::from_millis(300);
 
-/// A [`FileDialog`](crate::state::FileDialog).
+/// The file dialog of a [`Desktop`](crate::state::Desktop).
 pub fn ask(purpose: &Purpose, folder: Option<PathBuf>) -> Option<Vec<PathBuf>> {
     let start = Instant::now();
     let paths = show(purpose, folder);
@@ -37,7 +37,7 @@ fn show(purpose: &Purpose, folder: Option<PathBuf>) -> Vec<PathBuf> {
             dialog.add_filter("All files", &["*"]).pick_files().unwrap_or_default()
         }
         Purpose::BatchFolder | Purpose::OutputFolder => dialog.pick_folder().into_iter().collect(),
-        Purpose::Save { content, suggestion } => {
+        Purpose::Save { content, suggestion, .. } => {
             for (name, extensions) in content.file_types() {
                 dialog = dialog.add_filter(name, &extensions);
             }

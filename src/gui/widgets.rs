@@ -96,7 +96,8 @@ pub fn choice_ui<T: Copy>(
     field_ui(ui, name, |ui| {
         let list = ComboBox::from_id_salt(name).width(ui.available_width()).truncate().selected_text(current_name);
         let list = list.icon(|ui, rect, visuals, _| paint_caret(ui, rect, true, visuals.text_color()));
-        list.show_ui(ui, |ui| {
+        let mut is_answered = false;
+        let list = list.show_ui(ui, |ui| {
             ui.spacing_mut().item_spacing.y = 0.0;
             for item in items {
                 let (item_name, summary) = describe(item);
@@ -106,15 +107,36 @@ pub fn choice_ui<T: Copy>(
                 }
                 if entry.clicked() {
                     picked = Some(item).filter(|_| item_name != current_name);
+                    is_answered = true;
                     ui.close();
                 }
             }
         });
+        // The entry that had the focus is gone with the list.
+        if is_answered {
+            list.response.request_focus();
+        }
     });
     if !summary.is_empty() {
         hint_ui(ui, summary);
     }
     picked
+}
+
+/// Selectable buttons of equal width that fill the row. Returns the item that was clicked, unless it is `current`.
+pub fn tabs_ui<T: Copy + PartialEq>(ui: &mut Ui, current: T, items: &[(T, &str)]) -> Option<T> {
+    let width = (ui.available_width() - 2.0) / items.len() as f32 - 2.0;
+    segments_ui(ui, |ui| {
+        ui.spacing_mut().button_padding.x = 0.0;
+        let mut picked = None;
+        for &(item, name) in items {
+            let button = Button::selectable(item == current, RichText::new(name).size(13.0));
+            if ui.add_sized([width.floor(), 24.0], button).clicked() && item != current {
+                picked = Some(item);
+            }
+        }
+        picked
+    })
 }
 
 pub fn swatch_ui(ui: &mut Ui, color: Color32) {

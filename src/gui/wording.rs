@@ -1,9 +1,15 @@
 //! Formats numbers and names for display.
 
-use std::path::Path;
+use std::{path::Path, time::Duration};
 
 pub use rle_studio::files::human_bytes as size;
-use rle_studio::{files::printable, reduce::Difference};
+use rle_studio::{
+    files::printable,
+    reduce::{Difference, Reduction},
+};
+
+/// In the library's advice, this comes before a reduction as the command line takes it.
+const REDUCE_ADVICE: &str = "reduce it with ";
 
 /// `140:1`, `21.4:1` or `0.97:1`.
 pub fn ratio(original: u64, compressed: u64) -> String {
@@ -30,11 +36,46 @@ pub fn percent(share: f64) -> String {
     format!("{percent:.decimals$} %")
 }
 
-/// `1 file`, `1,200 files`.
-pub fn count(number: u64, noun: &str) -> String {
+/// `1,200`.
+pub fn number(number: u64) -> String {
     let digits = number.to_string();
-    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
-    format!("{} {noun}{}", groups.join(","), if number == 1 { "" } else { "s" })
+    digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect::<Vec<_>>().join(",")
+}
+
+/// `1 file`, `1,200 files`.
+pub fn count(count: u64, noun: &str) -> String {
+    format!("{} {noun}{}", number(count), if count == 1 { "" } else { "s" })
+}
+
+/// `0.04 ms`, `12 ms` or `1.3 s`.
+pub fn duration(duration: Duration) -> String {
+    let millis = duration.as_secs_f64() * 1000.0;
+    let (value, unit) = if millis < 999.5 { (millis.max(0.01), "ms") } else { (millis / 1000.0, "s") };
+    let decimals = [9.95, 0.995].into_iter().filter(|&bound| value < bound).count();
+    format!("{value:.decimals$} {unit}")
+}
+
+/// The reduction that one of the library's messages advises, and how the message writes it.
+pub fn advised_reduction(message: &str) -> Option<(Reduction, &str)> {
+    let written = message.rsplit_once(REDUCE_ADVICE)?.1.split([',', ' ']).next()?;
+    Some((written.parse().ok()?, written))
+}
+
+/// `256 colours`, to follow "reduce it to".
+pub fn reduction_target(reduction: Reduction) -> String {
+    match reduction {
+        Reduction::Colors(colors) => format!("{colors} colours"),
+        Reduction::Bits(bits) => count(bits.into(), "bit"),
+        Reduction::Gray => "grey".to_owned(),
+        _ => "black and white".to_owned(),
+    }
+}
+
+/// One of the library's messages, with words in place of the command line's syntax.
+pub fn in_words(message: impl ToString) -> String {
+    let message = message.to_string();
+    let Some((reduction, written)) = advised_reduction(&message) else { return message };
+    message.replace(&format!("{REDUCE_ADVICE}{written}"), &format!("reduce it to {}", reduction_target(reduction)))
 }
 
 /// `a5 1e 1e`.
@@ -67,6 +108,8 @@ mod tests {
         assert_eq!(compare_size(46, 100, "PNG"), "54 % smaller than PNG");
         assert_eq!(compare_size(1003, 1000, "PNG"), "0.3 % larger than PNG");
         assert_eq!(compare_size(4, 10_000, "raw"), "99.96 % smaller than raw");
+        let durations = [40, 1260, 12_400, 999_700].map(|micros| duration(Duration::from_micros(micros)));
+        assert_eq!(durations, ["0.04 ms", "1.3 ms", "12 ms", "1.0 s"]);
         assert_eq!([count(1, "file"), count(1200, "file")], ["1 file", "1,200 files"]);
     }
 }

@@ -54,7 +54,11 @@ pub fn menu_ui(ui: &mut Ui, document: &Document, out: &mut Commands) {
         item_ui(
             ui,
             format.name(),
-            if has_frames { &first_only } else { "firmware" },
+            match has_frames {
+                true if format == Format::C && pixels.is_animation() => &all,
+                true => &first_only,
+                false => "firmware",
+            },
             is_ready,
             Command::PreviewFirmware(FirmwareOptions::new(format, document)),
         );
@@ -64,7 +68,7 @@ pub fn menu_ui(ui: &mut Ui, document: &Document, out: &mut Commands) {
         item_ui(ui, "GIF", "up to 256 colours", is_ready, Command::Export(Format::Image(ImageFormat::Gif)));
     }
     item_ui(ui, "Plain image", "PNG and others", is_ready, Command::SaveImage);
-    item_ui(ui, "Table of sizes", "CSV", document.comparison.references.done().is_some(), Command::SaveTable);
+    item_ui(ui, "Table of sizes", "CSV", is_ready, Command::SaveTable);
 }
 
 pub fn firmware_ui(
@@ -86,14 +90,18 @@ pub fn firmware_ui(
     });
 
     ui.horizontal(|ui| viewer.zoom_ui(ui, true));
-    let height = (ui.ctx().content_rect().height() - 380.0).clamp(120.0, 380.0);
+    ui.columns_const(|[left, right]| {
+        left.small(if firmware.reduced.is_some() { "Reduced" } else { "Original" });
+        right.small("On the display");
+    });
+    let height = (ui.ctx().content_rect().height() - 400.0).clamp(120.0, 380.0);
     let (area, _) = ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::hover());
     ui.painter().rect_filled(area, 0, colors.well);
     let right = preview.map(|preview| &preview.bitmap).into();
     let scene = Scene {
         left: &firmware.prepared,
         right,
-        captions: [if firmware.reduced.is_some() { "Reduced" } else { "Original" }, "On the display"],
+        lost_rows: &[],
         split: false,
         is_sequence: false,
         grid: settings.pixel_grid,
@@ -106,7 +114,7 @@ pub fn firmware_ui(
             (Some(preview), _) => {
                 ui.horizontal(|ui| {
                     ui.label(RichText::new(&preview.headline).size(18.0).color(colors.accent));
-                    if !firmware.left_out.is_empty() {
+                    if !firmware.left_out.is_empty() || preview.left_out.is_some() {
                         ui.colored_label(colors.warning, "incomplete");
                     } else if preview.difference.is_identical() && firmware.reduced.is_none() {
                         ui.colored_label(colors.good, "no pixel changed");
@@ -117,6 +125,7 @@ pub fn firmware_ui(
                 for detail in firmware
                     .left_out
                     .iter()
+                    .chain(&preview.left_out)
                     .chain(&preview.details)
                     .cloned()
                     .chain(firmware.reduced.map(wording::reduced))

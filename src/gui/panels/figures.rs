@@ -8,12 +8,13 @@ use eframe::egui::{
 
 use rle_studio::files::Report;
 
+use super::sizes;
 use crate::{
-    state::{Document, Outcome, Source},
+    state::{Document, Entry, Outcome, Pinned, Source},
     theme, widgets, wording,
 };
 
-const SIZES_HEIGHT: f32 = 64.0;
+const SIZES_HEIGHT: f32 = 57.0;
 const HEADLINE_HEIGHT: f32 = 28.0;
 const LINE_HEIGHT: f32 = 18.0;
 
@@ -33,7 +34,10 @@ pub fn both_ui(ui: &mut Ui, document: &Document) {
     let (area, reason) = area.split_top_bottom_at_y(area.bottom() - reason_height(document));
     let (left, right) = area.split_left_right_at_fraction(0.5);
     ui.painter().vline(right.left().round(), area.y_range(), (1.0, theme::colors(ui).line));
-    lines_ui(ui, left, "Original", source_lines(ui, document));
+    match &document.pinned {
+        Some(pinned) => lines_ui(ui, left, "Pinned", pinned_lines(ui, document, pinned)),
+        None => lines_ui(ui, left, "Original", source_lines(ui, document)),
+    }
     if let Some(outcome) = document.outcome.done() {
         lines_ui(ui, right, "Result", outcome_lines(ui, document, outcome, right.width() > 370.0));
         if document.source.is_lossy && document.source.file.is_some_and(|(_, bytes)| outcome.bytes() > bytes) {
@@ -77,19 +81,32 @@ fn source_lines(ui: &Ui, document: &Document) -> [LayoutJob; 2] {
     ]
 }
 
+fn headline(ui: &Ui, source: &Source, outcome: &Outcome, size_color: Color32) -> LayoutJob {
+    let colors = theme::colors(ui);
+    let ratio = wording::ratio(source.raw_bytes, outcome.bytes());
+    let pieces = [
+        Some((wording::size(outcome.bytes()), 22.0, size_color)),
+        source.content_losses.is_empty().then(|| (format!("   {ratio}"), 22.0, colors.strong)),
+        Some((format!("   {}", outcome.recipe()), 14.0, colors.text)),
+    ];
+    line(pieces.into_iter().flatten())
+}
+
+fn pinned_lines(ui: &Ui, document: &Document, pinned: &Pinned) -> [LayoutJob; 2] {
+    let colors = theme::colors(ui);
+    let times = sizes::times(Entry::of(&pinned.outcome)).unwrap_or("as stored in the file".to_owned());
+    let lossy = pinned.difference.map(|_| ("Lossy".to_owned(), colors.warning));
+    let notes = lossy.into_iter().chain([(wording::sentence(times), colors.weak)]);
+    [headline(ui, &document.source, &pinned.outcome, colors.strong), widgets::separated_line(ui, 13.0, notes)]
+}
+
 fn outcome_lines(ui: &Ui, document: &Document, outcome: &Outcome, is_wide: bool) -> [LayoutJob; 2] {
     let colors = theme::colors(ui);
     let source = &document.source;
     let is_whole = source.content_losses.is_empty();
-    let ratio = wording::ratio(source.raw_bytes, outcome.bytes());
-    let headline = [
-        Some((wording::size(outcome.bytes()), 22.0, colors.accent)),
-        is_whole.then(|| (format!("   {ratio}"), 22.0, colors.strong)),
-        Some((format!("   {}", outcome.encoded.recipe), 14.0, colors.text)),
-    ];
     // A size that leaves content out is no saving.
     let mut notes = if is_whole {
-        size_notes(ui, source, outcome)
+        size_notes(ui, document, outcome)
     } else {
         vec![(format!("But {}", source.content_losses.join("; ")), colors.warning)]
     };
@@ -97,15 +114,16 @@ fn outcome_lines(ui: &Ui, document: &Document, outcome: &Outcome, is_wide: bool)
         Some(difference) if is_wide => Some((format!("lossy, {difference}"), colors.warning)),
         Some(_) => Some(("lossy".to_owned(), colors.warning)),
         _ if !is_whole => None,
-        _ if outcome.is_as_opened => Some(("checksums match".to_owned(), colors.weak)),
+        _ if outcome.is_as_opened() => Some(("checksums match".to_owned(), colors.weak)),
         _ if is_wide => Some(("every pixel identical".to_owned(), colors.weak)),
         _ => Some(("identical".to_owned(), colors.weak)),
     });
-    [line(headline.into_iter().flatten()), widgets::separated_line(ui, 13.0, notes)]
+    [headline(ui, source, outcome, colors.accent), widgets::separated_line(ui, 13.0, notes)]
 }
 
-/// How the result compares with the file, or with the raw pixels.
-fn size_notes(ui: &Ui, source: &Source, outcome: &Outcome) -> Vec<(String, Color32)> {
+/// How the result compares with the pinned one, the file, or with the raw pixels.
+fn size_notes(ui: &Ui, document: &Document, outcome: &Outcome) -> Vec<(String, Color32)> {
+    let source = &document.source;
     let colors = theme::colors(ui);
     let bytes = outcome.bytes();
     let compare_size = |reference, name: &str| {
@@ -114,7 +132,8 @@ fn size_notes(ui: &Ui, source: &Source, outcome: &Outcome) -> Vec<(String, Color
     };
     let mut notes = Vec::new();
     match source.file {
-        _ if outcome.is_as_opened => notes.push(("As stored in the file".to_owned(), colors.text)),
+        _ if let Some(pinned) = &document.pinned => notes.push(compare_size(pinned.outcome.bytes(), "the pinned one")),
+        _ if outcome.is_as_opened() => notes.push(("As stored in the file".to_owned(), colors.text)),
         Some((format, file_bytes)) => {
             let format = if source.stored.is_some() { "opened" } else { format };
             notes.push(compare_size(file_bytes, &format!("the {format} file")));

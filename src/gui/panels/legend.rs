@@ -12,12 +12,15 @@ use crate::{
 };
 
 const HEIGHT: f32 = 26.0;
+/// A narrower strip has room for the colours alone.
+const MIN_ROOMY_WIDTH: f32 = 760.0;
 
 /// For a layout that runs from right to left, so the widgets are added in reverse order.
 pub fn ui(ui: &mut Ui, document: &Document, out: &mut Commands) {
     let analysis = &document.analysis;
-    ui.spacing_mut().interact_size.y = if analysis.view == View::Runs { 18.0 } else { HEIGHT };
-    ui.horizontal(|ui| match analysis.view {
+    ui.spacing_mut().interact_size.y = 22.0;
+    ui.spacing_mut().button_padding.y = 2.0;
+    match analysis.view {
         View::Decoded => {}
         View::Runs => codings_ui(ui, document),
         View::Cost => {
@@ -27,29 +30,48 @@ pub fn ui(ui: &mut Ui, document: &Document, out: &mut Commands) {
             }
         }
         View::Changes => scale_ui(ui, "largest change of a sample", &maps::changed(), 0, 2),
+        View::Difference => excess_ui(ui),
         View::Planes => {
-            if ui.button("All planes").clicked() {
-                out.push(Command::SetPlane(None));
-            }
             if let Some(plane) = analysis.planes.done().zip(analysis.plane).and_then(|(all, index)| all.get(index)) {
+                if ui.button("All planes").clicked() {
+                    out.push(Command::SetPlane(None));
+                }
                 ui.label(format!("{}: {}", plane.name, wording::size(plane.bytes)));
             }
         }
-    });
+    }
 }
 
 fn codings_ui(ui: &mut Ui, document: &Document) {
-    let Some(recipe) = document.outcome.done().map(|outcome| outcome.encoded.recipe) else { return };
-    let may_be_stored = document.comparison.rows.iter().all(|row| row.recipe != recipe || row.has_stored_strips());
-    let is_possible = |key: &&maps::Key| match key.coding {
-        Coding::Mixed => recipe.layout().is_some_and(|layout| layout != Layout::Scanlines),
-        Coding::Copy | Coding::Guessed => matches!(recipe.method(), Method::WholeImage(_)),
-        Coding::Stored => may_be_stored,
-        Coding::Unchanged => document.timeline.is_some(),
-        _ => true,
+    let outcomes = || document.outcome.done().into_iter().chain(document.pinned.as_ref().map(|pinned| &pinned.outcome));
+    let is_possible = |key: &&maps::Key| {
+        outcomes().any(|outcome| match key.coding {
+            Coding::Mixed => outcome.recipe().layout().is_some_and(|layout| layout != Layout::Scanlines),
+            Coding::Copy | Coding::Guessed => matches!(outcome.recipe().method(), Method::WholeImage(_)),
+            Coding::Stored => outcome.has_stored_strips,
+            Coding::Unchanged => document.timeline.is_some(),
+            _ => true,
+        })
     };
-    ui.label(RichText::new("darker: a packet starts").small().weak());
+    if ui.available_width() > MIN_ROOMY_WIDTH {
+        ui.label(RichText::new("darker: a packet starts").small().weak());
+    }
     maps::CODINGS.iter().filter(is_possible).rev().for_each(|key| key_ui(ui, key));
+}
+
+/// The steps are in the order of [`maps::excess`].
+fn excess_ui(ui: &mut Ui) {
+    ui.small("right spends more");
+    let label = |step: usize| {
+        let distance = step.abs_diff(maps::EXCESS_STEPS) as i32;
+        let power = maps::MIN_EXCESS_EXPONENT + 2 * (distance - 1);
+        match distance {
+            0 => Some("same".to_owned()),
+            _ => (power == 0).then(|| "1 bit".to_owned()),
+        }
+    };
+    steps_ui(ui, &maps::excess(), label);
+    ui.small("left spends more");
 }
 
 fn key_ui(ui: &mut Ui, key: &maps::Key) {
@@ -62,16 +84,22 @@ fn key_ui(ui: &mut Ui, key: &maps::Key) {
 /// Each step doubles the value, from 2 to the `first_power`. Every `stride`th power is written under its step.
 fn scale_ui(ui: &mut Ui, unit: &str, steps: &[Color32], first_power: i32, stride: i32) {
     ui.small(unit);
+    steps_ui(ui, steps, |step| {
+        let power = first_power + step as i32;
+        (power % stride == 0).then(|| format!("{}{}", if power < 0 { "1/" } else { "" }, 1 << power.abs()))
+    });
+}
+
+fn steps_ui(ui: &mut Ui, steps: &[Color32], label: impl Fn(usize) -> Option<String>) {
     let (rect, _) = ui.allocate_exact_size(vec2(176.0, HEIGHT), Sense::hover());
     let size = vec2(rect.width() / steps.len() as f32, 9.0);
-    for ((step, &color), power) in steps.iter().enumerate().zip(first_power..) {
+    let colors = theme::colors(ui);
+    for (step, &color) in steps.iter().enumerate() {
         let cell = Rect::from_min_size(rect.min + vec2(size.x * step as f32, 3.0), size);
-        ui.painter().rect_filled(cell, 0, color);
-        if power % stride == 0 {
-            let value = format!("{}{}", if power < 0 { "1/" } else { "" }, 1 << power.abs());
-            let font = FontId::proportional(11.0);
-            let color = theme::colors(ui).text;
-            ui.painter().text(cell.center_bottom() + vec2(0.0, 1.0), Align2::CENTER_TOP, value, font, color);
+        ui.painter().rect_filled(cell.expand2(vec2(0.3, 0.0)), 0, color);
+        if let Some(text) = label(step) {
+            let at = cell.center_bottom() + vec2(0.0, 1.0);
+            ui.painter().text(at, Align2::CENTER_TOP, text, FontId::proportional(11.0), colors.text);
         }
     }
 }

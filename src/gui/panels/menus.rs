@@ -10,7 +10,7 @@ use super::{Commands, export};
 use crate::{
     command::Command,
     input,
-    state::{Purpose, State, Tab, View},
+    state::{Document, Purpose, Settings, State, Tab, View},
     theme, widgets, wording,
 };
 
@@ -29,18 +29,16 @@ pub fn bar_ui(ui: &mut Ui, state: &State, out: &mut Commands) {
             });
         });
         ui.set_style(style);
-        ui.add_space(18.0);
+        ui.add_space(10.0);
         if let (Tab::Image, Some(document)) = (state.tab, &state.document) {
-            if ui.button("Open…").clicked() {
-                out.push(Command::Ask(Purpose::Open));
+            let (text, command) = match state.is_from_batch {
+                true => ("Back to the batch", Command::SetTab(Tab::Batch)),
+                false => ("Open…", Command::Ask(Purpose::Open)),
+            };
+            if ui.button(text).clicked() {
+                out.push(command);
             }
-            let save = ui.add_enabled(document.outcome.done().is_some(), widgets::primary_button(ui, "Save .rle…"));
-            if save.clicked() {
-                out.push(Command::SaveRle);
-            }
-            if document.source.stored.is_some() && ui.button("Save as image…").clicked() {
-                out.push(Command::SaveImage);
-            }
+            save_buttons_ui(ui, document, out);
             let button = Button::new("Export").min_size([82.0, 0.0].into()).right_text(());
             let (button, _) =
                 MenuButton::from_button(button).ui(ui, |ui| menu_ui(ui, |ui| export::menu_ui(ui, document, out)));
@@ -48,7 +46,7 @@ pub fn bar_ui(ui: &mut Ui, state: &State, out: &mut Commands) {
         }
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             widgets::segments_ui(ui, |ui| {
-                ui.spacing_mut().button_padding.x = 16.0;
+                ui.spacing_mut().button_padding.x = 12.0;
                 for (tab, shortcut) in widgets::reading_order(ui, Tab::ALL.into_iter().zip(input::TABS)) {
                     let button = ui.selectable_label(tab == state.tab, tab.name());
                     if button.on_hover_text(ui.ctx().format_shortcut(&shortcut)).clicked() {
@@ -58,6 +56,19 @@ pub fn bar_ui(ui: &mut Ui, state: &State, out: &mut Commands) {
             });
         });
     });
+}
+
+/// Whoever opens a `.rle` file most likely wants the image out of it.
+fn save_buttons_ui(ui: &mut Ui, document: &Document, out: &mut Commands) {
+    let is_rle = document.source.is_rle();
+    if is_rle && ui.add(widgets::primary_button(ui, "Save as image…")).clicked() {
+        out.push(Command::SaveImage);
+    }
+    let text = "Save .rle…";
+    let button = if is_rle { Button::new(text) } else { widgets::primary_button(ui, text) };
+    if ui.add_enabled(document.outcome.done().is_some(), button).clicked() {
+        out.push(Command::SaveRle);
+    }
 }
 
 fn menu_ui(ui: &mut Ui, add: impl FnOnce(&mut Ui)) {
@@ -114,7 +125,18 @@ fn file_ui(ui: &mut Ui, state: &State, out: &mut Commands) {
     });
     ui.separator();
     let mut settings = state.settings.clone();
-    if switches_ui(ui, |ui| ui.checkbox(&mut settings.system_dialogs, "Use the system's file dialogs")).changed() {
+    switches_ui(ui, |ui| ui.checkbox(&mut settings.system_dialogs, "Use the system's file dialogs"));
+    ui.menu_button("Size limit", |ui| {
+        menu_ui(ui, |ui| {
+            switches_ui(ui, |ui| {
+                widgets::hint_ui(ui, "The most memory that an image's raw pixels may take");
+                for gib in Settings::LIMITS_GIB {
+                    ui.radio_value(&mut settings.limit_gib, gib, format!("{gib} GiB"));
+                }
+            });
+        });
+    });
+    if settings != state.settings {
         out.push(Command::SetSettings(settings));
     }
     ui.separator();
@@ -133,7 +155,8 @@ fn view_ui(ui: &mut Ui, state: &State, out: &mut Commands) {
     switches_ui(ui, |ui| {
         ui.checkbox(&mut settings.split, "Split slider");
         ui.checkbox(&mut settings.pixel_grid, "Pixel grid when close");
-        ui.checkbox(&mut settings.table, "Table of sizes");
+        ui.checkbox(&mut settings.stretch, "Stretch dim 16-bit images");
+        ui.checkbox(&mut settings.layouts, "Table of all layouts");
     });
     if settings != state.settings {
         out.push(Command::SetSettings(settings));

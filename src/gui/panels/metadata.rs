@@ -14,11 +14,13 @@ pub fn switch_ui(ui: &mut Ui, keep: &mut bool) {
         .on_hover_text("EXIF, XMP, IPTC, text, the colour profile and the resolution. Off drops all of it.");
 }
 
-/// Goes right under the switch, where it shows in the smallest window too.
+/// Goes beside the switch, where it shows without a click.
 pub fn gps_ui(ui: &mut Ui, metadata: &Inventory, is_kept: bool) {
     match (metadata.has_gps_position, is_kept) {
-        (true, true) => _ = ui.colored_label(theme::colors(ui).warning, "It includes a GPS position"),
-        (true, false) => hint_ui(ui, "The GPS position is dropped"),
+        (true, true) => {
+            _ = ui.label(RichText::new("It includes a GPS position").small().color(theme::colors(ui).warning))
+        }
+        (true, false) => _ = ui.label(RichText::new("The GPS position is dropped").small().weak()),
         (false, _) => {}
     }
 }
@@ -26,7 +28,6 @@ pub fn gps_ui(ui: &mut Ui, metadata: &Inventory, is_kept: bool) {
 /// The file's metadata, and its losses and notes, which stay here after the banner is gone.
 pub fn details_ui(ui: &mut Ui, source: &Source, is_kept: bool) {
     let Inventory { kinds, texts, has_more_texts, .. } = &source.metadata;
-    ui.separator();
     heading_ui(ui, "Metadata");
     match kinds.join(", ") {
         list if list.is_empty() => hint_ui(ui, "This image has none"),

@@ -1,11 +1,12 @@
 //! Drawing. Panels read the state and push commands; they change only their own view state, such as the zoom.
 
 mod batch;
+mod captions;
 mod dialogs;
 mod export;
 mod figures;
 mod footer;
-mod histogram;
+mod goals;
 mod legend;
 mod menus;
 mod metadata;
@@ -14,15 +15,15 @@ mod planes;
 mod preview;
 mod probe;
 mod recipe;
-mod references;
-mod size_bar;
+mod sizes;
 mod status;
-mod table;
 mod text;
 mod timeline;
 mod welcome;
 
-use eframe::egui::{Align2, CentralPanel, Context, FontId, Frame, Id, LayerId, Order, Panel, ScrollArea, Ui};
+use eframe::egui::{
+    Align2, CentralPanel, Context, FontId, Frame, Id, LayerId, Order, Panel, ScrollArea, Ui, UiBuilder,
+};
 
 use crate::{
     command::Command,
@@ -34,11 +35,17 @@ use crate::{
 
 type Commands = Vec<Command>;
 
+/// The side panel never leaves less than this for the pictures and their toolbar.
+const MIN_WELL_WIDTH: f32 = 590.0;
+/// In a short window the list of variants scrolls before the controls over it have less than this.
+const MIN_CONTROLS_HEIGHT: f32 = 280.0;
+
 /// The state that only drawing needs.
 pub struct Screen {
     tiles: Tiles,
     welcome: welcome::Welcome,
     preview: preview::Preview,
+    thumbnails: batch::Thumbnails,
     dialogs: dialogs::Dialogs,
 }
 
@@ -48,37 +55,40 @@ impl Screen {
             tiles: Tiles::new(ctx),
             welcome: welcome::Welcome::new(ctx),
             preview: preview::Preview::default(),
+            thumbnails: batch::Thumbnails::default(),
             dialogs: dialogs::Dialogs::default(),
         }
     }
 
     pub fn is_busy(&self) -> bool {
-        self.tiles.is_busy() || self.welcome.is_busy()
+        self.tiles.is_busy() || self.welcome.is_busy() || self.thumbnails.is_busy()
     }
 
     pub fn ui(&mut self, ui: &mut Ui, state: &State) -> Commands {
         let mut commands = Commands::new();
         let out = &mut commands;
-        self.tiles.begin_frame();
+        self.tiles.begin_frame(state.document.as_ref().and_then(Document::stretch).filter(|_| state.settings.stretch));
+        self.thumbnails.begin_frame();
         self.welcome.poll();
 
         Panel::top("menus").frame(panel_frame(ui, 10, 6)).show(ui, |ui| menus::bar_ui(ui, state, out));
         if let Some(notice) = &state.notice {
             notice::banner_ui(ui, notice, out);
         }
-        if state.tab == Tab::Image && state.document.is_some() || state.activity().is_some() {
-            let status = Panel::bottom("status").exact_size(32.0).frame(panel_frame(ui, 14, 3));
-            status.show(ui, |ui| status::bar_ui(ui, state, out));
-        }
+        let status = Panel::bottom("status").exact_size(28.0).frame(panel_frame(ui, 14, 2));
+        status.show(ui, |ui| status::bar_ui(ui, state, out));
         match (state.tab, &state.document) {
             (Tab::Image, Some(document)) => self.image_ui(ui, state, document, out),
             (Tab::Image, None) => well_ui(ui, |ui| self.welcome.ui(ui, state, &mut self.tiles, out)),
             (Tab::Batch, _) => {
-                side_ui(ui, |ui| batch::options_ui(ui, &state.batch, out));
-                well_ui(ui, |ui| batch::list_ui(ui, &state.batch, out));
+                side_ui(ui, "batch options", 280.0, |ui| {
+                    scrolled_ui(ui, |ui| batch::options_ui(ui, &state.batch, out))
+                });
+                well_ui(ui, |ui| batch::ui(ui, &state.batch, &mut self.thumbnails, out));
             }
             (Tab::Text, _) => {
-                side_ui(ui, |ui| text::options_ui(ui, &state.worksheet.exercise, out));
+                let exercise = &state.worksheet.exercise;
+                side_ui(ui, "text options", 280.0, |ui| scrolled_ui(ui, |ui| text::options_ui(ui, exercise, out)));
                 well_ui(ui, |ui| text::sheet_ui(ui, &state.worksheet, out));
             }
         }
@@ -90,25 +100,39 @@ impl Screen {
     }
 
     fn image_ui(&mut self, ui: &mut Ui, state: &State, document: &Document, out: &mut Commands) {
-        if state.settings.table {
-            // In a short window the table shrinks before the pictures do.
-            let reserved = 350.0 + document.timeline.as_ref().map_or(0.0, |_| timeline::HEIGHT);
-            let height = (ui.available_height() - reserved).clamp(130.0, table::height() + 18.0);
-            let comparison = Panel::bottom("comparison").exact_size(height).frame(panel_frame(ui, 14, 8));
-            comparison.show(ui, |ui| table::comparison_ui(ui, document, &state.settings, out));
-        }
-        side_ui(ui, |ui| {
-            recipe::panel_ui(ui, document, out);
-            metadata::details_ui(ui, &document.source, document.options.keep_metadata);
+        side_ui(ui, "recipe and sizes", 340.0, |ui| {
+            let area = ui.max_rect();
+            let sizes_height = sizes::height().min(area.height() - MIN_CONTROLS_HEIGHT).max(area.height() * 0.4);
+            let (controls, sizes) = area.split_top_bottom_at_y(area.bottom() - sizes_height);
+            let mut child = |name: &str, rect| ui.new_child(UiBuilder::new().id_salt(name).max_rect(rect));
+            scrolled_ui(&mut child("controls", controls), |ui| recipe::panel_ui(ui, document, out));
+            sizes::ui(&mut child("sizes", sizes.shrink(8.0)), state, document, out);
+            ui.painter().hline(area.x_range(), sizes.top(), (1.0, theme::colors(ui).line));
         });
+        if state.settings.layouts {
+            let heights = 100.0..=(ui.available_height() - preview::min_height(document)).max(100.0);
+            let panel = Panel::bottom("layouts").resizable(true).default_size(sizes::layouts_height() + 14.0);
+            panel.size_range(heights).frame(panel_frame(ui, 10, 6)).show(ui, |ui| {
+                sizes::layouts_ui(ui, document, &state.settings, out);
+            });
+        }
         well_ui(ui, |ui| self.preview.ui(ui, state, document, &mut self.tiles, out));
     }
 }
 
-fn side_ui(ui: &mut Ui, add: impl FnOnce(&mut Ui)) {
-    Panel::left("side").resizable(false).exact_size(252.0).frame(panel_frame(ui, 0, 0)).show(ui, |ui| {
-        ScrollArea::vertical().auto_shrink(false).show(ui, |ui| panel_frame(ui, 14, 12).show(ui, add));
+fn side_ui(ui: &mut Ui, name: &str, default_width: f32, add: impl FnOnce(&mut Ui)) {
+    let widths = 280.0..=(ui.available_width() - MIN_WELL_WIDTH).clamp(280.0, 560.0);
+    let panel = Panel::left(name).resizable(true).default_size(default_width).size_range(widths);
+    panel.frame(panel_frame(ui, 0, 0)).show(ui, |ui| {
+        // In a child, nothing that is added can widen the panel.
+        let area = ui.available_rect_before_wrap();
+        add(&mut ui.new_child(UiBuilder::new().max_rect(area)));
+        ui.advance_cursor_after_rect(area);
     });
+}
+
+fn scrolled_ui(ui: &mut Ui, add: impl FnOnce(&mut Ui)) {
+    ScrollArea::vertical().auto_shrink(false).show(ui, |ui| panel_frame(ui, 12, 10).show(ui, add));
 }
 
 fn well_ui(ui: &mut Ui, add: impl FnOnce(&mut Ui)) {

@@ -1,4 +1,4 @@
-//! The banner for errors, losses, notes and finished saves.
+//! The banner for errors, losses and notes.
 
 use eframe::egui::{Align, Label, Layout, Panel, RichText, ScrollArea, Ui, accesskit::Live};
 
@@ -22,6 +22,11 @@ pub fn banner_ui(ui: &mut Ui, notice: &Notice, out: &mut Commands) {
         ui.with_layout(Layout::right_to_left(Align::Min), |ui| {
             if ui.button("Dismiss").clicked() {
                 out.push(Command::DismissNotice);
+            }
+            if let Some(remedy) = &notice.remedy
+                && ui.add(widgets::primary_button(ui, &remedy.label())).clicked()
+            {
+                out.push(Command::ApplyRemedy(remedy.clone()));
             }
             ui.vertical(|ui| {
                 ui.add_space(4.0);

@@ -18,7 +18,7 @@ pub fn sheet_ui(ui: &mut Ui, planes: &[PlanePicture], tiles: &mut Tiles, out: &m
     let largest = planes.iter().map(|plane| plane.bytes).max().unwrap_or(1);
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         Frame::new().inner_margin(10).show(ui, |ui| {
-            widgets::hint_ui(ui, "Each is compressed alone. Click to look closer.");
+            widgets::hint_ui(ui, "Each is compressed alone; a longer bar is more bytes. Click to look closer.");
             ui.spacing_mut().item_spacing = vec2(GAP, GAP);
             // Eight across puts each channel in a row of its own.
             let columns = planes.len().clamp(2, if ui.available_width() > 700.0 { 8 } else { 4 });

@@ -2,18 +2,28 @@
 
 use std::sync::{Arc, Weak};
 
-use eframe::egui::{Align, Button, Frame, Layout, Margin, Panel, Rect, Ui, UiBuilder};
+use eframe::egui::{Align, Button, Layout, Panel, Ui, UiBuilder};
 use rle_studio::Bitmap;
 
-use super::{Commands, figures, legend, planes, probe, timeline};
+use super::{Commands, captions, figures, planes, probe, timeline};
 use crate::{
     command::Command,
     input,
     state::{Document, Source, State, View},
-    theme::{self, RADIUS},
     viewer::{Right, Scene, Tiles, Viewer},
     widgets, wording,
 };
+
+const CONTROLS_HEIGHT: f32 = 38.0;
+/// A panel below never leaves the pictures less than this.
+const MIN_PICTURE_HEIGHT: f32 = 160.0;
+/// In a narrower toolbar the buttons move closer together.
+const MIN_ROOMY_WIDTH: f32 = 760.0;
+
+pub fn min_height(document: &Document) -> f32 {
+    let timeline = document.timeline.as_ref().map_or(0.0, |_| timeline::HEIGHT);
+    CONTROLS_HEIGHT + captions::HEIGHT + MIN_PICTURE_HEIGHT + timeline + figures::height(document)
+}
 
 #[derive(Default)]
 pub struct Preview {
@@ -27,25 +37,27 @@ impl Preview {
         if self.source.as_ptr() != Arc::as_ptr(&document.source) {
             *self = Self { viewer: Viewer::default(), source: Arc::downgrade(&document.source) };
         }
-        let controls = Panel::top("view controls").exact_size(41.0).frame(widgets::panel_frame(ui, 10, 6));
+        let controls = Panel::top("view controls").exact_size(CONTROLS_HEIGHT).frame(widgets::panel_frame(ui, 8, 4));
         controls.show(ui, |ui| self.controls_ui(ui, state, document, out));
         let figures =
-            Panel::bottom("figures").exact_size(figures::height(document)).frame(widgets::panel_frame(ui, 0, 8));
+            Panel::bottom("figures").exact_size(figures::height(document)).frame(widgets::panel_frame(ui, 0, 4));
         figures.show(ui, |ui| figures::both_ui(ui, document));
         if let Some(timeline) = &document.timeline {
             let panel = Panel::bottom("timeline").exact_size(timeline::HEIGHT).frame(widgets::panel_frame(ui, 14, 5));
             panel.show(ui, |ui| timeline::ui(ui, document, timeline, out));
         }
 
-        let area = ui.available_rect_before_wrap();
+        let (captions, area) =
+            ui.available_rect_before_wrap().split_top_bottom_at_y(ui.cursor().top() + captions::HEIGHT);
+        captions::ui(ui, captions, state, document, out);
         let analysis = &document.analysis;
         let all_planes = analysis.planes.done().filter(|_| analysis.plane.is_none());
         let packets = probe::packets(document);
         let packet = if let [only] = &packets[..] { Some(only) } else { None };
         let scene = Scene {
-            left: &document.frame.original,
+            left: document.pinned.as_ref().and_then(|pinned| pinned.picture()).unwrap_or(&document.frame.original),
             right: if all_planes.is_some() { Right::Empty } else { right_picture(document).into() },
-            captions: ["Original", analysis.view.caption()],
+            lost_rows: document.source.lost_rows.get(document.frame.index).map_or(&[], |rows| rows),
             split: state.settings.split && all_planes.is_none(),
             is_sequence: document.timeline.is_some(),
             grid: state.settings.pixel_grid,
@@ -64,23 +76,13 @@ impl Preview {
             let text = stop_reason.map_or("Working…".to_owned(), wording::sentence);
             let mut ui = ui.new_child(UiBuilder::new().max_rect(right.shrink(12.0)));
             ui.centered_and_justified(|ui| ui.strong(text));
-        } else if analysis.view != View::Decoded {
-            card_ui(ui, area, Layout::bottom_up(Align::Max), |ui| legend::ui(ui, document, out));
-        }
-        if packets.len() > 1 {
-            // Over the original, since the right side is being inspected, and away from the pointer.
-            let (left, _) = area.split_left_right_at_fraction(0.5);
-            let is_in_top_half = ui.input(|input| input.pointer.hover_pos()).is_none_or(|at| at.y < area.center().y);
-            let free = if is_in_top_half {
-                left.with_min_y(left.bottom() - probe::list_height(&packets) - 26.0)
-            } else {
-                left
-            };
-            card_ui(ui, free, Layout::top_down(Align::Min), |ui| probe::list_ui(ui, &packets));
         }
     }
 
     fn controls_ui(&mut self, ui: &mut Ui, state: &State, document: &Document, out: &mut Commands) {
+        if ui.available_width() < MIN_ROOMY_WIDTH {
+            ui.spacing_mut().button_padding.x = 5.0;
+        }
         ui.horizontal_centered(|ui| {
             ui.scope(|ui| self.viewer.zoom_ui(ui, state.dialog.is_none() && !ui.ctx().text_edit_focused()));
             let split = ui.selectable_label(state.settings.split, "Split");
@@ -94,7 +96,10 @@ impl Preview {
                         let button = ui
                             .add_enabled(document.supports_view(view), button)
                             .on_hover_text(format!("{} ({})", view.summary(), ui.ctx().format_shortcut(&key)))
-                            .on_disabled_hover_text("Nothing changes unless Reduce is on");
+                            .on_disabled_hover_text(match view {
+                                View::Difference => "Pin a result first, and then choose another recipe",
+                                _ => "Nothing changes unless Reduce is on",
+                            });
                         if button.clicked() {
                             out.push(Command::SetView(view));
                         }
@@ -110,14 +115,6 @@ fn right_picture(document: &Document) -> Option<&Arc<Bitmap>> {
     match analysis.view {
         View::Decoded => document.frame.decoded.as_ref(),
         View::Planes => analysis.planes.done()?.get(analysis.plane?).map(|plane| &plane.bitmap),
-        View::Runs | View::Cost | View::Changes => analysis.layer.done(),
+        View::Runs | View::Cost | View::Changes | View::Difference => analysis.layer.done(),
     }
-}
-
-/// Floats over the pictures, in the corner of `area` where `layout` starts.
-fn card_ui(ui: &mut Ui, area: Rect, layout: Layout, add: impl FnOnce(&mut Ui)) {
-    let colors = theme::colors(ui);
-    let frame = Frame::new().fill(colors.panel.gamma_multiply(0.95)).stroke((1.0, colors.line));
-    let mut ui = ui.new_child(UiBuilder::new().max_rect(area.shrink(8.0)).layout(layout));
-    frame.corner_radius(RADIUS).inner_margin(Margin::symmetric(8, 4)).show(&mut ui, add);
 }

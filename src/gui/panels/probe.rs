@@ -10,8 +10,6 @@ use crate::{state::Document, theme::maps, widgets, wording};
 
 /// More shows more of a packet's bytes, but the status line is truncated sooner.
 const MAX_SHOWN_BYTES: usize = 12;
-/// More lists more of a pixel's packets, but covers more of the picture.
-const MAX_LISTED_PACKETS: usize = 8;
 const LINE_HEIGHT: f32 = 16.0;
 
 /// The packets of the pixel that is pointed at, once its strip has been traced.
@@ -36,33 +34,38 @@ pub fn line_ui(ui: &mut Ui, document: &Document) {
     }
     if let Some(trace) = document.analysis.trace_of(y) {
         parts.push(format!("costs {}", bits(trace.mark(x, y).bits)));
-        parts.push(match &trace.packets(x, y)[..] {
-            [only] => describe(only),
-            several => format!("in {} packets", several.len()),
-        });
+        let pinned = document.pinned.as_ref().and_then(|pinned| pinned.analysis.trace_of(y));
+        parts.extend(pinned.map(|trace| format!("pinned {}", bits(trace.mark(x, y).bits))));
+        let packets = trace.packets(x, y);
+        parts.extend((packets.len() > 1).then(|| format!("in {} packets, the costliest", packets.len())));
+        parts.extend(packets.iter().max_by(|a, b| rate(a).total_cmp(&rate(b))).map(describe));
     } else if document.analysis.is_tracing() {
         parts.push("finding its packet…".to_owned());
     }
     ui.add(Label::new(RichText::new(parts.join("   ")).monospace()).truncate());
 }
 
-pub fn list_height(packets: &[PixelPacket<'_>]) -> f32 {
-    packets.len().min(MAX_LISTED_PACKETS + 1) as f32 * LINE_HEIGHT
+fn rate(packet: &PixelPacket<'_>) -> f32 {
+    packet.bits / packet.count as f32
 }
 
-/// For a pixel that is spread over channels or planes. If there are many, the costliest per pixel are listed.
-pub fn list_ui(ui: &mut Ui, packets: &[PixelPacket<'_>]) {
+/// The packets of the pixel that is pointed at, one for each channel or plane. If not all fit, the costliest.
+pub fn list_ui(ui: &mut Ui, document: &Document) {
+    let packets = packets(document);
+    if packets.is_empty() {
+        return widgets::hint_ui(ui, "Point at a pixel to list its packets here, for each channel or plane");
+    }
+    let lines = (ui.available_height() / (LINE_HEIGHT + 1.0)) as usize;
     let mut order: Vec<_> = (0..packets.len()).collect();
-    let rate = |index: usize| packets[index].bits / packets[index].count as f32;
-    order.sort_by(|&a, &b| rate(b).total_cmp(&rate(a)));
-    order.truncate(MAX_LISTED_PACKETS);
+    order.sort_by(|&a, &b| rate(&packets[b]).total_cmp(&rate(&packets[a])));
+    order.truncate(if packets.len() > lines { lines.saturating_sub(1) } else { lines });
     order.sort_unstable();
     ui.spacing_mut().interact_size.y = LINE_HEIGHT - 2.0;
     ui.spacing_mut().item_spacing.y = 2.0;
     for packet in order.iter().map(|&index| &packets[index]) {
         ui.horizontal(|ui| {
             widgets::swatch_ui(ui, maps::key(packet.coding).color);
-            ui.add(Label::new(RichText::new(describe(packet)).monospace().size(11.5)).truncate());
+            ui.add(Label::new(RichText::new(describe(packet)).small()).truncate());
         });
     }
     if packets.len() > order.len() {

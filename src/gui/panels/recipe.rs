@@ -1,18 +1,18 @@
-//! The Recipe and Reduce sections.
+//! The controls that say how an image is compressed.
 
 use eframe::egui::{DragValue, Slider, Ui};
 use rle_studio::{
     Choice, Filter, Layout, Method,
-    reduce::Reduction,
+    reduce::{Dither, Reduction},
     variant::{Parameter, Variant},
 };
 
-use super::{Commands, metadata};
+use super::{Commands, goals, metadata};
 use crate::{
     command::Command,
-    state::{Document, Options},
+    state::{Document, Goal, Options},
     theme,
-    widgets::{choice_ui, field_ui, heading_ui, hint_ui},
+    widgets::{choice_ui, field_ui, hint_ui},
     wording,
 };
 
@@ -24,18 +24,36 @@ const REDUCTIONS: [Reduction; 4] =
 
 pub fn panel_ui(ui: &mut Ui, document: &Document, out: &mut Commands) {
     let mut options = document.options;
-    heading_ui(ui, "Recipe");
-    recipe_ui(ui, &mut options);
-    metadata::switch_ui(ui, &mut options.keep_metadata);
-    metadata::gps_ui(ui, &document.source.metadata, options.keep_metadata);
-    ui.separator();
-    heading_ui(ui, "Reduce (lossy)");
-    reduction_ui(ui, &mut options.reduction, document.source.pixels.first.pixel_type().depth());
-    if let Some(difference) = document.prepared.done().and_then(|prepared| prepared.difference) {
-        ui.colored_label(theme::colors(ui).warning, wording::sentence(difference));
+    if let Some(goal) = goals::ui(ui, options.choice().ok(), |goal| goal_size(document, goal)) {
+        options = options.with_selection(goal.choice());
     }
+    ui.add_space(2.0);
+    recipe_ui(ui, &mut options, document.outcome.done().map_or(&[], |outcome| &outcome.escapes));
+    ui.separator();
+    let depth = document.source.pixels.first.pixel_type().depth();
+    reduction_ui(ui, &mut options.reduction, &mut options.dither, depth);
+    if let (Some(outcome), Some(&plain)) = (document.outcome.done(), document.undithered_bytes.done()) {
+        let verb = if outcome.bytes() < plain { "saves" } else { "costs" };
+        let change = wording::size(outcome.bytes().abs_diff(plain));
+        ui.label(format!("Dithering {verb} {change}: {} without it", wording::size(plain)));
+    }
+    if let Some(difference) = document.prepared.done().and_then(|prepared| prepared.difference) {
+        ui.colored_label(theme::colors(ui).warning, format!("Lossy: {difference}"));
+    }
+    ui.horizontal_wrapped(|ui| {
+        metadata::switch_ui(ui, &mut options.keep_metadata);
+        metadata::gps_ui(ui, &document.source.metadata, options.keep_metadata);
+    });
     if options != document.options {
         out.push(Command::SetOptions(options));
+    }
+}
+
+fn goal_size(document: &Document, goal: Goal) -> String {
+    match document.comparison.smallest(goal.choice()) {
+        Some(entry) => wording::size(entry.bytes),
+        None if document.activity().is_some() => "…".to_owned(),
+        None => "not tried".to_owned(),
     }
 }
 
@@ -48,13 +66,14 @@ pub fn parameter_label(parameter: Parameter) -> String {
     wording::sentence(parameter.name().replace('-', " "))
 }
 
-fn recipe_ui(ui: &mut Ui, options: &mut Options) {
+/// `escapes` are those that the encoder picked.
+fn recipe_ui(ui: &mut Ui, options: &mut Options, escapes: &[u8]) {
     if let Some(selection) = selection_ui(ui, options.selection) {
         *options = options.with_selection(selection);
     }
     if let Some(Method::Classic(mut variant)) = options.selection.method() {
         for parameter in variant.parameters().collect::<Vec<_>>() {
-            parameter_ui(ui, &mut variant, parameter);
+            parameter_ui(ui, &mut variant, parameter, escapes);
         }
         options.selection = variant.into();
     }
@@ -70,28 +89,38 @@ fn recipe_ui(ui: &mut Ui, options: &mut Options) {
             options.filter = filter;
         }
     });
-    if options.selection == Choice::AUTO && (options.layout.is_some() || options.filter.is_some()) {
+    if Goal::ALL.iter().any(|goal| goal.choice() == options.selection)
+        && (options.layout.is_some() || options.filter.is_some())
+    {
         hint_ui(ui, "Choosing a layout or filter leaves only the classic variants");
     }
 }
 
-fn parameter_ui(ui: &mut Ui, variant: &mut Variant, parameter: Parameter) {
+fn parameter_ui(ui: &mut Ui, variant: &mut Variant, parameter: Parameter, escapes: &[u8]) {
     let defaults = variant.name().parse().unwrap_or(*variant);
     let mut value = variant.get(parameter);
+    let in_use = value.or(escapes.first().copied());
     ui.horizontal(|ui| {
-        let mut number = value.unwrap_or(*parameter.range().end());
+        let mut number = in_use.unwrap_or(*parameter.range().end());
         let field = DragValue::new(&mut number)
             .range(parameter.range())
             .speed(PARAMETER_DRAG_SPEED)
+            .custom_formatter(|number, _| if in_use.is_some() { number.to_string() } else { "–".to_owned() })
             .update_while_editing(false);
         let field = field_ui(ui, &parameter_label(parameter), |ui| ui.add_enabled(value.is_some(), field));
         field.on_hover_text(parameter.summary());
+        if parameter == Parameter::Escape && in_use.is_some() {
+            ui.weak(format!("hex {number:02x}"));
+        }
         let mut is_automatic = value.is_none();
         if defaults.get(parameter).is_none() {
             ui.checkbox(&mut is_automatic, "Automatic").on_hover_text("Picks the value that suits the image");
         }
         value = (!is_automatic).then_some(number);
     });
+    if value.is_none() && escapes.len() > 1 {
+        hint_ui(ui, format!("Each strip of rows picks its own, in hex: {}", wording::hex(escapes)));
+    }
     // A parameter cannot be unset, so the variant is rebuilt from its defaults.
     let values =
         variant.parameters().filter_map(|it| Some((it, if it == parameter { value } else { variant.get(it) }?)));
@@ -101,9 +130,9 @@ fn parameter_ui(ui: &mut Ui, variant: &mut Variant, parameter: Parameter) {
         .fold(defaults, |built, (it, value)| built.with(it, value).unwrap_or(built));
 }
 
-fn reduction_ui(ui: &mut Ui, reduction: &mut Option<Reduction>, depth: usize) {
+pub fn reduction_ui(ui: &mut Ui, reduction: &mut Option<Reduction>, dither: &mut Option<Dither>, depth: usize) {
     let describe = |reduction: Option<Reduction>| {
-        let Some(reduction) = reduction else { return ("off", "Every pixel stays exactly as it is") };
+        let Some(reduction) = reduction else { return ("off", "") };
         let name = match reduction {
             Reduction::Colors(_) => "fewer colours",
             Reduction::Gray => "grey",
@@ -116,7 +145,8 @@ fn reduction_ui(ui: &mut Ui, reduction: &mut Option<Reduction>, depth: usize) {
     {
         *reduction = picked;
     }
-    ui.spacing_mut().slider_width = 92.0;
+    dither.take_if(|_| !reduction.is_some_and(Reduction::can_dither));
+    ui.spacing_mut().slider_width = ui.available_width() - 132.0;
     let (name, slider) = match reduction {
         Some(Reduction::Colors(colors)) => ("Colours", Slider::new(colors, Reduction::COLORS).logarithmic(true)),
         Some(Reduction::Bilevel(threshold)) => ("White from", Slider::new(threshold, 0..=255)),
@@ -124,4 +154,7 @@ fn reduction_ui(ui: &mut Ui, reduction: &mut Option<Reduction>, depth: usize) {
         _ => return,
     };
     field_ui(ui, name, |ui| ui.add(slider.update_while_editing(false)));
+    let dithers = [None].into_iter().chain(Dither::ALL.iter().copied().map(Some));
+    let describe = |dither: Option<Dither>| dither.map_or(("none", ""), |it| (it.name(), it.summary()));
+    *dither = choice_ui(ui, "Dither", *dither, dithers, describe).unwrap_or(*dither);
 }

@@ -33,6 +33,11 @@ pub fn options_ui(ui: &mut Ui, current: &Exercise, out: &mut Commands) {
             exercise = current.with_direction(direction);
         }
     }
+    if exercise.direction == Direction::DecodeHex {
+        let describe = |variant: Variant| (variant.name(), "The variant that the hex is in");
+        let picked = widgets::choice_ui(ui, "Variant", exercise.variant, Variant::ALL.iter().copied(), describe);
+        exercise.variant = picked.unwrap_or(exercise.variant);
+    }
     ui.separator();
     heading_ui(ui, "Parameters");
     for (parameter, value) in &mut exercise.parameters {
@@ -42,7 +47,9 @@ pub fn options_ui(ui: &mut Ui, current: &Exercise, out: &mut Commands) {
                 ui.weak(format!("“{}”, hex {value:02x}", char::from(*value)));
             }
         });
-        hint_ui(ui, parameter.summary());
+        let owners = Variant::ALL.iter().filter(|variant| variant.parameters().any(|own| own == *parameter));
+        let owners: Vec<_> = owners.map(|variant| variant.name()).collect();
+        hint_ui(ui, format!("For {}. {}", owners.join(", "), parameter.summary()));
     }
     ui.separator();
     for (coding, meaning) in
@@ -66,8 +73,20 @@ pub fn sheet_ui(ui: &mut Ui, sheet: &Worksheet, out: &mut Commands) {
         Frame::new().inner_margin(10).show(ui, |ui| {
             let card = widgets::panel_frame(ui, 10, 6).corner_radius(RADIUS);
             ui.spacing_mut().item_spacing.y = 5.0;
-            for (variant, answer) in answers {
-                card.show(ui, |ui| answer_ui(ui, *variant, answer, sheet.exercise.direction));
+            let direction = sheet.exercise.direction;
+            // A stream is in one variant, so that it is none of the others' is no error.
+            let (own, others) = answers.split_at(if direction == Direction::DecodeHex { 1 } else { answers.len() });
+            let (valid, invalid): (Vec<_>, Vec<_>) = others.iter().partition(|(_, answer)| answer.is_ok());
+            for (index, (variant, answer)) in own.iter().chain(valid).enumerate() {
+                if index == own.len() {
+                    ui.add_space(8.0);
+                    ui.weak("The same bytes, read as other variants");
+                }
+                card.show(ui, |ui| answer_ui(ui, *variant, answer, direction));
+            }
+            if !invalid.is_empty() {
+                let names: Vec<_> = invalid.iter().map(|(variant, _)| variant.name()).collect();
+                hint_ui(ui, format!("They are no whole stream of {}", names.join(", ")));
             }
         });
     });
@@ -92,7 +111,7 @@ fn input_ui(ui: &mut Ui, sheet: &Worksheet, out: &mut Commands) {
         ui.colored_label(theme::colors(ui).error, error);
     } else if sheet.exercise.input.chars().count() >= Exercise::MAX_CHARACTERS {
         let limit = wording::count(Exercise::MAX_CHARACTERS as u64, "character");
-        ui.colored_label(theme::colors(ui).warning, format!("The field takes {limit}; `rle bytes` takes any length"));
+        ui.colored_label(theme::colors(ui).warning, format!("The field takes no more than {limit}"));
     }
 }
 

@@ -4,12 +4,12 @@ use crate::work::Work;
 
 /// Work that the status bar shows.
 pub struct Activity {
-    pub label: &'static str,
+    pub label: String,
     pub fraction: f32,
 }
 
 impl Activity {
-    pub(super) fn of<T>(label: &'static str, work: &Work<T>) -> Option<Self> {
-        work.progress().map(|progress| Self { label, fraction: progress.fraction() })
+    pub(super) fn of<T>(label: &str, work: &Work<T>) -> Option<Self> {
+        work.progress().map(|progress| Self { label: label.to_owned(), fraction: progress.fraction() })
     }
 }

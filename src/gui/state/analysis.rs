@@ -20,7 +20,7 @@ pub struct Analysis {
     /// The plane that is shown alone.
     pub plane: Option<usize>,
     pub pointer: Option<[u32; 2]>,
-    /// The picture of the Runs, Cost or Changes view.
+    /// The picture of the Runs, Cost, Changes or Difference view.
     pub layer: Work<Arc<Bitmap>>,
     pub planes: Work<Vec<PlanePicture>>,
     pub run_lengths: Work<RunLengths>,
@@ -61,7 +61,14 @@ impl Analysis {
     }
 
     /// While frames pass, only the view's picture is made: the rest would be stale before it was ready.
-    pub fn advance(&mut self, ctx: &Context, frame: &Frame, outcome: &Outcome, is_at_rest: bool) {
+    pub fn advance(
+        &mut self,
+        ctx: &Context,
+        frame: &Frame,
+        outcome: &Outcome,
+        pinned: Option<&Outcome>,
+        is_at_rest: bool,
+    ) {
         let Some(decoded) = &frame.decoded else { return };
         let index = frame.index;
         match self.view {
@@ -81,10 +88,13 @@ impl Analysis {
                     in_own_pool(|| Ok(layers::changes(&original, &decoded, progress)?))
                 });
             }
+            View::Difference if self.layer.is_not_started() && is_at_rest => {
+                let Some(left) = pinned.map(|pinned| pinned.encoded.clone()) else { return };
+                self.layer = start_inspection(ctx, outcome, index, move |right, progress| {
+                    layers::difference(&parse(&left)?.at_frame(index)?, right, progress)
+                });
+            }
             _ => {}
-        }
-        if self.run_lengths.is_not_started() && is_at_rest {
-            self.run_lengths = start_inspection(ctx, outcome, index, inspect::run_lengths);
         }
         self.layer.poll();
         self.planes.poll();
@@ -101,6 +111,13 @@ impl Analysis {
             let encoded = outcome.encoded.clone();
             self.trace =
                 Work::start(ctx, move |progress| Ok(StripTrace::new(&parse(&encoded)?.at_frame(index)?, y, progress)?));
+        }
+    }
+
+    /// Takes as long as decoding, so it is done only while the histogram shows.
+    pub fn count_runs(&mut self, ctx: &Context, index: usize, outcome: &Outcome) {
+        if self.run_lengths.is_not_started() {
+            self.run_lengths = start_inspection(ctx, outcome, index, inspect::run_lengths);
         }
     }
 
@@ -132,7 +149,7 @@ fn start_inspection<T: Send + 'static>(
     ctx: &Context,
     outcome: &Outcome,
     index: usize,
-    job: fn(&RleFile<'_>, &Progress) -> rle_studio::Result<T>,
+    job: impl FnOnce(&RleFile<'_>, &Progress) -> rle_studio::Result<T> + Send + 'static,
 ) -> Work<T> {
     let encoded = outcome.encoded.clone();
     Work::start(ctx, move |progress| in_own_pool(|| Ok(job(&parse(&encoded)?.at_frame(index)?, progress)?)))

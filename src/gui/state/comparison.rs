@@ -1,87 +1,115 @@
-//! The size of every recipe, and of other formats for comparison.
+//! The size of every recipe, and the speed of every method.
+//!
+//! One step runs at a time, so that the times are not of methods that compete for the cores. A whole-image method is
+//! encoded once: its file is kept, and becomes the result whenever it is chosen.
 
-use std::sync::mpsc::{self, Receiver};
+use std::{
+    collections::HashMap,
+    sync::mpsc::{self, Receiver},
+};
 
 use eframe::egui::Context;
-use rle_studio::{
-    Choice, Layout, Method, Progress, Recipe, Row,
-    files::{self, Format, FormatRow},
-    formats::{ImageFormat, Loss, RleFormat},
-};
+use rle_studio::{Choice, Layout, Method, Recipe, Row, WholeImage, formats::RleFormat};
 
-use super::Pixels;
+use super::{Activity, Outcome, Pixels, References, outcome::Timing};
 use crate::{
     gate::{self, Checkpoint},
-    work::{Failure, Work, in_own_pool},
+    work::{Cancellable, Work, in_own_pool},
 };
 
-pub struct References {
-    /// A size, or why the format cannot hold the image exactly.
-    pub plain: Vec<(ImageFormat, Result<u64, String>)>,
-    pub standard: Vec<FormatRow>,
+/// Up to so many pixels, in all frames together, slow methods are tried unasked. Higher fills the table for larger
+/// images, but keeps all cores busy for minutes.
+const MAX_UNASKED_PIXELS: u64 = 20_000_000;
+
+/// What is known of a recipe.
+#[derive(Clone, Copy)]
+pub struct Entry {
+    pub recipe: Recipe,
+    pub bytes: u64,
+    pub has_stored_strips: bool,
+    pub timing: Option<Timing>,
 }
 
-impl References {
-    fn measure(pixels: &Pixels, keep_metadata: bool, progress: &Progress) -> Result<Self, Failure> {
-        let mut plain = Vec::new();
-        for format in Comparison::PLAIN_FORMATS {
-            let mut settings = files::Settings::new(Format::Image(format));
-            settings.strip = !keep_metadata;
-            let size = match pixels.convert(&settings, "".as_ref(), progress) {
-                Ok(converted) if converted.summary.losses.contains(&Loss::Depth) => {
-                    Err(format!("{} holds only 8 bits a sample", format.name()))
-                }
-                Ok(converted) if converted.summary.losses.contains(&Loss::FurtherImages) => {
-                    Err(format!("{} cannot hold all the {}s", format.name(), pixels.noun()))
-                }
-                converted => converted.map(|it| it.summary.bytes).map_err(|error| error.to_string()),
-            };
-            if progress.is_cancelled() {
-                return Err(rle_studio::Error::Cancelled.into());
-            }
-            plain.push((format, size));
-        }
-        Ok(Self { plain, standard: pixels.measure_formats(keep_metadata, progress)? })
+impl Entry {
+    pub fn of(outcome: &Outcome) -> Self {
+        let Outcome { has_stored_strips, timing, .. } = *outcome;
+        Self { recipe: outcome.recipe(), bytes: outcome.bytes(), has_stored_strips, timing }
     }
 }
 
 #[derive(Default)]
 pub struct Comparison {
-    /// The rows so far. Once `measuring` is done they are all here, the smallest first.
-    pub rows: Vec<Row>,
-    pub measuring: Work<Vec<Row>>,
+    /// Counts the classic recipes.
+    pub measuring: Work<()>,
     pub references: Work<References>,
+    entries: HashMap<Recipe, Entry>,
+    /// The files of the whole-image methods.
+    kept: Vec<Outcome>,
+    failures: Vec<(Recipe, String)>,
+    /// The recipe that is being encoded and decoded.
+    trial: Option<(Recipe, Work<Outcome>)>,
     incoming_rows: Option<Receiver<Row>>,
 }
 
 impl Comparison {
-    pub const PLAIN_FORMATS: [ImageFormat; 2] = [ImageFormat::Png, ImageFormat::Qoi];
-
-    pub fn advance(&mut self, ctx: &Context, pixels: &Pixels, keep_metadata: bool) {
-        if self.measuring.is_not_started() {
-            self.start_measuring(ctx, pixels.clone(), keep_metadata);
-        }
+    /// Takes in what the workers have found.
+    pub fn poll(&mut self) {
         self.measuring.poll();
         self.references.poll();
-        if let Some(incoming_rows) = &self.incoming_rows {
-            self.rows.extend(incoming_rows.try_iter());
-            if let Some(all) = self.measuring.done() {
-                self.rows = all.clone();
-                self.incoming_rows = None;
-            }
+        for row in self.incoming_rows.iter().flat_map(Receiver::try_iter) {
+            let Row { recipe, bytes, .. } = row;
+            self.entries
+                .insert(recipe, Entry { recipe, bytes, has_stored_strips: row.has_stored_strips(), timing: None });
         }
-        // These writers cannot be cancelled halfway, so they start only once the table is complete.
-        if self.references.is_not_started() && self.is_complete() {
+        let Some((recipe, work)) = &mut self.trial else { return };
+        match work.take() {
+            Some(Ok(outcome)) => {
+                self.entries.insert(*recipe, Entry::of(&outcome));
+                self.kept.extend(recipe.variant().is_none().then_some(outcome));
+            }
+            Some(Err(failure)) => self.failures.push((*recipe, failure)),
+            None => {}
+        }
+        self.trial.take_if(|(_, work)| work.is_not_started());
+    }
+
+    /// Starts the most urgent step, unless one is running or was cancelled. `wanted` is the user's choice.
+    pub fn start_next(&mut self, ctx: &Context, pixels: &Pixels, keep_metadata: bool, wanted: Choice) {
+        if self.activity().is_some() || self.can_resume() {
+            return;
+        }
+        let wanted = wanted.recipes();
+        let mut untried: Vec<_> = WholeImage::ALL.iter().map(|&it| Recipe::from(it)).collect();
+        untried.retain(|&recipe| self.is_untried(recipe));
+        untried.sort_by_key(|recipe| !wanted.contains(recipe));
+        let urgent = untried.iter().copied().find(|recipe| !recipe.method().is_slow() || wanted.contains(recipe));
+        let classic = || {
+            Method::all().filter_map(|it| self.best_of(it, None)).map(|it| it.recipe).find(|&it| self.is_untried(it))
+        };
+        let is_small = pixels.first.pixel_count() * pixels.source().frame_count() as u64 <= MAX_UNASKED_PIXELS;
+
+        let next = match urgent {
+            Some(recipe) => Some(recipe),
+            None if self.measuring.is_not_started() => return self.start_measuring(ctx, pixels.clone(), keep_metadata),
+            None => classic(),
+        };
+        if next.is_none() && self.references.is_not_started() {
             let pixels = pixels.clone();
             self.references =
                 Work::start(ctx, move |progress| in_own_pool(|| References::measure(&pixels, keep_metadata, progress)));
+        } else if let Some(recipe) = next.or(untried.first().copied().filter(|_| is_small)) {
+            self.trial = Some((recipe, Outcome::start(ctx, pixels.clone(), recipe.into(), keep_metadata)));
         }
+    }
+
+    fn is_untried(&self, recipe: Recipe) -> bool {
+        self.entries.get(&recipe).is_none_or(|entry| entry.timing.is_none())
+            && self.failures.iter().all(|&(failed, _)| failed != recipe)
     }
 
     fn start_measuring(&mut self, ctx: &Context, pixels: Pixels, keep_metadata: bool) {
         let (sender, incoming_rows) = mpsc::channel();
         let worker_ctx = ctx.clone();
-        self.rows = Vec::new();
         self.incoming_rows = Some(incoming_rows);
         self.measuring = Work::start(ctx, move |progress| {
             let report = |row: &Row| {
@@ -89,20 +117,58 @@ impl Comparison {
                     worker_ctx.request_repaint();
                 }
             };
+            let recipes: Vec<_> = classic_methods().flat_map(|method| Choice::from(method).recipes()).collect();
             gate::pass(&worker_ctx, Checkpoint::BeforeMeasuring);
-            let rows = in_own_pool(|| Ok(pixels.measure(&Recipe::all(), keep_metadata, progress, &report)?));
+            let rows = in_own_pool(|| Ok(pixels.measure(&recipes, keep_metadata, progress, &report)?));
             gate::pass(&worker_ctx, Checkpoint::AfterMeasuring);
-            rows
+            rows.map(drop)
         });
     }
 
+    /// Whether all sizes are known, but for those of slow methods.
     pub fn is_complete(&self) -> bool {
         self.measuring.done().is_some()
     }
 
-    /// The smallest row, once the table is complete.
-    pub fn best(&self) -> Option<&Row> {
-        self.measuring.done()?.first()
+    pub fn entry(&self, recipe: Recipe) -> Option<Entry> {
+        self.entries.get(&recipe).copied()
+    }
+
+    /// A method's entries so far, in one layout or in all.
+    pub fn entries_of(&self, method: Method, layout: Option<Layout>) -> impl Iterator<Item = Entry> {
+        let recipes = Choice::from(method).recipes().into_iter();
+        recipes.filter(move |it| layout.is_none() || it.layout() == layout).filter_map(|it| self.entry(it))
+    }
+
+    pub fn best_of(&self, method: Method, layout: Option<Layout>) -> Option<Entry> {
+        self.entries_of(method, layout).min_by_key(|entry| entry.bytes)
+    }
+
+    /// The recipe that the encoder would pick for `choice`, once its whole-image methods are known. The classic
+    /// recipes, which seldom beat those, count from when the table is complete.
+    pub fn smallest(&self, choice: Choice) -> Option<Entry> {
+        let mut known = Vec::new();
+        for recipe in choice.recipes() {
+            match recipe.variant() {
+                None => known.push(self.entry(recipe)?),
+                Some(_) => known.extend(self.entry(recipe).filter(|_| self.is_complete())),
+            }
+        }
+        known.into_iter().min_by_key(|entry| entry.bytes)
+    }
+
+    /// The smallest recipe of all, and the smallest classic one, once the table is complete.
+    pub fn winners(&self) -> Option<[Recipe; 2]> {
+        let smallest = |methods: &mut dyn Iterator<Item = Method>| {
+            methods.filter_map(|method| self.best_of(method, None)).min_by_key(|entry| entry.bytes)
+        };
+        let classic = smallest(&mut classic_methods()).filter(|_| self.is_complete())?;
+        let overall = smallest(&mut Method::all()).filter(|entry| entry.bytes < classic.bytes).unwrap_or(classic);
+        Some([overall.recipe, classic.recipe])
+    }
+
+    pub(super) fn kept(&self, recipe: Recipe) -> Option<&Outcome> {
+        self.kept.iter().find(|outcome| outcome.recipe() == recipe)
     }
 
     /// The size in a standard format, or why it cannot hold the image, once that is known.
@@ -110,15 +176,37 @@ impl Comparison {
         self.references.done()?.standard.iter().find(|row| row.format == format).map(|row| &row.bytes)
     }
 
-    /// The rows of a method in a layout: one for each filter.
-    pub fn cell(&self, method: Method, layout: Option<Layout>) -> impl Iterator<Item = &Row> {
-        self.rows.iter().filter(move |row| row.recipe.method() == method && row.recipe.layout() == layout)
+    /// Why a whole-image method of `choice` could not be encoded.
+    pub(super) fn failure_of(&self, choice: Choice) -> Option<&str> {
+        let is_needed = |recipe: &Recipe| recipe.variant().is_none() && choice.recipes().contains(recipe);
+        self.failures.iter().find(|(recipe, _)| is_needed(recipe)).map(|(_, failure)| &**failure)
     }
 
-    /// Narrows `choice` to its smallest recipe if the table is complete, so that the encoder need not search.
-    pub fn narrow(&self, choice: Choice) -> Choice {
-        let recipes = choice.recipes();
-        let smallest = self.measuring.done().and_then(|rows| rows.iter().find(|row| recipes.contains(&row.recipe)));
-        smallest.map_or(choice, |row| row.recipe.into())
+    pub fn failure(&self) -> Option<&str> {
+        let of_trial = self.failures.first().map(|(_, failure)| &**failure);
+        self.measuring.failure().or(self.references.failure()).or(of_trial)
     }
+
+    pub fn activity(&self) -> Option<Activity> {
+        let trial = self.trial.as_ref();
+        trial
+            .and_then(|(recipe, work)| Activity::of(&format!("Encoding with {}", recipe.variant_name()), work))
+            .or_else(|| Activity::of("Comparing recipes", &self.measuring))
+            .or_else(|| Activity::of("Measuring other formats", &self.references))
+    }
+
+    pub fn can_resume(&self) -> bool {
+        self.measuring.is_cancelled()
+            || self.references.is_cancelled()
+            || self.trial.as_ref().is_some_and(|(_, work)| work.is_cancelled())
+    }
+
+    pub fn steps(&mut self) -> impl Iterator<Item = &mut (dyn Cancellable + 'static)> {
+        let own: [&mut dyn Cancellable; 2] = [&mut self.measuring, &mut self.references];
+        own.into_iter().chain(self.trial.as_mut().map(|(_, work)| work as _))
+    }
+}
+
+pub fn classic_methods() -> impl Iterator<Item = Method> {
+    Method::all().filter(|method| matches!(method, Method::Classic(_)))
 }

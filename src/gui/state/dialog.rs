@@ -1,12 +1,16 @@
 //! Modal dialogs. At most one is open at a time.
 
-use std::{path::PathBuf, sync::Arc};
+use std::{
+    io,
+    path::{Path, PathBuf},
+    sync::Arc,
+};
 
 use super::{
     Firmware,
-    saving::{Content, Request},
+    saving::{Content, Origin, Request},
 };
-use crate::work::Work;
+use crate::typed_path;
 
 /// What a path is wanted for.
 #[derive(Clone)]
@@ -15,7 +19,7 @@ pub enum Purpose {
     BatchFiles,
     BatchFolder,
     OutputFolder,
-    Save { content: Content, suggestion: PathBuf },
+    Save { content: Content, origin: Origin, suggestion: PathBuf },
 }
 
 impl Purpose {
@@ -34,19 +38,43 @@ impl Purpose {
 /// `None` means that there seems to be no file dialog.
 pub type FileDialog = Arc<dyn Fn(&Purpose, Option<PathBuf>) -> Option<Vec<PathBuf>> + Send + Sync>;
 
+/// Shows a folder in the file manager. It may block for as long as that is open.
+pub type ShowFolder = Arc<dyn Fn(&Path) -> io::Result<()> + Send + Sync>;
+
+/// What the window asks of the desktop around it.
+#[derive(Clone)]
+pub struct Desktop {
+    pub file_dialog: FileDialog,
+    pub show_folder: ShowFolder,
+}
+
+/// Asks for a path in a text field.
+#[derive(Clone)]
+pub struct Prompt {
+    pub purpose: Purpose,
+    /// What the field held at first.
+    pub prefilled: String,
+    pub text: String,
+    /// Whether it stands in for a file dialog that the system lacks.
+    pub is_fallback: bool,
+    /// Why the path in `text` did not work.
+    pub error: Option<String>,
+}
+
+impl Prompt {
+    pub fn path(&self) -> PathBuf {
+        typed_path::parse_after(&self.prefilled, &self.text)
+    }
+}
+
 pub enum Dialog {
-    /// The system's file dialog is open. Its answer is `None` if there seems to be no such dialog.
-    System {
-        purpose: Purpose,
-        answer: Work<Option<Vec<PathBuf>>>,
-    },
-    TypePath {
-        purpose: Purpose,
-        suggestion: String,
-        is_fallback: bool,
-    },
+    /// The system's file dialog is open.
+    System(Purpose),
+    TypePath(Prompt),
+    /// Warns that what is about to be saved lacks rows.
+    SaveDamaged(Purpose),
     Replace {
-        request: Request,
+        request: Box<Request>,
         existing: PathBuf,
     },
     Firmware(Firmware),

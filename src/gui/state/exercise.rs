@@ -18,6 +18,8 @@ pub enum Direction {
 pub struct Exercise {
     pub direction: Direction,
     pub input: String,
+    /// The variant that hex to decode is in.
+    pub variant: Variant,
     /// Each applies to the variants that have it.
     pub parameters: Vec<(Parameter, u8)>,
 }
@@ -28,7 +30,12 @@ impl Default for Exercise {
         let default = |parameter| Variant::ALL.iter().find_map(|variant| variant.get(parameter));
         let value = |parameter| if parameter == Parameter::Escape { Some(b'#') } else { default(parameter) };
         let parameters = Parameter::ALL.iter().filter_map(|&parameter| Some((parameter, value(parameter)?))).collect();
-        Self { direction: Direction::EncodeText, input: "AAAAABCDCDBBBB".to_owned(), parameters }
+        Self {
+            direction: Direction::EncodeText,
+            input: "AAAAABCDCDBBBB".to_owned(),
+            variant: Variant::ESCAPE,
+            parameters,
+        }
     }
 }
 
@@ -39,12 +46,11 @@ impl Exercise {
     const MAX_DECODED_BYTES: u64 = 1 << 16;
 
     /// Rewrites the input for another direction, so that it still represents the same bytes.
-    /// Encoded bytes are assumed to be in the `escape` variant.
     pub fn with_direction(&self, direction: Direction) -> Self {
         let answer = self
             .bytes()
             .ok()
-            .and_then(|input| Answer::new(self.apply_parameters(Variant::ESCAPE), self.direction, &input).ok());
+            .and_then(|input| Answer::new(self.apply_parameters(self.variant), self.direction, &input).ok());
         let input = answer.and_then(|answer| match direction {
             Direction::EncodeText => {
                 String::from_utf8(answer.decoded).ok().filter(|text| !text.contains(char::is_control))
@@ -53,7 +59,7 @@ impl Exercise {
             Direction::DecodeHex => Some(wording::hex(&answer.encoded)),
         });
         let input = input.filter(|input| input.len() <= Self::MAX_CHARACTERS).unwrap_or_else(|| self.input.clone());
-        Self { direction, input, parameters: self.parameters.clone() }
+        Self { direction, input, ..self.clone() }
     }
 
     pub fn bytes(&self) -> Result<Vec<u8>, String> {
@@ -131,7 +137,7 @@ impl Answer {
 
 pub struct Worksheet {
     pub exercise: Exercise,
-    /// Each variant's answer, or the error if the input is invalid.
+    /// Each variant's answer, or the error if the input is invalid. When decoding, the chosen variant is first.
     pub answers: Result<Vec<(Variant, rle_studio::Result<Answer>)>, String>,
 }
 
@@ -140,7 +146,8 @@ impl Worksheet {
         let answers = exercise.bytes().map(|input| {
             // The many packets that `bit-runs` makes of text would push the rest out of view.
             let mut variants = Variant::ALL.to_vec();
-            variants.sort_by_key(|&variant| variant == Variant::BIT_RUNS);
+            let is_decoded = |variant| exercise.direction == Direction::DecodeHex && variant == exercise.variant;
+            variants.sort_by_key(|&variant| (!is_decoded(variant), variant == Variant::BIT_RUNS));
             let variants = variants.into_iter().map(|variant| exercise.apply_parameters(variant));
             variants.map(|variant| (variant, Answer::new(variant, exercise.direction, &input))).collect()
         });

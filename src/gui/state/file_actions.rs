@@ -1,6 +1,4 @@
-//! The steps of opening and saving: ask for a path, confirm a replacement, write the file.
-
-use std::path::{Path, PathBuf};
+//! The steps of saving: capture the content, warn, ask for a path, confirm a replacement, write the file.
 
 use rle_studio::{
     Error,
@@ -8,78 +6,14 @@ use rle_studio::{
 };
 
 use super::{
-    BatchOptions, Dialog, Document, Firmware, FirmwareOptions, Notice, Purpose, Severity, State,
-    saving::{Content, Request, SaveResult},
+    Dialog, Document, Firmware, FirmwareOptions, Notice, Options, Purpose, Remedy, Severity, State,
+    saving::{Content, Origin, Request, SaveResult},
 };
-use crate::{wording, work::Work};
+use crate::work::Work;
+
+const NOT_SAVED: &str = "The file was not saved";
 
 impl State {
-    pub fn ask(&mut self, purpose: Purpose) {
-        if !self.settings.system_dialogs {
-            return self.ask_by_typing(purpose, false);
-        }
-        let dialog_purpose = purpose.clone();
-        let folder = self.folder().map(Path::to_owned);
-        let file_dialog = self.file_dialog.clone();
-        let answer = Work::start(&self.ctx, move |_| Ok(file_dialog(&dialog_purpose, folder)));
-        self.dialog = Some(Dialog::System { purpose, answer });
-    }
-
-    pub fn ask_by_typing(&mut self, purpose: Purpose, is_fallback: bool) {
-        let name = match &purpose {
-            Purpose::Save { suggestion, .. } => suggestion.file_name().unwrap_or_default(),
-            _ => "".as_ref(),
-        };
-        let folder = self.folder().map(Path::to_owned).or_else(|| std::env::current_dir().ok()).unwrap_or_default();
-        let suggestion = folder.join(name).to_string_lossy().into_owned();
-        self.dialog = Some(Dialog::TypePath { purpose, suggestion, is_fallback });
-    }
-
-    pub fn submit_path(&mut self, path: PathBuf) {
-        if let Some(Dialog::TypePath { purpose, .. }) = self.dialog.take() {
-            self.use_paths(purpose, vec![path], false);
-        }
-    }
-
-    pub(super) fn advance_dialog(&mut self) {
-        match &mut self.dialog {
-            Some(Dialog::Firmware(firmware)) => firmware.preview.poll(),
-            Some(Dialog::System { purpose, answer }) => {
-                let Some(answer) = answer.take() else { return };
-                let purpose = purpose.clone();
-                self.dialog = None;
-                match answer {
-                    Ok(Some(paths)) => self.use_paths(purpose, paths, true),
-                    Ok(None) | Err(_) => self.ask_by_typing(purpose, true),
-                }
-            }
-            _ => {}
-        }
-    }
-
-    /// Where dialogs start.
-    fn folder(&self) -> Option<&Path> {
-        let open = self.document.as_ref().and_then(|document| document.source.path.as_ref());
-        open.or(self.settings.recent.first())?.parent()
-    }
-
-    fn use_paths(&mut self, purpose: Purpose, paths: Vec<PathBuf>, is_from_system: bool) {
-        let Some(first) = paths.first().cloned() else { return };
-        match purpose {
-            Purpose::Open => self.open(paths),
-            Purpose::BatchFiles | Purpose::BatchFolder => self.add_to_batch(paths),
-            Purpose::OutputFolder => {
-                self.batch.set_options(BatchOptions { folder: Some(first), ..self.batch.options.clone() });
-            }
-            Purpose::Save { content, .. } => {
-                let request = Request::new(content, &first);
-                // The system's dialog has confirmed replacing only the exact name that was entered there.
-                let is_confirmed = is_from_system && request.writes_only(&first);
-                self.save(request, is_confirmed);
-            }
-        }
-    }
-
     pub fn ask_to_save(&mut self, content: impl FnOnce(&Document) -> Option<Content>) {
         let Some(document) = &self.document else { return };
         match content(document) {
@@ -91,7 +25,9 @@ impl State {
                     name.push(format!("-2.{}", content.extension()));
                     suggestion.set_file_name(name);
                 }
-                self.ask(Purpose::Save { content, suggestion });
+                let lacks_rows = document.source.is_damaged() && content.format().is_some();
+                let purpose = Purpose::Save { origin: Origin::of(document, &content), content, suggestion };
+                if lacks_rows { self.dialog = Some(Dialog::SaveDamaged(purpose)) } else { self.ask(purpose) }
             }
             None => self.notice = Some(Notice::new(Severity::Warning, "There is no finished result to save yet", &[])),
         }
@@ -104,9 +40,35 @@ impl State {
         if let (Format::Standard(format), Some(document)) = (format, still)
             && let Some(Err(error)) = document.comparison.standard_size(format)
         {
-            self.notice = Some(Notice::error("The image does not fit", error.to_string()));
+            let remedy = Remedy::for_export(error, Format::Standard(format));
+            self.notice = Some(Notice::error("The image does not fit", error).with_remedy(remedy));
         } else {
             self.ask_to_save(|document| Content::converted(document, files::Settings::new(format)));
+        }
+    }
+
+    pub fn apply_remedy(&mut self, remedy: Remedy) {
+        self.notice = None;
+        match remedy {
+            Remedy::ReduceAndExport(reduction, format) => {
+                self.edit(|document| document.set_options(Options { reduction: Some(reduction), ..document.options }));
+                self.pending_export = Some(format);
+            }
+            Remedy::RaiseLimitAndOpen { gib, path } => {
+                self.settings.limit_gib = gib;
+                self.open(vec![path]);
+            }
+        }
+    }
+
+    /// Goes on with an export once the reduction that it waited for is done.
+    pub(super) fn advance_pending_export(&mut self) {
+        let prepared = self.document.as_ref().map(|document| &document.prepared);
+        if let Some(format) = self.pending_export.take_if(|_| !prepared.is_some_and(Work::is_running))
+            && prepared.and_then(Work::done).is_some()
+            && self.dialog.is_none()
+        {
+            self.export(format);
         }
     }
 
@@ -127,39 +89,36 @@ impl State {
         }
     }
 
-    fn save(&mut self, request: Request, may_replace: bool) {
-        let input = self.document.as_ref().and_then(|document| document.source.path.clone());
-        let image = self.document.as_ref().filter(|_| request.content.format().is_some());
-        let reduced = image.and_then(Document::difference);
-        let left_out = image.map(|document| document.source.content_losses.clone()).unwrap_or_default();
+    pub(super) fn save(&mut self, request: Box<Request>, may_replace: bool) {
+        let open = self.document.as_ref().and_then(|document| document.source.path.clone());
         self.saving.push(Work::start(&self.ctx, move |progress| {
-            match request.write(&Saver::new().with_overwrite(may_replace).with_inputs(input), progress) {
-                Ok(mut notice) => {
-                    if !left_out.is_empty() {
-                        notice.severity = Severity::Warning;
-                        notice.details.extend(left_out.iter().map(wording::sentence));
-                    }
-                    notice.details.extend(reduced.map(wording::reduced));
-                    Ok(SaveResult::Written(notice))
-                }
-                Err(FileError { path, error: Error::Exists, .. }) => {
-                    Ok(SaveResult::NeedsConfirmation { request, existing: path })
-                }
-                Err(error) => Err(error.into()),
-            }
+            let saver = Saver::new().with_overwrite(may_replace).with_inputs(open.iter().chain(&request.origin.path));
+            Ok(match request.write(&saver, progress) {
+                Ok(notice) => SaveResult::Written(notice),
+                Err(failure) => SaveResult::Refused(request, failure),
+            })
         }));
     }
 
     pub(super) fn advance_saving(&mut self) {
-        for result in self.saving.iter_mut().filter_map(Work::take) {
+        let results: Vec<_> = self.saving.iter_mut().filter_map(Work::take).collect();
+        self.saving.retain(Work::is_running);
+        for result in results {
             match result {
-                Ok(SaveResult::Written(notice)) => self.notice = Some(notice),
-                Ok(SaveResult::NeedsConfirmation { request, existing }) => {
-                    self.dialog = Some(Dialog::Replace { request, existing });
+                Ok(SaveResult::Written(notice)) => self.notify(notice),
+                Ok(SaveResult::Refused(request, FileError { path, error: Error::Exists, .. })) => {
+                    self.close_dialog();
+                    self.dialog = Some(Dialog::Replace { request, existing: path });
                 }
-                Err(failure) => self.notice = Some(Notice::error("The file was not saved", failure)),
+                Ok(SaveResult::Refused(request, failure)) => {
+                    let is_open = self.document.as_ref().is_some_and(|it| it.source.path == request.origin.path);
+                    let format = request.content.format().filter(|_| is_open);
+                    let remedy = format.and_then(|format| Remedy::for_export(&failure.error, format));
+                    let prompt = request.prompt.filter(|_| !matches!(failure.error, Error::Cancelled));
+                    self.refuse(Notice::error(NOT_SAVED, failure).with_remedy(remedy), prompt);
+                }
+                Err(failure) => self.notify(Notice::error(NOT_SAVED, failure)),
             }
         }
-        self.saving.retain(Work::is_running);
     }
 }

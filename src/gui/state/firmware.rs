@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use eframe::egui::Context;
 use rle_studio::{
-    Bitmap, Choice, Method, Progress,
+    Bitmap, Choice, Error, Method, Progress,
     files::{self, Format},
     firmware::{self, PixelFormat},
     reduce::Difference,
 };
 
-use super::Document;
+use super::{Document, Pixels};
 use crate::{
     wording,
     work::{Failure, Work, in_own_pool},
@@ -47,21 +47,39 @@ pub struct Preview {
     pub difference: Difference,
     pub headline: String,
     pub details: Vec<String>,
+    /// Says so if the export lacks frames.
+    pub left_out: Option<String>,
 }
 
 impl Preview {
-    fn new(bitmap: &Bitmap, options: FirmwareOptions, progress: &Progress) -> Result<Self, Failure> {
-        let (headline, details, conversion) = if options.format == Format::C {
-            let export = firmware::export_c(bitmap, "image".as_ref(), options.pixel, options.selection, progress)?;
-            let size = wording::size(export.flash.total());
-            let headline = format!("{size} of flash: {}, {}", export.conversion.format, export.variant);
-            (headline, [vec![export.flash.to_string()], export.notes()].concat(), export.conversion)
+    fn new(pixels: &Pixels, options: FirmwareOptions, progress: &Progress) -> Result<Self, Failure> {
+        let FirmwareOptions { pixel, selection, .. } = options;
+        let mut is_first_only = pixels.frames.is_some();
+        let (size, coding, ram, details, conversion) = if options.format == Format::C {
+            let stem = "image".as_ref();
+            let animation = pixels
+                .is_animation()
+                .then(|| firmware::export_c_animation(pixels.source(), stem, pixel, selection, progress));
+            // As in saving, an animation that is too long gives its first frame.
+            let export = match animation.filter(|export| !matches!(export, Err(Error::Unfit { .. }))) {
+                Some(export) => export.inspect(|_| is_first_only = false)?,
+                None => firmware::export_c(&pixels.first, stem, pixel, selection, progress)?,
+            };
+            let size = format!("{} of flash", wording::size(export.flash.total()));
+            let coding = format!("{}, {}", export.conversion.format, export.variant);
+            (size, coding, export.ram, [vec![export.flash.to_string()], export.notes()].concat(), export.conversion)
         } else {
-            let export = firmware::export_lvgl(bitmap, options.pixel, progress)?;
-            let headline = format!("{}: {}", wording::size(export.bytes.len() as u64), export.conversion.format);
-            (headline, export.notes(), export.conversion)
+            let export = firmware::export_lvgl(&pixels.first, pixel, progress)?;
+            let size = wording::size(export.bytes.len() as u64);
+            (size, export.conversion.format.to_string(), export.ram, export.notes(), export.conversion)
         };
-        Ok(Self { bitmap: Arc::new(conversion.preview), difference: conversion.difference, headline, details })
+        Ok(Self {
+            bitmap: Arc::new(conversion.preview),
+            difference: conversion.difference,
+            headline: format!("{size}: {coding}  ·  {} of RAM", wording::size(ram)),
+            details,
+            left_out: is_first_only.then(|| format!("only the first {} is exported", pixels.noun())),
+        })
     }
 }
 
@@ -77,14 +95,10 @@ pub struct Firmware {
 
 impl Firmware {
     pub fn new(ctx: &Context, document: &Document, options: FirmwareOptions) -> Option<Self> {
-        let prepared = document.prepared.done()?.pixels.first.clone();
-        let bitmap = prepared.clone();
-        let preview = Work::start(ctx, move |progress| in_own_pool(|| Preview::new(&bitmap, options, progress)));
-        let source = &document.source;
-        let mut left_out = source.content_losses.clone();
-        left_out.extend(
-            source.pixels.frames.as_ref().map(|_| format!("only the first {} is exported", source.pixels.noun())),
-        );
+        let pixels = document.prepared.done()?.pixels.clone();
+        let prepared = pixels.first.clone();
+        let preview = Work::start(ctx, move |progress| in_own_pool(|| Preview::new(&pixels, options, progress)));
+        let left_out = document.source.content_losses.clone();
         Some(Self { options, prepared, reduced: document.difference(), left_out, preview })
     }
 }

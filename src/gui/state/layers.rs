@@ -1,4 +1,4 @@
-//! The pictures of the Runs, Cost, Planes and Changes views. Each is an ordinary bitmap with a small palette.
+//! The pictures of the Runs, Cost, Planes, Changes and Difference views. Each is a bitmap with a small palette.
 
 use std::sync::Arc;
 
@@ -74,6 +74,24 @@ pub fn cost(file: &RleFile<'_>, progress: &Progress) -> Result<Arc<Bitmap>> {
 pub fn planes(file: &RleFile<'_>, progress: &Progress) -> Result<Vec<PlanePicture>> {
     let planes = inspect::planes(file, progress)?.into_iter();
     Ok(planes.map(|it| PlanePicture { name: it.name, bytes: it.bytes, bitmap: Arc::new(it.picture) }).collect())
+}
+
+/// Where one of two files of the same picture spends more bits than the other.
+pub fn difference(left: &RleFile<'_>, right: &RleFile<'_>, progress: &Progress) -> Result<Arc<Bitmap>> {
+    // A cost is held in a byte, on a scale of so many steps for each doubling: from 1/4096 bit to 650 bits.
+    const STEPS_PER_DOUBLING: f32 = 12.0;
+    const MIN_EXPONENT: f32 = -12.0;
+    let step_of = |mark: Mark| ((mark.bits.log2() - MIN_EXPONENT) * STEPS_PER_DOUBLING).round() as u8;
+    let bits_of = |step: usize| (step as f32 / STEPS_PER_DOUBLING + MIN_EXPONENT).exp2();
+    let costs = |file: &RleFile<'_>| inspect::paint(file, vec![[0; 4]; 256], step_of, progress).map(Bitmap::into_data);
+
+    let excess: Vec<_> =
+        (0..256 * 256).map(|pair| maps::excess_step(bits_of(pair % 256) - bits_of(pair / 256))).collect();
+    let mut data = costs(left)?;
+    for (pixel, right_step) in data.iter_mut().zip(costs(right)?) {
+        *pixel = excess[usize::from(*pixel) * 256 + usize::from(right_step)];
+    }
+    Bitmap::with_palette(left.width(), left.height(), PixelType::Indexed8, data, rgba(maps::excess())).map(Arc::new)
 }
 
 /// Changed pixels in colour, over a dim copy of the picture for orientation.

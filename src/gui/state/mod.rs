@@ -2,6 +2,7 @@
 
 mod activity;
 mod analysis;
+mod asking;
 mod batch;
 mod comparison;
 mod dialog;
@@ -14,43 +15,49 @@ mod frame_reader;
 mod inventory;
 mod layers;
 mod notice;
+mod opening;
 mod options;
 mod outcome;
+mod pinned;
 mod pixels;
 mod playhead;
+mod references;
 mod saving;
 mod settings;
 mod source;
 mod timeline;
 mod view;
 
-use std::{path::PathBuf, sync::Arc};
-
 use eframe::egui::Context;
-use rle_studio::Progress;
+use rle_studio::{
+    Progress,
+    files::{Format, printable},
+};
 
 pub use self::{
     activity::Activity,
-    batch::{BatchOptions, BatchState, List},
-    comparison::Comparison,
-    dialog::{Dialog, FileDialog, Purpose},
+    batch::{BatchColumn, BatchOptions, BatchRow, BatchState, Existing, Finished, Status},
+    comparison::{Comparison, Entry, classic_methods},
+    dialog::{Desktop, Dialog, Prompt, Purpose},
     document::Document,
     exercise::{Answer, Direction, Exercise, PacketText, Worksheet},
     firmware::{Firmware, FirmwareOptions},
     frame::Frame,
     inventory::Inventory,
     layers::PlanePicture,
-    notice::{Notice, Severity},
-    options::Options,
+    notice::{Notice, Remedy, Severity, Toast},
+    options::{Goal, Options},
     outcome::{FrameCost, Outcome},
+    pinned::Pinned,
     pixels::Pixels,
+    references::References,
     saving::Content,
     settings::{Settings, SortKey},
     source::{SAMPLES, Sample, Source},
     timeline::Timeline,
     view::View,
 };
-use crate::work::{Failure, Work};
+use crate::work::Work;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Tab {
@@ -71,34 +78,57 @@ impl Tab {
     }
 }
 
+/// What the lower part of the Image tab's side panel shows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Section {
+    Variants,
+    Plot,
+    Formats,
+    Packets,
+    Info,
+}
+
 pub struct State {
     pub settings: Settings,
     pub tab: Tab,
+    pub section: Section,
     pub document: Option<Document>,
+    /// Whether the document was opened from a row of the batch.
+    pub is_from_batch: bool,
     pub batch: BatchState,
     pub worksheet: Worksheet,
     pub dialog: Option<Dialog>,
     pub notice: Option<Notice>,
-    /// The open document stays until this one has loaded.
-    opening: Work<Source>,
+    pub toast: Option<Toast>,
+    opening: opening::Opening,
     saving: Vec<Work<saving::SaveResult>>,
-    file_dialog: FileDialog,
+    /// An export that waits for a reduction.
+    pending_export: Option<Format>,
+    system_dialogs: Vec<asking::SystemDialog>,
+    showing_folder: Work<()>,
+    desktop: Desktop,
     ctx: Context,
 }
 
 impl State {
-    pub fn new(ctx: Context, settings: Settings, file_dialog: FileDialog) -> Self {
+    pub fn new(ctx: Context, settings: Settings, desktop: Desktop) -> Self {
         Self {
             settings,
             tab: Tab::Image,
+            section: Section::Variants,
             document: None,
+            is_from_batch: false,
             batch: BatchState::default(),
             worksheet: Worksheet::new(Exercise::default()),
             dialog: None,
             notice: None,
-            opening: Work::NotStarted,
+            toast: None,
+            opening: opening::Opening::default(),
             saving: Vec::new(),
-            file_dialog,
+            pending_export: None,
+            system_dialogs: Vec::new(),
+            showing_folder: Work::NotStarted,
+            desktop,
             ctx,
         }
     }
@@ -111,7 +141,7 @@ impl State {
     }
 
     pub fn activity(&self) -> Option<Activity> {
-        Activity::of("Opening", &self.opening)
+        Activity::of("Opening", &self.opening.work)
             .or_else(|| self.saving.iter().find_map(|work| Activity::of("Saving", work)))
             .or_else(|| self.document.as_ref()?.activity())
     }
@@ -125,23 +155,48 @@ impl State {
 
     /// Collects the workers' results, and starts any work whose inputs are ready.
     pub fn advance(&mut self) {
-        self.advance_dialog();
-        self.advance_saving();
-        match self.opening.take() {
-            Some(Ok(source)) => self.show(source),
-            Some(Err(failure)) => self.notice = Some(Notice::error("The file could not be opened", failure)),
-            None => {}
+        if let Some(Dialog::Firmware(firmware)) = &mut self.dialog {
+            firmware.preview.poll();
         }
+        self.advance_system_dialogs();
+        self.advance_saving();
+        self.advance_opening();
         if let Some(document) = &mut self.document {
             // Nobody sees the frames from another tab.
             if let Some(timeline) = document.timeline.as_mut().filter(|_| self.tab != Tab::Image) {
                 timeline.playhead.pause();
             }
-            document.advance(&self.ctx);
+            document.advance(&self.ctx, self.section == Section::Packets);
         }
+        self.advance_pending_export();
         if let Some(failure) = self.batch.advance(&self.ctx) {
-            self.notice = Some(Notice::error("The batch failed", failure));
+            self.notify(Notice::error("The batch failed", failure));
         }
+        if let Some(Err(failure)) = self.showing_folder.take() {
+            self.notify(Notice::error("The folder could not be shown", failure));
+        }
+    }
+
+    /// A success fades in the status bar. Anything else stays in the banner until it is dismissed.
+    fn notify(&mut self, notice: Notice) {
+        if notice.severity == Severity::Success {
+            let text = [vec![notice.headline], notice.details].concat().join("  ·  ");
+            self.toast = Some(Toast { text, since: self.ctx.input(|input| input.time) });
+            self.notice.take_if(|earlier| earlier.severity == Severity::Error);
+        } else {
+            self.toast = None;
+            self.notice = Some(notice);
+        }
+    }
+
+    pub fn show_output_folder(&mut self) {
+        let Some(folder) = self.batch.output_folder() else { return };
+        let show_folder = self.desktop.show_folder.clone();
+        self.showing_folder = Work::start(&self.ctx, move |_| {
+            // An absolute path cannot be taken for an option.
+            let shown = std::path::absolute(folder.join(".")).and_then(|absolute| show_folder(&absolute));
+            Ok(shown.map_err(|error| format!("{}: {error}", printable(&folder)))?)
+        });
     }
 
     /// Waits until each file being written is complete or removed. Call it before the process exits.
@@ -152,7 +207,7 @@ impl State {
 
     pub fn close(&mut self) {
         self.document = None;
-        self.opening = Work::NotStarted;
+        self.opening = opening::Opening::default();
         self.notice = None;
     }
 
@@ -160,6 +215,7 @@ impl State {
         if self.document.as_ref().is_some_and(|it| it.options.keep_metadata != options.keep_metadata) {
             self.settings.keep_metadata = options.keep_metadata;
         }
+        self.pending_export = None;
         self.edit(|document| document.set_options(options));
     }
 
@@ -170,59 +226,10 @@ impl State {
         }
     }
 
-    pub fn open(&mut self, paths: Vec<PathBuf>) {
-        match <[PathBuf; 1]>::try_from(paths) {
-            Ok([path]) if !path.is_dir() => self.start_opening(move |progress| Source::open(&path, progress)),
-            Ok(folder) => self.add_to_batch(folder.into()),
-            Err(paths) => self.add_to_batch(paths),
-        }
-    }
-
-    pub fn add_to_batch(&mut self, paths: Vec<PathBuf>) {
-        if paths.is_empty() {
-            return;
-        }
-        if std::mem::replace(&mut self.tab, Tab::Batch) != Tab::Batch {
-            self.notice = None;
-        }
-        if self.batch.is_running() {
-            self.notice = Some(Notice::new(Severity::Warning, "Files cannot be added while the batch runs", &[]));
-        } else {
-            self.batch.add(paths);
-        }
-    }
-
-    pub fn start_opening(&mut self, job: impl FnOnce(&Progress) -> Result<Source, Failure> + Send + 'static) {
-        self.opening = Work::start(&self.ctx, |progress| crate::work::in_own_pool(|| job(progress)));
-        self.tab = Tab::Image;
-    }
-
-    fn show(&mut self, source: Source) {
-        if let Some(path) = &source.path {
-            self.settings.remember(path);
-        }
-        let remarks = source.remarks();
-        self.notice = (!remarks.is_empty()).then(|| {
-            if source.content_losses.is_empty() && source.other_losses.is_empty() {
-                Notice::new(
-                    Severity::Note,
-                    format!("{} is irregular, but all its pixels are there", source.name),
-                    &remarks,
-                )
-            } else {
-                Notice::new(Severity::Warning, format!("Not all of {} could be kept", source.name), &remarks)
-            }
-        });
-        let view = self.document.as_ref().map_or(View::Decoded, |document| document.analysis.view);
-        let mut document = Document::new(Arc::new(source), self.settings.keep_metadata);
-        document.set_view(view);
-        self.document = Some(document);
-    }
-
     /// Cancels the work that the status bar shows.
     pub fn cancel(&mut self) {
-        if self.opening.is_running() {
-            self.opening = Work::NotStarted;
+        if self.opening.work.is_running() {
+            self.opening = opening::Opening::default();
         } else if self.saving.is_empty() {
             self.edit(Document::cancel);
         } else {

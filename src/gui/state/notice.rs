@@ -1,5 +1,14 @@
-//! The message at the top of the window.
+//! Messages: the banner at the top of the window, and the line that fades in the status bar.
 
+use std::path::PathBuf;
+
+use rle_studio::{
+    Error,
+    files::{FileError, Format},
+    reduce::Reduction,
+};
+
+use super::Settings;
 use crate::wording;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,15 +23,60 @@ pub struct Notice {
     pub severity: Severity,
     pub headline: String,
     pub details: Vec<String>,
+    pub remedy: Option<Remedy>,
 }
 
 impl Notice {
     pub fn new(severity: Severity, headline: impl Into<String>, sentences: &[String]) -> Self {
-        Self { severity, headline: headline.into(), details: sentences.iter().map(wording::sentence).collect() }
+        let details = sentences.iter().map(wording::sentence).collect();
+        Self { severity, headline: headline.into(), details, remedy: None }
     }
 
     /// The `cause` starts with a file's name, so it is not capitalised.
-    pub fn error(headline: &str, cause: String) -> Self {
-        Self { severity: Severity::Error, headline: headline.to_owned(), details: vec![cause] }
+    pub fn error(headline: &str, cause: impl ToString) -> Self {
+        Self { details: vec![wording::in_words(cause)], ..Self::new(Severity::Error, headline, &[]) }
     }
+
+    pub fn with_remedy(self, remedy: Option<Remedy>) -> Self {
+        Self { remedy, ..self }
+    }
+}
+
+/// What a button on the banner does about an error.
+#[derive(Clone)]
+pub enum Remedy {
+    ReduceAndExport(Reduction, Format),
+    RaiseLimitAndOpen { gib: u32, path: PathBuf },
+}
+
+impl Remedy {
+    pub fn for_export(error: &Error, format: Format) -> Option<Self> {
+        let Error::Unfit { remedy, .. } = error else { return None };
+        wording::advised_reduction(remedy).map(|(reduction, _)| Self::ReduceAndExport(reduction, format))
+    }
+
+    /// `limit_gib` is the limit that the file was opened with.
+    pub fn for_opening(failure: &FileError, limit_gib: u32) -> Option<Self> {
+        let cause = if let Error::InFrame { cause, .. } = &failure.error { cause } else { &failure.error };
+        let Error::Limit { needed, limit, unit: "bytes" | "pixels in all frames" } = *cause else { return None };
+        let needed_gib = needed.div_ceil(limit.max(1)).saturating_mul(limit_gib.into());
+        let gib = Settings::LIMITS_GIB.into_iter().find(|&gib| u64::from(gib) >= needed_gib)?;
+        Some(Self::RaiseLimitAndOpen { gib, path: failure.path.clone() })
+    }
+
+    pub fn label(&self) -> String {
+        match self {
+            Self::ReduceAndExport(reduction, _) => {
+                format!("Reduce to {} and export…", wording::reduction_target(*reduction))
+            }
+            Self::RaiseLimitAndOpen { gib, .. } => format!("Raise the limit to {gib} GiB and open"),
+        }
+    }
+}
+
+/// A success, which needs no answer and so goes by itself.
+pub struct Toast {
+    pub text: String,
+    /// On the window's clock.
+    pub since: f64,
 }

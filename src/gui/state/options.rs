@@ -1,6 +1,37 @@
 //! How the user wants an image compressed.
 
-use rle_studio::{Choice, Filter, Layout, Method, Recipe, reduce::Reduction};
+use rle_studio::{
+    Choice, Filter, Layout, Method, Recipe, WholeImage,
+    reduce::{Dither, Reduction},
+};
+
+/// The choice that most people want: how much time to trade for size.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Goal {
+    Fast,
+    Balanced,
+    Smallest,
+}
+
+impl Goal {
+    pub const ALL: [Self; 3] = [Self::Fast, Self::Balanced, Self::Smallest];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Fast => "Fast",
+            Self::Balanced => "Balanced",
+            Self::Smallest => "Smallest",
+        }
+    }
+
+    pub fn choice(self) -> Choice {
+        match self {
+            Self::Fast => WholeImage::QUICK.into(),
+            Self::Balanced => Choice::AUTO,
+            Self::Smallest => Choice::AUTO_MAX,
+        }
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Options {
@@ -11,12 +42,20 @@ pub struct Options {
     /// `None` leaves it to the encoder.
     pub filter: Option<Filter>,
     pub reduction: Option<Reduction>,
+    /// Only with a reduction that can dither.
+    pub dither: Option<Dither>,
     pub keep_metadata: bool,
 }
 
 impl Options {
-    pub const AUTO: Self =
-        Self { selection: Choice::AUTO, layout: None, filter: None, reduction: None, keep_metadata: true };
+    pub const AUTO: Self = Self {
+        selection: Choice::AUTO,
+        layout: None,
+        filter: None,
+        reduction: None,
+        dither: None,
+        keep_metadata: true,
+    };
 
     pub fn with_recipe(self, recipe: Recipe) -> Self {
         Self { selection: recipe.method().into(), layout: recipe.layout(), filter: recipe.filter(), ..self }

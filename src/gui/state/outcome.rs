@@ -1,20 +1,45 @@
 //! The result of compressing the open image.
 
-use std::sync::Arc;
+use std::{
+    sync::Arc,
+    time::{Duration, Instant},
+};
 
-use rle_studio::{Bitmap, Choice, Encoded, Error, FrameSource, Limits, Progress, RleFile};
+use eframe::egui::Context;
+use rle_studio::{Bitmap, Choice, Encoded, Error, FrameSource, Limits, Progress, Recipe, RleFile, inspect};
 
 use super::Pixels;
-use crate::work::Failure;
+use crate::{
+    gate::{self, Checkpoint},
+    work::{Failure, Work, in_own_pool},
+};
+
+/// Brief work is timed again, since cold caches or another program can outweigh it. It is repeated until this time
+/// is spent: longer gives steadier figures, but delays the table.
+const REPEAT_TIME: Duration = Duration::from_millis(10);
+/// Work that took less than this is repeated at least once.
+const MAX_REPEATED_TIME: Duration = Duration::from_millis(150);
+const MAX_REPEATS: usize = 8;
 
 /// A `.rle` file in memory, with the result of decoding it again.
+#[derive(Clone)]
 pub struct Outcome {
     pub encoded: Arc<Encoded>,
     /// The picture, or the first frame.
     pub decoded: Arc<Bitmap>,
     pub frames: Vec<FrameCost>,
-    /// Whether this is the opened file itself, not a new encoding.
-    pub is_as_opened: bool,
+    /// The escapes that the strips of the first frame picked for themselves.
+    pub escapes: Vec<u8>,
+    pub has_stored_strips: bool,
+    /// `None` for the opened file itself.
+    pub timing: Option<Timing>,
+}
+
+/// By the clock, on all cores.
+#[derive(Clone, Copy)]
+pub struct Timing {
+    pub encode: Duration,
+    pub decode: Duration,
 }
 
 /// What one frame takes in the file.
@@ -26,43 +51,74 @@ pub struct FrameCost {
 }
 
 impl Outcome {
-    /// Fails unless the file decodes to exactly `pixels`, so a faulty one can be neither shown nor saved.
-    pub(super) fn encode(
-        pixels: &Pixels,
-        choice: Choice,
-        keep_metadata: bool,
-        progress: &Progress,
-    ) -> Result<Self, Failure> {
-        let encoded = Arc::new(pixels.encode(choice, keep_metadata, progress)?);
-        let file = parse(&encoded)?;
-        let mismatch = || format!("{} did not decode to the same image; please report this", encoded.recipe);
-        let check = |decoded: Bitmap, expected: &Bitmap| {
-            let decoded = if keep_metadata { decoded } else { decoded.with_metadata(expected.metadata().clone()) };
-            if decoded == *expected { Ok(decoded) } else { Err(mismatch()) }
-        };
-        let first = check(file.decode(progress)?, &pixels.first)?;
-        if let Some(frames) = &pixels.frames {
-            if file.frame_count() != frames.frame_count() || file.animation() != frames.animation() {
-                return Err(mismatch().into());
-            }
-            for (decoded, expected) in file.frames_from(1).zip(frames.frames_from(1)) {
-                if progress.is_cancelled() {
-                    return Err(Error::Cancelled.into());
-                }
-                check(decoded?, &expected?)?;
-            }
-        }
-        Ok(Self {
-            frames: frame_costs(&file)?,
-            encoded: encoded.clone(),
-            decoded: Arc::new(first),
-            is_as_opened: false,
+    /// Encodes with the smallest recipe of `choice`. The search is not part of the time.
+    pub(super) fn start(ctx: &Context, pixels: Pixels, choice: Choice, keep_metadata: bool) -> Work<Self> {
+        let worker_ctx = ctx.clone();
+        Work::start(ctx, move |progress| {
+            let outcome = in_own_pool(|| {
+                let recipe = match &choice.recipes()[..] {
+                    [only] => *only,
+                    several => pixels.measure(several, keep_metadata, progress, &|_| {})?[0].recipe,
+                };
+                gate::pass(&worker_ctx, Checkpoint::BeforeEncoding(recipe));
+                Self::encode(&pixels, recipe, keep_metadata, progress)
+            });
+            gate::pass(&worker_ctx, Checkpoint::AfterEncoding);
+            outcome
         })
     }
 
+    /// Fails unless the file decodes to exactly `pixels`, so a faulty one can be neither shown nor saved.
+    fn encode(pixels: &Pixels, recipe: Recipe, keep_metadata: bool, progress: &Progress) -> Result<Self, Failure> {
+        let (encoded, encode) = timed(|| pixels.encode(recipe.into(), keep_metadata, progress));
+        let encoded = Arc::new(encoded?);
+        // The first result waits for a whole-image method, so that is encoded only once.
+        let encode = match recipe.variant() {
+            Some(_) => best_time(encode, || drop(pixels.encode(recipe.into(), keep_metadata, &Progress::new()))),
+            None => encode,
+        };
+        let file = parse(&encoded)?;
+        let check = |decoded: Bitmap, expected: &Bitmap| {
+            let decoded = if keep_metadata { decoded } else { decoded.with_metadata(expected.metadata().clone()) };
+            if decoded == *expected { Ok(()) } else { Err(mismatch(recipe)) }
+        };
+        let decode = match &pixels.frames {
+            Some(frames) => check_frames(&file, &**frames, &check, progress)?,
+            None => {
+                let (decoded, first_time) = timed(|| file.decode(progress));
+                check(decoded?, &pixels.first)?;
+                best_time(first_time, || drop(file.decode(&Progress::new())))
+            }
+        };
+        // The decoded pixels are the same, so they are held only once. But a dropped profile changes how they look.
+        let drops_profile = !keep_metadata && pixels.first.metadata().icc_profile.is_some();
+        let decoded = match drops_profile {
+            true => Arc::new(Bitmap::clone(&pixels.first).with_metadata(Default::default())),
+            false => pixels.first.clone(),
+        };
+        Ok(Self { timing: Some(Timing { encode, decode }), ..Self::as_opened(encoded.clone(), decoded)? })
+    }
+
     pub(super) fn as_opened(encoded: Arc<Encoded>, decoded: Arc<Bitmap>) -> rle_studio::Result<Self> {
-        let frames = frame_costs(&parse(&encoded)?)?;
-        Ok(Self { encoded, decoded, frames, is_as_opened: true })
+        let file = parse(&encoded)?;
+        let cost = |(index, bytes)| Ok(FrameCost { bytes, is_key: file.at_frame(index)?.is_key_frame() });
+        Ok(Self {
+            frames: file.frame_bytes().into_iter().enumerate().map(cost).collect::<rle_studio::Result<_>>()?,
+            escapes: inspect::automatic_escapes(&file)?,
+            has_stored_strips: file.has_stored_strips(),
+            encoded: encoded.clone(),
+            decoded,
+            timing: None,
+        })
+    }
+
+    /// Whether this is the opened file itself, not a new encoding.
+    pub fn is_as_opened(&self) -> bool {
+        self.timing.is_none()
+    }
+
+    pub fn recipe(&self) -> Recipe {
+        self.encoded.recipe
     }
 
     pub fn bytes(&self) -> u64 {
@@ -70,11 +126,44 @@ impl Outcome {
     }
 }
 
+/// The limits had their say when the image was opened.
 pub fn parse(encoded: &Encoded) -> rle_studio::Result<RleFile<'_>> {
-    RleFile::parse(&encoded.bytes, Limits::default())
+    RleFile::parse(&encoded.bytes, Limits::default().with_max_bytes(u64::MAX))
 }
 
-fn frame_costs(file: &RleFile<'_>) -> rle_studio::Result<Vec<FrameCost>> {
-    let cost = |(index, bytes)| Ok(FrameCost { bytes, is_key: file.at_frame(index)?.is_key_frame() });
-    file.frame_bytes().into_iter().enumerate().map(cost).collect()
+/// Returns the time that decoding all frames took.
+fn check_frames(
+    file: &RleFile<'_>,
+    frames: &dyn FrameSource,
+    check: &dyn Fn(Bitmap, &Bitmap) -> Result<(), Failure>,
+    progress: &Progress,
+) -> Result<Duration, Failure> {
+    if file.frame_count() != frames.frame_count() || file.animation() != frames.animation() {
+        return Err(mismatch(file.recipe()));
+    }
+    let mut decoded_frames = file.frames_from(0);
+    let mut total = Duration::ZERO;
+    for expected in frames.frames_from(0) {
+        if progress.is_cancelled() {
+            return Err(Error::Cancelled.into());
+        }
+        let (decoded, time) = timed(|| decoded_frames.next());
+        total += time;
+        check(decoded.ok_or_else(|| mismatch(file.recipe()))??, &expected?)?;
+    }
+    Ok(total)
+}
+
+fn mismatch(recipe: Recipe) -> Failure {
+    format!("{recipe} did not decode to the same image; please report this").into()
+}
+
+fn timed<T>(work: impl FnOnce() -> T) -> (T, Duration) {
+    let start = Instant::now();
+    (work(), start.elapsed())
+}
+
+fn best_time(first: Duration, work: impl Fn()) -> Duration {
+    let repeats = (REPEAT_TIME.div_duration_f32(first) as usize).clamp((first < MAX_REPEATED_TIME).into(), MAX_REPEATS);
+    (0..repeats).map(|_| timed(&work).1).fold(first, Duration::min)
 }

@@ -6,7 +6,7 @@ use rle_studio::{
     Bitmap, Choice, Encoded, Encoder, FrameSource, Progress, Recipe, Result, Row, SequenceEncoder,
     files::{self, Converted, Format, FormatRow},
     formats::ImageFormat,
-    reduce::{Difference, ReducedFrames, Reduction},
+    reduce::{Difference, Dither, ReducedFrames, Reduction},
 };
 
 /// A still image goes to the library's functions for one bitmap, since those for frames would copy it.
@@ -39,13 +39,18 @@ impl Pixels {
         if self.is_animation() { "frame" } else { "page" }
     }
 
-    pub fn reduce(&self, reduction: Reduction, progress: &Progress) -> Result<(Self, Difference)> {
+    pub fn reduce(
+        &self,
+        reduction: Reduction,
+        dither: Option<Dither>,
+        progress: &Progress,
+    ) -> Result<(Self, Difference)> {
         let Some(frames) = self.frames.clone() else {
-            let bitmap = reduction.apply(&self.first, progress)?;
+            let bitmap = reduction.apply_dithered(&self.first, dither, progress)?;
             let difference = Difference::between(&self.first, &bitmap)?;
             return Ok((Self::still(bitmap), difference));
         };
-        let reduced = ReducedFrames::new(frames, reduction, progress)?;
+        let reduced = ReducedFrames::new(frames, reduction, progress)?.with_dither(dither);
         let difference = reduced.difference(progress)?;
         Ok((Self { first: Arc::new(reduced.frame(0)?), frames: Some(Arc::new(reduced)) }, difference))
     }

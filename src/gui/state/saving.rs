@@ -6,12 +6,12 @@ use std::{
 };
 
 use rle_studio::{
-    Encoded, Error, Progress,
+    Encoded, Error, Progress, Recipe,
     files::{self, FileError, Format, Saver},
     formats::{ImageFormat, Loss, RleFormat},
 };
 
-use super::{Document, Notice, Pixels, Severity};
+use super::{Document, Notice, Pixels, Prompt, Severity};
 use crate::wording;
 
 /// What will be saved. It is captured when the user asks, so it matches what was on the screen.
@@ -19,7 +19,41 @@ use crate::wording;
 pub enum Content {
     Rle(Arc<Encoded>),
     Converted(Pixels, files::Settings),
-    Csv(String),
+    /// The table of sizes, as `rle compare` has it.
+    Table {
+        pixels: Pixels,
+        raw_bytes: u64,
+        keep_metadata: bool,
+    },
+}
+
+/// The image that a save is of. It is captured too, since another may be open by the time that a path is given.
+#[derive(Clone)]
+pub struct Origin {
+    pub path: Option<PathBuf>,
+    /// The image content that the source lacked already.
+    left_out: Vec<String>,
+    /// What a reduction changed.
+    reduced: Option<String>,
+}
+
+impl Origin {
+    pub fn of(document: &Document, content: &Content) -> Self {
+        let image = Some(document).filter(|_| content.format().is_some());
+        Self {
+            path: document.source.path.clone(),
+            left_out: image.map(|document| document.source.content_losses.clone()).unwrap_or_default(),
+            reduced: image.and_then(Document::difference).map(wording::reduced),
+        }
+    }
+
+    fn annotate(&self, mut notice: Notice) -> Notice {
+        if !self.left_out.is_empty() {
+            notice.severity = Severity::Warning;
+        }
+        notice.details.extend(self.left_out.iter().map(wording::sentence).chain(self.reduced.clone()));
+        notice
+    }
 }
 
 impl Content {
@@ -41,9 +75,12 @@ impl Content {
     }
 
     pub fn table(document: &Document) -> Option<Self> {
-        let rows = document.comparison.measuring.done()?;
-        let references = document.comparison.references.done()?;
-        Some(Self::Csv(files::comparison_csv(document.source.raw_bytes, rows, &references.standard)))
+        let pixels = document.prepared.done()?.pixels.clone();
+        Some(Self::Table {
+            pixels,
+            raw_bytes: document.source.raw_bytes,
+            keep_metadata: document.options.keep_metadata,
+        })
     }
 
     /// For the system's dialog: names, each with its extensions.
@@ -61,7 +98,7 @@ impl Content {
         match self {
             Self::Rle(_) => Some(Format::Rle),
             Self::Converted(_, settings) => Some(settings.format),
-            Self::Csv(_) => None,
+            Self::Table { .. } => None,
         }
     }
 
@@ -72,12 +109,15 @@ impl Content {
 
 pub struct Request {
     pub(super) content: Content,
+    pub(super) origin: Origin,
+    /// Where the path was typed, to go back to if it fails.
+    pub(super) prompt: Option<Prompt>,
     path: PathBuf,
 }
 
 impl Request {
     /// Adds the extension if the name lacks it. For a plain image, the extension picks the format.
-    pub fn new(mut content: Content, path: &Path) -> Self {
+    pub fn new(mut content: Content, origin: Origin, prompt: Option<Prompt>, path: &Path) -> Self {
         let extension = path.extension().and_then(|it| it.to_str()).unwrap_or_default();
         let has_extension = match &mut content {
             Content::Converted(_, files::Settings { format: Format::Image(format), .. }) => {
@@ -89,7 +129,7 @@ impl Request {
             other => extension.eq_ignore_ascii_case(other.extension()),
         };
         let path = if has_extension { path.to_owned() } else { path.with_added_extension(content.extension()) };
-        Self { content, path }
+        Self { content, origin, prompt, path }
     }
 
     pub fn writes_only(&self, path: &Path) -> bool {
@@ -101,6 +141,11 @@ impl Request {
     }
 
     pub(super) fn write(&self, saver: &Saver, progress: &Progress) -> Result<Notice, FileError> {
+        saver.check(&self.path)?;
+        self.write_content(saver, progress).map(|notice| self.origin.annotate(notice))
+    }
+
+    fn write_content(&self, saver: &Saver, progress: &Progress) -> Result<Notice, FileError> {
         let name = wording::file_name(&self.path);
         let save = |bytes: &[u8]| {
             saver.save(&self.path, bytes)?;
@@ -108,10 +153,14 @@ impl Request {
         };
         let (pixels, settings) = match &self.content {
             Content::Rle(encoded) => return save(&encoded.bytes),
-            Content::Csv(text) => return save(text.as_bytes()),
+            Content::Table { pixels, raw_bytes, keep_metadata } => {
+                let failed = |error| FileError::new(&self.path, error);
+                let rows = pixels.measure(&Recipe::all(), *keep_metadata, progress, &|_| {}).map_err(failed)?;
+                let formats = pixels.measure_formats(*keep_metadata, progress).map_err(failed)?;
+                return save(files::comparison_csv(*raw_bytes, &rows, &formats).as_bytes());
+            }
             Content::Converted(pixels, settings) => (pixels, settings),
         };
-        saver.check(&self.path)?;
         let converted = pixels
             .convert(settings, &self.path, progress)
             .and_then(|converted| if progress.is_cancelled() { Err(Error::Cancelled) } else { Ok(converted) })
@@ -138,5 +187,5 @@ impl Request {
 
 pub enum SaveResult {
     Written(Notice),
-    NeedsConfirmation { request: Request, existing: PathBuf },
+    Refused(Box<Request>, FileError),
 }

@@ -2,12 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
+use rle_studio::Limits;
 use serde::{Deserialize, Serialize};
 
 /// More reaches further back, but lengthens the Open recent menu.
 const MAX_RECENT_FILES: usize = 8;
 
-/// The column that orders the table.
+/// The column that orders the tables.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum SortKey {
     /// Each variant's smallest file.
@@ -15,6 +16,8 @@ pub enum SortKey {
     Name,
     /// The layout of this name.
     Layout(String),
+    EncodeTime,
+    DecodeTime,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -23,8 +26,12 @@ pub struct Settings {
     /// One picture under a slider, not two side by side.
     pub split: bool,
     pub pixel_grid: bool,
-    /// Whether the table of sizes is shown.
-    pub table: bool,
+    /// Whether 16-bit images that use little of their range are shown stretched.
+    pub stretch: bool,
+    /// Whether the table of layouts is shown.
+    pub layouts: bool,
+    /// The most that an image's raw pixels may take.
+    pub limit_gib: u32,
     pub keep_metadata: bool,
     pub system_dialogs: bool,
     pub sort_key: SortKey,
@@ -38,7 +45,9 @@ impl Default for Settings {
         Self {
             split: false,
             pixel_grid: true,
-            table: true,
+            stretch: true,
+            layouts: false,
+            limit_gib: 1,
             keep_metadata: true,
             system_dialogs: true,
             sort_key: SortKey::Best,
@@ -49,6 +58,13 @@ impl Default for Settings {
 }
 
 impl Settings {
+    /// The size limits to choose from.
+    pub const LIMITS_GIB: [u32; 7] = [1, 2, 4, 8, 16, 32, 64];
+
+    pub fn limits(&self) -> Limits {
+        Limits::default().with_max_bytes(u64::from(self.limit_gib.max(1)) << 30)
+    }
+
     pub fn remember(&mut self, path: &Path) {
         // One path that is not Unicode would keep all the settings from being written.
         if path.to_str().is_some() {

@@ -1,6 +1,7 @@
 //! Where an image came from: a file, a built-in sample or the clipboard.
 
 use std::{
+    ops::Range,
     path::{Path, PathBuf},
     sync::Arc,
 };
@@ -8,11 +9,16 @@ use std::{
 use eframe::egui::ColorImage;
 use rle_studio::{
     Bitmap, Encoded, Error, FrameSource, Limits, PixelType, Progress,
-    files::{self, Opened},
+    files::{self, FileError, Format, Opened},
+    formats::Loss,
 };
 
 use super::{Inventory, Pixels};
-use crate::{wording, work::Failure};
+use crate::{
+    tone::{Profile, SampleRange},
+    wording,
+    work::Failure,
+};
 
 pub struct Source {
     pub name: String,
@@ -33,12 +39,26 @@ pub struct Source {
     /// Whether the file's own compression discards detail.
     pub is_lossy: bool,
     pub metadata: Inventory,
+    /// For each frame of a damaged `.rle` file, the rows that were left blank.
+    pub lost_rows: Vec<Vec<Range<u32>>>,
+    /// The range of the samples of a 16-bit image, if it is so narrow that the picture needs stretching.
+    pub narrow_range: Option<SampleRange>,
+    /// If the picture has a colour profile, whether it can be applied.
+    pub is_profile_usable: Option<bool>,
 }
 
 impl Source {
-    pub fn open(path: &Path, progress: &Progress) -> Result<Self, Failure> {
-        let opened = files::open_whole(path, Limits::default(), progress)?;
-        Self::new(wording::file_name(path), Some(std::path::absolute(path)?), opened, progress)
+    /// Of a damaged `.rle` file it takes what survives.
+    pub fn open(path: &Path, limits: Limits, progress: &Progress) -> Result<Self, Failure> {
+        let absolute = std::path::absolute(path).map_err(|error| FileError::new(path, error))?;
+        let read = |opened| {
+            Self::new(wording::file_name(path), Some(absolute.clone()), opened, progress)
+                .map_err(|error| FileError::new(path, error))
+        };
+        Ok(match files::open_whole(path, limits, progress).and_then(read) {
+            Err(failure) if has_lost_rows(&failure.error) => files::salvage(path, limits, progress).and_then(read),
+            whole => whole,
+        }?)
     }
 
     pub fn pasted(image: &ColorImage) -> Result<Self, Failure> {
@@ -61,18 +81,26 @@ impl Source {
             notes: Vec::new(),
             is_lossy: false,
             metadata: Inventory::default(),
+            lost_rows: Vec::new(),
+            narrow_range: None,
+            is_profile_usable: None,
         })
     }
 
     /// Reads every frame once, so that damage, losses and metadata are known before anything is claimed.
-    fn new(name: String, path: Option<PathBuf>, mut opened: Opened, progress: &Progress) -> Result<Self, Failure> {
+    fn new(name: String, path: Option<PathBuf>, mut opened: Opened, progress: &Progress) -> rle_studio::Result<Self> {
         let mut metadata = Inventory::default();
-        metadata.add(opened.bitmap.metadata());
+        let mut range = None;
+        let mut survey = |bitmap: &Bitmap| {
+            metadata.add(bitmap.metadata());
+            range = range.into_iter().chain(SampleRange::of(bitmap)).reduce(SampleRange::union);
+        };
+        survey(&opened.bitmap);
         for frame in opened.frames.iter().flat_map(|frames| frames.frames_from(0)) {
             if progress.is_cancelled() {
-                return Err(Error::Cancelled.into());
+                return Err(Error::Cancelled);
             }
-            metadata.add(frame.map_err(|error| format!("{name}: {error}"))?.metadata());
+            survey(&frame?);
         }
         opened.update_losses();
         let losses = |affects_content: bool| {
@@ -89,6 +117,14 @@ impl Source {
             raw_bytes: opened.raw_bytes(),
             content_losses: losses(true),
             other_losses: losses(false),
+            lost_rows: opened.losses.iter().find_map(lost_rows).unwrap_or_default(),
+            narrow_range: range.filter(|range| range.is_narrow()),
+            is_profile_usable: opened
+                .bitmap
+                .metadata()
+                .icc_profile
+                .as_ref()
+                .map(|_| Profile::of(&opened.bitmap).is_some()),
             pixels: Pixels { first: Arc::new(opened.bitmap), frames: opened.frames.map(|frames| frames as _) },
             file: Some((opened.format, opened.source_bytes)),
             stored: opened.rle.map(Arc::new),
@@ -96,6 +132,15 @@ impl Source {
             is_lossy: opened.is_lossy,
             metadata,
         })
+    }
+
+    /// Whether the file is in RLE Studio's format, whole or not.
+    pub fn is_rle(&self) -> bool {
+        self.file.is_some_and(|(format, _)| format == Format::Rle.name())
+    }
+
+    pub fn is_damaged(&self) -> bool {
+        !self.lost_rows.is_empty()
     }
 
     /// The losses, and then the notes.
@@ -107,6 +152,17 @@ impl Source {
     pub fn path_or_name(&self) -> &Path {
         self.path.as_deref().unwrap_or(Path::new(&self.name))
     }
+}
+
+fn has_lost_rows(error: &Error) -> bool {
+    match error {
+        Error::InFrame { cause, .. } => has_lost_rows(cause),
+        other => matches!(other, Error::DamagedRows { .. } | Error::UndecodableRows { .. }),
+    }
+}
+
+fn lost_rows(loss: &Loss) -> Option<Vec<Vec<Range<u32>>>> {
+    if let Loss::LostRows(frames) = loss { Some(frames.clone()) } else { None }
 }
 
 pub struct Sample {
@@ -139,6 +195,6 @@ pub static SAMPLES: [Sample; 5] = [
 impl Sample {
     pub fn open(&self, progress: &Progress) -> Result<Source, Failure> {
         let opened = files::open_bytes(self.png.to_vec(), Limits::default(), progress)?;
-        Source::new(self.file_name.to_owned(), None, opened, progress)
+        Ok(Source::new(self.file_name.to_owned(), None, opened, progress)?)
     }
 }

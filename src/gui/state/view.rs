@@ -7,16 +7,23 @@ pub enum View {
     Cost,
     Planes,
     Changes,
+    /// Against the pinned recipe.
+    Difference,
 }
 
 impl View {
-    pub const ALL: [Self; 5] = [Self::Decoded, Self::Runs, Self::Cost, Self::Planes, Self::Changes];
+    pub const ALL: [Self; 6] = [Self::Decoded, Self::Runs, Self::Cost, Self::Planes, Self::Changes, Self::Difference];
+
+    /// Whether it takes too long to keep up with playback.
+    pub fn needs_pause(self) -> bool {
+        matches!(self, Self::Planes | Self::Difference)
+    }
 
     pub fn name(self) -> &'static str {
         self.texts().0
     }
 
-    /// The label shown on the picture.
+    /// The label shown over the picture.
     pub fn caption(self) -> &'static str {
         self.texts().1
     }
@@ -34,6 +41,9 @@ impl View {
                 ("Planes", "One bit-plane", "Each bit of each channel as a picture, with its compressed size")
             }
             Self::Changes => ("Changes", "Changed pixels", "The pixels that a reduction changed"),
+            Self::Difference => {
+                ("Difference", "Difference in cost", "Where one recipe spends more bits than the other")
+            }
         }
     }
 }

@@ -1,6 +1,8 @@
-//! The Batch tab.
+//! Running a batch.
 
-use rle_studio::{Choice, files::Report, formats::ImageFormat, variant::Variant};
+use rle_studio::{
+    Choice, PixelType, Progress, WholeImage, files::Report, formats::ImageFormat, reduce::Reduction, variant::Variant,
+};
 
 use super::{
     images::{self, bars, flag, png, rle, size},
@@ -38,10 +40,14 @@ fn a_folder_is_compressed_into_another_that_keeps_its_tree_and_a_bad_file_stops_
             && row[4].starts_with("jump, "),
         "{row:?}"
     );
+    window.see("sub/b.png");
     window.see("The PNG file is cut short");
     window.see("2 of 3 files done");
     window.see("1 failed");
     window.see(&format!("{} became {}", size(&[before, png(&bars())].concat()), size(&[a, b].concat())));
+
+    window.click("Open output folder");
+    window.step_until(|window| *window.shown_folders.lock().unwrap() == [window.path("out")]);
 }
 
 #[test]
@@ -62,7 +68,7 @@ fn a_file_that_would_grow_is_skipped_and_not_counted_unless_the_switch_is_off() 
 
     window.click("Only if smaller");
     window.click("Start");
-    assert!(window.read("photo.rle").len() > images::jpeg().len() && !window.has("kipped"));
+    assert!(window.read("photo.rle").len() > images::jpeg().len() && !window.has("no smaller"));
 }
 
 #[test]
@@ -83,36 +89,108 @@ fn a_batch_keeps_all_frames_and_claims_no_saving_for_a_format_that_cannot() {
 }
 
 #[test]
-fn files_are_decoded() {
+fn a_folder_of_rle_files_is_decoded_and_nothing_is_called_larger() {
     let mut window = Window::new();
-    window.write("a.rle", &rle(&flag(), Choice::AUTO));
-    window.write("b.rle", &rle(&bars(), Choice::AUTO));
-    window.drop_files(&["a.rle", "b.rle"]);
+    window.write("in/a.rle", &rle(&flag(), Choice::AUTO));
+    window.write("in/sub/b.rle", &rle(&bars(), Choice::AUTO));
+    window.drop_files(&["in"]);
     assert!(window.is_on("Decode"), "there is nothing else to do with .rle files");
     window.click("Start");
-    assert_eq!(["a.png", "b.png"].map(|name| images::open(&window.path(name)).bitmap), [flag(), bars()]);
-    window.drop_files(&["a.png"]);
+    assert_eq!(["in/a.png", "in/sub/b.png"].map(|name| images::open(&window.path(name)).bitmap), [flag(), bars()]);
+    assert!(window.has("2 of 2 files done") && !window.has("larger"));
+    window.drop_files(&["in/a.png"]);
     assert!(window.is_on("Compress") && window.has("0 of 1 file done"));
 }
 
 #[test]
-fn existing_files_stay_unless_replacing_is_on_and_inputs_stay_even_then() {
+fn a_folder_with_no_input_says_so() {
     let mut window = Window::new();
-    window.write("a.png", &png(&bars()));
-    window.write("a.rle", b"precious");
-    window.write("misnamed.rle", &png(&bars()));
-    window.click("Batch");
-    for name in ["a.png", "misnamed.rle"] {
-        window.click("Add files");
-        window.type_path(name);
-    }
-    window.click("Start");
-    window.see("a.rle: it exists already");
-    assert_eq!(window.read("a.rle"), b"precious");
+    window.write("in/notes.txt", b"no image");
+    window.drop_files(&["in"]);
+    assert!(window.has("There are no images to compress here") && !window.is_enabled("Start"));
+}
 
-    window.click("Replace existing files");
+#[test]
+fn the_goals_and_reduce_reach_the_files() {
+    let mut window = Window::new();
+    window.write("in/a.bmp", &images::file_of(&flag(), ImageFormat::Bmp));
+    window.drop_files(&["in"]);
+    window.click("Fast");
+    window.choose("Reduce", "grey");
+    window.click("Start");
+    let source = images::open(&window.path("in/a.bmp")).bitmap;
+    assert_eq!(
+        window.read("in/a.rle"),
+        rle(&Reduction::Gray.apply(&source, &Progress::new()).unwrap(), WholeImage::QUICK)
+    );
+    window.see("Done, but lossy, PSNR");
+}
+
+#[test]
+fn a_second_run_skips_what_exists_and_only_the_broken_file_fails_until_it_is_retried() {
+    let mut window = Window::new();
+    let image = images::file_of(&bars(), ImageFormat::Bmp);
+    window.write("in/a.bmp", &image);
+    window.write("in/b.bmp", &image);
+    window.write("in/broken.bmp", &image[..200]);
+    window.drop_files(&["in"]);
+    window.click("Start");
+    for option in ["Fast", "Only if smaller", "Keep metadata", "Decode", "Compress"] {
+        window.click(option);
+    }
+    window.see("2 of 3 files done  ·  1 failed");
+
+    window.click("Start");
+    window.see("0 of 3 files done  ·  2 skipped  ·  1 failed");
+    window.see("Skipped: a.rle exists");
+
+    window.write("in/broken.bmp", &image);
+    window.click("Replace");
+    window.write("in/a.rle", b"precious");
+    window.click("Retry failed");
+    window.see("1 of 3 files done  ·  2 skipped");
+    assert!(window.read("in/a.rle") == b"precious" && !window.has("failed"));
+}
+
+#[test]
+fn two_inputs_with_one_output_are_settled_by_each_choice() {
+    let mut window = Window::new();
+    window.write("a.bmp", &png(&bars()));
+    window.write("a.png", &png(&flag()));
+    window.write("a.rle", b"precious");
+    window.drop_files(&["a.bmp", "a.png"]);
+    window.click("Only if smaller");
+    let [first, second] = [bars(), flag()].map(|bitmap| rle(&bitmap, Choice::AUTO));
+    window.click("Start");
+    window.see("2 skipped");
+
+    window.click("Keep both");
+    window.click("Start");
+    window.see("Done as a-3.rle");
+    assert_eq!(["a.rle", "a-2.rle", "a-3.rle"].map(|name| window.read(name)), [&b"precious"[..], &first, &second]);
+
+    window.click("Replace");
+    window.click("Start");
+    window.see("Skipped: a.rle is another file's result");
+    assert_eq!(window.read("a.rle"), first);
+}
+
+#[test]
+fn a_later_run_replaces_neither_an_input_nor_an_earlier_result() {
+    let mut window = Window::new();
+    window.write("a.bmp", &png(&bars()));
+    window.write("misnamed.rle", &png(&bars()));
+    window.write("a.png", &png(&flag()));
+    window.drop_files(&["a.bmp", "misnamed.rle"]);
+    window.click("Only if smaller");
+    window.click("Replace");
     window.click("Start");
     window.see("an input is never replaced");
+
+    window.click("Add files");
+    window.type_path("a.png");
+    window.click("Continue");
+    window.see("Skipped: a.rle is another file's result");
     assert_eq!((window.read("a.rle"), window.read("misnamed.rle")), (rle(&bars(), Choice::AUTO), png(&bars())));
     window.click("Clear");
     window.see("Drop files or folders here");
@@ -122,18 +200,20 @@ fn existing_files_stay_unless_replacing_is_on_and_inputs_stay_even_then() {
 fn a_batch_shows_progress_and_can_be_cancelled_and_continued() {
     let mut window = Window::new();
     window.write("a.png", &png(&bars()));
-    window.write("b.png", &png(&flag()));
-    window.drop_files(&["a.png", "b.png"]);
+    // It is too large to run together with the other.
+    window.write("b.bmp", &images::file_of(&images::grain(1100, 1000, PixelType::Gray8), ImageFormat::Bmp));
+    window.drop_files(&["a.png", "b.bmp"]);
     window.click("Only if smaller");
-    let second_job = window.hold(Checkpoint::BeforeBatchJob(1));
+    window.click("Fast");
+    let second_job = window.hold(Checkpoint::BeforeBatchGroup(1));
     window.click_without_waiting("Start");
     window.step_until(|window| second_job.arrivals() == 1 && window.has("1 of 2 files done"));
     window.see("Progress of the batch");
     window.click_without_waiting("Cancel the batch");
     second_job.open();
     window.settle();
-    assert_eq!(window.files(), ["a.png", "a.rle", "b.png"]);
+    assert_eq!(window.files(), ["a.png", "a.rle", "b.bmp"]);
     window.click("Continue");
     window.see("2 of 2 files done");
-    assert_eq!(window.files(), ["a.png", "a.rle", "b.png", "b.rle"]);
+    assert_eq!(window.files(), ["a.png", "a.rle", "b.bmp", "b.rle"]);
 }

@@ -2,43 +2,89 @@
 
 use eframe::egui::Key;
 use rle_studio::{
-    Choice, Encoder, Filter, Layout, Method, PixelType, Recipe, WholeImage,
+    Bitmap, Choice, Encoder, Filter, Layout, Limits, Method, PixelType, Recipe, WholeImage,
     formats::{self, ImageFormat, RleFormat},
     variant::{Parameter, Variant},
 };
 
 use super::{
-    images::{flag, grain, plain, png, rle, size},
-    window::Window,
+    images::{bars, flag, grain, plain, png, rle, size},
+    window::{Side, Window},
 };
-use crate::{gate::Checkpoint, input, wording};
+use crate::{gate::Checkpoint, input, state::SAMPLES, wording};
 
-/// The variants of the table, from the top.
+/// The variants of the side panel's table, from the top.
 fn order(window: &Window) -> Vec<String> {
-    let is_whole_image =
-        |text: &str| WholeImage::ALL.iter().any(|&it| text.starts_with(&format!("{}: ", Recipe::from(it))));
-    let cells = window.texts().into_iter().filter(|text| text.contains(", channels, ") || is_whole_image(text));
-    cells
-        .filter(|text| !text.starts_with("Result"))
-        .map(|text| text.split([',', ':']).next().unwrap().to_owned())
-        .collect()
+    let rows = window.texts().into_iter().filter(|text| text.contains(", encodes in "));
+    rows.map(|text| text.split(':').next().unwrap().to_owned()).collect()
 }
 
 #[test]
-fn each_cell_has_the_size_and_ratio_of_its_best_filter_and_the_best_is_marked() {
-    let window = Window::showing(&flag());
+fn each_row_and_cell_has_the_size_and_ratio_of_its_best_recipe() {
+    let mut window = Window::showing(&flag());
+    window.click("All layouts");
     let bitmap = flag();
-    for (&variant, &layout) in Variant::ALL.iter().flat_map(|variant| Layout::ALL.iter().map(move |it| (variant, it))) {
-        let encoded = Encoder::new(&bitmap).encode(Choice::from(variant).with_layout(layout).unwrap()).unwrap();
-        let ratio = wording::ratio(64 * 32 * 3, encoded.bytes.len() as u64);
-        window.see(&format!("{}: {}, {ratio}", encoded.recipe, size(&encoded.bytes)));
+    let encode = |choice: Choice| {
+        let encoded = Encoder::new(&bitmap).encode(choice).unwrap();
+        (
+            encoded.recipe,
+            format!("{}, {}", size(&encoded.bytes), wording::ratio(64 * 32 * 3, encoded.bytes.len() as u64)),
+        )
+    };
+    for method in Method::all() {
+        window.see(&format!("{}: {}", method.name(), encode(method.into()).1));
+        for choice in Layout::ALL.iter().flat_map(|&layout| Choice::from(method).with_layout(layout)) {
+            let (recipe, figures) = encode(choice);
+            window.see(&format!("{recipe}: {figures}"));
+        }
     }
-    let best = Encoder::new(&bitmap).encode(Choice::AUTO).unwrap().recipe;
-    let marked: Vec<_> = window.texts().into_iter().filter(|text| text.contains(", best")).collect();
+}
+
+#[test]
+fn the_smallest_method_and_the_best_classic_variant_are_marked() {
+    let bitmap = formats::read(SAMPLES[0].png, Limits::default()).unwrap().bitmap;
+    let window = Window::showing(&bitmap);
+    for (mark, choice) in [(", smallest", Choice::AUTO_MAX), (", best classic", Choice::AUTO_SIMPLE)] {
+        let name = Encoder::new(&bitmap).encode(choice).unwrap().recipe.variant_name();
+        let marked: Vec<_> = window.texts().into_iter().filter(|text| text.ends_with(mark)).collect();
+        assert!(matches!(&marked[..], [only] if only.starts_with(&format!("{name}: "))), "{marked:?}");
+    }
+}
+
+#[test]
+fn layouts_that_are_the_same_for_the_image_share_a_column() {
+    let mut window = Window::showing(&bars());
+    window.click("All layouts");
     assert!(
-        matches!(&marked[..], [only] if only.starts_with(&format!("{best}: ")) && window.is_on(only)),
-        "{marked:?}"
+        window.has("Sort by scanlines = channels") && window.has("Sort by bit-planes") && !window.has("jump, channels")
     );
+    window.open("flag.png", &png(&flag()));
+    assert!(window.has("Sort by channels") && !window.has(" = "));
+}
+
+#[test]
+fn in_the_smallest_window_every_cell_shows_its_filter_under_a_heading() {
+    let ramp = (0..64 * 32 * 3).map(|at: usize| (127 + (at * at / 7 % 5) % 2 + at % 3 * 32) as u8).collect();
+    let mut window = Window::showing(&Bitmap::new(64, 32, PixelType::Rgb8, ramp).unwrap());
+    window.harness.set_size(crate::MIN_WINDOW_SIZE.into());
+    window.click("Sort by variant");
+    window.pick_cell("bit-runs, bit-planes");
+    window.choose("Filter", "gray-code");
+    assert_eq!(window.painted_text("bit-runs, bit-planes")[1], "gray-code");
+    assert!(window.painted_text("Table of layouts").iter().any(|text| text == "filter"));
+}
+
+#[test]
+fn an_automatic_escape_shows_the_byte_that_the_packets_use() {
+    // With 255 in its literals, the encoder needs another escape.
+    let data = (0..64 * 32).map(|at| if at % 64 < 40 { 9 } else { [255, 3][at % 2] }).collect();
+    let mut window = Window::new();
+    window.open("a.rle", &rle(&Bitmap::new(64, 32, PixelType::Gray8, data).unwrap(), plain(Variant::ESCAPE)));
+    window.point_at(Side::Right, [5, 3]);
+    let escape = window.see("coded as ").split("coded as ").nth(1).unwrap()[..2].to_owned();
+    assert!(window.is_on("Automatic") && escape != "ff");
+    window.see(&format!("hex {escape}"));
+    assert_eq!(window.painted_text("Escape"), [u8::from_str_radix(&escape, 16).unwrap().to_string()]);
 }
 
 #[test]
@@ -56,7 +102,7 @@ fn every_whole_image_method_has_a_row_that_shows_and_picks_it() {
 #[test]
 fn a_click_in_the_table_picks_the_recipe() {
     let mut window = Window::showing(&flag());
-    window.click("packbits, channels");
+    window.pick_cell("packbits, channels");
     assert_eq!([window.value("Variant"), window.value("Layout")], ["packbits", "channels"]);
     assert!(window.is_on("packbits, channels") && !window.is_on("adaptive: "));
     let file = rle(&flag(), Choice::from(Variant::PACKBITS).with_layout(Layout::Channels).unwrap());
@@ -71,6 +117,7 @@ fn variant_layout_and_filter_are_chosen_and_each_explains_itself() {
         window.see(selection.summary());
         window.see("every pixel identical");
     }
+    window.choose("Variant", "varint");
     for &layout in Layout::ALL {
         window.choose("Layout", layout.name());
         window.see(layout.summary());
@@ -86,16 +133,22 @@ fn variant_layout_and_filter_are_chosen_and_each_explains_itself() {
 }
 
 #[test]
-fn a_parameter_reaches_the_saved_file() {
+fn a_parameter_reaches_the_tables_and_the_saved_file() {
     let mut window = Window::showing(&flag());
+    window.click("All layouts");
     for (list, item) in [("Variant", "marker"), ("Layout", "scanlines"), ("Filter", "none")] {
         window.choose(list, item);
     }
-    window.fill("Threshold", "9");
+    let before = window.see("marker, scanlines, none: ");
+    window.fill("Threshold", "60");
     window.press(Key::Enter);
+    let recipe = plain(Variant::MARKER.with(Parameter::Threshold, 60).unwrap());
+    let file = rle(&flag(), recipe);
+    assert!(!before.contains(&size(&file)) && window.painted_text("marker: ").contains(&size(&file)));
+    assert!(window.painted_text(&format!("{recipe}: "))[0].starts_with(&size(&file)));
     window.shortcut(input::SAVE_RLE);
     window.type_path("out.rle");
-    assert_eq!(window.read("out.rle"), rle(&flag(), plain(Variant::MARKER.with(Parameter::Threshold, 9).unwrap())));
+    assert_eq!(window.read("out.rle"), file);
 }
 
 #[test]
@@ -108,6 +161,7 @@ fn the_table_sorts_by_size_by_name_and_by_a_column() {
     };
     assert_eq!(order(&window).len(), Method::all().count());
     assert!(order(&window).is_sorted_by_key(|name| bytes(name, None)));
+    window.click("All layouts");
     window.click("Sort by bit-planes");
     assert!(order(&window).is_sorted_by_key(|name| bytes(name, Some(Layout::BitPlanes))));
     window.click("Sort by variant");
@@ -117,8 +171,9 @@ fn the_table_sorts_by_size_by_name_and_by_a_column() {
 }
 
 #[test]
-fn other_formats_are_shown_beside_the_table() {
-    let window = Window::showing(&flag());
+fn other_formats_are_one_click_away() {
+    let mut window = Window::showing(&flag());
+    window.click("Formats");
     window.see("Raw pixels: 6.14 kB, 1.00:1");
     window.see(&format!("Source file: {}", size(&png(&flag()))));
     for format in [ImageFormat::Png, ImageFormat::Qoi] {
@@ -133,18 +188,23 @@ fn other_formats_are_shown_beside_the_table() {
 #[test]
 fn a_result_that_is_larger_says_so_and_stored_rows_are_marked() {
     let mut window = Window::showing(&grain(64, 32, PixelType::Rgb8));
-    assert!(window.see("pairs, scanlines").ends_with("stored"));
-    window.click("pairs, scanlines");
+    window.pick_cell("pairs, scanlines");
+    assert!(window.see("pairs, scanlines, none: ").ends_with("stored"));
     window.see("larger than raw");
 }
 
 #[test]
 fn the_histogram_counts_the_runs_of_the_file() {
-    let mut window = Window::new();
-    window.open("flag.rle", &rle(&flag(), plain(Variant::JUMP)));
-    window.see("Runs of 32 to 63: 62 % of the image");
-    window.see("Runs of 16 to 31: 0 % of the image");
-    window.see("In no run: 38 % of the image");
+    // `pairs` writes each pixel of the noise as a run of one, which is no run.
+    for variant in [Variant::JUMP, Variant::PAIRS] {
+        let mut window = Window::new();
+        window.open("flag.rle", &rle(&flag(), plain(variant)));
+        window.click("Packets");
+        window.see("62 % of the image is in runs");
+        window.see("Runs of 32 to 63: 62 % of the image");
+        window.see("Runs of 16 to 31: 0 % of the image");
+        window.see("In no run: 38 % of the image");
+    }
 }
 
 #[test]
@@ -160,16 +220,16 @@ fn the_table_exports_as_csv() {
 #[test]
 fn work_can_be_cancelled_and_resumed_and_nothing_is_saved_meanwhile() {
     let mut window = Window::new();
-    let gates = [Checkpoint::BeforeMeasuring, Checkpoint::AfterEncoding].map(|checkpoint| window.hold(checkpoint));
+    let gate = window.hold(Checkpoint::AfterEncoding);
     window.write("image.png", &png(&flag()));
     window.drop_without_waiting(&["image.png"]);
-    window.step_until(|window| window.has("Picture") && gates.iter().all(|gate| gate.arrivals() == 1));
+    window.step_until(|window| window.has("Picture") && gate.arrivals() == 1);
     window.see("Progress");
     window.click("Cancel");
     assert!(!window.has("Result: ") && !window.is_enabled("Save .rle"));
     window.shortcut(input::SAVE_RLE);
     window.see("There is no finished result to save yet");
-    drop(gates);
+    gate.open();
     window.click("Resume");
     window.see("every pixel identical");
 }
@@ -177,8 +237,9 @@ fn work_can_be_cancelled_and_resumed_and_nothing_is_saved_meanwhile() {
 #[test]
 fn a_newer_choice_replaces_older_work_and_no_stale_result_shows() {
     let mut window = Window::showing(&flag());
+    window.click("All layouts");
     let results = window.hold(Checkpoint::AfterEncoding);
-    for (cell, workers) in ["adaptive: ", "bit-runs, bit-planes", "signed, channels"].into_iter().zip(1..) {
+    for (cell, workers) in ["jump: ", "bit-runs, bit-planes", "signed, channels"].into_iter().zip(1..) {
         window.click_without_waiting(cell);
         window.step_until(|_| results.arrivals() == workers);
         assert!(!window.has("Result: ") && !window.is_enabled("Save .rle"));

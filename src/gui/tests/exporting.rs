@@ -5,7 +5,7 @@ use rle_studio::{
     Bitmap, Choice, PixelType, Progress,
     firmware::{self, PixelFormat},
     formats::{self, RleFormat},
-    reduce::{Difference, Reduction},
+    reduce::{Difference, Dither, Reduction},
     variant::Variant,
 };
 
@@ -35,14 +35,25 @@ fn each_standard_format_shows_its_size_and_is_written() {
 #[test]
 fn a_format_that_cannot_hold_the_image_reports_why_and_works_after_a_reduction() {
     let mut window = Window::showing(&flag());
-    let reason = formats::write_rle(&flag(), RleFormat::Bmp).unwrap_err().to_string();
     window.choose("Export", "BMP RLE…");
-    assert!(window.texts().contains(&reason), "{:#?}", window.texts());
+    window.see("it has more than 256 colours; reduce it to 256 colours, or use TGA");
+    window.click("Formats");
+    assert!(!window.has("colors="));
 
-    window.choose("Reduce", "fewer colours");
-    window.choose("Export", "BMP RLE…");
+    window.click("Reduce to 256 colours and export…");
     window.type_path("out.bmp");
-    assert_eq!(colors(&images::open(&window.path("out.bmp")).bitmap), colors(&reduced(Reduction::Colors(16))));
+    assert_eq!(colors(&images::open(&window.path("out.bmp")).bitmap), colors(&reduced(Reduction::Colors(256))));
+    assert!(window.value("Reduce") == "fewer colours" && window.has("Reduced: PSNR"));
+}
+
+#[test]
+fn sixteen_bits_get_a_button_too() {
+    let mut window = Window::showing(&images::grain(8, 8, PixelType::Gray16));
+    window.choose("Export", "TGA RLE…");
+    assert!(!window.has("bits="));
+    window.click("Reduce to 8 bits and export…");
+    window.type_path("out");
+    assert_eq!(images::open(&window.path("out.tga")).bitmap.pixel_type(), PixelType::Gray8);
 }
 
 #[test]
@@ -58,7 +69,7 @@ fn each_reduction_is_labelled_as_lossy_and_the_preview_and_table_follow() {
         let bitmap = reduced(reduction);
         window.choose("Reduce", name);
         assert!(window.see("lossy, ").contains(&Difference::between(&flag(), &bitmap).unwrap().to_string()));
-        assert!(window.see(", best").contains(&size(&rle(&bitmap, Choice::AUTO))));
+        assert!(window.see("Balanced: ").contains(&size(&rle(&bitmap, Choice::AUTO))));
         assert_eq!(window.color_of(Side::Left, [50, 9]).to_array(), flag().rgba8(50, 9));
         assert_eq!(window.color_of(Side::Right, [50, 9]).to_array(), bitmap.rgba8(50, 9));
     }
@@ -75,13 +86,35 @@ fn the_reduced_image_is_saved_and_the_next_image_is_lossless_again() {
     assert_eq!(images::open(&window.path("out.rle")).bitmap, reduced(Reduction::Bits(2)));
     window.see("Reduced: PSNR");
 
-    window.click("Dismiss");
+    window.advance_clock(10.0);
     window.choose("Export", "C source…");
     assert!(window.has("Reduced: PSNR") && !window.has("no pixel changed"));
     window.click("Cancel");
 
     window.open("next.png", &png(&flag()));
     assert_eq!(window.value("Reduce"), "off");
+}
+
+#[test]
+fn a_dither_shows_its_cost_and_reaches_a_display_in_pages() {
+    let mut window = Window::showing(&bars());
+    window.choose("Reduce", "black and white");
+    assert!(window.value("Dither") == "none" && !window.has("Dithering"));
+    window.choose("Dither", "diffusion");
+    let reduce = |dither| Reduction::Bilevel(128).apply_dithered(&bars(), dither, &Progress::new()).unwrap();
+    let [plain, dithered] = [None, Some(Dither::Diffusion)].map(|dither| rle(&reduce(dither), Choice::AUTO));
+    window.see(&format!("Dithering costs {}: {} without it", size(&dithered[plain.len()..]), size(&plain)));
+
+    window.choose("Export", "C source…");
+    window.choose("Pixels", "mono-pages");
+    let bitmap = reduce(Some(Dither::Diffusion));
+    let export =
+        firmware::export_c(&bitmap, "a".as_ref(), Some(PixelFormat::MonoPages), Choice::AUTO, &Progress::new())
+            .unwrap();
+    assert!(window.see("of flash: mono-pages").ends_with(&format!("{} of RAM", wording::size(export.ram))));
+    window.click("Save…");
+    window.type_path("a.c");
+    assert_eq!(window.read("a.c"), export.source.as_bytes());
 }
 
 #[test]

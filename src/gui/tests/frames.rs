@@ -1,7 +1,9 @@
 //! Compressing, saving and exporting files of several frames or pages.
 
 use eframe::egui::Key;
-use rle_studio::{Choice, FrameSource, Layout, Sequence, SequenceEncoder, formats::ImageFormat, variant::Variant};
+use rle_studio::{
+    Choice, FrameSource, Layout, Progress, Sequence, SequenceEncoder, firmware, formats::ImageFormat, variant::Variant,
+};
 
 use super::{
     images::{self, colors, file_of, flag, open_frames, pages, size, slide},
@@ -26,6 +28,7 @@ fn the_result_the_table_and_the_saved_file_cover_all_frames() {
     let encode = |choice: Choice| SequenceEncoder::new(&source).encode(choice).unwrap();
     window.see("4 frames, 64 × 32");
     window.see("every pixel identical");
+    window.click("All layouts");
     let jump = encode(Choice::from(Variant::JUMP).with_layout(Layout::Channels).unwrap());
     let raw_bytes = source.frames().iter().map(|frame| frame.data().len() as u64).sum();
     window.see(&format!(
@@ -34,6 +37,7 @@ fn the_result_the_table_and_the_saved_file_cover_all_frames() {
         size(&jump.bytes),
         wording::ratio(raw_bytes, jump.bytes.len() as u64)
     ));
+    window.click("Formats");
     window.see("QOI: QOI cannot hold all the frames");
 
     window.click("Save .rle");
@@ -67,8 +71,13 @@ fn a_format_that_holds_one_frame_says_so_before_and_after() {
     assert!(window.see("Saved out.tga").ends_with("with only the first frame"));
     assert_eq!(colors(&images::open(&window.path("out.tga")).bitmap), colors(&slide().frames()[0]));
 
-    window.choose("Export", "C source…");
+    window.choose("Export", "LVGL…");
     assert!(window.has("Only the first frame is exported") && !window.has("no pixel changed"));
+    window.click("Cancel");
+    window.choose("Export", "C source…");
+    let source = open_frames(&window.path("slide.png"));
+    let export = firmware::export_c_animation(&source, "image".as_ref(), None, Choice::AUTO, &Progress::new()).unwrap();
+    assert!(window.has(&export.flash.to_string()) && !window.has("Only the first"));
 }
 
 #[test]
@@ -108,5 +117,7 @@ fn damage_to_a_later_frame_is_found_on_opening() {
     *file.last_mut().unwrap() ^= 1;
     let mut window = Window::new();
     window.open("damaged.rle", &file);
-    assert!(window.see("damaged.rle: ").contains("frame 4") && !window.has("Result: "));
+    window.see("damaged.rle is damaged");
+    window.see("ows 0 to 31 of frame 4 are lost");
+    assert!(!window.has("identical") && !window.has("checksums match"));
 }

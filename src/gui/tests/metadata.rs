@@ -19,8 +19,9 @@ fn metadata_is_listed_with_its_gps_position_and_the_switch_drops_all_of_it() {
     let mut metadata = located();
     metadata.texts = vec![Text::new("Title", "Two\nlines \x1b[2J"), Text::new("Story", "long ".repeat(10_000))];
     let mut window = Window::showing(&bars().with_metadata(metadata.clone()));
-    window.see("Kept: XMP data, text");
     window.see("It includes a GPS position");
+    window.click("Info");
+    window.see("Kept: XMP data, text");
     window.see(r"Title: Two lines \u{1b}[2J");
     assert!(window.see("Story: long").len() < 400);
     window.shortcut(input::SAVE_RLE);
@@ -39,7 +40,8 @@ fn metadata_is_listed_with_its_gps_position_and_the_switch_drops_all_of_it() {
 
 #[test]
 fn an_image_with_no_metadata_says_so() {
-    let window = Window::showing(&bars());
+    let mut window = Window::showing(&bars());
+    window.click("Info");
     assert!(window.has("This image has none") && !window.has("GPS"));
 }
 

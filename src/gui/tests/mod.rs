@@ -1,14 +1,19 @@
 //! The real app, driven by the labels that a screen reader finds, with no display.
 
 mod batch;
+mod batch_list;
 mod comparing;
 mod dialogs;
 mod exporting;
 mod frames;
+mod goals;
 mod images;
+mod keyboard;
 mod metadata;
 mod opening;
 mod painted;
+mod pinning;
+mod previews;
 mod saving;
 mod text;
 mod throughout;

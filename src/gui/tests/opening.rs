@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use eframe::egui::{Color32, ColorImage, Event, ViewportCommand};
+use eframe::egui::{Color32, ColorImage, Event, Key, ViewportCommand};
 use rle_studio::{
     Choice, PixelType,
     formats::{self, RleFormat},
@@ -38,15 +38,16 @@ fn the_picture_shows_before_the_table_is_full_and_the_table_fills_incrementally(
     window.step_until(|window| {
         window.has("Picture") && !window.colors_at(window.position_of(Side::Left, [32, 16])).is_empty()
     });
-    assert!(!window.has("pairs, scanlines") && !window.has(", best"));
+    window.step_until(|window| window.has("Result: "));
+    assert!(window.has("pairs: not tried") && !window.has(", smallest"));
 
     first_row.open();
-    window.step_until(|window| window.has("jump, scanlines"));
-    assert!(!window.has(", best"));
+    window.step_until(|window| !window.has("pairs: not tried"));
+    assert!(!window.has(", smallest"));
 
     completion.open();
     window.settle();
-    window.see(", best");
+    window.see(", smallest");
 }
 
 #[test]
@@ -85,7 +86,7 @@ fn every_sample_opens_and_one_shows_where_runs_do_badly() {
         window.shortcut(input::CLOSE);
     }
     window.click("Grain: No runs");
-    window.click("pairs, scanlines");
+    window.pick_cell("pairs, scanlines");
     window.see("larger than the PNG file");
 }
 
@@ -141,7 +142,8 @@ fn a_bad_file_is_named_with_its_cause_and_the_open_image_stays() {
         ("newer.rle", &newer, "the file has format version 9, which needs a newer RLE Studio"),
         ("huge.pgm", b"P5 900000 900000 255 ", "too large"),
     ] {
-        window.open(name, bytes);
+        window.write(name, bytes);
+        window.drop_files(&[name]);
         window.see(&format!("{name}: {cause}"));
         assert!(window.title().starts_with("image.png") && window.has("every pixel identical"));
     }
@@ -149,6 +151,24 @@ fn a_bad_file_is_named_with_its_cause_and_the_open_image_stays() {
     window.see("missing.png: ");
     window.click("Dismiss");
     assert!(!window.has("missing.png"));
+}
+
+#[test]
+fn the_size_limit_is_raised_by_the_banners_button_or_in_the_menu() {
+    let mut window = Window::new();
+    window.open("large.pgm", b"P5 60000 60000 255 ");
+    window.see("large.pgm: too large");
+    window.click("Raise the limit to 4 GiB and open");
+    // The file holds only a header, which the reader now gets far enough to see.
+    window.see("large.pgm: the PNM file is cut short");
+
+    let mut window = window.restart();
+    window.choose("File", "Size limit");
+    assert!(window.is_on("4 GiB"));
+    window.click("2 GiB");
+    window.press(Key::Escape);
+    window.drop_files(&["large.pgm"]);
+    window.see("the limit is 2147483648");
 }
 
 #[test]

@@ -1,6 +1,8 @@
 //! Saving loses nothing: not a pixel, not an old file, not the input.
 
-use eframe::egui::Key;
+use std::time::Duration;
+
+use eframe::egui::{Key, ViewportId};
 use rle_studio::{
     Choice, Metadata, PixelType,
     formats::{self, RleFormat},
@@ -29,6 +31,28 @@ fn an_image_is_compressed_saved_opened_again_and_decoded() {
         let decoded = images::open(&window.path(name));
         assert_eq!((decoded.format, decoded.bitmap.data()), (format, flag().data()));
     }
+}
+
+#[test]
+fn a_success_moves_no_control_and_fades() {
+    let mut window = Window::showing(&flag());
+    let places = |window: &Window| ["Picture", "Variant", "Decoded"].map(|label| window.control(label).rect());
+    let before = places(&window);
+    window.click("Save .rle");
+    window.click("Save");
+    window.see("Saved image.rle");
+    assert_eq!(places(&window), before);
+    window.advance_clock(6.0);
+    assert!(!window.has("Saved") && places(&window) == before);
+    assert_eq!(window.harness.output().viewport_output[&ViewportId::ROOT].repaint_delay, Duration::MAX);
+}
+
+#[test]
+fn an_opened_rle_file_leads_with_saving_an_image() {
+    let mut window = Window::showing(&flag());
+    assert!(!window.has("Save as image"));
+    window.open("flag.rle", &rle(&flag(), Choice::AUTO));
+    assert!(window.control("Save as image").rect().right() < window.control("Save .rle").rect().left());
 }
 
 #[test]
@@ -83,8 +107,8 @@ fn a_save_that_fails_says_why_and_leaves_nothing() {
     let mut window = Window::showing(&flag());
     window.click("Save .rle");
     window.type_path("nowhere/out.rle");
-    window.see("The file was not saved");
     window.see("out.rle: ");
+    window.click("Cancel");
     window.shortcut(input::SAVE_IMAGE);
     window.type_path("out.pbm");
     window.see("cannot hold this image");

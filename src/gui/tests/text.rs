@@ -40,7 +40,9 @@ fn pasted_hex_is_decoded_and_a_bad_stream_names_its_offset() {
     window.click("Decode hex");
     window.fill("Hex to decode", " ");
     window.send(Event::Paste("85 41 05 42 43 44 43 44 84 42".to_owned()));
+    window.choose("Variant", "jump");
     window.see("jump decodes to 14 bytes: AAAAABCDCDBBBB");
+    window.fill("Hex to decode", "85 41 05 42");
     window.see("The stream is cut short inside the packet at offset");
 }
 
@@ -63,4 +65,14 @@ fn a_result_can_be_copied() {
     window.step();
     let copied = OutputCommand::CopyText("05 41 fb 42 43 44 43 44 04 42".to_owned());
     assert_eq!(window.harness.output().platform_output.commands, [copied]);
+}
+
+#[test]
+fn decoding_opens_with_no_error_and_each_parameter_names_its_variants() {
+    let mut window = text_tab();
+    window.click("Decode hex");
+    assert!(window.see(" decodes to ").starts_with("escape decodes to 14 bytes"));
+    assert!(!window.has("The stream") && window.see("They are no whole stream of ").contains("jump"));
+    window.see("For bit-runs. ");
+    assert!(window.texts().iter().any(|text| text.starts_with("For ") && text.contains("escape-biased")));
 }

@@ -1,28 +1,22 @@
 //! Menus, keys, themes, layout and settings.
 
-use std::collections::HashSet;
-
-use eframe::egui::{Key, Rect, Theme, ViewportCommand, accessibility::is_input};
-use egui_kittest::{Node, kittest::NodeT};
+use eframe::egui::{Key, Rect, Theme, ViewportCommand, vec2};
+use rle_studio::Method;
 
 use super::{
     images::{bars, flag},
-    window::{Window, name},
+    window::{Side, Window},
 };
 use crate::{
     input,
     state::{Tab, View},
 };
 
-fn controls(window: &Window) -> impl Iterator<Item = Node<'_>> {
-    let nodes = window.harness.root().children_recursive();
-    nodes.filter(|node| is_input(node.accesskit_node().role()) && !node.accesskit_node().is_disabled())
-}
-
 #[test]
 fn the_usual_shortcuts_work_and_are_listed() {
     let mut window = Window::showing(&flag());
     window.choose("Reduce", "grey");
+    window.shortcut(input::PIN);
     for (shortcut, view) in input::VIEWS.into_iter().zip(View::ALL).rev() {
         window.shortcut(shortcut);
         assert!(window.is_on(view.name()));
@@ -55,37 +49,6 @@ fn the_menus_work() {
 }
 
 #[test]
-fn the_tab_key_reaches_every_control() {
-    let check = |window: &mut Window| {
-        let mut left: HashSet<_> = controls(window).map(|node| (node.accesskit_node().id(), name(&node))).collect();
-        assert!(left.len() > 10);
-        for _ in 0..2 * left.len() {
-            window.press(Key::Tab);
-            let focused = controls(window).find(Node::is_focused).map(|node| node.accesskit_node().id());
-            left.retain(|&(id, _)| Some(id) != focused);
-        }
-        assert!(left.is_empty(), "{left:?}");
-    };
-    let mut window = Window::showing(&bars());
-    window.choose("Variant", "escape");
-    for tab in Tab::ALL.into_iter().rev() {
-        window.click(tab.name());
-        check(&mut window);
-    }
-    window.shortcut(input::CLOSE);
-    check(&mut window);
-}
-
-#[test]
-fn the_keyboard_alone_picks_a_recipe() {
-    let mut window = Window::showing(&flag());
-    window.control("signed, channels").focus();
-    window.settle();
-    window.press(Key::Space);
-    assert_eq!(window.value("Variant"), "signed");
-}
-
-#[test]
 fn the_theme_can_be_chosen() {
     let mut window = Window::new();
     for (name, theme) in [("Light theme", Theme::Light), ("Dark theme", Theme::Dark)] {
@@ -105,7 +68,9 @@ fn in_the_smallest_window_the_main_controls_show_and_do_not_overlap() {
     let screen = Rect::from_min_size([0.0; 2].into(), crate::MIN_WINDOW_SIZE.into());
     let labels =
         ["Help", "Save as image", "Export", "Image", "Text", "Variant", "Filter", "Reduce", "Split", "Decoded"];
-    let rects = [&labels[..], &["Changes", "Picture", "Sort by bit-planes"]].concat().into_iter();
+    let rects = [&labels[..], &["Difference", "Picture", "Sort by decode", "Fast", "Smallest", "Pin the result"]]
+        .concat()
+        .into_iter();
     let rects: Vec<_> = rects.map(|label| (label, window.control(label).rect())).collect();
     for (index, (label, rect)) in rects.iter().enumerate() {
         assert!(screen.contains_rect(*rect), "{label}");
@@ -118,18 +83,38 @@ fn in_the_smallest_window_the_main_controls_show_and_do_not_overlap() {
 }
 
 #[test]
-fn the_table_shrinks_for_the_pictures_and_grows_with_the_window() {
-    let mut window = Window::showing(&bars());
-    let height = |window: &Window| window.control("Picture").rect().height();
-    let before = height(&window);
-    let size = window.harness.ctx.content_rect().size();
-    for size in [crate::MIN_WINDOW_SIZE.into(), size] {
-        window.harness.set_size(size);
-        window.settle();
+fn the_pictures_get_most_of_the_window_and_every_ratio_shows() {
+    let mut window = Window::showing(&flag());
+    let screen = window.harness.ctx.content_rect();
+    let picture = window.control("Picture").rect();
+    assert!(picture.area() >= 0.55 * screen.area(), "{picture:?}");
+    let table = window.control("Table of variants").rect();
+    for method in Method::all() {
+        let row = format!("{}: ", method.name());
+        assert!(table.contains_rect(window.control(&row).rect()), "{method}");
+        assert!(window.painted_text(&row).iter().any(|text| text.ends_with(":1")), "{method}");
     }
-    assert_eq!(height(&window), before);
+    window.pick_cell("jump, bit-planes");
+    for view in ["Runs", "Cost"] {
+        window.click(view);
+        window.point_at(Side::Right, [9, 9]);
+        assert_eq!(window.painted_text("Picture"), [""; 0], "nothing covers the picture");
+    }
+}
+
+#[test]
+fn panels_are_resized_by_their_edges() {
+    let mut window = Window::showing(&bars());
+    let picture = |window: &Window| window.control("Picture").rect();
+    let before = picture(&window);
+    window.drag(before.left_center() - vec2(1.0, 0.0), before.left_center() + vec2(100.0, 0.0));
+    assert!(picture(&window).width() < before.width() - 90.0);
+
     window.shortcut(input::TABLE);
-    assert!(height(&window) > before + 200.0 && !window.has("Sort by"));
+    let with_table = picture(&window);
+    let edge = window.control("Table of layouts").rect().center_top() - vec2(0.0, 6.0);
+    window.drag(edge, edge + vec2(0.0, 100.0));
+    assert!(with_table.height() < before.height() - 200.0 && picture(&window).height() > with_table.height() + 90.0);
 }
 
 #[test]
@@ -149,7 +134,8 @@ fn settings_of_the_first_release_load() {
             sort_key:Layout("channels"),sort_reversed:true,recent:["/old/kept.png"])"#,
     );
     window.see("kept.png");
-    window.click("Pixel art");
+    window.click("Chart");
+    window.click("All layouts");
     assert!(window.is_on("Split") && window.is_on("Sort by channels") && !window.is_on("Keep metadata"));
 }
 

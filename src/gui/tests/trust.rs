@@ -24,6 +24,7 @@ fn sloppy_framing_is_a_note_that_outlasts_the_banner() {
     window.see("sloppy.png is irregular, but all its pixels are there");
     window.see("every pixel identical");
     window.click("Dismiss");
+    window.click("Info");
     window.see("The file has no end marker");
 }
 
@@ -57,12 +58,12 @@ fn a_lossy_source_that_grows_says_why() {
     let reason = wording::sentence(Report::LOSSY_SOURCE_GROWS);
     let mut window = Window::new();
     window.open("photo.jpg", &images::jpeg());
-    window.click("pairs, scanlines");
+    window.pick_cell("pairs, scanlines");
     window.see("larger than the JPEG file");
     window.see(&reason);
 
     window.open("image.png", &png(&flag()));
-    window.click("bit-runs, scanlines");
+    window.pick_cell("bit-runs, scanlines");
     assert!(window.has("larger than the PNG file") && !window.has(&reason));
 }
 

@@ -160,8 +160,10 @@ fn pointing_shows_position_value_packet_and_bytes() {
     window.see("literal of 24 pixels, coded as 18 ");
 
     window.choose("Layout", "channels");
+    window.click("Packets");
     window.point_at(Right, [12, 3]);
     window.see("green: run of 40 bytes, coded as a8 1e");
+    window.see("in 3 packets");
 
     window.choose("Variant", "adaptive");
     window.point_at(Right, [50, 20]);

@@ -9,7 +9,7 @@ use std::{
 };
 
 use eframe::egui::{
-    Color32, DroppedFile, Event, Key, KeyboardShortcut, Modifiers, PointerButton, Pos2, Role, Ui, UiBuilder,
+    Color32, DroppedFile, Event, Key, KeyboardShortcut, Modifiers, PointerButton, Pos2, Role, Shape, Ui, UiBuilder,
     ViewportCommand, ViewportId, accesskit::Toggled, vec2,
 };
 use egui_kittest::{Harness, Node, kittest::NodeT};
@@ -21,7 +21,7 @@ use crate::{
     app::App,
     gate::{Checkpoint, Gate},
     input,
-    state::{FileDialog, Settings},
+    state::{Desktop, Settings},
     system_dialog,
 };
 
@@ -29,6 +29,8 @@ use crate::{
 const TIMEOUT: Duration = Duration::from_secs(300);
 /// Between frames while workers run. Shorter notices a result sooner, but takes CPU time from them.
 const POLL_INTERVAL: Duration = Duration::from_millis(5);
+/// A window that wants no frame sooner is idle: all that it waits for is a success to fade.
+const MIN_IDLE_DELAY: Duration = Duration::from_secs(2);
 
 #[derive(Clone, Copy)]
 pub enum Side {
@@ -42,8 +44,10 @@ pub struct Window {
     pub textures: Textures,
     /// What the app has asked of the system so far.
     pub requests: Vec<ViewportCommand>,
-    /// What the system's file dialog returns.
-    answer: Arc<Mutex<Vec<PathBuf>>>,
+    /// What the system's file dialog returns. The dialog stays open while this is locked.
+    pub answer: Arc<Mutex<Vec<PathBuf>>>,
+    /// The folders that the file manager was asked to show.
+    pub shown_folders: Arc<Mutex<Vec<PathBuf>>>,
     folder: TempDir,
 }
 
@@ -101,15 +105,24 @@ impl Window {
         let answer = Arc::<Mutex<Vec<PathBuf>>>::default();
         let dialog_answer = answer.clone();
         let builder = Harness::builder().with_size([1280.0, 840.0]).with_step_dt(1.0 / 60.0).with_max_steps(0);
-        let dialog: FileDialog =
-            Arc::new(move |_, _| system_dialog::interpret(dialog_answer.lock().unwrap().clone(), Duration::ZERO));
+        let shown_folders = Arc::<Mutex<Vec<PathBuf>>>::default();
+        let file_manager = shown_folders.clone();
+        let desktop = Desktop {
+            file_dialog: Arc::new(move |_, _| {
+                system_dialog::interpret(dialog_answer.lock().unwrap().clone(), Duration::ZERO)
+            }),
+            show_folder: Arc::new(move |folder| {
+                file_manager.lock().unwrap().push(folder.to_owned());
+                Ok(())
+            }),
+        };
         // kittest's own eframe support would make the library's tests build the windowing crates too.
         let mut frame = eframe::Frame::_new_kittest();
         let draw = move |ui: &mut Ui, app: &mut Option<App>| {
             let Some(app) = app else {
                 let mut creation = eframe::CreationContext::_new_kittest(ui.ctx().clone());
                 creation.storage = Some(&storage);
-                *app = Some(App::new(&creation, paths.clone(), dialog.clone()));
+                *app = Some(App::new(&creation, paths.clone(), desktop.clone()));
                 return;
             };
             let whole = ui.ctx().content_rect();
@@ -119,7 +132,7 @@ impl Window {
             eframe::App::ui(app, &mut ui, &mut frame);
         };
         let harness = builder.renderer(textures.clone()).build_ui_state(draw, None);
-        let mut window = Self { harness, textures, requests: Vec::new(), answer, folder };
+        let mut window = Self { harness, textures, requests: Vec::new(), answer, shown_folders, folder };
         window.settle();
         window
     }
@@ -169,7 +182,7 @@ impl Window {
     pub fn settle(&mut self) {
         self.step_until(|window| {
             let delay = window.harness.output().viewport_output[&ViewportId::ROOT].repaint_delay;
-            !window.is_busy() && delay == Duration::MAX
+            !window.is_busy() && delay > MIN_IDLE_DELAY
         });
         self.harness.check_accessibility();
     }
@@ -238,6 +251,32 @@ impl Window {
     pub fn choose(&mut self, list: &str, item: &str) {
         self.click(list);
         self.click(item);
+    }
+
+    /// Opens the table of layouts, and clicks the cell whose name starts so.
+    #[track_caller]
+    pub fn pick_cell(&mut self, cell: &str) {
+        if !self.is_on("All layouts") {
+            self.click("All layouts");
+        }
+        self.click(cell);
+    }
+
+    /// The name of the control that has the keyboard's focus.
+    pub fn focused(&self) -> String {
+        self.nodes().filter(Node::is_focused).last().and_then(|node| name(&node)).unwrap_or_default()
+    }
+
+    /// The text that is painted inside a control, which its name need not have.
+    pub fn painted_text(&self, label: &str) -> Vec<String> {
+        let rect = self.control(label).rect();
+        let texts = self.harness.output().shapes.iter().filter_map(|clipped| match &clipped.shape {
+            Shape::Text(text) if rect.expand(1.0).contains_rect(text.visual_bounding_rect()) => {
+                Some(text.galley.text().to_owned())
+            }
+            _ => None,
+        });
+        texts.collect()
     }
 
     pub fn press(&mut self, key: Key) {

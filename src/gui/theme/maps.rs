@@ -55,6 +55,22 @@ pub fn heat_step(bits: f32) -> u8 {
     (bits.log2().round() - MIN_HEAT_EXPONENT as f32).clamp(0.0, (HEAT_STEPS - 1) as f32) as u8
 }
 
+/// The steps to either side of "no difference". Each is four times the one before.
+pub const EXCESS_STEPS: usize = 7;
+/// Log2 of the bits at the first of those steps.
+pub const MIN_EXCESS_EXPONENT: i32 = -8;
+
+/// From the left recipe spending far more on a pixel, through dark, to the right one spending far more.
+pub fn excess() -> [Color32; 2 * EXCESS_STEPS + 1] {
+    scale(&[rgb(0xd8f1ff), rgb(0x3d9ad6), rgb(0x17405e), rgb(0x0c0e12), rgb(0x66380c), rgb(0xe08a1c), rgb(0xfff0c8)])
+}
+
+/// The index in [`excess`] for the bits that the right recipe spends more than the left one.
+pub fn excess_step(bits: f32) -> u8 {
+    let steps = ((bits.abs().log2() - MIN_EXCESS_EXPONENT as f32) / 2.0 + 1.0).round().clamp(0.0, EXCESS_STEPS as f32);
+    (EXCESS_STEPS as f32 + steps.copysign(bits)) as u8
+}
+
 /// The dim greys of the Changes view.
 pub fn unchanged() -> [Color32; 8] {
     scale(&[rgb(0x0c0e12), rgb(0x3c404a)])

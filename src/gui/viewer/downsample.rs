@@ -5,17 +5,22 @@ use std::ops::Range;
 use eframe::egui::{Color32, ColorImage};
 use rle_studio::{Bitmap, PixelType, Progress};
 
+use crate::tone::{Profile, SampleRange};
+
 /// Returns `None` if cancelled. The size is halved `level` times, and `from` is a multiple of 2 to that power.
+/// A bitmap of 16 bits gets the `stretch`; any other gets its colour profile.
 pub fn downsample(
     bitmap: &Bitmap,
     from: [u32; 2],
     to: [u32; 2],
     level: u32,
+    stretch: Option<SampleRange>,
     progress: &Progress,
 ) -> Option<ColorImage> {
     let step = 1 << level;
     let size = [0, 1].map(|axis| (to[axis] - from[axis]).div_ceil(step) as usize);
-    let reader = Reader::new(bitmap, level);
+    let stretch = stretch.filter(|_| bitmap.pixel_type().depth() == 16);
+    let reader = Reader::new(bitmap, level, stretch);
     let mut pixels = Vec::with_capacity(size[0] * size[1]);
     for top in (from[1]..to[1]).step_by(step as usize) {
         if progress.is_cancelled() {
@@ -31,17 +36,21 @@ pub fn downsample(
             pixels.push(Color32::from_rgba_premultiplied(red, green, blue, alpha));
         }
     }
+    if let Some(profile) = Profile::of(bitmap).filter(|_| stretch.is_none()) {
+        profile.apply(&mut pixels);
+    }
     Some(ColorImage::new(size, pixels))
 }
 
 struct Reader<'a> {
     bitmap: &'a Bitmap,
+    stretch: Option<SampleRange>,
     /// For pixels of a byte or less: the summed colours of those in each byte.
     byte_sums: Vec<[u16; 4]>,
 }
 
 impl<'a> Reader<'a> {
-    fn new(bitmap: &'a Bitmap, level: u32) -> Self {
+    fn new(bitmap: &'a Bitmap, level: u32, stretch: Option<SampleRange>) -> Self {
         let bits = bitmap.pixel_type().bits_per_pixel();
         let uses_byte_sums = bits <= 8 && bits << level >= 8 && bitmap.color_key().is_none();
         let color = |sample: usize| match bitmap.palette() {
@@ -52,7 +61,7 @@ impl<'a> Reader<'a> {
             let colors = (0..8).step_by(bits).map(|shift| color(byte >> shift & ((1 << bits) - 1)));
             colors.fold([0; 4], |sum, color| [0, 1, 2, 3].map(|channel| sum[channel] + u16::from(color[channel])))
         };
-        Self { bitmap, byte_sums: (0..256).filter(|_| uses_byte_sums).map(sum).collect() }
+        Self { bitmap, stretch, byte_sums: (0..256).filter(|_| uses_byte_sums).map(sum).collect() }
     }
 
     fn add(&self, y: u32, mut columns: Range<u32>, sum: &mut [u64; 4]) {
@@ -71,7 +80,11 @@ impl<'a> Reader<'a> {
                     bytes.iter().for_each(|&byte| add(self.byte_sums[usize::from(byte)]));
                     columns.start += (bytes.len() * 8 / bits) as u32;
                 }
-                columns.for_each(|x| add(premultiplied(self.bitmap.rgba8(x, y)).map(u16::from)));
+                let color = |x| match self.stretch {
+                    Some(range) => range.stretch(self.bitmap.rgba16(x, y)),
+                    None => self.bitmap.rgba8(x, y),
+                };
+                columns.for_each(|x| add(premultiplied(color(x)).map(u16::from)));
             }
         }
     }
@@ -93,7 +106,7 @@ mod tests {
             let palette = (0..colors).map(|index: u32| (index + 1).wrapping_mul(0x9e37_79b9).to_be_bytes()).collect();
             let bitmap = Bitmap::with_palette(45, 19, pixel_type, data, palette).unwrap();
 
-            let image = downsample(&bitmap, [16, 0], [45, 19], level, &Progress::new()).unwrap();
+            let image = downsample(&bitmap, [16, 0], [45, 19], level, None, &Progress::new()).unwrap();
             let mut cells = vec![Vec::new(); image.pixels.len()];
             for (x, y) in (16..45).flat_map(|x| (0..19).map(move |y| (x, y))) {
                 let cell = (y >> level) as usize * image.width() + ((x - 16) >> level) as usize;

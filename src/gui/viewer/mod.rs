@@ -3,21 +3,23 @@
 mod camera;
 mod double_buffer;
 mod downsample;
+mod marks;
 mod tiles;
 
 use std::{ops::Range, sync::Arc};
 
 use eframe::egui::{
-    Align2, Color32, CursorIcon, FontId, Key, Modifiers, Painter, Pos2, Rect, Response, Role, Sense, Stroke,
-    StrokeKind, Ui, Vec2, WidgetInfo, accesskit::Action, pos2, vec2,
+    CursorIcon, Key, Modifiers, Pos2, Rect, Response, Role, Sense, Stroke, StrokeKind, Ui, Vec2, WidgetInfo,
+    accesskit::Action, pos2, vec2,
 };
 use rle_studio::Bitmap;
 
-pub use self::tiles::Tiles;
 use self::{
-    camera::{Camera, Placement, Stage},
+    camera::{Camera, Stage},
     double_buffer::DoubleBuffer,
+    marks::{paint_grid, paint_lost, paint_outline},
 };
+pub use self::{downsample::downsample, tiles::Tiles};
 use crate::{
     theme,
     widgets::{self, arrows},
@@ -37,8 +39,8 @@ const SLIDER_MARGIN: f32 = 0.02;
 pub struct Scene<'a> {
     pub left: &'a Arc<Bitmap>,
     pub right: Right<'a>,
-    /// What each side shows.
-    pub captions: [&'a str; 2],
+    /// Rows that a damaged file has lost.
+    pub lost_rows: &'a [Range<u32>],
     pub split: bool,
     /// Whether the pictures are frames that follow one another.
     pub is_sequence: bool,
@@ -94,7 +96,7 @@ impl Default for Viewer {
 impl Viewer {
     pub fn zoom_ui(&mut self, ui: &mut Ui, takes_keys: bool) {
         let zoom = self.stage.map_or(1.0, |stage| self.camera.zoom(stage));
-        ui.spacing_mut().item_spacing.x = 2.0;
+        ui.spacing_mut().item_spacing.x = 0.0;
         let buttons = [
             (Zoom::Out, "−", "Zoom out", &[Key::Minus][..], false),
             (Zoom::In, "+", "Zoom in", &[Key::Plus, Key::Equals], false),
@@ -104,7 +106,7 @@ impl Viewer {
         for (action, text, name, keys, is_current) in buttons {
             if let Zoom::In = action {
                 let decimals = usize::from(zoom < 0.1);
-                widgets::fixed_label_ui(ui, 54.0, format!("{:.decimals$} %", zoom * 100.0));
+                widgets::fixed_label_ui(ui, 50.0, format!("{:.decimals$} %", zoom * 100.0));
             }
             let hint = format!("{name} ({})", keys[0].symbol_or_name());
             let button = ui.selectable_label(is_current, text).accessible_name(name).on_hover_text(hint);
@@ -171,6 +173,9 @@ impl Viewer {
             painter.rect_stroke(edge, 0, Stroke::new(1.0, colors.line), StrokeKind::Outside);
             tiles.paint_checkers(&painter, placement.bounds(), colors.checkers);
             tiles.paint(&painter, bitmap, placement);
+            for rows in scene.lost_rows {
+                paint_lost(&painter, placement.rect([0, rows.start], [image[0], rows.end]), colors);
+            }
             if scene.grid && placement.points_per_pixel() >= MIN_GRID_SCALE {
                 paint_grid(&painter, placement);
             }
@@ -186,10 +191,6 @@ impl Viewer {
             ui.painter().rect_filled(sides[1], 0, colors.well.gamma_multiply(0.75));
         }
         ui.painter().vline(divider.round(), area.y_range(), Stroke::new(1.0, colors.line));
-        paint_caption(ui, sides[0], Align2::LEFT_TOP, scene.captions[0]);
-        if right.is_some() {
-            paint_caption(ui, sides[1], Align2::RIGHT_TOP, scene.captions[1]);
-        }
         if scene.split {
             self.slider_ui(ui, area, divider.round());
         }
@@ -242,32 +243,4 @@ impl Viewer {
             painter.line(chevron.into(), Stroke::new(1.5, colors.on_accent));
         }
     }
-}
-
-fn paint_caption(ui: &Ui, side: Rect, corner: Align2, text: &str) {
-    let colors = theme::colors(ui);
-    let painter = ui.painter_at(side);
-    let text = painter.layout_no_wrap(text.to_owned(), FontId::proportional(12.0), colors.text);
-    let chip = corner.align_size_within_rect(text.size() + vec2(14.0, 6.0), side.shrink(8.0));
-    painter.rect(chip, theme::RADIUS, colors.panel.gamma_multiply(0.95), (1.0, colors.line), StrokeKind::Inside);
-    painter.galley(chip.center() - text.size() / 2.0, text, colors.text);
-}
-
-fn paint_grid(painter: &Painter, placement: Placement) {
-    let [from, to] = placement.visible(painter.clip_rect());
-    let area = placement.rect(from, to);
-    let stroke = Stroke::new(1.0 / painter.pixels_per_point(), Color32::from_rgba_unmultiplied(110, 110, 110, 90));
-    for x in from[0]..=to[0] {
-        painter.vline(placement.corner([x, from[1]]).x, area.y_range(), stroke);
-    }
-    for y in from[1]..=to[1] {
-        painter.hline(area.x_range(), placement.corner([from[0], y]).y, stroke);
-    }
-}
-
-/// White inside black shows on any picture.
-fn paint_outline(painter: &Painter, rect: Rect) {
-    let rect = rect.intersect(painter.clip_rect().expand(4.0));
-    painter.rect_stroke(rect, 0, Stroke::new(2.0, Color32::from_black_alpha(200)), StrokeKind::Outside);
-    painter.rect_stroke(rect, 0, Stroke::new(1.0, Color32::WHITE), StrokeKind::Outside);
 }

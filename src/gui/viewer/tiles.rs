@@ -12,7 +12,7 @@ use eframe::egui::{
 use rle_studio::{Bitmap, Error};
 
 use super::{camera::Placement, downsample::downsample};
-use crate::work::Work;
+use crate::{tone::SampleRange, work::Work};
 
 /// In texels. Larger means fewer textures, but longer uploads; this is well within any graphics card's limit.
 const TILE_SIZE: u32 = 512;
@@ -77,6 +77,8 @@ struct Tile {
 pub struct Tiles {
     tiles: HashMap<Key, Tile>,
     frame: u64,
+    /// What the tiles were made with.
+    stretch: Option<SampleRange>,
     checkers: TextureHandle,
 }
 
@@ -87,11 +89,19 @@ impl Tiles {
             [Color32::WHITE, Color32::TRANSPARENT, Color32::TRANSPARENT, Color32::WHITE].into(),
         );
         let repeated = TextureOptions { wrap_mode: TextureWrapMode::Repeat, ..TextureOptions::NEAREST };
-        Self { tiles: HashMap::new(), frame: 0, checkers: ctx.load_texture("checkers", squares, repeated) }
+        Self {
+            tiles: HashMap::new(),
+            frame: 0,
+            stretch: None,
+            checkers: ctx.load_texture("checkers", squares, repeated),
+        }
     }
 
     /// Collects finished tiles, cancels those that the last frame did not use, and evicts the oldest.
-    pub fn begin_frame(&mut self) {
+    pub fn begin_frame(&mut self, stretch: Option<SampleRange>) {
+        if std::mem::replace(&mut self.stretch, stretch) != stretch {
+            self.tiles.clear();
+        }
         let last = self.frame;
         self.tiles.retain(|_, tile| {
             tile.texture.poll();
@@ -186,9 +196,10 @@ impl Tiles {
             tile.last_frame = self.frame;
         } else if self.workers() < MAX_WORKERS {
             let source = bitmap.clone();
+            let stretch = self.stretch;
             let worker_ctx = ctx.clone();
             let texture = Work::start(ctx, move |progress| {
-                let image = downsample(&source, from, to, key.level, progress).ok_or(Error::Cancelled)?;
+                let image = downsample(&source, from, to, key.level, stretch, progress).ok_or(Error::Cancelled)?;
                 Ok(worker_ctx.load_texture("tile", image, TILE_OPTIONS))
             });
             self.tiles.insert(key, Tile { bitmap: Arc::downgrade(bitmap), texture, last_frame: self.frame });

@@ -3,7 +3,7 @@
 use eframe::egui::{Align, Align2, FontId, Rect, RichText, Role, Sense, Ui, WidgetInfo, pos2, vec2};
 use rle_studio::inspect::Coding;
 
-use super::size_bar::ROW_HEIGHT;
+use super::bar::ROW_HEIGHT;
 use crate::{
     state::Document,
     theme::{self, maps},
@@ -15,26 +15,26 @@ const MIN_BUCKETS: usize = 8;
 
 pub fn ui(ui: &mut Ui, document: &Document) {
     let colors = theme::colors(ui);
-    let (title, rest) = ui.max_rect().split_top_bottom_at_y(ui.max_rect().top() + ROW_HEIGHT);
-    widgets::cell_ui(ui, title, Align::Min, RichText::new("Run lengths").size(13.0).weak());
-    let (caption, rest) = rest.split_top_bottom_at_y(rest.top() + ROW_HEIGHT);
+    let (caption, rest) = ui.max_rect().split_top_bottom_at_y(ui.max_rect().top() + ROW_HEIGHT);
     if document.is_playing() {
-        widgets::cell_ui(ui, caption, Align::Min, RichText::new("Shown when paused").small().weak());
+        widgets::cell_ui(ui, caption, Align::Min, RichText::new("Run lengths are shown when paused").small().weak());
         return;
     }
     let Some(lengths) = document.analysis.run_lengths.done() else { return };
     let subject = if document.timeline.is_some() { document.source.pixels.noun() } else { "image" };
-    let long_form = if caption.width() > 190.0 { format!("of the {subject} is ") } else { String::new() };
-    let in_runs = format!("{} {long_form}in runs", wording::percent(1.0 - lengths.outside));
+    // Some variants write a lone symbol as a run of one, but nothing repeats in it.
+    let (singles, shares) = lengths.shares.split_first().map_or((0.0, &[][..]), |(&singles, longer)| (singles, longer));
+    let outside = (lengths.outside + singles).min(1.0);
+    let in_runs = format!("{} of the {subject} is in runs", wording::percent(1.0 - outside));
     widgets::cell_ui(ui, caption, Align::Min, RichText::new(in_runs).size(13.0));
     let plot = rest.with_min_y(rest.top() + 6.0).with_max_y(rest.bottom() - 32.0);
     let text = |at, align, text: &str| ui.painter().text(at, align, text, FontId::proportional(11.0), colors.weak);
-    text(rest.center_bottom(), Align2::CENTER_BOTTOM, &format!("length in {}s", lengths.unit));
+    text(rest.center_bottom(), Align2::CENTER_BOTTOM, &format!("run length in {}s", lengths.unit));
 
     // The first bar is for what is in no run, and a gap sets it apart.
-    let buckets = lengths.shares.len().max(MIN_BUCKETS);
+    let buckets = shares.len().max(MIN_BUCKETS);
     let step = plot.width() / (buckets as f32 + 2.0);
-    let highest = lengths.shares.iter().copied().fold(lengths.outside, f64::max);
+    let highest = shares.iter().copied().fold(outside, f64::max);
     let bar_ui = |slot: f32, share: f64, coding, name: String| {
         let left = plot.left() + step * slot;
         let column = Rect::from_x_y_ranges(left..=left + step, plot.y_range());
@@ -51,19 +51,19 @@ pub fn ui(ui: &mut Ui, document: &Document) {
         response.on_hover_text(description);
         pos2(column.center().x, plot.bottom() + 3.0)
     };
-    text(bar_ui(0.3, lengths.outside, Coding::Literal, "In no run".to_owned()), Align2::CENTER_TOP, "none");
+    text(bar_ui(0.3, outside, Coding::Literal, "In no run".to_owned()), Align2::CENTER_TOP, "none");
     let label_every = (26.0 / step).ceil() as usize;
     for bucket in 0..buckets {
-        let shortest = 1_u64 << bucket;
-        let share = lengths.shares.get(bucket).copied().unwrap_or_default();
-        let name =
-            if bucket == 0 { "Runs of 1".to_owned() } else { format!("Runs of {shortest} to {}", 2 * shortest - 1) };
+        let power = bucket + 1;
+        let shortest = 1_u64 << power;
+        let share = shares.get(bucket).copied().unwrap_or_default();
+        let name = format!("Runs of {shortest} to {}", 2 * shortest - 1);
         let label_position = bar_ui(bucket as f32 + 2.0, share, Coding::Run, name);
-        if (bucket + 1).is_multiple_of(label_every) {
+        if bucket.is_multiple_of(label_every) {
             text(
                 label_position,
                 Align2::CENTER_TOP,
-                &format!("{}{}", 1 << (bucket % 10), ["", "k", "M", "G"][bucket / 10]),
+                &format!("{}{}", 1 << (power % 10), ["", "k", "M", "G"][power / 10]),
             );
         }
     }
