@@ -172,6 +172,15 @@ impl Matcher {
         prefetch(simd, &self.positions[..], (key(simd, window) >> CHECK_BITS) as usize);
     }
 
+    /// As [`look_ahead`](Self::look_ahead) for a decoder, which has to guess the `window`'s W.
+    #[inline(always)]
+    pub fn guess_ahead<S: Simd, P: Pixel>(&self, simd: S, window: Window<'_, P>, w: P) {
+        // The key of one-byte pixels depends on W in more ways, and their guesses are too quick to hide a miss.
+        if size_of::<P>() > 1 {
+            prefetch(simd, &self.positions[..], (neighbor_key(window, w) >> CHECK_BITS) as usize);
+        }
+    }
+
     #[inline(always)]
     pub fn record_pixel(&mut self, was_predicted: bool) {
         self.streak = select(was_predicted, self.streak + 1, 0);
@@ -218,10 +227,15 @@ fn area_cost<S: Simd, P: Pixel>(simd: S, canvas: &Canvas<P>, position: usize, di
 
 #[inline(always)]
 fn key<S: Simd, P: Pixel>(simd: S, window: Window<'_, P>) -> u32 {
-    let [w, n, nw, ne] = window.nearest();
-    let at = |right, up| window.at(right, up);
-    let neighbors = [w, n, nw, ne, at(-2, 0), at(-2, 1), at(2, 1), at(-1, 2), at(0, 2), at(1, 2)];
+    let w = window.at(-1, 0);
     // Ten one-byte pixels make a weak key, so the shape of the whole window is hashed too.
     let shape = if size_of::<P>() == 1 { window.equal_to(simd, w) } else { 0 };
-    hash(TABLE_BITS + CHECK_BITS, neighbors) ^ hash(TABLE_BITS + CHECK_BITS, [shape])
+    neighbor_key(window, w) ^ hash(TABLE_BITS + CHECK_BITS, [shape])
+}
+
+#[inline(always)]
+fn neighbor_key<P: Pixel>(window: Window<'_, P>, w: P) -> u32 {
+    let [_, n, nw, ne] = window.nearest();
+    let at = |right, up| window.at(right, up);
+    hash(TABLE_BITS + CHECK_BITS, [w, n, nw, ne, at(-2, 0), at(-2, 1), at(2, 1), at(-1, 2), at(0, 2), at(1, 2)])
 }

@@ -156,6 +156,11 @@ impl<P: Pixel> Model<P> {
             *cursor = Cursor { row_start, x: x + len, may_run, excluded };
             return Coding::Copy;
         }
+        if !C::ENCODES && matched.differences != 0 {
+            let next = self.canvas.window(position + 1);
+            self.matcher.guess_ahead(simd, next, matched.color);
+            self.matcher.guess_ahead(simd, next, if matched.color == n { w } else { n });
+        }
         *cursor = Cursor { row_start, x: x + 1, may_run: true, excluded: None };
         self.code_pixel::<_, _, IS_DELTA>(simd, coder, position, x, matched, excluded)
     }

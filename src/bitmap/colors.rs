@@ -6,9 +6,10 @@ use super::{Bitmap, equality::Edges, for_pixel_size};
 pub(super) const MAX_COLORS: usize = 256;
 
 /// The colours of one or more bitmaps of one pixel type.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub(crate) struct ColorCensus {
-    /// Pixels end to end, as they were met. It stops at one more than a colour table holds.
+    max_colors: usize,
+    /// Pixels end to end, as they were met. It stops at one more than `max_colors`.
     colors: Vec<u8>,
     pixel_size: usize,
     pub pixels: u64,
@@ -18,7 +19,12 @@ pub(crate) struct ColorCensus {
 
 impl ColorCensus {
     pub fn of(bitmap: &Bitmap) -> Self {
-        let mut census = Self::default();
+        Self::up_to(MAX_COLORS, bitmap)
+    }
+
+    /// `max_colors` is at most twice what a colour table holds.
+    pub fn up_to(max_colors: usize, bitmap: &Bitmap) -> Self {
+        let mut census = Self { max_colors, colors: Vec::new(), pixel_size: 0, pixels: 0, runs: 0 };
         census.add(bitmap);
         census
     }
@@ -40,7 +46,7 @@ impl ColorCensus {
 
     fn count<const SIZE: usize>(&mut self, bitmap: &Bitmap) {
         // Indices of a byte gain nothing on pixels of a byte.
-        let max_colors = if SIZE == 1 { 2 } else { MAX_COLORS };
+        let max_colors = if SIZE == 1 { 2 } else { self.max_colors };
         let mut set = ColorSet::new();
         self.colors.chunks_exact(SIZE).for_each(|color| _ = set.index_of(color));
         let mut edges = Edges::new(SIZE, bitmap.width() as usize);

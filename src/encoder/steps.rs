@@ -5,7 +5,7 @@ use std::{borrow::Cow, collections::HashSet, ops::Range};
 use crate::{
     Bitmap, Progress, Recipe,
     bitmap::{
-        colors::fresh_rows,
+        colors::{ColorCensus, fresh_rows},
         differences,
         levels::{self, Levels},
         narrowing::Narrowing,
@@ -20,9 +20,7 @@ const MIN_SAMPLED_PIXELS: u32 = 1 << 10;
 /// The sample is spread over at most this many bands of rows.
 const MAX_BANDS: u32 = 4;
 /// With fewer colours in the sample, the models pick from a palette, and the values of samples matter little.
-const MIN_COLORS: usize = 200;
-/// The same for one channel.
-const MIN_GRAYS: usize = 40;
+const MIN_COLORS: usize = 40;
 /// The most colours that `adaptive` keeps in its palette.
 const MAX_PALETTE: usize = 512;
 /// Levels must save this percentage of the bits of the steps between pixels. Lower takes them for ever smaller gains.
@@ -40,8 +38,10 @@ pub(super) fn with_levels(bitmap: &Bitmap, narrowing: Narrowing) -> Narrowing {
         return narrowing;
     }
     let sample = Sample::of(bitmap, &narrowing);
-    let enough = if pixel_type.channels() == 1 { MIN_GRAYS } else { MIN_COLORS };
-    if !sample.has_colors(enough) || sample.level_saving(&Levels::of(pixel_type, sample.rows())).is_none() {
+    if !sample.has_colors(MIN_COLORS) || sample.level_saving(&Levels::of(pixel_type, sample.rows())).is_none() {
+        return narrowing;
+    }
+    if pixel_type.channels() > 1 && fits_palette(bitmap) {
         return narrowing;
     }
     let levels = Levels::of(pixel_type, fresh_rows(bitmap).map(|row| narrowing.narrow(bitmap.width(), row)));
@@ -55,15 +55,14 @@ pub(super) fn with_differences(bitmap: &Bitmap, narrowing: Narrowing, recipe: Re
     if !narrowing.reduced.has_whole_samples() {
         return narrowing;
     }
-    let sample = &Sample::of(bitmap, &narrowing);
-    let Sample { shape, pixels } = sample;
-    // On a sample of an image that fits a palette, differences only seem to gain: they have fewer colours to learn.
-    if shape.rows < bitmap.height() as usize && shape.pixel_type.channels() > 1 && !sample.has_colors(MAX_PALETTE) {
-        return narrowing;
-    }
+    let Sample { shape, pixels } = &Sample::of(bitmap, &narrowing);
     let mut steps = pixels.clone();
     differences::apply(shape.pixel_type, bitmap.width(), &mut steps);
     if !are_regular(*shape, pixels, &steps) {
+        return narrowing;
+    }
+    // On a sample of an image that fits a palette, differences only seem to gain: they have fewer colours to learn.
+    if shape.rows < bitmap.height() as usize && shape.pixel_type.channels() > 1 && fits_palette(bitmap) {
         return narrowing;
     }
     let strip = Strip { shape: *shape, palette: &[], previous: None };
@@ -72,6 +71,10 @@ pub(super) fn with_differences(bitmap: &Bitmap, narrowing: Narrowing, recipe: Re
         |rows| recipe.new_coder(shape.pixel_type, false).encode(strip, rows, &Progress::new()).map_or(0, |it| it.len());
     // The margin pays for their chunk, and for a sample that is not typical.
     Narrowing { has_differences: 5 * len(&steps) < 4 * len(pixels), ..narrowing }
+}
+
+fn fits_palette(bitmap: &Bitmap) -> bool {
+    ColorCensus::up_to(MAX_PALETTE, bitmap).sorted_colors(MAX_PALETTE).is_some()
 }
 
 /// Some rows, as they are stored.

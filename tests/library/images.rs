@@ -2,8 +2,8 @@
 
 use proptest::{prelude::*, sample::select};
 use rle_studio::{
-    Bitmap, Choice, Encoder, Error, Layout, Limits, Metadata, PixelType, PngChunk, Progress, Recipe, Resolution,
-    RleFile, Text, WholeImage, variant::Variant,
+    Bitmap, Choice, Encoder, Error, Layout, Limits, Metadata, Method, PixelType, PngChunk, Progress, Recipe,
+    Resolution, RleFile, Text, WholeImage, variant::Variant,
 };
 
 use crate::{
@@ -144,13 +144,16 @@ fn no_file_is_more_than_32_bytes_larger_than_its_pixels() {
 #[test]
 fn the_bytes_do_not_depend_on_the_threads() {
     let noise = Random(2).bytes(1_300_000).iter().map(|byte| byte / 8).collect();
-    let bitmap = Bitmap::new(1300, 1000, PixelType::Gray8, noise).unwrap();
-    for choice in each_kind_of_method().map(Choice::from).chain([Variant::ESCAPE.into()]) {
+    let busy = Bitmap::new(1300, 1000, PixelType::Gray8, noise).unwrap();
+    // More rows than a strip can have, with little to code.
+    let tall = Bitmap::new(4, 66_000, PixelType::Gray8, [&[0; 260_000], &busy.data()[..4000]].concat()).unwrap();
+    for method in each_kind_of_method().chain([Method::Classic(Variant::ESCAPE)]) {
+        let bitmap = if method.is_slow() { &tall } else { &busy };
         let [one, three] = [1, 3].map(|threads| {
-            rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| encode(&bitmap, choice))
+            rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| encode(bitmap, method))
         });
         assert!(RleFile::parse(&one, Limits::default()).unwrap().strip_count() > 1);
-        assert!(one == three && decode(&one).unwrap() == bitmap);
+        assert!(one == three && decode(&one).unwrap() == *bitmap);
     }
 }
 

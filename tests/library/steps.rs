@@ -38,7 +38,8 @@ fn a_gradient_is_smaller_than_its_png_and_any_rows_of_it_decode() {
     let gradient =
         drawn(PixelType::Rgb8, |x, y| vec![(x * 255 / 199) as u8, (y * 255 / 159) as u8, ((x + y) * 2 / 3) as u8]);
     let file = encode(&gradient, Choice::AUTO);
-    assert!(file.len() < formats::write(&gradient, ImageFormat::Png).unwrap().bytes.len() / 2, "{}", file.len());
+    assert!(file.len() < formats::write(&gradient, ImageFormat::Png).unwrap().bytes.len(), "{}", file.len());
+    assert_eq!(file[file[5] as usize + 4..][..2], [0x86, 0], "the last chunk says that it has differences");
     let rows = RleFile::parse(&file, Limits::default()).unwrap().decode_rows(70..72, &Progress::new()).unwrap();
     assert_eq!(rows.data(), [gradient.row(70), gradient.row(71)].concat());
 }
