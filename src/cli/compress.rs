@@ -37,10 +37,6 @@ pub struct Args {
     #[arg(required = true, value_name = "INPUT")]
     inputs: Vec<PathBuf>,
 
-    // Before `options`, which takes the values out of the matches.
-    #[command(flatten)]
-    set_flags: set::Flags,
-
     #[command(flatten)]
     options: conversion::Options,
 
@@ -114,7 +110,7 @@ pub fn run(mut args: Args, limits: Limits) -> Outcome {
     if let Some(output) = args.options.output_file(&args.inputs).filter(|_| format == Format::C)
         && set::is_set(&args.inputs, output)
     {
-        return set::run(&args.inputs, output, &args.set_flags, &settings, limits);
+        return set::run(&args.inputs, output, &args.options, &settings, limits);
     }
     conversion::run(&args.inputs, &args.options, &settings, Batch::new, limits)
 }

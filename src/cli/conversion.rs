@@ -30,7 +30,7 @@ pub struct Options {
 
     /// Replace outputs that exist. An input is never replaced
     #[arg(short, long)]
-    force: bool,
+    pub force: bool,
 
     #[arg(long, value_name = "N", help = values::FRAME_HELP, value_parser = values::frame_index)]
     pub frame: Option<usize>,
@@ -40,7 +40,7 @@ pub struct Options {
     pub salvage: bool,
 
     #[command(flatten)]
-    style: Style,
+    pub style: Style,
 }
 
 impl Options {

@@ -172,6 +172,7 @@ impl<'a> Reporter<'a> {
             json::parameters(summary.recipe),
             json!({
                 "pixel": summary.pixel.map(|pixel| pixel.name()),
+                "ram_bytes": summary.ram,
                 "raw_bytes": report.raw_bytes,
                 "source_bytes": report.source_bytes,
                 "bytes": summary.bytes,

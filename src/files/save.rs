@@ -13,6 +13,9 @@ use tempfile::NamedTempFile;
 use super::{Converted, FileError, file_error::About};
 use crate::{Error, Result};
 
+/// No decoder of an earlier release is this long.
+const MAX_OUTDATED_BYTES: u64 = 1 << 16;
+
 /// Saves the files of one task. After a full disk, a kill or any other failure, the old file is whole and there is no
 /// partial one under its name.
 ///
@@ -66,7 +69,7 @@ impl Saver {
 
     /// Fails if saving to `path` would be refused, so that long work need not be done first.
     pub fn check(&self, path: &Path) -> Result<(), FileError> {
-        self.target(path).map(drop).about(path)
+        self.target(path, self.overwrite).map(drop).about(path)
     }
 
     /// Saves one file.
@@ -75,7 +78,8 @@ impl Saver {
     }
 
     /// Saves a converted image and its companions. None of them gets its name until all are written.
-    /// A companion that is there already with the same bytes, such as a shared decoder, is left alone.
+    /// A companion that is there already with the same bytes, such as a shared decoder, is left alone, and one
+    /// that it [supersedes](super::Companion::supersedes) is replaced.
     pub fn save_converted(&self, path: &Path, converted: &Converted) -> Result<(), FileError> {
         let mut files = Vec::new();
         for companion in &converted.companions {
@@ -84,14 +88,16 @@ impl Saver {
                 return Err(FileError::new(path, Error::SameOutput));
             }
             if !holds(&beside, &companion.bytes) {
-                files.push((beside, &companion.bytes));
+                let is_outdated = beside.metadata().is_ok_and(|it| it.is_file() && it.len() < MAX_OUTDATED_BYTES)
+                    && fs::read(&beside).is_ok_and(|old| companion.supersedes(&old));
+                files.push((beside, &companion.bytes, self.overwrite || is_outdated));
             }
         }
-        files.push((path.to_owned(), &converted.bytes));
+        files.push((path.to_owned(), &converted.bytes, self.overwrite));
 
         let mut all_staged = Vec::new();
-        for (path, bytes) in &files {
-            let ((), staged) = self.stage(path, |file| Ok(file.write_all(bytes)?)).about(path)?;
+        for (path, bytes, overwrite) in &files {
+            let ((), staged) = self.stage(path, *overwrite, |file| Ok(file.write_all(bytes)?)).about(path)?;
             all_staged.extend(staged.map(|staged| (path, staged)));
         }
         let mut saved = self.saved();
@@ -100,7 +106,7 @@ impl Saver {
 
     /// Saves what `write` writes.
     pub(super) fn save_with<T>(&self, path: &Path, write: impl FnOnce(&mut File) -> Result<T>) -> Result<T, FileError> {
-        let (result, staged) = self.stage(path, write).about(path)?;
+        let (result, staged) = self.stage(path, self.overwrite, write).about(path)?;
         staged.map_or(Ok(()), |staged| staged.commit(&mut self.saved())).about(path)?;
         Ok(result)
     }
@@ -109,7 +115,7 @@ impl Saver {
         self.saved.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn target(&self, path: &Path) -> Result<Target> {
+    fn target(&self, path: &Path, overwrite: bool) -> Result<Target> {
         let followed = match path.symlink_metadata() {
             Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(Target::Nothing),
             Ok(link) if link.is_symlink() => path.metadata(),
@@ -119,7 +125,7 @@ impl Saver {
             Ok(metadata) => metadata,
             Err(error) if error.kind() != io::ErrorKind::NotFound => return Err(error.into()),
             // A link that leads nowhere is replaced itself.
-            Err(_) if self.overwrite => return Ok(Target::File { real_path: path.to_owned(), old: None }),
+            Err(_) if overwrite => return Ok(Target::File { real_path: path.to_owned(), old: None }),
             Err(_) => return Err(Error::Exists),
         };
         if metadata.is_dir() {
@@ -131,13 +137,18 @@ impl Saver {
         match identity_of(path, &metadata)? {
             file if self.inputs.contains(&file) => Err(Error::WouldReplaceInput),
             file if self.saved().contains(&file) => Err(Error::SameOutput),
-            _ if !self.overwrite => Err(Error::Exists),
+            _ if !overwrite => Err(Error::Exists),
             _ => Ok(Target::File { real_path: path.canonicalize()?, old: Some(metadata) }),
         }
     }
 
-    fn stage<T>(&self, path: &Path, write: impl FnOnce(&mut File) -> Result<T>) -> Result<(T, Option<Staged>)> {
-        let (path, old, replaces) = match self.target(path)? {
+    fn stage<T>(
+        &self,
+        path: &Path,
+        overwrite: bool,
+        write: impl FnOnce(&mut File) -> Result<T>,
+    ) -> Result<(T, Option<Staged>)> {
+        let (path, old, replaces) = match self.target(path, overwrite)? {
             Target::Nothing => (path.to_owned(), None, false),
             Target::File { real_path, old } => (real_path, old, true),
             Target::Device => return Ok((write(&mut File::options().write(true).open(path)?)?, None)),

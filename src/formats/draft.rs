@@ -4,6 +4,8 @@ use crate::{Bitmap, Error, Result, memory, parallel};
 
 /// Rows are coded about this many pixels at a time, so that no more than the file itself is ever held.
 const BAND_PIXELS: u32 = 1 << 20;
+/// Coding a band takes at most so many times its bytes.
+const BAND_COPIES: u64 = 4;
 /// More rows in a task cost less to hand over, and balance less well.
 const GROUPS_PER_TASK: usize = 16;
 
@@ -60,6 +62,9 @@ impl Draft {
     ) {
         let rows: Vec<_> = rows.collect();
         for band in rows.chunks(BAND_PIXELS.div_ceil(bitmap.width()) as usize) {
+            // A band's rows are coded into buffers that grow as they please.
+            self.bytes
+                .take_if(|_| memory::check_spare(BAND_COPIES * (band.len() * bitmap.row_bytes()) as u64).is_err());
             let groups: Vec<_> = band.chunk_by(|&last, &next| bitmap.row(last) == bitmap.row(next)).collect();
             let coded = parallel::map(groups.chunks(GROUPS_PER_TASK), |groups| {
                 groups.iter().map(|group| code(group[0])).collect::<Vec<_>>()

@@ -60,7 +60,9 @@ fn pieces(file: &RleFile<'_>, data: StripData<'_>, progress: &Progress) -> Resul
         let picture = Bitmap::new(file.width(), shape.rows as u32, PixelType::Gray1, rows)?;
         let plane = Strip::still(Shape { pixel_type: PixelType::Gray1, ..shape });
         let len = match recipe.variant() {
-            Some(variant) => progress.advance(shape.rows as u64).map(|()| payload_len(variant, &Scan::new(part, 1)))?,
+            Some(variant) => progress
+                .advance(shape.rows as u64)
+                .map(|()| payload_len(variant.in_rows_of(arrangement.row_len()), &Scan::new(part, 1)))?,
             None => recipe.new_coder(PixelType::Gray1, false).encode(plane, picture.data(), progress)?.len(),
         };
         Ok((picture, len))

@@ -47,6 +47,18 @@ fn c_output_is_written_whole_or_not_at_all() {
 }
 
 #[test]
+fn an_untouched_decoder_of_the_release_is_replaced_without_force() {
+    let released = include_str!("../firmware/released/rle_varint.c");
+    let sandbox = Sandbox::new();
+    sandbox.write("rle_varint.c", format!("{released}/* mine */"));
+    sandbox.run("compress a.png --variant varint -o a.c").fails("rle_varint.c: it exists already");
+    sandbox.write("rle_varint.c", released);
+    let json = sandbox.run("compress a.png --variant varint --pixel l8 -o a.c --json").ok().json();
+    assert_ne!(sandbox.read("rle_varint.c"), released.as_bytes());
+    assert_eq!(json["files"][0]["ram_bytes"], 37 + 24);
+}
+
+#[test]
 fn a_cancelled_job_writes_nothing() {
     let sandbox = Sandbox::new();
     for &format in Format::COMPRESSED {

@@ -5,7 +5,6 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use clap::{ArgMatches, Command, FromArgMatches};
 use rle_studio::{
     Error, Limits, Progress,
     files::{self, Batch, Converted, FileError, Format, Plan, Report, Saver, Settings, printable},
@@ -13,35 +12,10 @@ use rle_studio::{
 
 use crate::{
     console::{Failure, Outcome},
+    conversion::Options,
     input, progress_bar,
-    report::{Reporter, Style},
+    report::Reporter,
 };
-
-/// What a set needs of the options for every conversion. It adds none of its own.
-pub struct Flags {
-    force: bool,
-    style: Style,
-}
-
-impl clap::Args for Flags {
-    fn augment_args(command: Command) -> Command {
-        command
-    }
-
-    fn augment_args_for_update(command: Command) -> Command {
-        command
-    }
-}
-
-impl FromArgMatches for Flags {
-    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        Ok(Self { force: matches.get_flag("force"), style: Style::from_arg_matches(matches)? })
-    }
-
-    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
-        Self::from_arg_matches(matches).map(|flags| *self = flags)
-    }
-}
 
 /// Whether the inputs stand for several images, and the output is one `.c` file.
 pub fn is_set(inputs: &[PathBuf], output: &Path) -> bool {
@@ -49,18 +23,18 @@ pub fn is_set(inputs: &[PathBuf], output: &Path) -> bool {
 }
 
 /// If any image fails, nothing is written: a set without it would give the others new numbers.
-pub fn run(inputs: &[PathBuf], output: &Path, flags: &Flags, settings: &Settings, limits: Limits) -> Outcome {
+pub fn run(inputs: &[PathBuf], output: &Path, options: &Options, settings: &Settings, limits: Limits) -> Outcome {
     if inputs.iter().any(|input| input::is_dash(input)) {
         return Err(Failure::usage("- goes with only one input"));
     }
     let plan = Batch::new(settings.clone()).with_recursion(true).plan(inputs);
-    let result = progress_bar::watch(&printable(output), flags.style.quiet, |progress| {
-        let saver = Saver::new().with_overwrite(flags.force).with_inputs(plan.jobs().iter().map(|job| job.input()));
+    let result = progress_bar::watch(&printable(output), options.style.quiet, |progress| {
+        let saver = Saver::new().with_overwrite(options.force).with_inputs(plan.jobs().iter().map(|job| job.input()));
         saver.check(output)?;
         let (converted, report) = convert(&plan, inputs, output, settings, limits, progress)?;
         if report.is_skipped { Ok(report) } else { saver.save_converted(output, &converted).map(|()| report) }
     });
-    let mut reporter = Reporter::new(flags.style, settings);
+    let mut reporter = Reporter::new(options.style, settings);
     reporter.add(&inputs[0], output, result);
     reporter.finish(plan.skipped())
 }
