@@ -66,9 +66,11 @@ impl<'a> Flags<'a> {
 /// How many opinions of each sort a kind of flag has.
 pub(super) struct Layout {
     pub section: Section,
+    /// The number of inputs that the caller works out itself.
     pub logits: usize,
     /// The number of values of each small context.
     pub tables: &'static [usize],
+    /// The number of large contexts, which have counters.
     pub hashed: usize,
     /// The number of weight sets of each mixer.
     pub mixers: &'static [usize],
@@ -86,6 +88,7 @@ pub(super) struct Opinions<'a> {
     pub hashed: &'a [u32],
     /// Joined to each hashed context.
     pub salt: u32,
+    /// The weight set that each mixer is to use.
     pub selectors: &'a [u32],
 }
 

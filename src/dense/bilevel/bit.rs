@@ -62,6 +62,7 @@ pub(super) fn code<S: Simd>(simd: S, model: &mut FlagModel, flags: &mut Flags<'_
     let level = |right: isize, down: isize| u32::from(rows[(2 + down) as usize][(2 + right) as usize] & 15);
     let is_hinted = level(0, 0) != 0;
     let knowledge = if is_hinted { 1 + u32::from(rows[2][2] >> 4) } else { 0 };
+    // A bit for each hint that leans towards ink, in reading order. `nine` has the middle 3 x 3.
     let mut majority = 0;
     for (logit, hint) in hint_logits.iter_mut().zip(rows.into_iter().flatten()) {
         *logit = if is_hinted { i32::from(hint & 15).max(1) * 16 - 128 } else { 0 };
@@ -86,7 +87,7 @@ pub(super) fn code<S: Simd>(simd: S, model: &mut FlagModel, flags: &mut Flags<'_
     let count = |bit: u32| aheads.iter().map(|ahead| ahead >> bit & 1).sum::<u32>();
     let best = matches[0];
     let height = |index: usize| bit_len(heights[index].into()).min(7);
-    let run_len = (((ink & 15) << 8 | (left >> 8 & 0xff)) as u16).min(0xfff);
+    let far_left = pack![ink & 15, left >> 8 & 0xff; 8];
 
     let tabled = [
         ten,
@@ -103,7 +104,7 @@ pub(super) fn code<S: Simd>(simd: S, model: &mut FlagModel, flags: &mut Flags<'_
         hash(32, [ink, above, left & 0xf0f0, right & 0xf0f0f]),
         hash(32, [ink & near::TEN, height(0), height(1), height(2)]),
         hash(32, [ink & 0xffff, left & 0xffff, right & 0xf0f]),
-        hash(32, [four, heights[1].into(), run_len.into()]),
+        hash(32, [four, heights[1].into(), far_left]),
         hash(32, [four, aheads[0], best.mismatch / 2]),
         hash(32, [ten, aheads[0] >> 3, best.differences & near::FOUR]),
         hash(

@@ -4,12 +4,15 @@ use std::collections::HashMap;
 
 use super::{
     components::{Component, MARGIN},
-    glyphs::{Glyph, MAX_COVERAGE, MAX_SHAPE_AREA, MIN_PIXELS_PER_GLYPH},
+    glyph_list::{MAX_COVERAGE, MAX_SHAPE_AREA, MIN_PIXELS_PER_GLYPH},
+    glyphs::Glyph,
 };
 use crate::{Progress, Result};
 
 /// Only the latest so many clusters of each size are tried, which bounds the time on halftones and noise.
 const MAX_TRIED: usize = 48;
+/// A page starts no more clusters past this area, which bounds the memory where slanting strokes overlap.
+const MAX_NEW_AREA: usize = 4 * MAX_SHAPE_AREA;
 /// A component joins a cluster below so many sixteenths of a differing pixel for each pixel of its outline. More makes
 /// fewer shapes, which are blurred.
 const MAX_MISMATCH: u32 = 9;
@@ -42,6 +45,8 @@ pub(super) struct Clusters {
     by_size: HashMap<(usize, usize), Vec<usize>>,
     shapes: usize,
     shape_area: usize,
+    /// Of the clusters that this page has started.
+    new_area: usize,
 }
 
 impl Clusters {
@@ -60,7 +65,7 @@ impl Clusters {
             progress.advance(0)?;
             let fits = |glyph: &Glyph| glyph.left + glyph.width <= width && glyph.top + glyph.height <= rows;
             let Some(glyph) = self.best_match(component).filter(fits) else {
-                self.found(component, fits);
+                self.start_cluster(component, fits);
                 continue;
             };
             let cluster = &mut self.clusters[glyph.shape];
@@ -89,18 +94,20 @@ impl Clusters {
     fn start_page(&mut self) {
         self.clusters.retain(|cluster| cluster.shape.is_some());
         self.by_size.clear();
+        self.new_area = 0;
         for (index, cluster) in self.clusters.iter_mut().enumerate() {
             cluster.known_from = 0;
             self.by_size.entry((cluster.width, cluster.rows.len())).or_default().push(index);
         }
     }
 
-    fn found(&mut self, component: &Component, fits: impl Fn(&Glyph) -> bool) {
+    fn start_cluster(&mut self, component: &Component, fits: impl Fn(&Glyph) -> bool) {
         let (width, height) = (component.width + 2 * MARGIN, component.rows.len() + 2 * MARGIN);
         let corner = component.left.checked_sub(MARGIN).zip(component.top.checked_sub(MARGIN));
         let shape = self.clusters.len();
         let glyph = corner.map(|(left, top)| Glyph { shape, left, top, width, height, starts_line: false });
-        let Some(glyph) = glyph.filter(fits) else { return };
+        let Some(glyph) = glyph.filter(fits).filter(|_| self.new_area < MAX_NEW_AREA) else { return };
+        self.new_area += width * height;
         let mut cluster = Cluster {
             width,
             rows: vec![0; height],

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::glyphs::MAX_SIDE;
+use super::glyph_list::MAX_SIDE;
 use crate::{Result, memory, modeling::canvas::Canvas};
 
 /// A shape has so many blank pixels around its first glyph, since later ones may be a little larger.

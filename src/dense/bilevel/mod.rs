@@ -1,14 +1,22 @@
 //! The walk over a picture of one-bit pixels: its glyphs first, and then its rows, with the glyphs as hints.
+//!
+//! `docs/dense-bilevel.md` specifies it.
 
 pub(super) mod bit;
 mod clusters;
 mod components;
+mod glyph_list;
 mod glyphs;
 pub(super) mod numbers;
 
 use fearless_simd::{Level, Simd};
 
-use self::{bit::BitContext, clusters::Clusters, glyphs::Glyphs, numbers::Field};
+use self::{
+    bit::BitContext,
+    clusters::Clusters,
+    glyphs::{Glyphs, Shapes},
+    numbers::Field,
+};
 use super::{
     Cursor, STARTED, SpanModel,
     matches::Matches,
@@ -63,7 +71,7 @@ impl BilevelModel {
             runs: Runs::new(level, &BILEVEL_LAYOUT, prior, pixels)?,
             numbers: FlagModel::new(level, &numbers::LAYOUT, prior, pixels)?,
             bits: FlagModel::new(level, &bit::LAYOUT, prior, pixels)?,
-            glyphs: Glyphs::new(),
+            glyphs: Glyphs::default(),
             clusters: Clusters::default(),
             page: None,
         })
@@ -74,11 +82,12 @@ impl BilevelModel {
         if let Some(page) = self.page.take() {
             self.glyphs.learn_above(&page.canvas, page.rows);
         }
-        if self.glyphs.shape_area() > glyphs::MAX_SHAPE_AREA / 2 {
-            self.glyphs.shapes.clear();
+        if self.glyphs.shapes.area > glyph_list::MAX_SHAPE_AREA / 2 {
+            self.glyphs.shapes = Shapes::default();
             self.clusters = Clusters::default();
         }
         let ones: usize = rows.iter().map(|byte| byte.count_ones() as usize).sum();
+        // Paper is the commoner value.
         let paper = numbers::code(&mut self.numbers, flags, Field::Count, [1; 2], (ones > 4 * rows.len()).into());
         let canvas = Canvas::new(shape)?;
         self.page = Some(Page {
@@ -95,7 +104,8 @@ impl BilevelModel {
         if flags.encodes {
             glyphs = self.clusters.glyphs(&components::find(canvas, shape.rows)?, shape.width, shape.rows, progress)?;
         }
-        self.glyphs.code(&mut self.numbers, flags, canvas, shape.rows, &glyphs)
+        let glyphs = glyph_list::code(&mut self.numbers, flags, &mut self.glyphs.shapes, shape, &glyphs)?;
+        self.glyphs.start_page(canvas, glyphs)
     }
 
     pub fn load_row(&mut self, y: usize, row: &[u8]) {

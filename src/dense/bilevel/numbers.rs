@@ -24,12 +24,16 @@ const MAX_SIZE: u32 = 27;
 /// What a number is.
 #[derive(Clone, Copy)]
 pub(super) enum Field {
+    /// The value of paper, or the number of glyphs.
     Count,
     Shape,
+    /// The width or the height of a new shape.
     Side,
     StartsLine,
+    /// Across and down, from the line before.
     LineLeft,
     LineBase,
+    /// Across and down, from the glyph before.
     Gap,
     Drop,
 }

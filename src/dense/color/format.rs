@@ -28,6 +28,8 @@ pub(super) struct Format {
     pub roles: &'static [Role],
     /// The largest sample.
     pub max: i32,
+    /// The bits of a colour that its samples can set.
+    sample_bits: Color,
     /// The colour of each index. It is empty unless the strip has a palette.
     pub palette: Vec<Color>,
 }
@@ -46,7 +48,8 @@ impl Format {
             lanes | index << INDEX_SHIFT
         };
         let max = if entries.is_empty() { (1 << pixel_type.depth()) - 1 } else { u8::MAX.into() };
-        Self { pixel_type, roles, max, palette: entries.iter().zip(0..).map(color).collect() }
+        let sample_bits = roles.iter().fold(0, |bits, _| bits << 16 | max as Color);
+        Self { pixel_type, roles, max, sample_bits, palette: entries.iter().zip(0..).map(color).collect() }
     }
 
     #[inline(always)]
@@ -64,10 +67,14 @@ impl Format {
         (color >> INDEX_SHIFT) as usize
     }
 
-    /// Whether a pixel can have this colour. The canvas's margin may have one that none can.
+    /// Whether a pixel can have this colour. The margin, or an earlier picture, may have one that none can.
     #[inline(always)]
     pub fn allows(&self, color: Color) -> bool {
-        self.palette.is_empty() || self.palette.get(Self::index(color)) == Some(&color)
+        if self.palette.is_empty() {
+            color & !self.sample_bits == 0
+        } else {
+            self.palette.get(Self::index(color)) == Some(&color)
+        }
     }
 
     pub fn unpack(&self, bytes: &[u8], row: &mut [Color]) {

@@ -3,8 +3,8 @@
 use fearless_simd::Simd;
 
 use super::{
-    PixelContext,
     format::Color,
+    pixel_context::PixelContext,
     votes::{Candidate, Votes},
 };
 use crate::{
@@ -15,7 +15,7 @@ use crate::{
     },
     modeling::{
         canvas::near,
-        context::{bit_len, fine_len, hash, pack},
+        context::{bit_len, hash, pack},
     },
 };
 
@@ -64,6 +64,8 @@ pub(super) fn code<S: Simd>(
     let source = cursor.position - best.distance;
     let matched = canvas.pixels[source];
     let match_votes = sources & 15;
+    // Those of the first successors of orders 0, 2 and 3.
+    let successor_votes = pack![sources >> 4 & 1, sources >> 8 & 1; 1, sources >> 10 & 1; 1];
     let match_shape = canvas.window(source).equal_to(simd, matched);
     let mut ahead = 0;
     for offset in [1, canvas.stride - 1, canvas.stride, canvas.stride + 1] {
@@ -72,7 +74,7 @@ pub(super) fn code<S: Simd>(
     // Which of the neighbours the match's own pixel equals tells which this one does, even in other colours.
     let shape_misfit = bit_len(((match_shape ^ equal) & near::TEN).count_ones()).min(3);
 
-    let strength = fine_len(score >> 3).min(15);
+    let strength = guess.candidate.strength();
     let lead = log2(score + 8) - log2(next_score + 8);
     let [likelihood, by_frequency, by_pairs, by_recency] = likelihoods.unwrap_or_default();
     let plausibility = likelihoods.map_or(15, |_| ((likelihood >> 7) + 11).clamp(0, 14) as u32);
@@ -93,10 +95,10 @@ pub(super) fn code<S: Simd>(
         pack![strength, (lead >> 6).clamp(0, 7) as u32; 3, rank; 2],
         pack![best.mismatch, match_votes; 4, rank > 0; 1],
         pack![strength, plausibility; 4],
-        pack![classes & 15, four; 4],
+        pack![classes, four; 4],
         pack![gap(w), gap(n); 3, gap(context.gradient); 3],
         pack![ahead, match_votes & 1; 1, shape_misfit; 2, best.mismatch >= 8; 1],
-        pack![votes.confidences[0], votes.confidences[2]; 2, sources >> 4 & 1; 1, sources >> 8 & 1; 1, sources >> 10 & 1; 1, rank; 2],
+        pack![votes.confidences[0], votes.confidences[2]; 2, successor_votes; 3, rank; 2],
     ];
     let hashed = [
         pack![sources, rank; 2],

@@ -39,9 +39,9 @@ pub(super) struct Regression {
     stride: usize,
     cells: Vec<i32>,
     /// The number of the row in which each cell last learnt; 0 if it never has.
-    learnt_in: Vec<u32>,
+    learnt_in: Vec<u64>,
     /// The cell and the number of the row for which `weights` were fitted.
-    fitted_for: (usize, u32),
+    fitted_for: (usize, u64),
     pub weights: [i32; MAX_TERMS],
     pub mean_weights: [i32; MAX_TERMS],
 }
@@ -64,7 +64,7 @@ impl Regression {
 
     /// Makes `weights` fit a column. Rows are numbered from 1.
     #[inline(always)]
-    pub fn fit(&mut self, column: usize, row_number: u32) {
+    pub fn fit(&mut self, column: usize, row_number: u64) {
         let first_cell = column >> self.reach.cell_bits;
         if std::mem::replace(&mut self.fitted_for, (first_cell, row_number)) == (first_cell, row_number) {
             return;
@@ -84,8 +84,13 @@ impl Regression {
             let pull = (i64::from(ridge) * i64::from(self.mean_weights[index])) >> WEIGHT_BITS;
             row[inputs] = row[inputs].wrapping_add(pull as i32);
         }
+        self.solve(equations);
+    }
 
-        // Gaussian elimination. The matrix is symmetric, so what lies below its diagonal is never read.
+    /// Gaussian elimination. The matrix is symmetric, so what lies below its diagonal is never read.
+    #[inline(always)]
+    fn solve(&mut self, equations: &mut [i32]) {
+        let Self { inputs, stride, reach: Reach { ridge, .. }, .. } = *self;
         let mut reciprocals = [0; MAX_TERMS];
         for index in 0..inputs {
             let (pivot, below) = equations[index * stride..].split_at_mut(stride);
@@ -115,7 +120,7 @@ impl Regression {
 
     /// Takes in a pixel's inputs and its target after them, scaled by how much it is to count.
     #[inline(always)]
-    pub fn learn(&mut self, column: usize, row_number: u32, terms: &[i32; MAX_TERMS]) {
+    pub fn learn(&mut self, column: usize, row_number: u64, terms: &[i32; MAX_TERMS]) {
         let number = (column >> self.reach.cell_bits) + self.reach.cell_weights.len() / 2;
         let cell = &mut self.cells[number * self.inputs * self.stride..][..self.inputs * self.stride];
         if std::mem::replace(&mut self.learnt_in[number], row_number) != row_number {

@@ -1,11 +1,11 @@
 //! How likely a whole colour is at a pixel, before any of its samples is coded.
 
 use super::{
-    PixelContext,
     color_set::{ColorSet, OPINIONS},
     distribution::{Distribution, FRACTION_BITS, HEAVY, ONE},
     format::{Color, Format},
     least_squares::WEIGHT_BITS,
+    pixel_context::PixelContext,
     predictor::{Outline, Predictor},
 };
 use crate::dense::log2::log2;

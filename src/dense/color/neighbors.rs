@@ -52,13 +52,9 @@ pub(super) fn gather(canvas: &Canvas<Color>, format: &Format, cursor: &Cursor<Co
         if !is_inside {
             let column = x.saturating_add_signed(right).min(canvas.width() - 1);
             back = match up.min(y) {
-                0 if column >= x => {
-                    if x > 0 {
-                        1
-                    } else {
-                        canvas.stride
-                    }
-                }
+                // That pixel is not coded yet, so W stands in, or failing that N.
+                0 if x == 0 => canvas.stride,
+                0 if column >= x => 1,
                 up => up * canvas.stride + x - column,
             };
         }

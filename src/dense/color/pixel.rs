@@ -3,11 +3,12 @@
 use fearless_simd::{Level, Simd};
 
 use super::{
-    PixelContext,
     distribution::ONE,
     format::Color,
     guess::{self, Guess},
     likelihood::PictureModels,
+    pixel_context::PixelContext,
+    predictor::Outline,
     sample,
     sample_hints::SampleContext,
     votes::{Candidate, Votes},
@@ -20,7 +21,7 @@ use crate::{
         prior::Prior,
     },
     memory,
-    modeling::context::{bit_len, fine_len, hash, pack},
+    modeling::context::{bit_len, hash, pack},
     simd::portable,
 };
 
@@ -36,6 +37,8 @@ const MIN_SCORE: u32 = 12;
 const MIN_ADVANTAGE: i32 = 220;
 /// But never below this logit, which saves time, and always from even odds on.
 const MIN_GUESSED_LOGIT: i32 = -640;
+/// A gate moves one part in 2 to the power of this at each use. More is steadier, and adapts later.
+const GATE_RATE_BITS: u32 = 6;
 /// A larger table recalls older colours, and misses the cache more often.
 const MAX_RECALL_BITS: u32 = 18;
 
@@ -55,7 +58,8 @@ pub(super) struct PixelModels {
     pub votes: Votes,
     pub guesses: FlagModel,
     pub samples: FlagModel,
-    /// The share of candidates that were right, in 16 bits, by their score and their likelihood.
+    /// The share of candidates that were right, in 16 bits, by their score and their likelihood. It decides whether
+    /// the next such one is worth a flag.
     gates: [i32; 512],
     /// A check and the sample that last followed each key, which has the lanes before.
     recalled: Vec<[u16; 2]>,
@@ -84,15 +88,39 @@ impl PixelModels {
         let PixelContext { format, window, cursor, .. } = *context;
         let mut excluded = Exclusions::default();
         cursor.excluded.into_iter().filter(|&color| format.allows(color)).for_each(|color| excluded.push(color));
-        self.votes.hold(simd, context);
+        self.votes.collect(simd, context);
 
-        let mut outlines = None;
-        let mut tried_gates = [(0, 0); MAX_GUESSES];
-        let mut guessed = None;
-        let count = self.votes.candidates.len().min(MAX_GUESSES);
-        let mut gated = 0;
-        for index in 0..count {
-            let candidate = self.votes.candidates[index];
+        let mut attempt = Attempt { excluded, ..Attempt::default() };
+        let guessed = self.code_guesses(simd, flags, picture, context, &mut attempt);
+        if attempt.outlines.is_none() {
+            if let Some(sure) = guessed {
+                self.votes.learn(sure.0);
+                return sure;
+            }
+            picture.start_pixel(context, attempt.excluded.as_slice());
+        }
+        let color = self.code_samples(flags, picture, context, &attempt.excluded, guessed.map(|(color, _)| color));
+        for &(gate, candidate) in attempt.gated.iter().flatten() {
+            self.gates[gate] += (i32::from(candidate == color) * 0xffff - self.gates[gate]) >> GATE_RATE_BITS;
+        }
+        picture.set.learn(format, color, [window.at(-1, 0), window.at(0, 1)], guessed.is_some());
+        picture.set.forget_weights();
+        self.votes.learn(color);
+        let is_known = self.votes.candidates.iter().any(|candidate| candidate.color == color);
+        guessed.unwrap_or((color, if is_known { PixelClass::Known } else { PixelClass::New }))
+    }
+
+    /// Codes a flag for each candidate that is worth one, until one is right.
+    #[inline(always)]
+    fn code_guesses<S: Simd>(
+        &mut self,
+        simd: S,
+        flags: &mut Flags<'_>,
+        picture: &mut PictureModels,
+        context: &PixelContext<'_>,
+        Attempt { excluded, outlines, gated }: &mut Attempt,
+    ) -> Option<(Color, PixelClass)> {
+        for (index, &candidate) in self.votes.candidates.iter().enumerate().take(MAX_GUESSES) {
             let next_score = self.votes.candidates.get(index + 1).map_or(0, |next| next.score);
             // A sure guess needs no predictor, which saves most of the time on repeats.
             let is_sure = index == 0 && candidate.score >= SURE_FACTOR * next_score + SURE_MARGIN;
@@ -101,46 +129,29 @@ impl PixelModels {
                 if candidate.score < MIN_SCORE {
                     break;
                 }
-                if outlines.is_none() {
-                    outlines = Some(picture.start_pixel(context, excluded.as_slice()));
-                }
-                let logits =
-                    picture.likelihoods(format, outlines.as_ref().expect("they were just made"), candidate.color);
-                let share = if picture.set.is_closed { logits[1] } else { logits[0] };
-                let gate = pack![index > 0, fine_len(candidate.score >> 3).min(15); 4, ((share >> 7) + 12).clamp(0, 15) as u32; 4]
-                    as usize;
-                tried_gates[gated] = (gate, candidate.color);
-                gated += 1;
+                let outlines = match &mut *outlines {
+                    Some(outlines) => outlines,
+                    none => none.insert(picture.start_pixel(context, excluded.as_slice())),
+                };
+                let logits = picture.likelihoods(context.format, outlines, candidate.color);
+                let likelihood = if picture.set.is_closed { logits[1] } else { logits[0] };
+                let plausibility = ((likelihood >> 7) + 12).clamp(0, 15) as u32;
+                let gate = pack![index > 0, candidate.strength(); 4, plausibility; 4] as usize;
+                gated[index] = Some((gate, candidate.color));
                 let rate = self.gates[gate].clamp(1, 0xffff) as u32;
-                if log2(rate) - log2((1 << 16) - rate) < (share + MIN_ADVANTAGE).clamp(MIN_GUESSED_LOGIT, 0) {
+                if log2(rate) - log2((1 << 16) - rate) < (likelihood + MIN_ADVANTAGE).clamp(MIN_GUESSED_LOGIT, 0) {
                     continue;
                 }
                 likelihoods = Some(logits);
             }
             let guess = Guess { candidate, next_score, rank: excluded.len.min(3) as u32, likelihoods };
             if guess::code(simd, &mut self.guesses, flags, context, &self.votes, &guess) {
-                guessed = Some((candidate.color, if index == 0 { PixelClass::Expected } else { PixelClass::Guessed }));
-                break;
+                return Some((candidate.color, if index == 0 { PixelClass::Expected } else { PixelClass::Guessed }));
             }
             excluded.push(candidate.color);
             picture.set.rule_out(candidate.color);
         }
-        if let (Some(guessed), None) = (guessed, &outlines) {
-            self.votes.learn(guessed.0);
-            return guessed;
-        }
-        if outlines.is_none() {
-            picture.start_pixel(context, excluded.as_slice());
-        }
-        let color = self.code_samples(flags, picture, context, &excluded, guessed.map(|(color, _)| color));
-        for &(gate, candidate) in &tried_gates[..gated] {
-            self.gates[gate] += (i32::from(candidate == color) * 0xffff - self.gates[gate]) >> 6;
-        }
-        picture.set.learn(format, color, [window.at(-1, 0), window.at(0, 1)], guessed.is_some());
-        picture.set.forget_weights();
-        self.votes.learn(color);
-        let is_known = self.votes.candidates.iter().any(|candidate| candidate.color == color);
-        guessed.unwrap_or((color, if is_known { PixelClass::Known } else { PixelClass::New }))
+        None
     }
 
     /// Codes a literal, or only learns from a colour that is `known`.
@@ -212,6 +223,16 @@ impl PixelModels {
         // Only a hostile strip rules out every colour.
         context.format.palette[0]
     }
+}
+
+/// What the guesses at a pixel leave behind.
+#[derive(Default)]
+struct Attempt {
+    excluded: Exclusions,
+    /// There are none until the predictor has been fitted to the pixel.
+    outlines: Option<[Outline; 4]>,
+    /// The gate and the colour of each candidate that came to one.
+    gated: [Option<(usize, Color)>; MAX_GUESSES],
 }
 
 /// The colours that a pixel is known not to have.

@@ -8,6 +8,7 @@ use super::{
     format::{Color, Format, Role},
     least_squares::{MAX_TERMS, Regression, WEIGHT_BITS},
     neighbors::{self, HERE, N, NE, NN, NNE, NW, Neighbors, W, WW},
+    past_errors::{Errors, PastErrors, SMOOTH},
     scale::{self, CLUES},
 };
 use crate::{
@@ -16,7 +17,6 @@ use crate::{
         Cursor,
         prior::{Prior, Section},
     },
-    memory,
     modeling::canvas::Canvas,
     simd::dispatch,
 };
@@ -60,30 +60,20 @@ pub(super) struct Outline {
     pub scale: i32,
 }
 
-/// The errors at one pixel in one lane. The last entry is a running mean of the wide fit's.
-type Errors = [i32; PREDICTIONS];
-const SMOOTH: usize = PREDICTIONS - 1;
-
 struct Lane {
     role: Role,
+    /// The wide fit and the narrow one, each with the lane and the place of its inputs.
     fits: [(Regression, Vec<(usize, usize)>); 2],
     scale_weights: [[i32; CLUES]; SCALED],
     /// The signed errors of the latest pixel.
     errors: Errors,
-    /// Their sizes in the last three rows, with two columns of margin. An entry counts only if its pixel is marked.
-    past_errors: Vec<Errors>,
 }
 
 pub(super) struct Predictor {
     level: Level,
     lanes: Vec<Lane>,
     max: i32,
-    row_len: usize,
-    /// The number of the row that each entry of the past errors is from.
-    marks: Vec<u32>,
-    /// The rows so far, this one included.
-    row_number: u32,
-    column: usize,
+    past: PastErrors,
     pub neighbors: Neighbors,
     /// The best match's own pixel, its W and its N.
     matched: [[i32; 4]; 3],
@@ -94,7 +84,6 @@ pub(super) struct Predictor {
 impl Predictor {
     pub fn new(level: Level, prior: &Prior, format: &Format, width: usize) -> Result<Self> {
         let columns = width.min(MAX_COLUMNS);
-        let row_len = columns + 4;
         let parameters = prior.section(Section::Predictor);
         let mut lanes = Vec::new();
         for (lane, &role) in format.roles.iter().enumerate() {
@@ -109,17 +98,13 @@ impl Predictor {
                 fits: [fit(0)?, fit(1)?],
                 scale_weights: std::array::from_fn(|index| scale_weights.as_chunks().0[index]),
                 errors: [0; PREDICTIONS],
-                past_errors: memory::zeroed(3 * row_len)?,
             });
         }
         Ok(Self {
             level,
             lanes,
             max: format.max,
-            row_len,
-            marks: memory::zeroed(3 * row_len)?,
-            row_number: 2,
-            column: 0,
+            past: PastErrors::new(format.roles.len(), columns)?,
             neighbors: Neighbors::default(),
             matched: [[0; 4]; 3],
             bases: [0; 4],
@@ -127,21 +112,22 @@ impl Predictor {
     }
 
     pub fn start_row(&mut self) {
-        self.row_number += 1;
+        self.past.start_row();
     }
 
     /// Goes to a pixel, whose best match is `distance` before it.
     #[inline(never)]
     pub fn start_pixel(&mut self, canvas: &Canvas<Color>, format: &Format, cursor: &Cursor<Color>, distance: usize) {
         dispatch!(self.level, _ => {
-            self.column = cursor.x % MAX_COLUMNS;
+            self.past.column = cursor.x % MAX_COLUMNS;
             self.neighbors = neighbors::gather(canvas, format, cursor);
-            self.matched = [0, 1, canvas.stride].map(|back| format.samples(canvas.pixels[cursor.position - distance - back]));
+            let source = cursor.position - distance;
+            self.matched = [0, 1, canvas.stride].map(|back| format.samples(canvas.pixels[source - back]));
             self.bases = std::array::from_fn(|lane| (self.neighbors[W][lane] + self.neighbors[N][lane]) >> 1);
             self.neighbors[HERE] = self.bases;
             for lane in &mut self.lanes {
                 for (fit, _) in &mut lane.fits {
-                    fit.fit(self.column, self.row_number);
+                    fit.fit(self.past.column, self.past.row_number);
                 }
             }
         });
@@ -157,7 +143,7 @@ impl Predictor {
                 outline.offset -= i64::from(weight) * i64::from(self.bases[other]);
             }
         }
-        let errors = [self.errors_at(lane, -1, 0), self.errors_at(lane, 0, 1), self.errors_at(lane, 1, 1)];
+        let errors = [self.past.at(lane, -1, 0), self.past.at(lane, 0, 1), self.past.at(lane, 1, 1)];
         outline.scale = (errors.iter().map(|it| it[0] + it[SMOOTH]).sum::<i32>() + self.gradient(lane) / 8) / 6 + 4;
         outline
     }
@@ -205,7 +191,7 @@ impl Predictor {
         predictions = predictions.map(|prediction| prediction.clamp(0, self.max * ONE));
 
         let [w, n, nw, ne, ww, nn] =
-            [(-1, 0), (0, 1), (-1, 1), (1, 1), (-2, 0), (0, 2)].map(|(right, up)| self.errors_at(lane, right, up));
+            [(-1, 0), (0, 1), (-1, 1), (1, 1), (-2, 0), (0, 2)].map(|(right, up)| self.past.at(lane, right, up));
         let near: Errors = std::array::from_fn(|index| (w[index] + n[index]) >> 1);
         let far: Errors = std::array::from_fn(|index| (nw[index] + ne[index] + ww[index] + nn[index]) >> 2);
         let recent_errors: Errors = std::array::from_fn(|index| (near[index] + far[index]) >> 1);
@@ -241,13 +227,9 @@ impl Predictor {
     #[inline(always)]
     fn learn_inline(&mut self, index: usize, forecast: &Forecast, sample: i32) {
         self.neighbors[HERE][index] = sample;
-        let entry = self.entry(0, 0);
-        let smooth = self.errors_at(index, -1, 0)[SMOOTH] + self.errors_at(index, 1, 1)[SMOOTH];
         let lane = &mut self.lanes[index];
         lane.errors = forecast.predictions.map(|prediction| sample * ONE - prediction);
-        lane.past_errors[entry] = lane.errors.map(i32::abs);
-        lane.past_errors[entry][SMOOTH] = (2 * lane.errors[0].abs() + 7 * smooth) >> 4;
-        self.marks[entry] = self.row_number;
+        self.past.record(index, &lane.errors);
 
         for (scaled, weights) in lane.scale_weights.iter_mut().enumerate() {
             scale::learn(weights, &forecast.clues[scaled], forecast.scales[scaled], lane.errors[scaled]);
@@ -264,7 +246,7 @@ impl Predictor {
             if largest > 0 {
                 let noise = forecast.scales[0] / 2 + lane.errors[0].abs() / 4 + largest + MIN_NOISE;
                 let gain = (1 << 26) / noise;
-                fit.learn(self.column, self.row_number, &terms.map(|term| (term * gain + (1 << 15)) >> 16));
+                fit.learn(self.past.column, self.past.row_number, &terms.map(|term| (term * gain + (1 << 15)) >> 16));
             }
         }
     }
@@ -285,6 +267,7 @@ impl Predictor {
         let (fit, inputs) = &self.lanes[lane].fits[fit];
         let mut sum = i64::from(self.bases[lane]) << WEIGHT_BITS;
         for (&(other, place), &weight) in inputs.iter().zip(&fit.weights) {
+            // The remainder only spares the bounds checks.
             sum += i64::from(self.neighbors[place][other % 4] - self.bases[other % 4]) * i64::from(weight);
         }
         sum
@@ -294,17 +277,6 @@ impl Predictor {
     fn gradient(&self, lane: usize) -> i32 {
         let step = |one: usize, other: usize| (self.neighbors[one][lane] - self.neighbors[other][lane]).abs();
         (step(W, NW) + step(N, NW) + step(N, NE) + step(W, WW) + step(N, NN)) * ONE / 4
-    }
-
-    #[inline(always)]
-    fn entry(&self, right: isize, up: u32) -> usize {
-        ((self.row_number - up) % 3) as usize * self.row_len + (self.column + 2).wrapping_add_signed(right)
-    }
-
-    #[inline(always)]
-    fn errors_at(&self, lane: usize, right: isize, up: u32) -> &Errors {
-        let entry = self.entry(right, up);
-        if self.marks[entry] == self.row_number - up { &self.lanes[lane].past_errors[entry] } else { &[0; PREDICTIONS] }
     }
 }
 

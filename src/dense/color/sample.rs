@@ -43,6 +43,7 @@ struct Search<'a, 'b> {
     masses: [[u32; 2]; DISTRIBUTIONS],
     /// The same for the colour set: the weights from `low` on, and from `end` on.
     set_weights: [Weights; 2],
+    /// The lowest and the highest sample that the set has.
     set_bounds: [i32; 2],
 }
 
@@ -51,7 +52,7 @@ struct Sides {
     /// Each distribution's mass below it.
     middles: [u32; DISTRIBUTIONS],
     weights: [Weights; 2],
-    /// The first distribution's mass of the excluded samples.
+    /// The first distribution's mass of the excluded samples, modulo 2^32.
     excluded_masses: [u32; 2],
     /// The values less those samples.
     lens: [i32; 2],
@@ -138,7 +139,9 @@ impl<'a, 'b> Search<'a, 'b> {
         for &sample in excluded.iter().filter(|sample| (self.low..self.end).contains(sample)) {
             let side = usize::from(sample >= threshold);
             lens[side] -= 1;
-            excluded_masses[side] += self.hints.distributions[0].mass_of(sample, format.max);
+            // Before the last lane, several colours can have the same likely sample.
+            let mass = self.hints.distributions[0].mass_of(sample, format.max);
+            excluded_masses[side] = mass.wrapping_add(excluded_masses[side]);
         }
         let is_last_lane = lane + 1 == format.roles.len();
         let is_possible =
@@ -198,16 +201,15 @@ impl<'a, 'b> Search<'a, 'b> {
             .contexts
             .map(|(key, origin)| key.wrapping_add(((threshold - origin) as u32).wrapping_mul(0x2f0b_4c47)));
         let role: Role = format.roles[lane];
+        let set_state = match occupied {
+            _ if self.set.is_closed => 4 + node.min(3) * 2 + u32::from(lane > 0),
+            0 => 0,
+            _ => occupied + 12 * u32::from(hit_rate >= 6),
+        };
         let selectors = [
             role as u32 * NODES + node,
             pack![level, node == 0; 1],
-            if self.set.is_closed {
-                4 + node.min(3) * 2 + u32::from(lane > 0)
-            } else if occupied == 0 {
-                0
-            } else {
-                occupied + 12 * u32::from(hit_rate >= 6)
-            },
+            set_state,
             if lane == 0 { 8 + mismatch / 2 } else { surprise },
         ];
         let salt = pack![lane as u32, stage; 2, is_up; 1];

@@ -3,8 +3,8 @@
 use fearless_simd::Simd;
 
 use super::{
-    PixelContext,
     format::{Color, Format},
+    pixel_context::PixelContext,
 };
 use crate::{
     Result,
@@ -16,7 +16,7 @@ use crate::{
     memory,
     modeling::{
         canvas::near,
-        context::{bit_len, hash, pack},
+        context::{bit_len, fine_len, hash, pack},
     },
 };
 
@@ -34,7 +34,8 @@ const RATE_BITS: u32 = 7;
 /// A higher cap keeps a successor through more exceptions, but replaces a stale one later.
 const MAX_CONFIDENCE: u64 = 7;
 
-/// The two colours that have followed a neighbourhood, and then its check and their confidences.
+/// The two colours that have followed a neighbourhood, and a tag: its key above bit 32, and in the low six bits the
+/// confidences of the second colour and of the first.
 type Successors = [u64; 3];
 
 #[derive(Clone, Copy, Default)]
@@ -44,6 +45,14 @@ pub(super) struct Candidate {
     pub sources: u32,
     /// The sum of their weights.
     pub score: u32,
+}
+
+impl Candidate {
+    /// Its score, from 0 to 15.
+    #[inline(always)]
+    pub fn strength(self) -> u32 {
+        fine_len(self.score >> 3).min(15)
+    }
 }
 
 pub(super) struct Votes {
@@ -72,8 +81,9 @@ impl Votes {
         })
     }
 
+    /// Collects the votes on a pixel, and ranks the candidates.
     #[inline(always)]
-    pub fn hold<S: Simd>(&mut self, simd: S, context: &PixelContext<'_>) {
+    pub fn collect<S: Simd>(&mut self, simd: S, context: &PixelContext<'_>) {
         let PixelContext { canvas, format, window, cursor, .. } = *context;
         let [w, n, nw, ne] = window.nearest();
         let at = |right, up| window.at(right, up);
@@ -112,7 +122,11 @@ impl Votes {
         });
         vote(context.past.map(|past| past.window.at(0, 0)), state);
         vote(context.past.filter(|past| past.age > 0).map(|past| past.older_color), state);
+        self.tally();
+    }
 
+    #[inline(always)]
+    fn tally(&mut self) {
         self.candidates.clear();
         for &(color, place) in &self.ballots {
             let score = (16 * 128 - log2((1 << 16) - self.hit_rates[place] as u32)) as u32;
