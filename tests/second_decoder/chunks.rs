@@ -11,6 +11,8 @@ pub struct Chunks {
     pub key: Option<[u32; 3]>,
     pub table: Option<Vec<u8>>,
     pub frames: Option<Vec<u8>>,
+    pub levels: Option<Vec<u8>>,
+    pub has_differences: bool,
     pub metadata: Metadata,
 }
 
@@ -25,7 +27,7 @@ impl Chunks {
             let tag = fields.byte()?;
             let mut data = fields.block()?.to_vec();
             let id = tag & !DEFLATED;
-            if !matches!(id, 0x81..=0x84) && !METADATA_IDS.contains(&id) {
+            if !matches!(id, 0x81..=0x86) && !METADATA_IDS.contains(&id) {
                 require(id & REQUIRED == 0, "an unknown required chunk")?;
                 continue;
             }
@@ -50,6 +52,8 @@ impl Chunks {
             0x82 => self.key = Some(data.numbers()?),
             0x83 => self.table = Some(data.rest()),
             0x84 => self.frames = Some(data.rest()),
+            0x85 => self.levels = Some(data.rest()),
+            0x86 => self.has_differences = true,
             _ => self.metadata.read_chunk(id, data)?,
         }
         require(data.is_empty(), "a chunk has trailing bytes")

@@ -54,7 +54,7 @@ pub fn read_header<'a>(file: &mut Reader<'a>) -> Result<&'a [u8]> {
 impl Image {
     fn new(Fields { width, height, narrowing, chunks, .. }: Fields, stored: Vec<Pixel>) -> Result<Self> {
         let Chunks { palette, key, metadata, .. } = chunks;
-        let pixels = stored.into_iter().map(|pixel| narrowing.widen(pixel)).collect::<Result<_>>()?;
+        let pixels = narrowing.widen_rows(stored, width)?;
         let image = Self { width, height, pixel_type: narrowing.pixel_type, pixels, palette, key, metadata };
         check_palette_and_key(&image)?;
         Ok(image)

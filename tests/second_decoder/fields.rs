@@ -24,6 +24,7 @@ pub struct Fields {
 pub enum Recipe {
     Adaptive,
     Quick,
+    Dense,
     Classic(Arrangement, Variant),
 }
 
@@ -51,7 +52,7 @@ impl Fields {
         let recipe = Recipe::read(&mut fields)?;
         let strips = read_strips(&mut fields, width, height)?;
         let chunks = Chunks::read(fields)?;
-        let narrowing = Narrowing::new(pixel_type, reduced, chunks.table.as_deref())?;
+        let narrowing = Narrowing::new(pixel_type, reduced, &chunks)?;
         Ok(Self { width, height, narrowing, recipe, strips, chunks })
     }
 }
@@ -61,6 +62,7 @@ impl Recipe {
         Ok(match fields.byte()? {
             0 => Self::Adaptive,
             64 => Self::Quick,
+            65 => Self::Dense,
             id => Self::Classic(Arrangement::from_byte(fields.byte()?)?, Variant::read(id, fields)?),
         })
     }

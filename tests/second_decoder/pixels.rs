@@ -1,6 +1,9 @@
 //! format.md: "Pixel types" and "Narrowing".
 
-use crate::reading::{Result, require, unpack};
+use crate::{
+    chunks::Chunks,
+    reading::{Reader, Result, require, unpack},
+};
 
 /// The samples of a pixel in their order, and then zeros.
 pub type Pixel = [u16; 4];
@@ -76,10 +79,29 @@ pub struct Narrowing {
     pub pixel_type: Type,
     pub reduced: Type,
     pub table: Option<Vec<Pixel>>,
+    /// By channel.
+    levels: Option<Vec<Vec<u16>>>,
+    has_differences: bool,
+}
+
+fn read_levels(mut data: Reader, reduced: Type) -> Result<Vec<Vec<u16>>> {
+    let mut channels = vec![Vec::new(); reduced.channels];
+    for levels in &mut channels {
+        let mut next = 0;
+        for _ in 0..=data.number()? {
+            let level = next + u64::from(data.number()?);
+            require(level >> reduced.depth == 0, "a level does not fit the depth")?;
+            levels.push(level as u16);
+            next = level + 1;
+        }
+    }
+    require(data.is_empty(), "the levels have trailing bytes")?;
+    Ok(channels)
 }
 
 impl Narrowing {
-    pub fn new(pixel_type: Type, reduced: Type, table: Option<&[u8]>) -> Result<Self> {
+    pub fn new(pixel_type: Type, reduced: Type, chunks: &Chunks) -> Result<Self> {
+        let table = chunks.table.as_deref();
         let is_subset = reduced.has_color() <= pixel_type.has_color()
             && reduced.has_alpha() <= pixel_type.has_alpha()
             && reduced.depth <= pixel_type.depth;
@@ -91,17 +113,42 @@ impl Narrowing {
             require(table.len().is_multiple_of(size), "a colour table has trailing bytes")?;
             require((1..=256).contains(&(table.len() / size)), "a colour table must have 1 to 256 entries")?;
         }
-        Ok(Self { pixel_type, reduced, table: table.map(|table| reduced.pixels(table)) })
+        let has_differences = chunks.has_differences;
+        if chunks.levels.is_some() || has_differences {
+            require(reduced.is_whole_samples() && table.is_none(), "these pixels can have no levels or differences")?;
+        }
+        let levels = chunks.levels.as_deref().map(|data| read_levels(Reader(data), reduced)).transpose()?;
+        Ok(Self { pixel_type, reduced, table: table.map(|table| reduced.pixels(table)), levels, has_differences })
     }
 
     pub fn stored_type(&self) -> Type {
         match &self.table {
+            None if self.levels.as_ref().is_some_and(|all| all.iter().all(|levels| levels.len() <= 256)) => {
+                Type { depth: 8, ..self.reduced }
+            }
             None => self.reduced,
             Some(table) => Type { channels: 1, depth: if table.len() <= 2 { 1 } else { 8 }, is_index: true },
         }
     }
 
-    pub fn widen(&self, stored: Pixel) -> Result<Pixel> {
+    pub fn widen_rows(&self, mut stored: Vec<Pixel>, width: usize) -> Result<Vec<Pixel>> {
+        let Type { channels, depth, .. } = self.stored_type();
+        for row in stored.chunks_mut(width).filter(|_| self.has_differences) {
+            for channel in 0..channels {
+                let mut left = 0;
+                for pixel in row.iter_mut() {
+                    left = (left + i32::from(pixel[channel]) - (1 << (depth - 1))).rem_euclid(1 << depth);
+                    pixel[channel] = left as u16;
+                }
+            }
+        }
+        stored.into_iter().map(|pixel| self.widen(pixel)).collect()
+    }
+
+    fn widen(&self, mut stored: Pixel) -> Result<Pixel> {
+        for (sample, levels) in stored.iter_mut().zip(self.levels.iter().flatten()) {
+            *sample = *levels.get(usize::from(*sample)).ok_or("a number is past the levels")?;
+        }
         let pixel = match &self.table {
             None => stored,
             Some(table) => *table.get(usize::from(stored[0])).ok_or("an index is past the colour table")?,

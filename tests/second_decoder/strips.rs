@@ -4,9 +4,10 @@ use std::ops::Range;
 
 use crate::{
     adaptive::{self, StripCoder},
+    dense,
     fields::{Payload, Recipe},
     frames::{Frame, Kind},
-    pixels::Pixel,
+    pixels::{Pixel, Type},
     quick,
     reading::{Reader, Result, require},
 };
@@ -22,7 +23,10 @@ pub struct Strips(Vec<StripState>);
 struct StripState {
     /// Of the stored type.
     pixels: Vec<Pixel>,
-    coder: Option<StripCoder>,
+    /// That of the last payload.
+    stored: Option<Type>,
+    adaptive: Option<StripCoder>,
+    dense: Option<dense::StripCoder>,
 }
 
 impl Strips {
@@ -37,7 +41,10 @@ impl Strips {
             let bytes = file.bytes(payload.length)?;
             file.checksum_of(bytes)?;
             let stored = frame.fields.narrowing.stored_type();
-            state.coder.take_if(|coder| payload.is_stored || coder.stored_type() != stored || number >= MAX_CODERS);
+            if state.stored.replace(stored) != Some(stored) || payload.is_stored || number >= MAX_CODERS {
+                state.adaptive = None;
+                state.dense = None;
+            }
             state.apply(bytes, payload, frame)?;
         }
         Ok(self.0.iter().flat_map(|state| &state.pixels).copied().collect())
@@ -67,12 +74,18 @@ impl StripState {
         match (fields.recipe, kind) {
             (Recipe::Adaptive, Kind::Still) => adaptive::decode_still(bytes, stored, width, rows),
             (Recipe::Adaptive, Kind::Key | Kind::Continued) => {
-                let coder = self.coder.get_or_insert_with(|| StripCoder::new(stored, width, rows));
+                let coder = self.adaptive.get_or_insert_with(|| StripCoder::new(stored, width, rows));
                 coder.decode_picture(bytes, width, rows)
             }
             (Recipe::Adaptive, Kind::Delta) => {
-                let coder = self.coder.get_or_insert_with(|| StripCoder::with_pixels(stored, width, &self.pixels));
+                let coder = self.adaptive.get_or_insert_with(|| StripCoder::with_pixels(stored, width, &self.pixels));
                 coder.decode_delta(bytes, payload.rows.clone())
+            }
+            (Recipe::Dense, _) => {
+                let palette = if fields.narrowing.table.is_none() { &fields.chunks.palette[..] } else { &[] };
+                let before = (*kind == Kind::Delta).then_some(&self.pixels[..]);
+                let strip = dense::Strip { stored, palette, width, rows: payload.rows.clone(), before };
+                self.dense.get_or_insert_with(|| dense::StripCoder::new(*kind != Kind::Still)).decode(bytes, &strip)
             }
             (Recipe::Quick, _) => {
                 let before = (*kind == Kind::Delta).then(|| stored.rows_of_pixels(&self.pixels, width));

@@ -53,20 +53,15 @@ impl Canvas {
         }
     }
 
-    pub fn frame_count(&self) -> i64 {
-        self.cells.len() as i64 / self.frame_len
-    }
-
-    /// Removes the oldest frames.
-    pub fn drop_frames(&mut self, count: i64) {
-        self.cells.drain(..(count * self.frame_len) as usize);
-    }
-
-    /// Appends a copy of the latest frame, with classes and magnitudes of 0.
-    pub fn repeat_frame(&mut self) {
+    /// Steps 1 and 2 of a delta frame. The copy has classes and magnitudes of 0. Returns `dropped`.
+    pub fn append_frame(&mut self) -> i64 {
+        let n = self.cells.len() as i64 / self.frame_len;
+        let dropped = if n >= ((1 << 22) / self.frame_len).clamp(2, 64) { n - n / 2 } else { 0 };
+        self.cells.drain(..(dropped * self.frame_len) as usize);
         for position in self.latest_frame()..self.cells.len() as i64 {
             self.cells.push(Cell::new(self.at(position), 0));
         }
+        dropped
     }
 
     /// The position at which the latest frame starts.

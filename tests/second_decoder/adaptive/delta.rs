@@ -35,13 +35,7 @@ impl DeltaModel {
     }
 
     pub fn start_frame(&mut self, PixelLoop { canvas, matcher, palette, .. }: &mut PixelLoop) {
-        let n = canvas.frame_count();
-        if n >= ((1 << 22) / canvas.frame_len).clamp(2, 64) {
-            let dropped = n - n / 2;
-            canvas.drop_frames(dropped);
-            matcher.drop_frames(dropped, canvas.frame_len);
-        }
-        canvas.repeat_frame();
+        matcher.drop_frames(canvas.append_frame(), canvas.frame_len);
         matcher.restart_at(canvas.frame_len);
         palette.start_delta_frame();
         self.places.frame += 1;

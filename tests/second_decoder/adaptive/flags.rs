@@ -8,7 +8,7 @@ static PROBABILITIES: LazyLock<Vec<i64>> = LazyLock::new(|| {
     e.take(2048).map(|e| ((1 << 48) / ((1 << 32) + e)) as i64).collect()
 });
 
-fn probability(logit: i64) -> i64 {
+pub fn probability(logit: i64) -> i64 {
     match logit.clamp(-2048, 2047) {
         -2048 => 1,
         z @ ..0 => 65_536 - PROBABILITIES[-z as usize],

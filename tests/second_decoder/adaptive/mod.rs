@@ -1,20 +1,20 @@
 //! adaptive.md, and the start of adaptive-frames.md with "Pictures". Values have the names that the pages give them.
 
-mod canvas;
+pub mod canvas;
 mod delta;
 mod delta_guess;
-mod flags;
+pub mod flags;
 mod guess;
 mod literal;
 mod matcher;
 mod newton;
-mod notation;
+pub mod notation;
 mod pages;
 mod palette;
 mod pixel_loop;
-mod places;
+pub mod places;
 mod predictor;
-mod runs;
+pub mod runs;
 mod successors;
 
 use std::ops::Range;
@@ -49,12 +49,8 @@ impl StripCoder {
         coder
     }
 
-    pub fn stored_type(&self) -> Type {
-        self.pixel_loop.canvas.stored
-    }
-
     pub fn decode_picture(&mut self, payload: &[u8], width: usize, rows: usize) -> Result<Vec<Pixel>> {
-        let stored = self.stored_type();
+        let stored = self.pixel_loop.canvas.stored;
         self.pixel_loop.canvas = Canvas::new(stored, width, rows);
         self.pixel_loop.matcher = Matcher::new(&self.pixel_loop.canvas);
         self.pixel_loop.palette.start_picture(stored, width * rows);

@@ -38,7 +38,7 @@ macro_rules! fields {
         value
     }};
 }
-pub(super) use fields;
+pub(crate) use fields;
 
 pub fn hash(k: u32, values: &[i64]) -> i64 {
     const G: u64 = 0x9e37_79b9_7f4a_7c15;

@@ -89,7 +89,8 @@ impl PixelLoop {
 
     pub fn flat_candidate(&self) -> Option<RunCandidate> {
         let is_flat = [N, NW, NE].iter().all(|&neighbor| self.canvas.pixel(neighbor) == self.canvas.pixel(W));
-        if self.may_run && is_flat { RunCandidate::flat(&self.canvas, &self.matcher) } else { None }
+        let Matcher { distance, streak, .. } = self.matcher;
+        if self.may_run && is_flat { RunCandidate::flat(&self.canvas, distance, streak) } else { None }
     }
 
     pub fn read_flat_run(&mut self, coder: &mut RangeCoder, run: &RunCandidate) {
@@ -103,7 +104,7 @@ impl PixelLoop {
     pub fn copy_candidate(&self, found: Match, streak_with_palette: i64) -> Option<RunCandidate> {
         let min_streak = if self.palette.is_in_use() { streak_with_palette } else { 2 };
         let may_copy = self.may_run && found.differences == 0 && self.matcher.streak >= min_streak;
-        if may_copy { RunCandidate::copy(&self.canvas, &self.matcher) } else { None }
+        if may_copy { RunCandidate::copy(&self.canvas, self.matcher.distance, self.matcher.streak) } else { None }
     }
 
     pub fn read_copy(&mut self, coder: &mut RangeCoder, run: &RunCandidate) {

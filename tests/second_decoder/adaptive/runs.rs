@@ -3,16 +3,16 @@
 use super::{
     canvas::Canvas,
     flags::{LogisticModel, RangeCoder},
-    matcher::Matcher,
     notation::{W, fields, hash, len, push},
     places::Places,
 };
 
+#[derive(Clone, Copy)]
 pub struct RunCandidate {
     pub max_len: i64,
     is_copy: bool,
-    hint: i64,
-    key: i64,
+    pub hint: i64,
+    pub key: i64,
 }
 
 fn same(from: i64, limit: i64, test: impl Fn(i64) -> bool) -> i64 {
@@ -27,7 +27,7 @@ fn scan_above(canvas: &Canvas, limit: i64, test: impl Fn(i64) -> bool) -> (i64, 
 }
 
 impl RunCandidate {
-    pub fn flat(canvas: &Canvas, &Matcher { distance, streak, .. }: &Matcher) -> Option<Self> {
+    pub fn flat(canvas: &Canvas, distance: i64, streak: i64) -> Option<Self> {
         let color = canvas.pixel(W);
         let test = |position| canvas.at(position) == color;
         let (above, both, mut max_len) = scan_above(canvas, (canvas.width - canvas.x).min(4096), test);
@@ -46,7 +46,7 @@ impl RunCandidate {
         (max_len >= 2).then_some(Self { max_len, is_copy: false, hint, key: hash(8, &[color]) })
     }
 
-    pub fn copy(canvas: &Canvas, &Matcher { distance, streak, .. }: &Matcher) -> Option<Self> {
+    pub fn copy(canvas: &Canvas, distance: i64, streak: i64) -> Option<Self> {
         let limit = (canvas.width - canvas.x).min(256);
         let (_, both, max_len) = scan_above(canvas, limit, |position| canvas.repeats(position, distance));
         let hint = fields![len(streak).min(15), distance == canvas.stride => 1, both == limit => 1];
@@ -98,22 +98,27 @@ impl Runs {
             return max_len;
         }
 
-        let mut flag = |node: i64| {
+        let flag = |node: i64| {
             let v = fields![node, is_copy => 1];
             self.length.decode(coder, [v, hash(11, &[v, len(max_len)]), hash(11, &[v, self.last])])
         };
-        let from_end = flag(0);
-        let half = if from_end { max_len - max_len / 2 } else { max_len / 2 };
-        let mut size = 1;
-        while size < len(half) && flag(fields![from_end, size => 4, 0 => 4]) {
-            size += 1;
-        }
-        let mut value: i64 = 1;
-        for b in (0..size - 1).rev() {
-            let bit = ((2 * value + 1) << b) <= half && flag(fields![from_end, size => 4, value.min(15) => 4]);
-            value = 2 * value + i64::from(bit);
-        }
-        self.last = if from_end { max_len - value } else { value - 1 };
+        self.last = read_interrupted_length(max_len, flag);
         self.last
     }
+}
+
+/// `flag` takes a node.
+pub fn read_interrupted_length(max_len: i64, mut flag: impl FnMut(i64) -> bool) -> i64 {
+    let from_end = flag(0);
+    let half = if from_end { max_len - max_len / 2 } else { max_len / 2 };
+    let mut size = 1;
+    while size < len(half) && flag(fields![from_end, size => 4, 0 => 4]) {
+        size += 1;
+    }
+    let mut value: i64 = 1;
+    for b in (0..size - 1).rev() {
+        let bit = ((2 * value + 1) << b) <= half && flag(fields![from_end, size => 4, value.min(15) => 4]);
+        value = 2 * value + i64::from(bit);
+    }
+    if from_end { max_len - value } else { value - 1 }
 }

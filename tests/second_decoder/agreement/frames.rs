@@ -16,10 +16,11 @@ use crate::{
     sequences::{Edit, animation, animation_of, metadata, pages, speckles, text, with_height},
 };
 
-const EDITS_WITH_SAME_COLORS: [Edit; 6] = [Edit::Copy, Edit::Undo, Edit::Undo, Edit::Nothing, Edit::Scroll, Edit::Copy];
+pub const EDITS_WITH_SAME_COLORS: [Edit; 6] =
+    [Edit::Copy, Edit::Undo, Edit::Undo, Edit::Nothing, Edit::Scroll, Edit::Copy];
 
 /// Returns the frames as the file has them.
-fn round_trip(source: &dyn FrameSource, recipe: Recipe, name: impl std::fmt::Debug) -> Vec<Frame> {
+pub fn round_trip(source: &dyn FrameSource, recipe: Recipe, name: impl std::fmt::Debug) -> Vec<Frame> {
     let file = SequenceEncoder::new(source).encode(recipe).unwrap().bytes;
     assert_eq!(decode(&file).map(|found| found == contents_of(source).unwrap()), Ok(true), "{name:?}, {recipe}");
     FrameTable::read(read_header(&mut Reader(&file)).unwrap()).unwrap().frames
@@ -30,7 +31,7 @@ fn strips_of(frames: &[Frame], kind: Kind) -> impl Iterator<Item = &Strip> {
 }
 
 /// How many payloads in frames of this kind are not stored.
-fn coded_count(frames: &[Frame], kind: Kind) -> usize {
+pub fn coded_count(frames: &[Frame], kind: Kind) -> usize {
     strips_of(frames, kind).flat_map(|strip| &strip.payload).filter(|payload| !payload.is_stored).count()
 }
 
@@ -50,7 +51,9 @@ fn some_classic_recipes(turn: usize) -> impl Iterator<Item = Recipe> {
 }
 
 fn some_recipes(turn: usize) -> impl Iterator<Item = Recipe> {
-    WholeImage::ALL.iter().map(|&method| method.into()).chain(some_classic_recipes(turn))
+    // The slow ones have smaller tests of their own.
+    let whole_image = WholeImage::ALL.iter().map(|&method| Recipe::from(method));
+    whole_image.filter(|recipe| !recipe.method().is_slow()).chain(some_classic_recipes(turn))
 }
 
 fn varied_animation(first: Bitmap) -> Sequence {

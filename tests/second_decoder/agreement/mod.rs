@@ -1,6 +1,8 @@
 //! The two decoders produce the same images.
 
+mod dense;
 mod frames;
+mod narrowing;
 
 use std::{
     fs,

@@ -1,7 +1,9 @@
 //! The two decoders reject the same files.
 
 mod coders;
+mod dense;
 mod frames;
+mod narrowing;
 
 use std::fs;
 
@@ -43,7 +45,7 @@ fn file_of(fields: &[u8], payload: &[u8]) -> Vec<u8> {
 }
 
 /// The reverse of [`file_of_parts`].
-fn parts_of(file: &[u8]) -> Vec<Vec<u8>> {
+pub fn parts_of(file: &[u8]) -> Vec<Vec<u8>> {
     let mut rest = Reader(file);
     let fields = read_header(&mut rest).unwrap();
     let mut parts = vec![fields.to_vec()];
@@ -78,6 +80,15 @@ fn with_one_byte_changed(file: &[u8], random: &mut Random) -> Vec<u8> {
     file_of_parts(&parts)
 }
 
+/// The slower a recipe decodes, the fewer changes are tried.
+fn change_count(recipe: Recipe, for_adaptive: usize) -> usize {
+    match recipe {
+        _ if recipe.method().is_slow() => 2,
+        _ if recipe == Recipe::ADAPTIVE => for_adaptive,
+        _ => 200,
+    }
+}
+
 #[test]
 fn golden_files_with_one_byte_changed() {
     let mut random = Random(1);
@@ -88,7 +99,7 @@ fn golden_files_with_one_byte_changed() {
         if parsed.strip_count() > 1 || original.len() > 1500 {
             continue;
         }
-        for _ in 0..if parsed.recipe() == Recipe::ADAPTIVE { 10 } else { 200 } {
+        for _ in 0..change_count(parsed.recipe(), 10) {
             verdicts.push(agreed_validity(&with_one_byte_changed(&original, &mut random)));
         }
     }
@@ -104,7 +115,8 @@ fn sequences_with_one_byte_changed() {
         let picture = |width| sample_bitmap(pixel_type, width, 8, width.into());
         let edits = [Edit::Copy, Edit::Nothing, Edit::Paint];
         for sequence in [animation(picture(20), &edits), pages(vec![picture(20), picture(21)])] {
-            for (recipe, changes) in [(Recipe::ADAPTIVE, 20), (recipes[random.below(recipes.len())], 200)] {
+            for recipe in [Recipe::ADAPTIVE, recipes[random.below(recipes.len())]] {
+                let changes = change_count(recipe, 20);
                 let original = SequenceEncoder::new(&sequence).encode(recipe).unwrap().bytes;
                 verdicts.extend((0..changes).map(|_| agreed_validity(&with_one_byte_changed(&original, &mut random))));
             }
@@ -123,7 +135,7 @@ fn chunks_that_no_encoder_writes() {
         ("chunks out of order", GRAY, &[0x04, 1, 0, 0x02, 1, 1], true),
         ("a duplicate known chunk", GRAY, &[0x02, 1, 1, 0x02, 1, 1], false),
         ("a duplicate unknown chunk, and not Deflate", GRAY, &[0x3f, 0, 0x7f, 1, 0xff], true),
-        ("a known id with the wrong bit 7", GRAY, &[0x85, 3, 1, 1, 0], false),
+        ("a known id with the wrong bit 7", GRAY, &[0x87, 3, 1, 1, 0], false),
         ("a small chunk in Deflate", GRAY, &[0x42, 6, 1, 1, 0, 0xfe, 0xff, 9], true),
         ("a byte after the end of Deflate", GRAY, &[0x42, 7, 1, 1, 0, 0xfe, 0xff, 9, 0], true),
         ("an empty profile", GRAY, &[0x01, 0], true),
