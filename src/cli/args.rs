@@ -50,6 +50,8 @@ pub enum Command {
     Info(info::Args),
     /// Check that .rle files are whole, and name the rows that are not
     Verify(verify::Args),
+    /// Write a small PNG preview of an image, as file managers ask for
+    Thumbnail(crate::thumbnail::Args),
     /// Encode or decode a bare stream, from standard input to standard output
     Bytes(bytes::Args),
     /// Print a script that completes this command in a shell

@@ -12,6 +12,7 @@ mod input;
 mod json;
 mod progress_bar;
 mod report;
+mod thumbnail;
 mod values;
 mod verify;
 
@@ -43,6 +44,7 @@ fn run(cli: Cli) -> Outcome {
         Command::Compare(args) => compare::run(&args, limits),
         Command::Info(args) => info::run(&args, limits),
         Command::Verify(args) => verify::run(&args, limits),
+        Command::Thumbnail(args) => thumbnail::run(&args, limits),
         Command::Bytes(args) => bytes::run(&args, limits),
         Command::Completions { shell } => {
             let mut script = Vec::new();
