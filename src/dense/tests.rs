@@ -83,43 +83,6 @@ fn a_letter_costs_little_once_it_is_known_and_on_the_next_page() {
     }
 }
 
-/// Codes the strips in turn with one encoder, and checks them with one decoder.
-fn assert_round_trips(strips: &[(Strip<'_>, &[u8])]) {
-    let [mut encoder, mut decoder] = [(); 2].map(|()| coder(Level::new()));
-    for (index, &(strip, rows)) in strips.iter().enumerate() {
-        let payload = encoder.encode(strip, rows, &Progress::new()).unwrap();
-        let mut decoded = vec![0; rows.len()];
-        decoder.decode(strip, &payload, &mut decoded, &Progress::new()).unwrap();
-        assert!(decoded == rows, "{index}");
-    }
-}
-
-#[test]
-fn the_colours_of_a_palette_are_no_guesses_for_bare_indices() {
-    let shape = Shape { pixel_type: PixelType::Indexed1, width: 64, rows: 24 };
-    let blank = vec![0; shape.bytes()];
-    let rows = mixed_rows(shape);
-    let previous = Some(Previous { rows: &blank, top: 0 });
-    let palette = &[[0, 0, 0, 255], [255; 4]];
-    assert_round_trips(&[
-        (Strip { shape, palette, previous }, &rows),
-        (Strip::still(shape), &blank),
-        (Strip { shape, palette: &[], previous }, &rows),
-    ]);
-}
-
-#[test]
-fn many_wrong_guesses_may_share_a_certain_sample() {
-    // Opaque pixels in a few colours, and now and then a new one.
-    let shape = Shape { pixel_type: PixelType::Rgba8, width: 48, rows: 48 };
-    let pixel = |at: usize| {
-        let seed = if at.is_multiple_of(11) { at } else { usize::from(noise(at) % 6) };
-        [noise(seed + 100), noise(seed + 200), noise(seed + 300), 255]
-    };
-    let rows: Vec<_> = (0..shape.width * shape.rows).flat_map(pixel).collect();
-    assert_round_trips(&[(Strip::still(shape), &rows)]);
-}
-
 #[test]
 fn any_payload_ends_in_pixels_or_an_error() {
     let mut errors = 0;

@@ -108,9 +108,13 @@ fn on_delta_frames() {
 
 #[test]
 fn on_more_delta_frames_than_the_canvas_holds() {
-    let frame =
-        |at: usize| drawn(PixelType::Gray8, [40, 6], |x, y, _| if x / 3 == at % 13 { 9 * y + at % 5 } else { 0 });
-    assert_codes(&animation_of((0..72).map(frame).collect()), Kind::Delta, 71, "moving bar");
+    // Each is like an earlier one, which only the matcher's table can find.
+    let mut flaws = Random(99);
+    let frame = |at: u64| {
+        let mut random = Random(at * at % 11);
+        drawn(PixelType::Gray8, [12, 4], |_, _, _| random.below(4) ^ usize::from(flaws.below(12) == 0))
+    };
+    assert_codes(&animation_of((0..72).map(frame).collect()), Kind::Delta, 71, "cycle");
 }
 
 #[test]
