@@ -228,9 +228,11 @@ fn convert(from_type: PixelType, from: &[u8], to_type: PixelType, to: &mut [u8])
         channel * from_sample + byte % to_sample % from_sample
     };
     match (from_type, to_type) {
-        // The usual pair gets loops that the compiler can see through.
+        // The usual pairs get loops that the compiler can see through.
         (PixelType::Rgba8, PixelType::Rgb8) => map_pixels(from, to, |&[r, g, b, _]| [r, g, b]),
         (PixelType::Rgb8, PixelType::Rgba8) => map_pixels(from, to, |&[r, g, b]| [r, g, b, u8::MAX]),
+        (PixelType::Rgb8, PixelType::Gray8) => map_pixels(from, to, |&[r, _, _]| [r]),
+        (PixelType::Gray8, PixelType::Rgb8) => map_pixels(from, to, |&[gray]| [gray; 3]),
         _ => for_pixel_size!(from_type.bytes_per_pixel(), FROM => for_pixel_size!(to_type.bytes_per_pixel(), TO => {
             let sources: [usize; TO] = std::array::from_fn(source_of);
             map_pixels(from, to, |pixel: &[u8; FROM]| sources.map(|source| *pixel.get(source).unwrap_or(&u8::MAX)));
