@@ -1,5 +1,7 @@
 //! What has followed each hashed context: a hash table of flag statistics.
 
+use std::hint::select_unpredictable as select;
+
 use super::log2::stretch;
 use crate::{Result, memory};
 
@@ -19,68 +21,72 @@ static SHARES: [u16; 256] = {
     shares
 };
 
+/// From the lowest bits up: a check of 16 bits, the mean of the flags in 16, the last 8 flags, their count in 8 bits,
+/// and a correction of 16. All zeros is an empty slot.
 #[derive(Clone, Copy)]
-pub(super) struct Counter {
-    check: u16,
-    /// The mean of the flags so far, in 16 bits.
-    mean: u16,
-    /// The latest flags, the last in the lowest bit.
-    history: u8,
-    /// 0 if the slot is empty.
-    pub count: u8,
-    /// Added to the mixers' logit, in steps of 1/2048 bit: what they have kept getting wrong in this context.
-    pub correction: i16,
-}
+pub(super) struct Counter(u64);
 
 impl Counter {
-    pub const EMPTY: Self = Self { check: 0, mean: 0, history: 0, count: 0, correction: 0 };
+    pub const EMPTY: Self = Self(0);
 
     #[inline(always)]
     pub fn logit(self) -> i32 {
-        stretch(self.mean)
+        stretch(self.mean())
+    }
+
+    /// Added to the mixers' logit, in steps of 1/2048 bit: what they have kept getting wrong in this context.
+    #[inline(always)]
+    pub fn correction(self) -> i32 {
+        (self.0.cast_signed() >> 48) as i32
     }
 
     /// The flags so far while they are few; then the last two, and the mean.
     #[inline(always)]
     pub fn state(self) -> usize {
-        let few = (1 << self.count.min(MAX_SHORT_COUNT) | self.history) as usize;
-        let many = 32 + 4 * ((self.logit().clamp(-1024, 1023) + 1024) >> 7) as usize + usize::from(self.history & 3);
-        std::hint::select_unpredictable(self.count <= MAX_SHORT_COUNT, few, many)
+        let few = usize::from(1 << self.count().min(MAX_SHORT_COUNT) | self.history());
+        let many = 32 + 4 * ((self.logit().clamp(-1024, 1023) + 1024) >> 7) as usize + usize::from(self.history() & 3);
+        select(self.count() <= MAX_SHORT_COUNT, few, many)
     }
 
+    /// The counter once it has learnt from a flag.
     #[inline(always)]
-    pub fn learn(&mut self, flag: bool, correction_step: i32) {
-        let share = i32::from(SHARES[usize::from(self.count)]);
+    pub fn after(self, flag: bool, correction_step: i32) -> Self {
+        let share = i32::from(SHARES[usize::from(self.count())]);
         let target = i32::from(flag) * i32::from(u16::MAX);
-        self.mean = (i32::from(self.mean) + ((((target - i32::from(self.mean)) >> 1) * share) >> 15)).max(0) as u16;
-        self.history = self.history << 1 | u8::from(flag);
-        self.count = self.count.saturating_add(1);
-        self.correction = self.correction.saturating_add(correction_step as i16);
+        let mean = (i32::from(self.mean()) + ((((target - i32::from(self.mean())) >> 1) * share) >> 15)).max(0);
+        let correction = (self.correction() + correction_step).clamp(i16::MIN.into(), i16::MAX.into());
+        Self(
+            u64::from(self.check())
+                | (mean as u64) << 16
+                | u64::from(self.history() << 1 | u8::from(flag)) << 32
+                | u64::from(self.count().saturating_add(1)) << 40
+                | (correction as u64) << 48,
+        )
     }
 
     #[inline(always)]
-    fn unpack(bits: u64) -> Self {
-        Self {
-            check: bits as u16,
-            mean: (bits >> 16) as u16,
-            history: (bits >> 32) as u8,
-            count: (bits >> 40) as u8,
-            correction: (bits >> 48) as i16,
-        }
+    fn check(self) -> u16 {
+        self.0 as u16
     }
 
     #[inline(always)]
-    fn pack(self) -> u64 {
-        u64::from(self.check)
-            | u64::from(self.mean) << 16
-            | u64::from(self.history) << 32
-            | u64::from(self.count) << 40
-            | u64::from(self.correction as u16) << 48
+    fn mean(self) -> u16 {
+        (self.0 >> 16) as u16
+    }
+
+    /// The last flag is in the lowest bit.
+    #[inline(always)]
+    fn history(self) -> u8 {
+        (self.0 >> 32) as u8
+    }
+
+    #[inline(always)]
+    fn count(self) -> u8 {
+        (self.0 >> 40) as u8
     }
 }
 
 pub(super) struct Counters {
-    /// Packed, so that a fresh table is zeroed memory.
     pub slots: Vec<u64>,
     bits: u32,
 }
@@ -99,20 +105,17 @@ impl Counters {
     /// The slot for a key, and its counter. A key that is not there takes the slot with the lower count.
     #[inline(always)]
     pub fn find(&self, key: u64) -> (usize, Counter) {
-        use std::hint::select_unpredictable as select;
-
         let check = (key >> 24) as u16 | 1;
         let home = self.home(key);
-        let [first, second] = [self.slots[home], self.slots[home ^ 1]];
-        let count = |bits: u64| Counter::unpack(bits).count;
-        let is_second = (first as u16 != check) & ((second as u16 == check) | (count(second) < count(first)));
-        let bits = select(is_second, second, first);
-        let fresh = Counter { check, mean: 1 << 15, ..Counter::EMPTY }.pack();
-        (home ^ usize::from(is_second), Counter::unpack(select(bits as u16 == check, bits, fresh)))
+        let [first, second] = [Counter(self.slots[home]), Counter(self.slots[home ^ 1])];
+        let is_second = (first.check() != check) & ((second.check() == check) | (second.count() < first.count()));
+        let found = select(is_second, second, first);
+        let fresh = Counter(u64::from(check) | 1 << 31);
+        (home ^ usize::from(is_second), select(found.check() == check, found, fresh))
     }
 
     #[inline(always)]
     pub fn store(&mut self, slot: usize, counter: Counter) {
-        self.slots[slot] = counter.pack();
+        self.slots[slot] = counter.0;
     }
 }

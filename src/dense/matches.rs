@@ -10,6 +10,7 @@ use crate::{
         pixel::Pixel,
         runs::Source,
     },
+    prefetch::prefetch,
 };
 
 pub(super) const MATCHES: usize = 4;
@@ -68,20 +69,23 @@ impl Matches {
     /// Ranks the last pixel's distances with those of the row above, of the tables, and `also`.
     #[inline(always)]
     pub fn find<S: Simd, P: Pixel>(&mut self, simd: S, canvas: &Canvas<P>, position: usize, x: usize, also: usize) {
-        let now = self.origin.wrapping_add(position as u32);
-        let mut others = [0; 4 + KEYS * DEPTH];
-        others[..4].copy_from_slice(&[also as u32, self.columns[x][0], self.columns[x][1], self.columns[x + 2][0]]);
         let bits = self.positions.len().ilog2();
-        for (key, others) in keys(simd, canvas, position).into_iter().zip(others[4..].as_chunks_mut().0) {
-            let seen = &mut self.positions[(key >> (32 - bits)) as usize];
-            *others = seen.map(|it| if it == 0 { 0 } else { now.wrapping_sub(it) });
-            *seen = [now, seen[0]];
-        }
-
+        let slots = keys(simd, canvas, position).map(|key| (key >> (32 - bits)) as usize);
+        slots.into_iter().for_each(|slot| prefetch(simd, &self.positions, slot));
         let kept = std::mem::replace(&mut self.best, [Match { cost: u32::MAX, ..Match::default() }; MATCHES]);
         for old in kept {
             self.rank(simd, canvas, position, old.distance, old.streak);
         }
+
+        let now = self.origin.wrapping_add(position as u32);
+        let mut others = [0; 4 + KEYS * DEPTH];
+        others[..4].copy_from_slice(&[also as u32, self.columns[x][0], self.columns[x][1], self.columns[x + 2][0]]);
+        for (slot, others) in slots.into_iter().zip(others[4..].as_chunks_mut().0) {
+            let seen = &mut self.positions[slot];
+            *others = seen.map(|it| if it == 0 { 0 } else { now.wrapping_sub(it) });
+            *seen = [now, seen[0]];
+        }
+
         for distance in others.map(|it| it as usize) {
             let is_known = kept.iter().chain(&self.best).any(|it| it.distance == distance);
             if !is_known && distance != 0 && distance <= position - canvas.first_position() {

@@ -137,6 +137,8 @@ pub(super) struct FlagModel {
     /// How often each weight set of the first layer has learnt, up to 65,535.
     set_uses: Vec<u16>,
     counters: Counters,
+    /// Kept from flag to flag only to save clearing it.
+    lookup: Lookup,
 }
 
 /// What was looked up for one flag, and is to learn from it.
@@ -156,6 +158,11 @@ impl FlagModel {
             cell_count: layout.cell_count(),
             set_uses: vec![0; layout.set_count()],
             counters: Counters::new(bits)?,
+            lookup: Lookup {
+                inputs: [0; MAX_INPUTS],
+                cells: [0; MAX_CELLS],
+                counters: [(0, Counter::EMPTY); MAX_HASHED],
+            },
         })
     }
 
@@ -168,9 +175,8 @@ impl FlagModel {
     #[inline(always)]
     fn code_with<S: Simd>(&mut self, simd: S, flags: &mut Flags<'_>, opinions: &Opinions<'_>, flag: bool) -> bool {
         let layout = self.layout;
-        let mut lookup =
-            Lookup { inputs: [0; MAX_INPUTS], cells: [0; MAX_CELLS], counters: [(0, Counter::EMPTY); MAX_HASHED] };
-        self.look_up(simd, opinions, &mut lookup);
+        self.look_up(simd, opinions);
+        let lookup = &self.lookup;
         let inputs = lookup.inputs[..layout.stride()].as_chunks::<LANES>().0;
         let (cells, weights) = self.parameters.split_at_mut(self.cell_count);
         let (weights, finals) = weights.split_at_mut(self.set_uses.len() * layout.stride());
@@ -192,17 +198,16 @@ impl FlagModel {
         }
         let mixed =
             clamp(outputs.iter().zip(&*finals).map(|(it, weight)| it.wrapping_mul(*weight) >> 8).sum::<i32>() >> 8);
-        let counters = &mut lookup.counters[..layout.hashed];
-        let correction = counters.iter().map(|(_, counter)| i32::from(counter.correction)).sum::<i32>() >> 4;
+        let counters = &lookup.counters[..layout.hashed];
+        let correction = counters.iter().map(|(_, counter)| counter.correction()).sum::<i32>() >> 4;
         let probability = squash(mixed + correction);
         let flag = flags.coder.code_any(probability, flag);
 
         let error_of = |probability: u16| i32::from(flag) * PROBABILITY_ONE - i32::from(probability);
         let error = error_of(probability);
         let correction_step = (error * CORRECTION_RATE + (1 << 15)) >> 16;
-        for (slot, counter) in counters {
-            counter.learn(flag, correction_step);
-            self.counters.store(*slot, *counter);
+        for &(slot, counter) in counters {
+            self.counters.store(slot, counter.after(flag, correction_step));
         }
         if error.abs() < MIN_ERROR {
             return flag;
@@ -229,7 +234,8 @@ impl FlagModel {
     }
 
     #[inline(always)]
-    fn look_up<S: Simd>(&self, simd: S, opinions: &Opinions<'_>, lookup: &mut Lookup) {
+    fn look_up<S: Simd>(&mut self, simd: S, opinions: &Opinions<'_>) {
+        let lookup = &mut self.lookup;
         let layout = self.layout;
         debug_assert_eq!(
             [opinions.logits.len(), opinions.tabled.len(), opinions.hashed.len(), opinions.selectors.len()],

@@ -42,7 +42,8 @@ pub(super) struct ColorSet {
     pub is_closed: bool,
     /// The running share of pixels whose colour it had, in 16 bits.
     pub hit_rate: i32,
-    /// By opinion, the weight of each colour at this pixel; 0 once it is ruled out. They are empty until it is weighed.
+    /// By opinion, the weight of each colour at this pixel. The first is 0 once it is ruled out. They are empty
+    /// until the set is weighed.
     weights: [Vec<u32>; OPINIONS],
     /// Their sums.
     pub totals: Weights,
@@ -131,11 +132,13 @@ impl ColorSet {
     /// The sums for the colours whose sample in a lane is `threshold` or more.
     #[inline(always)]
     pub fn weights_from(&self, lane: usize, threshold: i32) -> Weights {
-        let [first, second, third] = &self.weights;
-        let mut sums = [0; OPINIONS];
-        for ((&sample, first), (second, third)) in self.samples[lane].iter().zip(first).zip(second.iter().zip(third)) {
-            let mask = u32::from(sample >= threshold).wrapping_neg();
-            sums = [sums[0] + (first & mask), sums[1] + (second & mask), sums[2] + (third & mask)];
+        let count = self.weights[0].len();
+        let [first, second, third] = self.weights.each_ref().map(|weights| &weights[..count]);
+        let samples = &self.samples[lane][..count];
+        let mut sums = [0_u32; OPINIONS];
+        for id in 0..count {
+            let mask = u32::from((samples[id] >= threshold) & (first[id] > 0)).wrapping_neg();
+            sums = [sums[0] + (first[id] & mask), sums[1] + (second[id] & mask), sums[2] + (third[id] & mask)];
         }
         sums
     }
@@ -157,10 +160,8 @@ impl ColorSet {
         if totals[0] == 0 {
             self.forget_weights();
         } else if totals != std::mem::replace(&mut self.totals, totals) {
-            for weights in &mut self.weights {
-                for (weight, &other) in weights.iter_mut().zip(&self.samples[lane]) {
-                    *weight &= u32::from(other == sample).wrapping_neg();
-                }
+            for (weight, &other) in self.weights[0].iter_mut().zip(&self.samples[lane]) {
+                *weight *= u32::from(other == sample);
             }
         }
     }

@@ -9,7 +9,7 @@ use super::{
     pixel::{PixelClass, PixelModels},
     pixel_context::{Past, PixelContext},
     predictor::Predictor,
-    votes,
+    votes::{self, Votes},
 };
 use crate::{
     Result,
@@ -117,15 +117,15 @@ impl Picture {
         runs: &mut Runs,
         pixels: &mut PixelModels,
     ) -> Coding {
-        match self.find_run(simd, runs.row_history) {
+        match self.find_run(simd, &mut pixels.votes, runs.row_history) {
             Some((run, kind)) => self.code_run(simd, flags, runs, run, kind),
             None => self.code_pixel(simd, flags, pixels),
         }
     }
 
-    /// Unless it returns an unchanged run or a flat one, it has found the pixel's matches.
+    /// Unless it returns an unchanged run or a flat one, it has found the pixel's matches and started its votes.
     #[inline(always)]
-    fn find_run<S: Simd>(&mut self, simd: S, row_history: u32) -> Option<(RunCandidate, RunKind)> {
+    fn find_run<S: Simd>(&mut self, simd: S, votes: &mut Votes, row_history: u32) -> Option<(RunCandidate, RunKind)> {
         let Cursor { x, position, may_run, .. } = self.cursor;
         let canvas = &self.canvas;
         let remaining = canvas.width() - x;
@@ -142,6 +142,7 @@ impl Picture {
         {
             return Some((run, RunKind::Flat));
         }
+        votes.start_pixel(simd, canvas.window(position));
         self.matches.find(simd, canvas, position, x, self.changes.as_ref().map_or(0, |_| canvas.frame_len));
         let best = self.matches.best[0];
         if !may_run || best.mismatch > 0 || best.streak < MIN_COPY_STREAK {

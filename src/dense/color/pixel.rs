@@ -22,6 +22,7 @@ use crate::{
     },
     memory,
     modeling::context::{bit_len, hash, pack},
+    prefetch::prefetch,
     simd::portable,
 };
 
@@ -99,7 +100,8 @@ impl PixelModels {
             }
             picture.start_pixel(context, attempt.excluded.as_slice());
         }
-        let color = self.code_samples(flags, picture, context, &attempt.excluded, guessed.map(|(color, _)| color));
+        let color =
+            self.code_samples(simd, flags, picture, context, &attempt.excluded, guessed.map(|(color, _)| color));
         for &(gate, candidate) in attempt.gated.iter().flatten() {
             self.gates[gate] += (i32::from(candidate == color) * 0xffff - self.gates[gate]) >> GATE_RATE_BITS;
         }
@@ -156,8 +158,9 @@ impl PixelModels {
 
     /// Codes a literal, or only learns from a colour that is `known`.
     #[inline(always)]
-    fn code_samples(
+    fn code_samples<S: Simd>(
         &mut self,
+        simd: S,
         flags: &mut Flags<'_>,
         picture: &mut PictureModels,
         context: &PixelContext<'_>,
@@ -169,10 +172,11 @@ impl PixelModels {
         let mut surprise = 0;
         let mut prefix = 0;
         for (lane, mut sample) in samples.into_iter().enumerate().take(format.roles.len()) {
-            let forecast = picture.predictor.forecast(lane);
             let keys =
                 [hash(32, [prefix, lane as u64 + 1]), hash(32, [prefix, lane as u64 + 5, context.window.at(-1, 0)])];
             let slots = keys.map(|key| (key >> (32 - self.recalled.len().ilog2())) as usize);
+            slots.into_iter().for_each(|slot| prefetch(simd, &self.recalled, slot));
+            let forecast = picture.predictor.forecast(lane);
             if known.is_none() {
                 let mut ruled_out = [0; MAX_GUESSES + 1];
                 let agreeing = excluded.as_slice().iter().filter(|&&it| it & ((1 << (16 * lane)) - 1) == prefix);

@@ -67,13 +67,14 @@ pub(super) fn code(
     context: &SampleContext<'_>,
     actual: i32,
 ) -> i32 {
-    if let [lowest, highest] = set.bounds(context.lane)
+    let set_bounds = set.bounds(context.lane);
+    if let [lowest, highest] = set_bounds
         && set.is_closed
         && lowest == highest
     {
         return lowest;
     }
-    let mut search = Search::new(model, flags, set, context, actual);
+    let mut search = Search::new(model, flags, set, set_bounds, context, actual);
     let center = (search.hints.mean + ONE / 2) >> FRACTION_BITS;
     let leans_up = search.hints.mean >= center * ONE;
     let is_up = search.split(0, center + i32::from(leans_up), leans_up) == leans_up;
@@ -107,15 +108,15 @@ impl<'a, 'b> Search<'a, 'b> {
         model: &'a mut FlagModel,
         flags: &'a mut Flags<'b>,
         set: &'a mut ColorSet,
+        set_bounds: [i32; 2],
         context: &'a SampleContext<'a>,
         actual: i32,
     ) -> Self {
-        let SampleContext { format, lane, .. } = *context;
+        let format = context.format;
         let hints = Hints::new(context);
         let end = format.max + 1;
         let masses = hints.distributions.map(|it| [0, it.mass_below(end, format.max)]);
         let set_weights = [set.totals, [0; OPINIONS]];
-        let set_bounds = set.bounds(lane);
         Self { context, model, flags, set, set_weights, set_bounds, actual, low: 0, end, hints, masses }
     }
 

@@ -15,9 +15,10 @@ use crate::{
     },
     memory,
     modeling::{
-        canvas::near,
+        canvas::{Window, near},
         context::{bit_len, fine_len, hash, pack},
     },
+    prefetch::prefetch,
 };
 
 /// The neighbourhoods for which the colours that followed are kept, from large to small.
@@ -81,16 +82,23 @@ impl Votes {
         })
     }
 
-    /// Collects the votes on a pixel, and ranks the candidates.
+    /// Hashes a pixel's neighbourhoods, and asks for their entries while the matches are being found.
     #[inline(always)]
-    pub fn collect<S: Simd>(&mut self, simd: S, context: &PixelContext<'_>) {
-        let PixelContext { canvas, format, window, cursor, .. } = *context;
+    pub fn start_pixel<S: Simd>(&mut self, simd: S, window: Window<'_, Color>) {
         let [w, n, nw, ne] = window.nearest();
         let at = |right, up| window.at(right, up);
         let four = hash(32, [w, n, nw, ne]);
         let six = hash(32, [four.into(), at(-2, 0), at(0, 2)]);
         let twelve = hash(32, [six.into(), at(-2, 1), at(2, 1), at(-1, 2), at(1, 2), at(-3, 0), at(0, 3)]);
         self.keys = [twelve, six, four, hash(32, [w, n]), hash(32, [w, 1]), hash(32, [n, 2])];
+        self.keys.into_iter().for_each(|key| prefetch(simd, &self.successors, slot_of(&self.successors, key)));
+    }
+
+    /// Collects the votes on a pixel, and ranks the candidates.
+    #[inline(always)]
+    pub fn collect<S: Simd>(&mut self, simd: S, context: &PixelContext<'_>) {
+        let PixelContext { canvas, format, window, cursor, .. } = *context;
+        let [w, n, nw, ne] = window.nearest();
 
         self.ballots.clear();
         let mut source = 0;
