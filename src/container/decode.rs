@@ -93,7 +93,7 @@ impl<'a> Frame<'a> {
     }
 
     pub(super) fn new_lane(self, number: usize) -> Lane {
-        Lane::new(number, self.header.frames.len())
+        Lane::new(self.header.recipe, number, self.header.frames.len())
     }
 
     /// `lanes`, if given, are those of the frame before or none at all, and become those of this frame.

@@ -65,6 +65,8 @@ impl FrameStrip<'_> {
 
 /// Only so many strips of a frame keep their coders, which bounds the memory for their models.
 const MAX_LASTING_CODERS: usize = 64;
+/// The same for a slow method, whose models are far larger.
+const MAX_LASTING_SLOW_CODERS: usize = 4;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Role {
@@ -85,10 +87,11 @@ pub(crate) struct Lane {
 
 impl Lane {
     /// For the strip with that `number`, from 0 at the top, in a file of so many frames.
-    pub fn new(number: usize, frame_count: usize) -> Self {
+    pub fn new(recipe: Recipe, number: usize, frame_count: usize) -> Self {
+        let max_lasting = if recipe.method().is_slow() { MAX_LASTING_SLOW_CODERS } else { MAX_LASTING_CODERS };
         let role = match number {
             _ if frame_count == 1 => Role::Still,
-            ..MAX_LASTING_CODERS => Role::Lasting,
+            _ if number < max_lasting => Role::Lasting,
             _ => Role::Renewed,
         };
         Self { role, coder: None, rows: Vec::new() }

@@ -130,7 +130,8 @@ impl<'a> SequenceEncoder<'a> {
             let picture = &fields.picture;
             replan(&mut strips, &frame, picture, kind, recipe)?;
             lanes.truncate(strips.len());
-            lanes.extend((lanes.len()..strips.len()).map(|number| Lane::new(number, self.source.frame_count())));
+            lanes
+                .extend((lanes.len()..strips.len()).map(|number| Lane::new(recipe, number, self.source.frame_count())));
             let coded = parallel::try_map(lanes.iter_mut().zip(&strips), |(lane, rows)| {
                 let stored = memory::into_owned(stored_rows(&frame, picture, rows)?)?;
                 lane.encode(recipe, picture, kind, rows.clone(), stored, &self.progress.child())

@@ -14,6 +14,7 @@ use crate::{
 
 /// Strips from this number on get a new coder for each payload.
 const MAX_CODERS: usize = 64;
+const MAX_DENSE_CODERS: usize = 4;
 
 /// What each strip number keeps from one frame to the next.
 #[derive(Default)]
@@ -45,6 +46,7 @@ impl Strips {
                 state.adaptive = None;
                 state.dense = None;
             }
+            state.dense.take_if(|_| number >= MAX_DENSE_CODERS);
             state.apply(bytes, payload, frame)?;
         }
         Ok(self.0.iter().flat_map(|state| &state.pixels).copied().collect())

@@ -114,7 +114,7 @@ impl Votes {
         for (order, key) in self.keys.into_iter().enumerate() {
             let slot = slot_of(&self.successors, key);
             let [first, second, tag] = self.successors[slot];
-            let [high, low] = if tag >> 32 == key.into() { [tag as u32 & 7, tag as u32 >> 3 & 7] } else { [0; 2] };
+            let [high, low] = if tag >> 32 == u64::from(key) { [tag as u32 & 7, tag as u32 >> 3 & 7] } else { [0; 2] };
             self.confidences[order] = high.div_ceil(2).min(3);
             vote((high > 0).then_some(first), pack![high, low.min(3); 2]);
             vote((low > 0).then_some(second), pack![high, low.min(3); 2]);
@@ -156,7 +156,7 @@ impl Votes {
         for key in self.keys {
             let slot = slot_of(&self.successors, key);
             let [first, second, tag] = self.successors[slot];
-            let [high, low] = if tag >> 32 == key.into() { [tag & 7, tag >> 3 & 7] } else { [0; 2] };
+            let [high, low] = if tag >> 32 == u64::from(key) { [tag & 7, tag >> 3 & 7] } else { [0; 2] };
             let (colors, [high, low]) = match color {
                 _ if high == 0 => ([color, 0], [1, 0]),
                 _ if color == first => {
