@@ -24,6 +24,7 @@
 //! | See where the bytes of a file go | [`inspect`] |
 //! | Lose colours on purpose | [`reduce`] |
 //! | Export C or LVGL for a display | [`firmware`] |
+//! | Read and write segmentation masks: COCO, Kaggle, Label Studio, CVAT | `mask`, with the feature of that name |
 
 mod adaptive;
 mod bitmap;
@@ -42,6 +43,8 @@ pub mod inspect;
 mod layout;
 mod leb128;
 mod limits;
+#[cfg(feature = "mask")]
+pub mod mask;
 mod memory;
 mod method;
 mod modeling;

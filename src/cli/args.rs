@@ -1,12 +1,16 @@
 //! The command line as a whole. Each subcommand's own arguments are in its module.
 
-use std::env;
+#[cfg(not(windows))]
+use std::env::args_os;
 
 use clap::{Parser, Subcommand, value_parser};
 use clap_complete::Shell;
 use rle_studio::files::printable;
+// The shells of Windows leave wildcards to the program.
+#[cfg(windows)]
+use wild::args_os;
 
-use crate::{bytes, compare, compress, console::Failure, decode, info, values, verify};
+use crate::{bytes, compare, compress, console::Failure, decode, info, mask, values, verify};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -54,6 +58,8 @@ pub enum Command {
     Thumbnail(crate::thumbnail::Args),
     /// Encode or decode a bare stream, from standard input to standard output
     Bytes(bytes::Args),
+    /// Convert segmentation masks to and from COCO, Kaggle, Label Studio and CVAT
+    Mask(mask::Args),
     /// Print a script that completes this command in a shell
     #[command(after_help = COMPLETIONS_EXAMPLES)]
     Completions {
@@ -63,9 +69,9 @@ pub enum Command {
 }
 
 pub fn parse() -> Result<Cli, Failure> {
-    Cli::try_parse().map_err(|error| {
+    Cli::try_parse_from(args_os()).map_err(|error| {
         // The message may quote an argument, so it is made again from arguments that are safe to show.
-        Failure::Arguments(Cli::try_parse_from(env::args_os().map(printable)).err().unwrap_or(error))
+        Failure::Arguments(Cli::try_parse_from(args_os().map(printable)).err().unwrap_or(error))
     })
 }
 

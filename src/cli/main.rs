@@ -10,6 +10,7 @@ mod decode;
 mod info;
 mod input;
 mod json;
+mod mask;
 mod progress_bar;
 mod report;
 mod thumbnail;
@@ -46,6 +47,7 @@ fn run(cli: Cli) -> Outcome {
         Command::Verify(args) => verify::run(&args, limits),
         Command::Thumbnail(args) => thumbnail::run(&args, limits),
         Command::Bytes(args) => bytes::run(&args, limits),
+        Command::Mask(args) => mask::run(&args, limits),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "rle", &mut script);

@@ -10,6 +10,7 @@ mod compress;
 mod conformance;
 mod frames;
 mod inspect;
+mod masks;
 mod outside;
 mod reports;
 mod sandbox;
