@@ -107,7 +107,8 @@ fn polygons_are_joined_and_clipped() {
 fn label_studio_exports_keep_annotators_apart() {
     let (cat, dog) = (brush_result("cat"), brush_result("dog"));
     let task = format!(
-        r#"{{"id": 1, "annotations": [{{"result": [{cat}, {{"type": "choices", "value": {{}}}}]}}, {{"result": [{dog}]}},
+        r#"{{"id": 1, "annotations": [{{"result": [{cat}, {{"type": "choices", "value": {{}}}}]}},
+            {{"result": [{dog}]}},
             {{"result": [{dog}], "was_cancelled": true}}], "data": {{"image": "/data/upload/1/a.png?x=1"}}}}"#
     );
     for text in [format!("[{task}]"), task] {
