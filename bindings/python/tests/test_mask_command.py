@@ -74,6 +74,8 @@ def test_polygons_have_the_pixels_of_pycocotools(rle, rng):
             rng.uniform(-margin, [width + margin, height + margin], (rng.integers(3, 12), 2)).round(decimals)
             for _ in range(rng.integers(1, 4))
         ]
+        # A coordinate just below a rounding boundary must be read exactly.
+        polygons = [np.nextafter(p, 0) for p in polygons] if len(polygons) % 2 else polygons
         # Tools often repeat a corner.
         polygons = [polygon.repeat(rng.choice([1, 1, 2]), 0).ravel().tolist() for polygon in polygons]
         dataset["images"].append({"id": index, "width": width, "height": height})
