@@ -42,7 +42,9 @@ pub struct Cli {
     pub max_bytes: Option<u64>,
 }
 
+// Building the arguments of every subcommand would take longer than compressing a small file does.
 #[derive(Subcommand)]
+#[command(defer = true)]
 pub enum Command {
     /// Compress images to .rle, a standard run-length format, LVGL or C
     Compress(compress::Args),

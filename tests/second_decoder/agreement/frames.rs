@@ -161,6 +161,16 @@ fn on_animations_of_several_strips() {
 }
 
 #[test]
+fn on_more_strips_than_dense_keeps_coders_for() {
+    let frame = |value: u8| {
+        let data = (0..5 << 16).map(|y: u32| if y % 4096 == 9 { value } else { 0 }).collect();
+        rle_studio::Bitmap::new(1, 5 << 16, PixelType::Gray2, data).unwrap()
+    };
+    let frames = round_trip(&pages(vec![frame(0x40), frame(0x80)]), WholeImage::DENSE.into(), "coders");
+    assert!(frames[1].fields.strips.len() > 4 && coded_count(&frames, Kind::Key) == frames[0].fields.strips.len());
+}
+
+#[test]
 fn on_pages_of_every_pixel_type() {
     for (turn, &pixel_type) in PixelType::ALL.iter().enumerate() {
         let sequence = pages(vec![
