@@ -3,11 +3,11 @@
 use std::{path::PathBuf, sync::Arc};
 
 use eframe::egui::{ColorImage, Context, ViewportCommand};
-use rle_studio::files::Format;
+use rle_studio::{files::Format, mask};
 
 use crate::state::{
-    BatchColumn, BatchOptions, Content, Dialog, Document, Exercise, FirmwareOptions, Options, Purpose, Remedy, Sample,
-    Section, Settings, Source, State, Tab, View, Worksheet,
+    BatchColumn, BatchOptions, Content, Dialog, Document, Exercise, FirmwareOptions, MaskChoice, Options, Purpose,
+    Remedy, Sample, Section, Settings, Source, State, Tab, View, Worksheet,
 };
 
 /// Panels and shortcuts create these; the frame loop [applies](Self::apply) them after drawing.
@@ -17,6 +17,8 @@ pub enum Command {
     Open(Vec<PathBuf>),
     OpenSample(&'static Sample),
     OpenPasted(Arc<ColorImage>),
+    OpenPastedMasks(String),
+    ChooseMasks(MaskChoice),
     RequestPaste,
     Close,
     Quit,
@@ -39,6 +41,7 @@ pub enum Command {
     SaveImage,
     SaveTable,
     Export(Format),
+    ExportMasks(mask::Format, mask::Order),
     /// Opens or changes the firmware dialog.
     PreviewFirmware(FirmwareOptions),
     SaveFirmware,
@@ -86,6 +89,8 @@ impl Command {
             Self::Open(paths) => state.open(paths),
             Self::OpenSample(sample) => state.start_opening(|progress| sample.open(progress)),
             Self::OpenPasted(image) => state.start_opening(move |_| Source::pasted(&image)),
+            Self::OpenPastedMasks(text) => state.open_pasted_masks(text),
+            Self::ChooseMasks(choice) => state.choose_masks(choice),
             Self::RequestPaste => ctx.send_viewport_cmd(ViewportCommand::RequestPaste),
             Self::Close => state.close(),
             Self::Quit => ctx.send_viewport_cmd(ViewportCommand::Close),
@@ -105,6 +110,7 @@ impl Command {
             Self::SaveImage => state.ask_to_save(Content::image),
             Self::SaveTable => state.ask_to_save(Content::table),
             Self::Export(format) => state.export(format),
+            Self::ExportMasks(format, order) => state.ask_to_save(|document| Content::masks(document, format, order)),
             Self::PreviewFirmware(options) => state.preview_firmware(options),
             Self::SaveFirmware => state.save_firmware(),
 

@@ -1,6 +1,7 @@
 //! Shortcuts, dropped files and the clipboard.
 
 use eframe::egui::{Context, Event, Key, KeyboardShortcut, Modifiers};
+use rle_studio::mask;
 
 use crate::{
     command::Command,
@@ -93,9 +94,11 @@ pub fn commands(ctx: &Context, state: &State) -> Vec<Command> {
         for event in &input.events {
             match event {
                 Event::PasteImage(image) => commands.push(Command::OpenPasted(image.clone())),
-                Event::Paste(text) if !is_typing && state.tab != Tab::Text => {
-                    commands.push(receive(typed_path::parse_list(text)))
+                Event::Paste(_) if is_typing || state.tab == Tab::Text => {}
+                Event::Paste(text) if mask::recognizes(text.as_bytes()) => {
+                    commands.push(Command::OpenPastedMasks(text.clone()))
                 }
+                Event::Paste(text) => commands.push(receive(typed_path::parse_list(text))),
                 _ => {}
             }
         }

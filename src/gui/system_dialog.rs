@@ -34,6 +34,7 @@ fn show(purpose: &Purpose, folder: Option<PathBuf>) -> Vec<PathBuf> {
             // Filters are case-sensitive on Linux.
             let extensions = formats::EXTENSIONS.iter().flat_map(|it| [it.to_lowercase(), it.to_uppercase()]);
             let dialog = dialog.add_filter("Images", &extensions.collect::<Vec<_>>());
+            let dialog = dialog.add_filter("Masks", &["json", "csv", "xml", "txt"]);
             dialog.add_filter("All files", &["*"]).pick_files().unwrap_or_default()
         }
         Purpose::BatchFolder | Purpose::OutputFolder => dialog.pick_folder().into_iter().collect(),

@@ -6,6 +6,7 @@ use rle_studio::{
     files::Format,
     firmware::PixelFormat,
     formats::{ImageFormat, RleFormat},
+    mask::{self, Order},
     variant::Variant,
 };
 
@@ -64,6 +65,18 @@ pub fn menu_ui(ui: &mut Ui, document: &Document, out: &mut Commands) {
         );
     }
     ui.separator();
+    if let Some(count) = document.prepared.done().and_then(|prepared| prepared.label_count) {
+        let masks = wording::count(count.max(1) as u64, "mask");
+        for &format in mask::Format::ALL {
+            let own_order = format.order();
+            for &order in Order::ALL.iter().filter(|&&order| own_order.is_none_or(|own| own == order)) {
+                let name =
+                    format.title().to_owned() + &own_order.map_or(format!(" by {}s", order.name()), |_| String::new());
+                item_ui(ui, &name, &masks, true, Command::ExportMasks(format, order));
+            }
+        }
+        ui.separator();
+    }
     if !has_frames {
         item_ui(ui, "GIF", "up to 256 colours", is_ready, Command::Export(Format::Image(ImageFormat::Gif)));
     }

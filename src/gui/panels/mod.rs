@@ -8,6 +8,7 @@ mod figures;
 mod footer;
 mod goals;
 mod legend;
+mod masks;
 mod menus;
 mod metadata;
 mod notice;
@@ -109,6 +110,10 @@ impl Screen {
             sizes::ui(&mut child("sizes", sizes.shrink(8.0)), state, document, out);
             ui.painter().hline(area.x_range(), sizes.top(), (1.0, theme::colors(ui).line));
         });
+        if let Some(masks) = &state.masks {
+            let bar = Panel::top("masks").exact_size(masks::HEIGHT).frame(panel_frame(ui, 12, 6));
+            bar.show(ui, |ui| masks::ui(ui, masks, &document.source, out));
+        }
         if state.settings.layouts {
             let heights = 100.0..=(ui.available_height() - preview::min_height(document)).max(100.0);
             let panel = Panel::bottom("layouts").resizable(true).default_size(sizes::layouts_height() + 14.0);

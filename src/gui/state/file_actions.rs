@@ -25,7 +25,7 @@ impl State {
                     name.push(format!("-2.{}", content.extension()));
                     suggestion.set_file_name(name);
                 }
-                let lacks_rows = document.source.is_damaged() && content.format().is_some();
+                let lacks_rows = document.source.is_damaged() && content.holds_image();
                 let purpose = Purpose::Save { origin: Origin::of(document, &content), content, suggestion };
                 if lacks_rows { self.dialog = Some(Dialog::SaveDamaged(purpose)) } else { self.ask(purpose) }
             }

@@ -7,6 +7,7 @@ mod batch;
 mod comparison;
 mod dialog;
 mod document;
+mod encoding;
 mod exercise;
 mod file_actions;
 mod firmware;
@@ -14,6 +15,7 @@ mod frame;
 mod frame_reader;
 mod inventory;
 mod layers;
+mod masks;
 mod notice;
 mod opening;
 mod options;
@@ -45,6 +47,7 @@ pub use self::{
     frame::Frame,
     inventory::Inventory,
     layers::PlanePicture,
+    masks::{MaskChoice, Masks},
     notice::{Notice, Remedy, Severity, Toast},
     options::{Goal, Options},
     outcome::{FrameCost, Outcome},
@@ -95,6 +98,8 @@ pub struct State {
     pub document: Option<Document>,
     /// Whether the document was opened from a row of the batch.
     pub is_from_batch: bool,
+    /// If the document is drawn from masks: those, with the latest choice, which it may not show yet.
+    pub masks: Option<Masks>,
     pub batch: BatchState,
     pub worksheet: Worksheet,
     pub dialog: Option<Dialog>,
@@ -118,6 +123,7 @@ impl State {
             section: Section::Variants,
             document: None,
             is_from_batch: false,
+            masks: None,
             batch: BatchState::default(),
             worksheet: Worksheet::new(Exercise::default()),
             dialog: None,
@@ -207,6 +213,7 @@ impl State {
 
     pub fn close(&mut self) {
         self.document = None;
+        self.masks = None;
         self.opening = opening::Opening::default();
         self.notice = None;
     }

@@ -4,7 +4,7 @@ use std::{path::PathBuf, sync::Arc};
 
 use rle_studio::{Progress, files::FileError};
 
-use super::{Document, Notice, Prompt, Remedy, Severity, Source, State, Tab, View};
+use super::{Document, MaskChoice, Masks, Notice, Prompt, Remedy, Severity, Source, State, Tab, View};
 use crate::work::{Failure, Work, in_own_pool};
 
 const NOT_OPENED: &str = "The file could not be opened";
@@ -16,6 +16,8 @@ pub(super) struct Opening {
     /// Where its path was typed, to go back to if it fails.
     pub prompt: Option<Prompt>,
     is_from_batch: bool,
+    /// Whether it is another view of the open masks.
+    is_redrawing: bool,
 }
 
 impl State {
@@ -34,6 +36,20 @@ impl State {
         self.start_opening(move |progress| Source::open(&path, limits, progress));
         self.opening.is_from_batch = true;
         self.tab = Tab::Batch;
+    }
+
+    pub fn open_pasted_masks(&mut self, text: String) {
+        let limits = self.settings.limits();
+        self.start_opening(move |_| Masks::pasted(&text, limits));
+    }
+
+    pub fn choose_masks(&mut self, choice: MaskChoice) {
+        let Some(masks) = &mut self.masks else { return };
+        masks.choice = choice;
+        masks.error = None;
+        let masks = masks.clone();
+        self.start_opening(move |_| Ok(masks.draw()?));
+        self.opening.is_redrawing = true;
     }
 
     pub fn add_to_batch(&mut self, paths: Vec<PathBuf>) {
@@ -63,12 +79,15 @@ impl State {
 
     pub(super) fn advance_opening(&mut self) {
         let Some(result) = self.opening.work.take() else { return };
-        let Opening { prompt, is_from_batch, .. } = std::mem::take(&mut self.opening);
+        let Opening { prompt, is_from_batch, is_redrawing, .. } = std::mem::take(&mut self.opening);
         match result.unwrap_or_else(|failure| Err(Notice::error(NOT_OPENED, failure))) {
             Ok(source) => {
                 self.show(source);
                 self.is_from_batch = is_from_batch;
                 self.tab = if is_from_batch { Tab::Image } else { self.tab };
+            }
+            Err(notice) if is_redrawing && let Some(masks) = &mut self.masks => {
+                masks.error = Some(notice.details.join(" "))
             }
             Err(notice) => self.refuse(notice, prompt),
         }
@@ -78,7 +97,9 @@ impl State {
         if let Some(path) = &source.path {
             self.settings.remember(path);
         }
-        self.notice = remarks_on(&source);
+        // Notes on masks are in the bar over them, where they move no control that is being dragged.
+        self.notice = remarks_on(&source).filter(|_| source.masks.is_none());
+        self.masks = source.masks.clone();
         self.pending_export = None;
         let view = self.document.as_ref().map_or(View::Decoded, |document| document.analysis.view);
         let mut document = Document::new(Arc::new(source), self.settings.keep_metadata);

@@ -6,9 +6,10 @@ use std::{
 };
 
 use rle_studio::{
-    Encoded, Error, Progress, Recipe,
+    Bitmap, Encoded, Error, Progress, Recipe,
     files::{self, FileError, Format, Saver},
     formats::{ImageFormat, Loss, RleFormat},
+    mask::{self, MaskSet, Order},
 };
 
 use super::{Document, Notice, Pixels, Prompt, Severity};
@@ -19,12 +20,32 @@ use crate::wording;
 pub enum Content {
     Rle(Arc<Encoded>),
     Converted(Pixels, files::Settings),
+    Masks(MaskExport),
     /// The table of sizes, as `rle compare` has it.
     Table {
         pixels: Pixels,
         raw_bytes: u64,
         keep_metadata: bool,
     },
+}
+
+#[derive(Clone)]
+pub struct MaskExport {
+    bitmap: Arc<Bitmap>,
+    /// Of the image, as the file is to state it.
+    name: String,
+    has_labels: bool,
+    format: mask::Format,
+    order: Order,
+}
+
+impl MaskExport {
+    fn text(&self) -> rle_studio::Result<String> {
+        let mut set = MaskSet::new();
+        let add = if self.has_labels { MaskSet::add_labels } else { MaskSet::add_image };
+        add(&mut set, &self.name, &self.bitmap)?;
+        set.write(self.format, self.order)
+    }
 }
 
 /// The image that a save is of. It is captured too, since another may be open by the time that a path is given.
@@ -39,7 +60,7 @@ pub struct Origin {
 
 impl Origin {
     pub fn of(document: &Document, content: &Content) -> Self {
-        let image = Some(document).filter(|_| content.format().is_some());
+        let image = Some(document).filter(|_| content.holds_image());
         Self {
             path: document.source.path.clone(),
             left_out: image.map(|document| document.source.content_losses.clone()).unwrap_or_default(),
@@ -74,6 +95,19 @@ impl Content {
         document.prepared.done().map(|prepared| Self::Converted(prepared.pixels.clone(), settings))
     }
 
+    pub fn masks(document: &Document, format: mask::Format, order: Order) -> Option<Self> {
+        let prepared = document.prepared.done()?;
+        let source = &document.source;
+        let picture = source.masks.as_ref().map(|masks| masks.file.pictures()[masks.choice.picture].name());
+        let name = picture.filter(|name| !name.is_empty()).unwrap_or(&source.name).to_owned();
+        let has_labels = prepared.label_count? > 1;
+        Some(Self::Masks(MaskExport { bitmap: prepared.pixels.first.clone(), name, has_labels, format, order }))
+    }
+
+    pub(super) fn holds_image(&self) -> bool {
+        !matches!(self, Self::Table { .. })
+    }
+
     pub fn table(document: &Document) -> Option<Self> {
         let pixels = document.prepared.done()?.pixels.clone();
         Some(Self::Table {
@@ -90,6 +124,7 @@ impl Content {
                 let others = ImageFormat::ALL.iter().filter(|&&format| format != chosen);
                 [&chosen].into_iter().chain(others).map(|it| (it.name(), it.extensions().to_vec())).collect()
             }
+            None if let Self::Masks(export) = self => vec![(export.format.title(), vec![self.extension()])],
             format => vec![(format.map_or("CSV", Format::name), vec![self.extension()])],
         }
     }
@@ -98,12 +133,15 @@ impl Content {
         match self {
             Self::Rle(_) => Some(Format::Rle),
             Self::Converted(_, settings) => Some(settings.format),
-            Self::Table { .. } => None,
+            Self::Masks(_) | Self::Table { .. } => None,
         }
     }
 
     pub(super) fn extension(&self) -> &'static str {
-        self.format().map_or("csv", Format::extension)
+        match self {
+            Self::Masks(export) => export.format.extension(),
+            _ => self.format().map_or("csv", Format::extension),
+        }
     }
 }
 
@@ -153,6 +191,9 @@ impl Request {
         };
         let (pixels, settings) = match &self.content {
             Content::Rle(encoded) => return save(&encoded.bytes),
+            Content::Masks(export) => {
+                return save(export.text().map_err(|error| FileError::new(&self.path, error))?.as_bytes());
+            }
             Content::Table { pixels, raw_bytes, keep_metadata } => {
                 let failed = |error| FileError::new(&self.path, error);
                 let rows = pixels.measure(&Recipe::all(), *keep_metadata, progress, &|_| {}).map_err(failed)?;

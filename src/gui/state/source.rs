@@ -11,9 +11,10 @@ use rle_studio::{
     Bitmap, Encoded, Error, FrameSource, Limits, PixelType, Progress,
     files::{self, FileError, Format, Opened},
     formats::Loss,
+    mask,
 };
 
-use super::{Inventory, Pixels};
+use super::{Inventory, Masks, Pixels};
 use crate::{
     tone::{Profile, SampleRange},
     wording,
@@ -45,6 +46,10 @@ pub struct Source {
     pub narrow_range: Option<SampleRange>,
     /// If the picture has a colour profile, whether it can be applied.
     pub is_profile_usable: Option<bool>,
+    /// How many masks the picture holds, if it looks like a mask or a label image.
+    pub label_count: Option<usize>,
+    /// The masks that the picture was drawn from.
+    pub masks: Option<Masks>,
 }
 
 impl Source {
@@ -57,6 +62,7 @@ impl Source {
         };
         Ok(match files::open_whole(path, limits, progress).and_then(read) {
             Err(failure) if has_lost_rows(&failure.error) => files::salvage(path, limits, progress).and_then(read),
+            Err(_) if !progress.is_cancelled() && Masks::are_in(path) => return Masks::open(path, limits, progress),
             whole => whole,
         }?)
     }
@@ -69,14 +75,20 @@ impl Source {
             content_losses
                 .push("pasting rounds the colours of transparent pixels; open the file to keep them".to_owned());
         }
-        Ok(Self {
-            name: "pasted".to_owned(),
+        Ok(Self { content_losses, ..Self::of_bitmap("pasted".to_owned(), bitmap) })
+    }
+
+    /// For pixels that come from no image file.
+    pub(super) fn of_bitmap(name: String, bitmap: Bitmap) -> Self {
+        Self {
+            name,
             path: None,
             raw_bytes: bitmap.data().len() as u64,
+            label_count: mask::label_count(&bitmap),
             pixels: Pixels::still(bitmap),
             file: None,
             stored: None,
-            content_losses,
+            content_losses: Vec::new(),
             other_losses: Vec::new(),
             notes: Vec::new(),
             is_lossy: false,
@@ -84,7 +96,8 @@ impl Source {
             lost_rows: Vec::new(),
             narrow_range: None,
             is_profile_usable: None,
-        })
+            masks: None,
+        }
     }
 
     /// Reads every frame once, so that damage, losses and metadata are known before anything is claimed.
@@ -118,6 +131,8 @@ impl Source {
             content_losses: losses(true),
             other_losses: losses(false),
             lost_rows: opened.losses.iter().find_map(lost_rows).unwrap_or_default(),
+            label_count: opened.frames.is_none().then(|| mask::label_count(&opened.bitmap)).flatten(),
+            masks: None,
             narrow_range: range.filter(|range| range.is_narrow()),
             is_profile_usable: opened
                 .bitmap

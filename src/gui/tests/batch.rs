@@ -103,6 +103,20 @@ fn a_folder_of_rle_files_is_decoded_and_nothing_is_called_larger() {
 }
 
 #[test]
+fn a_damaged_file_fails_to_decode_unless_it_is_salvaged() {
+    let mut window = Window::new();
+    let file = rle(&images::two_strips(), images::plain(Variant::VARINT));
+    window.write("in/cut.rle", &file[..file.len() - 1]);
+    window.drop_files(&["in"]);
+    window.click("Start");
+    window.see("The .rle file is cut short");
+    window.click("Salvage damaged files");
+    window.click("Retry failed");
+    assert!(window.has("Done, but the file is damaged: rows 512 to 1023") && window.has("1 incomplete"));
+    assert_eq!(images::open(&window.path("in/cut.png")).bitmap.row(511), [200; 1024]);
+}
+
+#[test]
 fn a_folder_with_no_input_says_so() {
     let mut window = Window::new();
     window.write("in/notes.txt", b"no image");

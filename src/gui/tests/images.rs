@@ -29,6 +29,13 @@ pub fn bars() -> Bitmap {
     Bitmap::new(64, 32, PixelType::Gray8, (0..64 * 32).map(|at| (at % 64 / 16 * 70) as u8).collect()).unwrap()
 }
 
+/// 1024 x 1024 and grey 200, but for a ramp in the first row. That keeps it at 8 bits, at which a classic variant
+/// cuts it in two strips.
+pub fn two_strips() -> Bitmap {
+    let data = (0..1024 * 1024).map(|at| if at < 256 { at as u8 } else { 200 }).collect();
+    Bitmap::new(1024, 1024, PixelType::Gray8, data).unwrap()
+}
+
 /// The durations of [`slide`]'s frames.
 pub const MILLIS: [u32; 4] = [100, 300, 50, 200];
 

@@ -7,7 +7,8 @@ use egui_kittest::{Node, kittest::NodeT};
 
 use super::{
     images::{bars, flag, png},
-    window::{Window, name},
+    reading::name,
+    window::Window,
 };
 use crate::{input, state::Tab};
 

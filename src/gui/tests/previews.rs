@@ -15,9 +15,7 @@ use crate::input;
 
 #[test]
 fn a_damaged_file_shows_what_survives_marks_the_rest_and_saves_after_a_warning() {
-    // The ramp in the first row keeps it at 8 bits, at which it has two strips.
-    let data = (0..1024 * 1024).map(|at| if at < 256 { at as u8 } else { 200 }).collect();
-    let whole = Bitmap::new(1024, 1024, PixelType::Gray8, data).unwrap();
+    let whole = images::two_strips();
     let file = rle(&whole, plain(Variant::VARINT));
     let mut window = Window::new();
     window.open("cut.rle", &file[..file.len() - 1]);
