@@ -12,7 +12,8 @@ fn main() -> Result<()> {
     let images = common::images()?;
     let peers = Peers::read();
     println!(
-        "| Folder | Files | Source files | Best classic | `quick` | `auto` | `dense` | Peer | `auto` / peer | `dense` / peer |"
+        "| Folder | Files | Source files | Best classic | `quick` | `auto` | `dense` | Peer | \
+         `auto` / peer | `dense` / peer |"
     );
     println!("|{}", " --- |".repeat(10));
     let mut exceptions = Vec::new();

@@ -36,7 +36,8 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         assert_eq!(ended.ok().map(|_| streamed), decoded);
     }
     if let Some(decoded) = decoded {
-        let bits = coder.packets(bytes).unwrap().iter().map(|it| it.decoded_bits.end - it.decoded_bits.start).sum();
+        let bits: u64 =
+            coder.packets(bytes).unwrap().iter().map(|it| it.decoded_bits.end - it.decoded_bits.start).sum();
         assert_eq!(8 * decoded.len() as u64, bits);
         round_trip(&coder, &decoded[..decoded.len() / size * size]);
     }
