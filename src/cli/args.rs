@@ -10,7 +10,7 @@ use rle_studio::files::printable;
 #[cfg(windows)]
 use wild::args_os;
 
-use crate::{bytes, compare, compress, console::Failure, decode, info, mask, values, verify};
+use crate::{bytes, compare, compress, console::Failure, decode, info, mask, thumbnail, values, verify};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -57,7 +57,7 @@ pub enum Command {
     /// Check that .rle files are whole, and name the rows that are not
     Verify(verify::Args),
     /// Write a small PNG preview of an image, as file managers ask for
-    Thumbnail(crate::thumbnail::Args),
+    Thumbnail(thumbnail::Args),
     /// Encode or decode a bare stream, from standard input to standard output
     Bytes(bytes::Args),
     /// Convert segmentation masks to and from COCO, Kaggle, Label Studio and CVAT

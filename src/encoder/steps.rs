@@ -19,6 +19,10 @@ const SPARSENESS: u32 = 32;
 const MIN_SAMPLED_PIXELS: u32 = 1 << 10;
 /// The sample is spread over at most this many bands of rows.
 const MAX_BANDS: u32 = 4;
+/// A band's first row has no true row above it, so a band has at least so many.
+const MIN_BAND_ROWS: u32 = 8;
+/// A trial takes at least so many rows. On fewer, the cost of learning hides the gain.
+const MIN_TRIAL_ROWS: u32 = 24;
 /// With fewer colours in the sample, the models pick from a palette, and the values of samples matter little.
 const MIN_COLORS: usize = 40;
 /// The most colours that `adaptive` keeps in its palette.
@@ -29,7 +33,7 @@ const MIN_LEVEL_SAVING: u64 = 15;
 const MIN_BITS_PER_LEVEL: u64 = 8;
 /// Differences are tried if they are regular at this percentage of the pixels that are unlike their neighbours. Lower
 /// finds more gains, and wastes more trials.
-const MIN_REGULAR_SHARE: usize = 90;
+const MIN_REGULAR_SHARE: usize = 85;
 
 /// Adds levels to a narrowing that has no table, if the samples leave gaps that cost bits.
 pub(super) fn with_levels(bitmap: &Bitmap, narrowing: Narrowing) -> Narrowing {
@@ -37,7 +41,7 @@ pub(super) fn with_levels(bitmap: &Bitmap, narrowing: Narrowing) -> Narrowing {
     if !pixel_type.has_whole_samples() {
         return narrowing;
     }
-    let sample = Sample::of(bitmap, &narrowing);
+    let sample = Sample::of(bitmap, &narrowing, MIN_SAMPLED_PIXELS.div_ceil(bitmap.width()));
     if !sample.has_colors(MIN_COLORS) || sample.level_saving(&Levels::of(pixel_type, sample.rows())).is_none() {
         return narrowing;
     }
@@ -55,12 +59,13 @@ pub(super) fn with_differences(bitmap: &Bitmap, narrowing: Narrowing, recipe: Re
     if !narrowing.reduced.has_whole_samples() {
         return narrowing;
     }
-    let Sample { shape, pixels } = &Sample::of(bitmap, &narrowing);
-    let mut steps = pixels.clone();
-    differences::apply(shape.pixel_type, bitmap.width(), &mut steps);
-    if !are_regular(*shape, pixels, &steps) {
+    let sample = Sample::of(bitmap, &narrowing, MIN_SAMPLED_PIXELS.div_ceil(bitmap.width()));
+    if !are_regular(sample.shape, &sample.pixels, &sample.differences()) {
         return narrowing;
     }
+    let trial = &Sample::of(bitmap, &narrowing, MIN_TRIAL_ROWS.max(sample.shape.rows as u32));
+    let Sample { shape, pixels } = trial;
+    let steps = trial.differences();
     // On a sample of an image that fits a palette, differences only seem to gain: they have fewer colours to learn.
     if shape.rows < bitmap.height() as usize && shape.pixel_type.channels() > 1 && fits_palette(bitmap) {
         return narrowing;
@@ -84,9 +89,10 @@ struct Sample {
 }
 
 impl Sample {
-    fn of(bitmap: &Bitmap, narrowing: &Narrowing) -> Self {
-        let bands: Vec<Cow<'_, [u8]>> =
-            bands(bitmap).map(|rows| narrowing.narrow(bitmap.width(), bitmap.row_range(&rows))).collect();
+    fn of(bitmap: &Bitmap, narrowing: &Narrowing, min_rows: u32) -> Self {
+        let bands: Vec<Cow<'_, [u8]>> = bands(bitmap.height(), min_rows)
+            .map(|rows| narrowing.narrow(bitmap.width(), bitmap.row_range(&rows)))
+            .collect();
         let pixels = bands.concat();
         let pixel_type = narrowing.stored();
         let rows = pixels.len() / pixel_type.row_bytes(bitmap.width());
@@ -95,6 +101,12 @@ impl Sample {
 
     fn rows(&self) -> impl Iterator<Item = &[u8]> {
         self.pixels.chunks_exact(self.shape.row_bytes())
+    }
+
+    fn differences(&self) -> Vec<u8> {
+        let mut steps = self.pixels.clone();
+        differences::apply(self.shape.pixel_type, self.shape.width as u32, &mut steps);
+        steps
     }
 
     fn has_colors(&self, enough: usize) -> bool {
@@ -115,10 +127,9 @@ impl Sample {
     }
 }
 
-fn bands(bitmap: &Bitmap) -> impl Iterator<Item = Range<u32>> {
-    let height = bitmap.height();
-    let rows = (height / SPARSENESS).max(MIN_SAMPLED_PIXELS.div_ceil(bitmap.width())).min(height);
-    let count = if rows == height { 1 } else { (rows / 4).clamp(1, MAX_BANDS) };
+fn bands(height: u32, min_rows: u32) -> impl Iterator<Item = Range<u32>> {
+    let rows = (height / SPARSENESS).max(min_rows).min(height);
+    let count = if rows == height { 1 } else { (rows / MIN_BAND_ROWS).clamp(1, MAX_BANDS) };
     (0..count)
         .map(move |band| (2 * band + 1) * (height - rows / count) / (2 * count))
         .map(move |top| top..top + rows / count)
@@ -135,7 +146,7 @@ fn step_bits(pixel_type: crate::PixelType, pixels: &[u8]) -> u64 {
     (0..pixel_type.channels()).map(of_channel).sum()
 }
 
-/// Whether many pixels are unlike W and N, while nearly all of their differences are like those of W or N, or tiny.
+/// Whether many pixels are unlike W and N, while nearly all of their differences equal W's or are close to N's.
 fn are_regular(shape: Shape, pixels: &[u8], differences: &[u8]) -> bool {
     let size = shape.pixel_type.bytes_per_pixel();
     let stride = shape.row_bytes();
@@ -143,16 +154,18 @@ fn are_regular(shape: Shape, pixels: &[u8], differences: &[u8]) -> bool {
         let differs = |back: usize| (0..size).any(|byte| bytes[at + byte] != bytes[at + byte - back]);
         differs(size) && differs(stride)
     };
-    let is_tiny = |at: usize| {
-        let half = 1 << (shape.pixel_type.depth() - 1);
-        let sample = |channel| levels::samples(shape.pixel_type, &differences[at..at + size], channel);
-        (0..shape.pixel_type.channels()).flat_map(sample).all(|it| it.abs_diff(half) <= 1 + half / 256)
+    // Rounding makes the steps of an even gradient differ by one level of 8 bits.
+    let tolerance = if shape.pixel_type.depth() == 16 { 257 } else { 1 };
+    let is_near_north = |at: usize| {
+        let samples = |at: usize, channel| levels::samples(shape.pixel_type, &differences[at..at + size], channel);
+        let mut pairs = (0..shape.pixel_type.channels()).flat_map(|it| samples(at, it).zip(samples(at - stride, it)));
+        pairs.all(|(own, north)| own.abs_diff(north) <= tolerance)
     };
     let mut new = 0;
     let mut regular = 0;
     for at in (stride..pixels.len()).step_by(size).filter(|&at| is_new(pixels, at)) {
         new += 1;
-        regular += usize::from(!is_new(differences, at) || is_tiny(at));
+        regular += usize::from(!is_new(differences, at) || is_near_north(at));
         if 100 * (new - regular) > (100 - MIN_REGULAR_SHARE) * shape.width * shape.rows {
             return false;
         }

@@ -45,7 +45,8 @@ fn exiftool_shows_the_same_tags_before_and_after() {
 fn shared_gifs_come_back_the_same_and_about_as_small_as_gifsicle_makes_them() {
     let sandbox = Sandbox::new();
     let described = |name: &str| {
-        let words = format!("convert {name} -coalesce -background black -alpha background -format %T:%#, info:");
+        let words =
+            format!("convert {name} -coalesce -alpha set -background black -alpha background -format %T:%#, info:");
         tool(&sandbox, &words)
     };
     for path in files_under(&shared().join("frames"), "gif") {
