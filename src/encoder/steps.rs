@@ -26,7 +26,9 @@ const MIN_TRIAL_ROWS: u32 = 24;
 /// With fewer colours in the sample, the models pick from a palette, and the values of samples matter little.
 const MIN_COLORS: usize = 40;
 /// The most colours that `adaptive` keeps in its palette.
-const MAX_PALETTE: usize = 512;
+const MAX_PALETTE: u64 = 512;
+/// And the pixels that it needs for each.
+const MIN_PIXELS_PER_COLOR: u64 = 32;
 /// Levels must save this percentage of the bits of the steps between pixels. Lower takes them for ever smaller gains.
 const MIN_LEVEL_SAVING: u64 = 15;
 /// And so many bits for each level, which is more than listing it takes.
@@ -79,7 +81,8 @@ pub(super) fn with_differences(bitmap: &Bitmap, narrowing: Narrowing, recipe: Re
 }
 
 fn fits_palette(bitmap: &Bitmap) -> bool {
-    ColorCensus::up_to(MAX_PALETTE, bitmap).sorted_colors(MAX_PALETTE).is_some()
+    let max_colors = (bitmap.pixel_count() / MIN_PIXELS_PER_COLOR).min(MAX_PALETTE) as usize;
+    ColorCensus::up_to(max_colors, bitmap).sorted_colors(max_colors).is_some()
 }
 
 /// Some rows, as they are stored.
