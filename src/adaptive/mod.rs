@@ -22,6 +22,7 @@ mod strip_coder;
 
 use fearless_simd::Level;
 
+pub(crate) use self::palette::max_palette_colors;
 use self::strip_coder::PixelCoder;
 use crate::{
     PixelType,

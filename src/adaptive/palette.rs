@@ -143,11 +143,16 @@ fn color_distance<P: Pixel>(one: P, other: P) -> u32 {
     fine_len(sum >> (P::LANE_BITS - 8))
 }
 
+/// The most colours that a picture of so many pixels, with several channels, keeps in its palette.
+pub(crate) fn max_palette_colors(pixels: usize) -> usize {
+    (pixels / MIN_PIXELS_PER_COLOR).min(MAX_COLORS)
+}
+
 fn max_colors(shape: Shape) -> usize {
-    let size_limit = shape.width * shape.rows / MIN_PIXELS_PER_COLOR;
+    let pixels = shape.width * shape.rows;
     match shape.pixel_type {
         indexed if indexed.is_indexed() => MAX_INDICES,
-        gray if gray.channels() == 1 => size_limit.min(MAX_GRAYS),
-        _ => size_limit.min(MAX_COLORS),
+        gray if gray.channels() == 1 => max_palette_colors(pixels).min(MAX_GRAYS),
+        _ => max_palette_colors(pixels),
     }
 }

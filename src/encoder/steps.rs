@@ -4,6 +4,7 @@ use std::{borrow::Cow, collections::HashSet, ops::Range};
 
 use crate::{
     Bitmap, Progress, Recipe,
+    adaptive::max_palette_colors,
     bitmap::{
         colors::{ColorCensus, fresh_rows},
         differences,
@@ -25,10 +26,6 @@ const MIN_BAND_ROWS: u32 = 8;
 const MIN_TRIAL_ROWS: u32 = 24;
 /// With fewer colours in the sample, the models pick from a palette, and the values of samples matter little.
 const MIN_COLORS: usize = 40;
-/// The most colours that `adaptive` keeps in its palette.
-const MAX_PALETTE: u64 = 512;
-/// And the pixels that it needs for each.
-const MIN_PIXELS_PER_COLOR: u64 = 32;
 /// Levels must save this percentage of the bits of the steps between pixels. Lower takes them for ever smaller gains.
 const MIN_LEVEL_SAVING: u64 = 15;
 /// And so many bits for each level, which is more than listing it takes.
@@ -81,7 +78,7 @@ pub(super) fn with_differences(bitmap: &Bitmap, narrowing: Narrowing, recipe: Re
 }
 
 fn fits_palette(bitmap: &Bitmap) -> bool {
-    let max_colors = (bitmap.pixel_count() / MIN_PIXELS_PER_COLOR).min(MAX_PALETTE) as usize;
+    let max_colors = max_palette_colors(bitmap.pixel_count().try_into().unwrap_or(usize::MAX));
     ColorCensus::up_to(max_colors, bitmap).sorted_colors(max_colors).is_some()
 }
 

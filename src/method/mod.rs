@@ -2,6 +2,7 @@
 
 pub(crate) mod classic;
 pub(crate) mod coder;
+pub(crate) mod strips;
 
 use std::{fmt, hash, str::FromStr};
 

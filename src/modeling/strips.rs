@@ -5,6 +5,7 @@ use std::ops::Range;
 use crate::{
     Bitmap,
     limits::{MAX_STRIP_PIXELS, MAX_STRIP_ROWS},
+    method::strips::cut_by_work,
 };
 
 /// Flat images up to this size stay whole: they code quickly, and a cut would lose matches across it.
@@ -30,19 +31,7 @@ pub(crate) fn plan_strips(bitmap: &Bitmap, strip_work: u64) -> Vec<Range<u32>> {
         few @ ..=2 => few,
         many => many.next_multiple_of(STRIP_MULTIPLE),
     };
-
-    let mut strips = Vec::new();
-    let mut top = 0;
-    let mut work = 0;
-    for y in 0..height {
-        work += work_of(y);
-        if work >= total.div_ceil(count) || y + 1 - top == max_rows || y + 1 == height {
-            strips.push(top..y + 1);
-            top = y + 1;
-            work = 0;
-        }
-    }
-    strips
+    cut_by_work(height, max_rows, total.div_ceil(count), work_of)
 }
 
 fn row_work(bitmap: &Bitmap, y: u32) -> u64 {

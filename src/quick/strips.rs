@@ -5,6 +5,7 @@ use std::ops::Range;
 use crate::{
     Bitmap,
     limits::{MAX_STRIP_PIXELS, MAX_STRIP_ROWS},
+    method::strips::cut_by_work,
 };
 
 /// Images below this size stay whole: they take about as long as waking a thread does.
@@ -39,19 +40,7 @@ pub(super) fn plan_strips(bitmap: &Bitmap) -> Vec<Range<u32>> {
     let total: u64 = (0..height).map(work_of).sum();
     let by_size = bitmap.pixel_count().div_ceil(STRIP_PIXELS.min(max_pixels));
     let count = total.div_ceil(STRIP_WORK).max(by_size).next_multiple_of(2);
-
-    let mut strips = Vec::new();
-    let mut top = 0;
-    let mut work = 0;
-    for y in 0..height {
-        work += work_of(y);
-        if work >= total.div_ceil(count) || y + 1 - top == max_rows || y + 1 == height {
-            strips.push(top..y + 1);
-            top = y + 1;
-            work = 0;
-        }
-    }
-    strips
+    cut_by_work(height, max_rows, total.div_ceil(count), work_of)
 }
 
 fn row_work(bitmap: &Bitmap, y: u32) -> u64 {
