@@ -122,7 +122,7 @@ fn shown(bitmap: &Bitmap, format: PixelFormat) -> Vec<u32> {
             }
             pages
         }
-        other => unimplemented!("{other}"),
+        other => panic!("no test program shows {other}"),
     }
 }
 
