@@ -26,54 +26,49 @@
 //! | Export C or LVGL for a display | [`firmware`] |
 //! | Read and write segmentation masks: COCO, Kaggle, Label Studio, CVAT | `mask`, with the feature of that name |
 
-mod adaptive;
 mod bitmap;
-mod choice;
+mod codec;
 mod container;
-mod dense;
 mod encoder;
 mod error;
 pub mod files;
 pub mod firmware;
 pub mod formats;
-mod frames;
 #[cfg(feature = "image")]
 mod image_crate;
 pub mod inspect;
-mod layout;
-mod leb128;
 mod limits;
 #[cfg(feature = "mask")]
 pub mod mask;
-mod memory;
-mod method;
-mod modeling;
-mod pages;
-mod parallel;
-mod prefetch;
 mod progress;
-mod quick;
-mod recipe;
 pub mod reduce;
-mod simd;
+mod sys;
 pub mod variant;
 
-pub use bitmap::{Bitmap, Metadata, PixelType, PngChunk, Resolution, Text};
-pub use choice::Choice;
-pub use container::RleFile;
+pub use bitmap::{
+    Bitmap, Metadata, PixelType, PngChunk, Resolution, Text,
+    frames::{Animation, Delay, FrameIter, FrameSource, Sequence},
+};
 #[cfg(feature = "training")]
 #[doc(hidden)]
-pub use dense::training::Trainer;
+pub use codec::dense::training::Trainer;
+pub use codec::{
+    choice::Choice,
+    layout::{Arrangement, Filter, Layout},
+    method::{Method, WholeImage},
+    recipe::Recipe,
+};
+pub use container::RleFile;
 pub use encoder::{Encoded, Encoder, Row, SequenceEncoder};
 pub use error::{Error, Result};
-pub use frames::{Animation, Delay, FrameIter, FrameSource, Sequence};
 #[cfg(feature = "image")]
-pub use image_crate::{RleDecoder, RleEncoder, register};
-pub use layout::{Arrangement, Filter, Layout};
+pub use image_crate::RleDecoder;
+#[cfg(feature = "image")]
+pub use image_crate::RleEncoder;
+#[cfg(feature = "image")]
+pub use image_crate::register;
 pub use limits::Limits;
-pub use method::{Method, WholeImage};
 pub use progress::Progress;
-pub use recipe::Recipe;
 
 /// Compresses a bitmap, with its metadata, into a `.rle` file by [`Choice::AUTO`].
 pub fn encode(bitmap: &Bitmap) -> Result<Vec<u8>> {

@@ -3,7 +3,7 @@
 use fearless_simd::{Level, prelude::*, u8x64, u16x32, u32x16, u64x8};
 
 use super::for_pixel_size;
-use crate::{prefetch::prefetch, simd::dispatch_wide};
+use crate::sys::{prefetch::prefetch, simd::dispatch_wide};
 
 /// How far ahead of the scan memory is asked for, in bytes.
 const READ_AHEAD: usize = 4096;

@@ -1,8 +1,10 @@
 //! Pixels as the source had them.
 
 pub(crate) mod colors;
+pub(crate) mod convert;
 pub(crate) mod differences;
 pub(crate) mod equality;
+pub(crate) mod frames;
 pub(crate) mod levels;
 mod metadata;
 pub(crate) mod narrowing;
@@ -69,7 +71,7 @@ impl Bitmap {
 
     /// As `clone`, with an error if there is too little memory.
     pub(crate) fn try_clone(&self) -> Result<Self> {
-        let data = crate::memory::copy_of(&self.data)?;
+        let data = crate::sys::memory::copy_of(&self.data)?;
         Ok(Self { data, palette: self.palette.clone(), metadata: self.metadata.clone(), ..*self })
     }
 

@@ -9,7 +9,10 @@ use super::{
     malformed,
     picture::{FrameKind, Picture, StripEntry},
 };
-use crate::{Bitmap, Error, Progress, Result, bitmap, memory, parallel};
+use crate::{
+    Bitmap, Error, Progress, Result, bitmap,
+    sys::{memory, parallel},
+};
 
 /// One frame of a file. A still image is a file's only frame.
 #[derive(Clone, Copy)]

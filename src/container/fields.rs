@@ -1,7 +1,7 @@
 //! The bytes and numbers that a header is made of.
 
 use super::malformed;
-use crate::{Result, leb128};
+use crate::{Result, sys::leb128};
 
 pub(super) const MAX_NUMBER_BYTES: usize = 5;
 

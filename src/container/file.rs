@@ -9,7 +9,8 @@ use super::{
     picture::{FrameKind, Picture},
 };
 use crate::{
-    Animation, Bitmap, Error, FrameIter, FrameSource, Limits, Metadata, PixelType, Progress, Recipe, Result, frames,
+    Animation, Bitmap, Error, FrameIter, FrameSource, Limits, Metadata, PixelType, Progress, Recipe, Result,
+    bitmap::frames,
 };
 
 /// A `.rle` file whose header has been read and checked.

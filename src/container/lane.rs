@@ -7,8 +7,9 @@ use super::{
     picture::{FrameKind, Picture, StripEntry},
 };
 use crate::{
-    PixelType, Progress, Recipe, Result, memory,
-    method::coder::{Previous, Span, Strip, StripCoder},
+    PixelType, Progress, Recipe, Result,
+    codec::method::coder::{Previous, Span, Strip, StripCoder},
+    sys::memory,
 };
 
 /// A strip that is ready to be written.

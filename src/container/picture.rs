@@ -10,8 +10,8 @@ use super::{
 use crate::{
     Bitmap, Error, Filter, Layout, Limits, Metadata, Method, PixelType, Recipe, Result,
     bitmap::{levels::Levels, narrowing::Narrowing},
+    codec::method::coder::Shape,
     limits::{MAX_STRIP_PIXELS, MAX_STRIP_ROWS},
-    method::coder::Shape,
     variant::Parameter,
 };
 

@@ -8,7 +8,10 @@ use super::{
     lane::Lane,
     picture::FrameKind,
 };
-use crate::{Bitmap, Error, FrameSource, Progress, Result, memory, parallel};
+use crate::{
+    Bitmap, Error, FrameSource, Progress, Result,
+    sys::{memory, parallel},
+};
 
 /// Goes through the frames in order, since a lost strip takes the same rows of later frames with it, up to the next
 /// key frame.

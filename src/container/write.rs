@@ -7,7 +7,7 @@ use super::{
     metadata::{self, MAX_ENTRIES},
     picture::{FRAMES, FrameKind, Picture, StripEntry},
 };
-use crate::{Animation, Error, Recipe, Result, memory};
+use crate::{Animation, Error, Recipe, Result, sys::memory};
 
 /// A picture with its chunks, which are compressed once for all recipes.
 #[derive(Debug)]

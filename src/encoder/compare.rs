@@ -4,7 +4,7 @@ use super::{Encoder, groups::Group};
 use crate::{
     Animation, Recipe, Result,
     container::{FileWriter, FrameKind, FrameRecord, PictureFields, StripEntry},
-    parallel,
+    sys::parallel,
 };
 
 /// The size of one recipe's file.

@@ -2,7 +2,7 @@
 
 use crate::{
     Arrangement, Recipe, Result,
-    method::{classic::payload_len, coder::Shape},
+    codec::method::{classic::payload_len, coder::Shape},
     variant::{Variant, scan::Scan},
 };
 

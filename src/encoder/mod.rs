@@ -15,10 +15,9 @@ pub use sequence::SequenceEncoder;
 use crate::{
     Bitmap, Choice, Progress, Recipe, Result,
     bitmap::{colors::ColorCensus, narrowing::Narrowing},
+    codec::method::coder::Storage,
     container::{self, CodedStrip, FileWriter, FrameKind, FrameRecord, Picture, PictureFields},
-    memory,
-    method::coder::Storage,
-    parallel,
+    sys::{memory, parallel},
 };
 
 /// Coding a strip takes at most so many times its bytes in buffers that grow as they please.

@@ -7,13 +7,13 @@ use super::{
 };
 use crate::{
     Bitmap, Choice, Error, FrameSource, Progress, Recipe, Result,
-    container::{self, FileWriter, FrameKind, FrameStrip, Lane, Picture, StripEntry},
-    frames, memory,
-    method::{
+    bitmap::frames,
+    codec::method::{
         classic,
         coder::{Previous, Strip},
     },
-    parallel,
+    container::{self, FileWriter, FrameKind, FrameStrip, Lane, Picture, StripEntry},
+    sys::{memory, parallel},
 };
 
 /// As [`Encoder`], for an animation or a document of several pages. Memory holds a few frames, however many there are.

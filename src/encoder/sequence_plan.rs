@@ -2,10 +2,9 @@
 
 use crate::{
     Bitmap, FrameSource, Limits, Progress, Recipe, Result,
-    bitmap::{colors::ColorCensus, narrowing::Narrowing},
+    bitmap::{colors::ColorCensus, frames, narrowing::Narrowing},
+    codec::method::coder::Storage,
     container::{FrameKind, Picture, PictureFields},
-    frames,
-    method::coder::Storage,
 };
 
 /// A key frame follows once decoding since the last takes about as long as so many pixels that are unlike their

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{Encoder, groups::Group};
-use crate::{Recipe, Result, parallel, variant::Variant};
+use crate::{Recipe, Result, sys::parallel, variant::Variant};
 
 /// Images up to this size are not sampled. Higher is surer, and slower.
 const MAX_UNSAMPLED_PIXELS: u64 = 1_000_000;

@@ -4,14 +4,16 @@ use std::{borrow::Cow, collections::HashSet, ops::Range};
 
 use crate::{
     Bitmap, Progress, Recipe,
-    adaptive::max_palette_colors,
     bitmap::{
         colors::{ColorCensus, fresh_rows},
         differences,
         levels::{self, Levels},
         narrowing::Narrowing,
     },
-    method::coder::{Shape, Strip},
+    codec::{
+        adaptive::max_palette_colors,
+        method::coder::{Shape, Strip},
+    },
 };
 
 /// One row in so many is sampled. More rows judge better, and take longer.

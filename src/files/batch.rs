@@ -10,7 +10,7 @@ use super::{
     Format, Plan, Saver, Settings, output_name, output_names,
     walk::{Found, Wanted, walk},
 };
-use crate::{Limits, parallel};
+use crate::{Limits, sys::parallel};
 
 /// Inputs that one thread measures at a time. Fewer share out better, but each share has to be handed over.
 const INPUTS_IN_SHARE: usize = 512;

@@ -6,8 +6,8 @@ use std::{
 };
 
 use crate::{
-    Animation, FrameIter, FrameSource, Limits, Progress, Result, RleFile, container::Salvager, formats::FrameFile,
-    frames,
+    Animation, FrameIter, FrameSource, Limits, Progress, Result, RleFile, bitmap::frames, container::Salvager,
+    formats::FrameFile,
 };
 
 /// All frames or pages of a file that has several. It holds the file, and decodes them as they are read.

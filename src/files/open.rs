@@ -5,9 +5,9 @@ use std::{io::Read, path::Path, sync::Arc};
 use super::{FileError, Format, Frames, file_error::About, frames::File, read::FileBytes};
 use crate::{
     Bitmap, Encoded, Error, FrameSource, Limits, Progress, Result, RleFile,
+    bitmap::frames::no_such_frame,
     container::Salvager,
     formats::{self, Contents, Loaded, Loss},
-    frames::no_such_frame,
 };
 
 /// An image, and what is known of the file that it came from.

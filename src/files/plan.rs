@@ -18,7 +18,7 @@ use super::{
 use crate::{
     Error, Limits, Progress, Result,
     formats::{self, ImageFormat},
-    parallel,
+    sys::parallel,
 };
 
 /// The largest file that shares the cores with others. A larger one has strips enough to keep them busy by itself.

@@ -7,7 +7,7 @@ use std::{
     path::Path,
 };
 
-use crate::{Error, Limits, Result, formats::BinaryHeader, memory};
+use crate::{Error, Limits, Result, formats::BinaryHeader, sys::memory};
 
 /// Enough for the header of a PNM file that has no long comments.
 const START_BYTES: u64 = 512;
@@ -102,7 +102,7 @@ fn fill(file: &mut File, bytes: &mut [u8]) -> io::Result<()> {
         const CHUNK_BYTES: usize = 256 << 10;
         let start = file.stream_position()?;
         let chunks = bytes.chunks_mut(CHUNK_BYTES).zip((start..).step_by(CHUNK_BYTES));
-        crate::parallel::map(chunks, |(chunk, at)| file.read_exact_at(chunk, at))
+        crate::sys::parallel::map(chunks, |(chunk, at)| file.read_exact_at(chunk, at))
             .into_iter()
             .collect::<io::Result<()>>()?;
         return file.seek_relative(bytes.len() as i64);

@@ -10,7 +10,7 @@ use std::{
 use walkdir::{DirEntry, WalkDir};
 
 use super::FileError;
-use crate::{RleFile, formats, parallel};
+use crate::{RleFile, formats, sys::parallel};
 
 /// Enough of a file to tell its format by.
 const START_BYTES: u64 = 256;

@@ -5,8 +5,8 @@ use std::collections::HashSet;
 use super::PixelFormat::{self, *};
 use crate::{
     Bitmap, Metadata, PixelType, Progress, Result,
-    bitmap::packing,
-    formats::{Findings, Loss, convert, lvgl::rgb565},
+    bitmap::{convert, packing},
+    formats::{Findings, Loss, lvgl::rgb565},
     reduce::{
         self, Difference, Reduction,
         recolor::{self, over, to_byte, to_gray},

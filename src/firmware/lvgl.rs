@@ -6,11 +6,9 @@ use super::{
 };
 use crate::{
     Bitmap, Error, Progress, Result,
-    formats::{
-        convert,
-        lvgl::{self, ColorFormat, Header},
-    },
-    memory,
+    bitmap::convert,
+    formats::lvgl::{self, ColorFormat, Header},
+    sys::memory,
 };
 
 /// `LV_MEM_SIZE` as LVGL ships it.

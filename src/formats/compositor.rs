@@ -1,10 +1,7 @@
 //! Draws the patches of an animation over each other, as GIF, APNG and WebP do.
 
-use super::{
-    convert,
-    input::{Budget, Canvas, Fault, Parsed},
-};
-use crate::{Bitmap, PixelType, memory};
+use super::input::{Budget, Canvas, Fault, Parsed};
+use crate::{Bitmap, PixelType, bitmap::convert, sys::memory};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Rect {

@@ -1,6 +1,9 @@
 //! A file that is being written, or only measured.
 
-use crate::{Bitmap, Error, Result, memory, parallel};
+use crate::{
+    Bitmap, Error, Result,
+    sys::{memory, parallel},
+};
 
 /// Rows are coded about this many pixels at a time, so that no more than the file itself is ever held.
 const BAND_PIXELS: u32 = 1 << 20;

@@ -1,7 +1,6 @@
 //! Refuses an image that a format cannot hold, with the reason and the way out.
 
-use super::convert;
-use crate::{Bitmap, Error, Result};
+use crate::{Bitmap, Error, Result, bitmap::convert};
 
 pub(crate) const TOO_MANY_COLORS: &str = "it has more than 256 colours";
 

@@ -7,7 +7,7 @@ use std::{
 };
 
 use super::{Findings, Loss, input::Parsed};
-use crate::{Animation, Bitmap, Error, FrameIter, FrameSource, Limits, Result, frames};
+use crate::{Animation, Bitmap, Error, FrameIter, FrameSource, Limits, Result, bitmap::frames};
 
 /// Decodes the frame at an index. For an animation the indices must run up from 0.
 pub(super) type NextFrame<'a> = Box<dyn FnMut(usize, &mut Findings) -> Parsed<Bitmap> + Send + 'a>;

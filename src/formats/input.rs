@@ -3,7 +3,7 @@
 use std::slice::ChunksExactMut;
 
 use super::{Findings, Loss};
-use crate::{Bitmap, Error, Limits, PixelType, bitmap::packing, memory};
+use crate::{Bitmap, Error, Limits, PixelType, bitmap::packing, sys::memory};
 
 pub(crate) const OPAQUE_BLACK: [u8; 4] = [0, 0, 0, u8::MAX];
 
@@ -199,7 +199,7 @@ impl Canvas {
     /// For formats that store grey as indices: a palette that is just the scale of greys makes a grey image.
     pub fn finish_gray_or_indexed(self, palette: Vec<[u8; 4]>, findings: &mut Findings) -> Parsed<Bitmap> {
         match PixelType::direct(1, self.pixel_type.depth()) {
-            Some(gray) if palette == super::convert::gray_scale(gray.depth()) => {
+            Some(gray) if palette == crate::bitmap::convert::gray_scale(gray.depth()) => {
                 Self { pixel_type: gray, ..self }.finish()
             }
             _ => self.finish_with(palette, findings),

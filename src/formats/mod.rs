@@ -18,7 +18,7 @@
 
 mod bmp;
 mod compositor;
-pub(crate) mod convert;
+mod direct;
 mod draft;
 mod exif;
 pub(crate) mod fit;

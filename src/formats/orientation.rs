@@ -1,6 +1,6 @@
 //! Turns a stored image upright.
 
-use crate::{Bitmap, Resolution, Result, bitmap::packing, memory};
+use crate::{Bitmap, Resolution, Result, bitmap::packing, sys::memory};
 
 pub(super) const UPRIGHT: u64 = 1;
 pub(super) const MIRRORED: u64 = 2;
@@ -28,7 +28,7 @@ pub(super) fn upright(bitmap: Bitmap, orientation: u64) -> Result<Bitmap> {
             let stored = bitmap.row(if from_bottom { stored_height - 1 - line } else { line });
             let x = x as usize;
             if bits < 8 {
-                super::convert::set_sample(row, bits, x, packing::sample(stored, bits, column));
+                crate::bitmap::convert::set_sample(row, bits, x, packing::sample(stored, bits, column));
             } else {
                 row[x * size..][..size].copy_from_slice(&stored[column * size..][..size]);
             }

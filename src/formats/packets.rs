@@ -6,7 +6,7 @@ use fearless_simd::Level;
 
 use super::input::{Fault, Parsed};
 use crate::{
-    simd::dispatch,
+    sys::simd::dispatch,
     variant::{StreamError, control::ControlScheme, scan::Scan, sink::Expander},
 };
 

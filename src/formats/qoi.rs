@@ -5,11 +5,11 @@ use std::iter;
 use qoi::ColorSpace;
 
 use super::{
-    Findings, convert,
+    Findings, direct,
     input::{Budget, Fault, Input, OPAQUE_BLACK, Parsed},
     loss, trailer,
 };
-use crate::{Bitmap, Error, Limits, Metadata, Result, memory};
+use crate::{Bitmap, Error, Limits, Metadata, Result, bitmap::convert, sys::memory};
 
 /// A run of 62 RGBA pixels takes one byte.
 const EXPANSION: u64 = 62 * 4;
@@ -79,7 +79,7 @@ pub(super) fn write(bitmap: &Bitmap, findings: &mut Findings) -> Result<Vec<u8>>
     let is_linear = bitmap.metadata().gamma == Some(LINEAR_GAMMA);
     findings.add_unwritten(bitmap.metadata(), if is_linear { &[loss::GAMMA] } else { &[] });
     let pixel_type = convert::direct_type(true, convert::can_be_transparent(bitmap), false);
-    let direct = convert::to_direct(bitmap, pixel_type, findings)?;
+    let direct = direct::to_direct(bitmap, pixel_type, findings)?;
     let colorspace = if is_linear { ColorSpace::Linear } else { ColorSpace::Srgb };
     memory::check_spare(5 * bitmap.pixel_count())?;
     qoi::Encoder::new(direct.data(), direct.width(), direct.height())

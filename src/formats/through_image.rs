@@ -8,13 +8,13 @@ use image::{
 };
 
 use super::{
-    Findings, Loss, convert,
+    Findings, Loss,
     input::{Budget, Fault, Parsed},
     loss,
     scale::Scale,
     trailer,
 };
-use crate::{Bitmap, Limits, Metadata, PixelType, image_crate, memory};
+use crate::{Bitmap, Limits, Metadata, PixelType, bitmap::convert, image_crate, sys::memory};
 
 /// As floats, a pixel takes 16 bytes, and both formats can code a flat row in a few.
 const FLOAT_EXPANSION: u64 = 1 << 14;

@@ -1,11 +1,11 @@
 //! The format of the Utah Raster Toolkit: rows from the bottom, each channel on its own. We know of no crate for it.
 
 use super::{
-    Findings, Loss, convert,
+    Findings, Loss,
     input::{Budget, Canvas, Fault, Input, Parsed},
     loss,
 };
-use crate::{Bitmap, Limits, PixelType};
+use crate::{Bitmap, Limits, PixelType, bitmap::convert};
 
 const NO_BACKGROUND: u8 = 2;
 const ALPHA: u8 = 4;

@@ -8,12 +8,12 @@ use image_webp::{DecodingError, WebPDecoder};
 use super::{
     Findings, Loss,
     compositor::{Blend, Compositor, Disposal, Rect},
-    convert, exif,
+    exif,
     frame_file::FrameDecoder,
     input::{Budget, Fault, Input, Parsed},
     loss, trailer,
 };
-use crate::{Animation, Bitmap, Delay, Limits, Metadata, memory};
+use crate::{Animation, Bitmap, Delay, Limits, Metadata, bitmap::convert, sys::memory};
 
 /// A flat lossless image takes next to nothing, so this only keeps tiny files from claiming gigabytes.
 const BELIEVABLE_EXPANSION: u64 = 1 << 16;

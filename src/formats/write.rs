@@ -8,7 +8,7 @@ use super::{
     gif, loss, pcx, png, pnm, qoi, tga,
     tiff::{self, Packing},
 };
-use crate::{Bitmap, FrameSource, Result, frames};
+use crate::{Bitmap, FrameSource, Result, bitmap::frames};
 
 /// A type of image file that can be written. [`RleFormat`](super::RleFormat) asks for the run-length form of one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -152,7 +152,7 @@ fn write_still(bitmap: &Bitmap, format: ImageFormat, findings: &mut Findings) ->
         ImageFormat::Tiff => tiff::write([Ok(bitmap)], Packing::None, Draft::kept(), findings)?.into_bytes(),
         ImageFormat::Pnm | ImageFormat::Pbm | ImageFormat::Pgm | ImageFormat::Ppm | ImageFormat::Pam => {
             let (header, raster) = pnm::write(bitmap, format, findings)?;
-            let mut file = crate::memory::with_capacity(header.len() + raster.len())?;
+            let mut file = crate::sys::memory::with_capacity(header.len() + raster.len())?;
             file.extend(header.bytes());
             file.extend_from_slice(&raster);
             Ok(file)

@@ -101,7 +101,7 @@ pub(crate) fn measure_rle_frames(source: &dyn FrameSource, format: RleFormat) ->
     if format != RleFormat::Tiff {
         return Err(crate::Error::unfit(format.name(), "it has several frames", "use TIFF or .rle, or take one frame"));
     }
-    let pages = crate::frames::all_frames(source);
+    let pages = crate::bitmap::frames::all_frames(source);
     Ok(tiff::write(pages, Packing::PackBits, Draft::measured(), &mut Findings::default())?.len() as u64)
 }
 

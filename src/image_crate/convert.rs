@@ -2,7 +2,7 @@
 
 use image::{ColorType, DynamicImage, ExtendedColorType, ImageBuffer};
 
-use crate::{Bitmap, Error, PixelType, Result, formats::convert, memory};
+use crate::{Bitmap, Error, PixelType, Result, bitmap::convert, sys::memory};
 
 /// The pixel types that `image` has too.
 const SHARED_TYPES: [(PixelType, ColorType); 8] = [

@@ -8,7 +8,7 @@ use image::{
 };
 
 use super::{format_hint, from_native_bytes};
-use crate::{Choice, Encoder, Error, Metadata, memory};
+use crate::{Choice, Encoder, Error, Metadata, sys::memory};
 
 /// Writes a `.rle` file for the `image` crate. It refuses floating-point pixels, which it would have to round.
 #[derive(Debug)]

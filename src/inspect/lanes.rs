@@ -7,9 +7,9 @@ use std::{
 
 use crate::{
     Progress, Result, RleFile,
+    codec::method::coder::Span,
     container::{Lane, StripData, undecodable},
-    method::coder::Span,
-    parallel,
+    sys::parallel,
 };
 
 /// By the number of their strip.

@@ -34,7 +34,7 @@ pub use planes::{Plane, planes};
 pub use run_lengths::{RunLengths, run_lengths};
 pub use trace::{PixelPacket, StripTrace};
 
-pub use crate::method::coder::Coding;
+pub use crate::codec::method::coder::Coding;
 
 /// What the file does with one pixel.
 #[derive(Clone, Copy, Debug, PartialEq)]

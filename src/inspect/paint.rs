@@ -7,7 +7,11 @@ use super::{
     lanes::KeptLanes,
     spans::{self, BLANK, Band, Geometry},
 };
-use crate::{Bitmap, Error, PixelType, Progress, Result, RleFile, bitmap::packing, memory, parallel};
+use crate::{
+    Bitmap, Error, PixelType, Progress, Result, RleFile,
+    bitmap::packing,
+    sys::{memory, parallel},
+};
 
 /// Draws a picture of the image's size, in which each pixel has the `palette` entry that `choose` returns for its
 /// [`Mark`].

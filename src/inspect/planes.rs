@@ -3,12 +3,12 @@
 use super::spans::part_name;
 use crate::{
     Arrangement, Bitmap, Filter, Layout, PixelType, Progress, Result, RleFile,
-    container::{StripData, undecodable},
-    method::{
+    codec::method::{
         classic::payload_len,
         coder::{Shape, Strip},
     },
-    parallel,
+    container::{StripData, undecodable},
+    sys::parallel,
     variant::scan::Scan,
 };
 

@@ -4,7 +4,7 @@ use super::{
     Coding,
     spans::{self, Geometry},
 };
-use crate::{Progress, Result, RleFile, parallel};
+use crate::{Progress, Result, RleFile, sys::parallel};
 
 /// How much of an image is in runs of each length. The shares and `outside` add up to 1.
 #[derive(Clone, Debug, PartialEq)]

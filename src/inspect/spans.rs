@@ -5,8 +5,8 @@ use std::ops::Range;
 use super::{Coding, Mark, lanes::KeptLanes};
 use crate::{
     Layout, PixelType, Progress, Result, RleFile,
+    codec::method::coder::Span,
     container::{StripData, undecodable},
-    method::coder::Span,
     variant::Variant,
 };
 

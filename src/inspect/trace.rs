@@ -6,7 +6,7 @@ use super::{
     Coding, Mark,
     spans::{self, BLANK, Band, Geometry},
 };
-use crate::{Error, Progress, Result, RleFile, method::coder::Span};
+use crate::{Error, Progress, Result, RleFile, codec::method::coder::Span};
 
 /// A packet that holds a pixel, or a part of it.
 #[derive(Clone, Debug, PartialEq)]

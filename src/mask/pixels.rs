@@ -3,7 +3,11 @@
 use fearless_simd::{Level, prelude::*, u8x64};
 
 use super::{Mask, Order, Size, runs::split_lines};
-use crate::{Bitmap, Error, PixelType, Result, bitmap::packing, memory, simd::dispatch_wide};
+use crate::{
+    Bitmap, Error, PixelType, Result,
+    bitmap::packing,
+    sys::{memory, simd::dispatch_wide},
+};
 
 impl Mask {
     /// From one byte for each pixel, in that order. Every byte but 0 is foreground.
@@ -90,7 +94,7 @@ mod tests {
 
     #[test]
     fn every_instruction_set_finds_a_run_at_every_place() {
-        for level in crate::simd::available_levels() {
+        for level in crate::sys::simd::available_levels() {
             for len in [1, 63, 64, 65, 128, 131] {
                 for run in (0..len).flat_map(|start| (start + 1..=len).map(move |end| start..end)) {
                     let pixels: Vec<_> = (0..len).map(|at| if run.contains(&at) { at as u8 + 1 } else { 0 }).collect();

@@ -3,7 +3,7 @@
 use std::{collections::BTreeMap, fmt};
 
 use super::{Geometry, MaskFile, Order, Picture, Place, Size, file::located, pixels::bilevel, runs::split_lines};
-use crate::{Bitmap, Error, Limits, PixelType, Result, memory};
+use crate::{Bitmap, Error, Limits, PixelType, Result, sys::memory};
 
 /// What the pixels of a label image hold. The background is always 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -3,7 +3,7 @@
 use std::{borrow::Cow, ops::Range};
 
 use super::{Order, Rect, Size};
-use crate::{Error, Result, limits, memory};
+use crate::{Error, Result, limits, sys::memory};
 
 /// The pixels of a picture that belong to one object or class.
 ///

@@ -9,7 +9,8 @@ use super::{Geometry, MaskFile, Overlap, Values};
 use crate::{
     Progress, Result,
     files::{self, Converted, FileError, Saver, Settings},
-    formats, parallel,
+    formats,
+    sys::parallel,
 };
 
 /// Leaves room for a number and an extension in the 255 bytes that file systems allow.

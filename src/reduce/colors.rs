@@ -8,7 +8,7 @@ use super::{
     palette::Palette,
     recolor::{self, to_byte},
 };
-use crate::{Bitmap, Progress, Result, formats::convert, memory};
+use crate::{Bitmap, Progress, Result, bitmap::convert, sys::memory};
 
 /// What choosing a palette may take, for its sample and its histograms.
 const QUANTIZER_BYTES: u64 = 32 << 20;

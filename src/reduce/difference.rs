@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::recolor::over;
-use crate::{Bitmap, Error, Result, formats::convert, parallel};
+use crate::{Bitmap, Error, Result, bitmap::convert, sys::parallel};
 
 /// How much a lossy step changed an image. It displays as `PSNR 34.2 dB, 61.0 % of pixels changed`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

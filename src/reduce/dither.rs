@@ -2,7 +2,7 @@
 
 use std::{array, fmt, str::FromStr};
 
-use crate::{Bitmap, Error, Progress, Result, error::find_named, formats::convert, memory};
+use crate::{Bitmap, Error, Progress, Result, bitmap::convert, error::find_named, sys::memory};
 
 /// A way to dither. It shows a photo far better in few colours, and breaks up runs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

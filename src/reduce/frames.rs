@@ -1,7 +1,7 @@
 //! A reduction of every frame.
 
 use super::{Difference, Dither, Reduction, colors, palette::Palette, shared_palette::ColorSample};
-use crate::{Animation, Bitmap, FrameIter, FrameSource, Progress, Result, frames};
+use crate::{Animation, Bitmap, FrameIter, FrameSource, Progress, Result, bitmap::frames};
 
 /// A source whose frames are reduced as they are read. An animation gets one palette for all, so that it does not
 /// flicker.

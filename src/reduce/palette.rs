@@ -13,7 +13,7 @@ use quantette::{
     wu::{BinnerF32x3, WuF32x3},
 };
 
-use crate::{Bitmap, parallel};
+use crate::{Bitmap, sys::parallel};
 
 type Color = [u8; 4];
 type Point = Srgba<f32>;

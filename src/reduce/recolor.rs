@@ -1,7 +1,7 @@
 //! Passes that give each pixel a new colour, on all cores, and the arithmetic that they share.
 
 use super::dither::Dithered;
-use crate::{Bitmap, PixelType, Progress, Result, formats::convert};
+use crate::{Bitmap, PixelType, Progress, Result, bitmap::convert};
 
 /// An unindexed bitmap with every colour changed. A grey `target` takes the red sample.
 pub(crate) fn each_pixel(

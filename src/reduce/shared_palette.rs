@@ -3,7 +3,10 @@
 use std::collections::HashMap;
 
 use super::{Dither, colors, palette::Palette, recolor};
-use crate::{Bitmap, PixelType, Progress, Result, bitmap::colors::ColorSet, formats::convert};
+use crate::{
+    Bitmap, PixelType, Progress, Result,
+    bitmap::{colors::ColorSet, convert},
+};
 
 /// About the most pixels that the palette is made from. More catches rarer colours, and takes longer.
 const MAX_SAMPLE_PIXELS: u64 = 1 << 20;

@@ -5,7 +5,7 @@ use super::{
     dither::Quantizer,
     recolor::{self, over, to_byte, to_gray},
 };
-use crate::{Bitmap, PixelType, Progress, Result, formats::convert, parallel};
+use crate::{Bitmap, PixelType, Progress, Result, bitmap::convert, sys::parallel};
 
 pub(super) fn gray(bitmap: &Bitmap, progress: &Progress) -> Result<Bitmap> {
     if !convert::has_color(bitmap) {

@@ -3,7 +3,7 @@
 use fearless_simd::Level;
 
 use super::{Definition, Packet, PacketKind, Parameter, StreamError, codec::Codec, output::Output, scan::Scan};
-use crate::simd::dispatch;
+use crate::sys::simd::dispatch;
 
 pub(super) const DEFINITION: Definition = Definition {
     name: "bit-runs",

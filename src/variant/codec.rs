@@ -8,7 +8,7 @@ use super::{
     scan::{Scan, Symbols},
     sink::{Expander, Reporter, Sink},
 };
-use crate::simd::{dispatch, dispatch_wide, portable};
+use crate::sys::simd::{dispatch, dispatch_wide, portable};
 
 /// All that can be done with a variant. `size` is the bytes in a symbol.
 pub(crate) trait Codec: Send + Sync {

@@ -7,7 +7,7 @@ use super::{
     codec::Codec,
     scan::{SYMBOL_SIZES, Scan},
 };
-use crate::{Error, Limits, Result, memory};
+use crate::{Error, Limits, Result, sys::memory};
 
 /// From this input length on, the output is measured first: an extra pass, but a lack of memory is then an error and
 /// not an abort.
@@ -130,7 +130,7 @@ impl fmt::Debug for Coder {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::simd::available_levels;
+    use crate::sys::simd::available_levels;
 
     #[test]
     fn every_instruction_set_writes_reads_and_counts_the_same_bytes() {

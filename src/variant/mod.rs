@@ -23,21 +23,20 @@ mod parameter;
 pub(crate) mod scan;
 mod search;
 pub(crate) mod sink;
-mod stream_error;
 mod streaming;
 mod unbuffered;
 mod varint;
 
 use std::{fmt, str::FromStr};
 
+use codec::Codec;
 pub use coder::Coder;
 pub use packet::{Packet, PacketKind};
 pub use parameter::Parameter;
-pub use stream_error::StreamError;
 pub use streaming::{UnbufferedReader, UnbufferedWriter};
 
+pub use crate::error::StreamError;
 use crate::{Error, Result};
-use codec::Codec;
 
 /// What the rest of the library needs to know of a variant.
 struct Definition {

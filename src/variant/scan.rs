@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use fearless_simd::Level;
 
-use crate::{bitmap::equality::find_equal, simd::dispatch_wide};
+use crate::{bitmap::equality::find_equal, sys::simd::dispatch_wide};
 
 /// The sizes that a symbol can have, in bytes: those of the pixel types.
 pub(crate) const SYMBOL_SIZES: [usize; 6] = [1, 2, 3, 4, 6, 8];
@@ -220,7 +220,7 @@ fn list_bits(mut bits: u64, base: usize, places: &mut [usize]) -> usize {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::simd::available_levels;
+    use crate::sys::simd::available_levels;
 
     fn naive_runs(data: &[u8], size: usize, min_len: usize) -> Vec<Range<usize>> {
         let symbols: Vec<_> = data.chunks(size).collect();

@@ -5,7 +5,7 @@ use std::ops::Range;
 use fearless_simd::{prelude::*, u8x16, u8x64};
 
 use super::{Packet, PacketKind, StreamError};
-use crate::prefetch::prefetch;
+use crate::sys::prefetch::prefetch;
 
 /// How far ahead of what is written memory is asked for, in bytes.
 const WRITE_AHEAD: usize = 4096;

@@ -21,7 +21,7 @@ use super::{
     scan::Symbols,
     sink::{Sink, packet_at},
 };
-use crate::leb128;
+use crate::sys::leb128;
 
 pub(super) const DEFINITION: Definition = Definition {
     name: "varint",

@@ -14,7 +14,9 @@ pub use flash::Flash;
 use plan::Pixels;
 
 use super::{Conversion, PixelFormat};
-use crate::{Animation, Bitmap, Choice, Error, FrameSource, Progress, Result, Sequence, frames, variant::Variant};
+use crate::{
+    Animation, Bitmap, Choice, Error, FrameSource, Progress, Result, Sequence, bitmap::frames, variant::Variant,
+};
 
 const NAME: &str = "C export";
 

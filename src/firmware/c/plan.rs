@@ -6,7 +6,7 @@ use super::{Content, NAME, decoder::Decoder};
 use crate::{
     Choice, Error, Filter, Layout, Progress, Result,
     firmware::Conversion,
-    memory, parallel,
+    sys::{memory, parallel},
     variant::{Parameter, Variant, keep::Keep, scan::Scan},
 };
 

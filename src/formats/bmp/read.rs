@@ -7,9 +7,9 @@ use super::{
 };
 use crate::{
     Bitmap, Limits, PixelType,
-    bitmap::packing,
+    bitmap::{convert, packing},
     formats::{
-        Findings, Loss, convert,
+        Findings, Loss,
         input::{Budget, Canvas, Fault, Input, Parsed},
         loss, trailer,
     },

@@ -2,9 +2,9 @@
 
 use super::cheapest::{self, Piece, RLE4, RLE8};
 use crate::{
-    bitmap::packing,
+    bitmap::{convert, packing},
     formats::{
-        Findings, convert,
+        Findings,
         input::{Canvas, Fault, Input, Parsed},
         loss,
     },

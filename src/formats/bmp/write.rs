@@ -5,8 +5,8 @@ use std::borrow::Cow;
 use super::{FILE_HEADER_LEN, header, rle};
 use crate::{
     Bitmap, Error, Result,
-    bitmap::packing,
-    formats::{Findings, convert, draft::Draft, fit, loss},
+    bitmap::{convert, packing},
+    formats::{Findings, direct, draft::Draft, fit, loss},
 };
 
 const RLE_NAME: &str = "BMP RLE";
@@ -35,7 +35,7 @@ pub fn write(bitmap: &Bitmap, findings: &mut Findings) -> Result<Draft> {
         });
     }
     let direct = convert::direct_type(true, has_alpha, false);
-    convert::note_direct_losses(bitmap, direct, findings);
+    direct::note_losses(bitmap, direct, findings);
     let compression = if has_alpha { header::BIT_FIELDS } else { header::UNCOMPRESSED };
     let stored = Stored { bits: direct.bits_per_pixel(), compression, palette: Vec::new() };
     file(bitmap, &stored, Draft::kept(), findings, |y| {

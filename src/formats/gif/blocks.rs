@@ -4,10 +4,10 @@ use weezl::{BitOrder, decode::Configuration};
 
 use crate::{
     Bitmap, Limits, Metadata, PixelType, Text,
+    bitmap::convert,
     formats::{
         Findings,
         compositor::Disposal,
-        convert,
         input::{Budget, Canvas, Fault, Input, OPAQUE_BLACK, Parsed},
         loss, lzw,
         resolution::{self, Unit},

@@ -60,7 +60,7 @@ impl PatchCoder {
                 tried.push(pixels);
             }
         }
-        let patches = crate::parallel::map(&tried, |pixels| self.encode_pixels(pixels, rect));
+        let patches = crate::sys::parallel::map(&tried, |pixels| self.encode_pixels(pixels, rect));
         patches.into_iter().flatten().min_by_key(|patch| patch.bytes.len())
     }
 

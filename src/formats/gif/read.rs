@@ -3,11 +3,10 @@
 use super::blocks::Gif;
 use crate::{
     Animation, Bitmap, Delay, Limits, PixelType,
-    bitmap::packing,
+    bitmap::{convert, packing},
     formats::{
         Findings, Loss,
         compositor::{Blend, Compositor, Disposal},
-        convert,
         frame_file::FrameDecoder,
         input::{Budget, Parsed},
         lzw,

@@ -6,13 +6,13 @@ use super::{
 };
 use crate::{
     Animation, Bitmap, Error, FrameSource, Metadata, Resolution, Result, Text,
-    bitmap::colors::ColorSet,
+    bitmap::{colors::ColorSet, convert, frames},
     formats::{
         Findings, Loss,
         compositor::{Disposal, Rect},
-        convert, fit, loss,
+        fit, loss,
     },
-    frames, memory,
+    sys::memory,
 };
 
 const NAME: &str = "GIF";

@@ -9,12 +9,12 @@ mod upsample;
 
 use self::{frame::Frame, segments::Segments};
 use super::{
-    Findings, Loss, convert, exif,
+    Findings, Loss, exif,
     input::{Budget, Canvas, Fault, Parsed},
     trailer,
     ycbcr::YCbCr,
 };
-use crate::{Bitmap, Limits};
+use crate::{Bitmap, Limits, bitmap::convert};
 
 /// A block of 8 x 8 pixels of four channels takes at least one bit with Huffman codes.
 pub(super) const EXPANSION: u64 = 8 * 64 * 4;

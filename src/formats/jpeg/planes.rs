@@ -9,7 +9,7 @@ use super::{
 use crate::{
     Error,
     formats::input::{Fault, Input, Parsed},
-    memory,
+    sys::memory,
 };
 
 /// Each scan may take a pass over the whole image. Writers use about ten.

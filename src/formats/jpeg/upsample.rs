@@ -1,7 +1,10 @@
 //! Brings every plane to the image's size, with the filters and the rounding of libjpeg-turbo.
 
 use super::{frame::Frame, planes::Plane};
-use crate::{formats::input::Parsed, memory, parallel};
+use crate::{
+    formats::input::Parsed,
+    sys::{memory, parallel},
+};
 
 /// Whole pixels, with a sample from each plane.
 pub(super) fn interleave(frame: &Frame, planes: &[Plane]) -> Parsed<Vec<u8>> {

@@ -9,9 +9,9 @@ use super::{
 };
 use crate::{
     Bitmap, Limits, PixelType,
-    bitmap::packing,
+    bitmap::{convert, packing},
     formats::{
-        Findings, convert,
+        Findings, direct,
         input::{Budget, Canvas, Fault, Input, Parsed},
         packets, trailer,
     },
@@ -54,8 +54,8 @@ pub(crate) fn read(file: &[u8], limits: Limits, findings: &mut Findings) -> Pars
     let is_premultiplied = flags & PREMULTIPLIED != 0 || color_format == Argb8888Premultiplied;
     if is_premultiplied && convert::can_be_transparent(&bitmap) {
         let direct = convert::direct_type(convert::has_color(&bitmap), true, false);
-        let bitmap = convert::to_direct(&bitmap, direct, findings)?;
-        return Ok(convert::unpremultiply(&bitmap, findings)?);
+        let bitmap = direct::to_direct(&bitmap, direct, findings)?;
+        return Ok(direct::unpremultiply(&bitmap, findings)?);
     }
     Ok(bitmap)
 }

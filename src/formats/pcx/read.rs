@@ -3,9 +3,9 @@
 use super::{HEADER_LEN, LONGEST_RUN, PALETTE_MARK, RUN};
 use crate::{
     Bitmap, Limits, Metadata, PixelType,
-    bitmap::packing,
+    bitmap::{convert, packing},
     formats::{
-        Findings, convert,
+        Findings,
         input::{Budget, Fault, Input, Parsed},
         resolution::{self, Unit},
     },

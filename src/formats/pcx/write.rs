@@ -3,8 +3,8 @@
 use super::{HEADER_LEN, LONGEST_RUN, PALETTE_MARK, RUN};
 use crate::{
     Bitmap, PixelType, Result,
-    bitmap::packing,
-    formats::{Findings, convert, draft::Draft, fit, loss, packets, resolution},
+    bitmap::{convert, packing},
+    formats::{Findings, draft::Draft, fit, loss, packets, resolution},
     variant::scan::Scan,
 };
 

@@ -8,7 +8,8 @@ use super::{
 };
 use crate::{
     Bitmap, Metadata, PixelType, PngChunk, Resolution, Text,
-    formats::{Findings, convert, exif, inflate, loss, photoshop},
+    bitmap::convert,
+    formats::{Findings, exif, inflate, loss, photoshop},
 };
 
 /// All the text of a file may inflate to this much. More is taken for an attack on memory.

@@ -11,7 +11,7 @@ use crate::{
         Findings, inflate,
         input::{Budget, Canvas, Fault, Input, Parsed},
     },
-    memory,
+    sys::memory,
 };
 
 const INDEXED: u8 = 3;

@@ -8,8 +8,9 @@ use super::{
 };
 use crate::{
     Bitmap, Limits, PixelType,
+    bitmap::convert,
     formats::{
-        Findings, Loss, convert, exif,
+        Findings, Loss, exif,
         input::{Canvas, Fault, Input, Parsed},
     },
 };

@@ -3,8 +3,9 @@
 use super::{SIGNATURE, chunks, metadata, pixels::Header};
 use crate::{
     Bitmap, Delay, FrameSource, PixelType, Result,
-    formats::{Findings, compositor::Rect, convert, loss},
-    frames, memory,
+    bitmap::{convert, frames},
+    formats::{Findings, compositor::Rect, direct, loss},
+    sys::memory,
 };
 
 /// A chunk may hold 2 GiB at most, and some readers hold a whole one in memory.
@@ -51,7 +52,7 @@ fn write_alike_frames(
     for (index, frame) in frames::all_frames(source).enumerate() {
         let mut frame = frame?;
         if let Some(pixel_type) = widened {
-            frame = Bitmap::try_from_cow(convert::to_direct(&frame, pixel_type, findings)?)?;
+            frame = Bitmap::try_from_cow(direct::to_direct(&frame, pixel_type, findings)?)?;
         }
         let rect = match &previous {
             None => {

@@ -2,10 +2,8 @@
 
 use crate::{
     PixelType,
-    formats::{
-        convert,
-        input::{Fault, Input, Parsed},
-    },
+    bitmap::convert,
+    formats::input::{Fault, Input, Parsed},
 };
 
 /// How the samples are written.

@@ -6,12 +6,13 @@ use super::{
 };
 use crate::{
     Bitmap, Limits, Metadata,
+    bitmap::convert,
     formats::{
-        Findings, Loss, convert,
+        Findings, Loss,
         input::{Budget, Canvas, Fault, Input, Parsed},
         trailer,
     },
-    memory,
+    sys::memory,
 };
 
 pub fn read(file: &[u8], limits: Limits, findings: &mut Findings) -> Parsed<Bitmap> {

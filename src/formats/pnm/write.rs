@@ -4,7 +4,8 @@ use std::borrow::Cow;
 
 use crate::{
     Bitmap, Error, PixelType, Result, Text,
-    formats::{Findings, ImageFormat, convert, loss},
+    bitmap::convert,
+    formats::{Findings, ImageFormat, direct, loss},
 };
 
 /// The header and the raster, apart, so that pixels that need no change need no copy either.
@@ -17,7 +18,7 @@ pub fn write<'a>(bitmap: &'a Bitmap, format: ImageFormat, findings: &mut Finding
     let as_lines =
         |text: &&Text| text.to_string().split(['\r', '\n']).map(|line| format!("# {line}\n")).collect::<String>();
     let comments: String = comments.iter().map(as_lines).collect();
-    let direct = convert::to_direct(bitmap, pixel_type, findings)?;
+    let direct = direct::to_direct(bitmap, pixel_type, findings)?;
 
     let (width, height) = (bitmap.width(), bitmap.height());
     let channels = pixel_type.channels();

@@ -3,8 +3,9 @@
 use super::{ATTRIBUTE_BITS, FROM_RIGHT, FROM_TOP, GRAY, MAPPED, RLE, SCHEME, TRUE_COLOR};
 use crate::{
     Bitmap, Limits, Metadata, PixelType,
+    bitmap::convert,
     formats::{
-        Findings, Loss, convert,
+        Findings, Loss, direct,
         input::{Budget, Canvas, Fault, Input, OPAQUE_BLACK, Parsed},
         loss, orientation, packets,
         resolution::{self, Unit},
@@ -98,7 +99,7 @@ pub fn read(file: &[u8], limits: Limits, findings: &mut Findings) -> Parsed<Bitm
         _ => direct(stored, alpha, limits, findings)?,
     };
     if alpha.attribute_type == Some(PREMULTIPLIED_ALPHA) && bitmap.pixel_type().has_alpha() {
-        bitmap = convert::unpremultiply(&bitmap, findings)?;
+        bitmap = direct::unpremultiply(&bitmap, findings)?;
     }
     let orientation = if header.descriptor & FROM_RIGHT == 0 { orientation::UPRIGHT } else { orientation::MIRRORED };
     Ok(orientation::upright(bitmap.with_metadata(extension.metadata), orientation)?)

@@ -3,7 +3,8 @@
 use super::{FROM_TOP, GRAY, MAPPED, RLE, SCHEME, TRUE_COLOR};
 use crate::{
     Bitmap, Result,
-    formats::{Findings, convert, draft::Draft, fit, packets},
+    bitmap::convert,
+    formats::{Findings, draft::Draft, fit, packets},
 };
 
 const NAME: &str = "TGA";

@@ -11,8 +11,9 @@ use super::{
 };
 use crate::{
     Bitmap, Limits, PixelType,
+    bitmap::convert,
     formats::{
-        Findings, Loss, convert, exif,
+        Findings, Loss, direct, exif,
         frame_file::FrameDecoder,
         input::{Budget, Canvas, Fault, Parsed},
         scale::Scale,
@@ -61,7 +62,7 @@ fn read_page(directory: &Directory, limits: Limits, findings: &mut Findings) -> 
         None => meaning.convert(&data, shape, limits, findings)?,
     };
     if meaning.alpha == Some(PREMULTIPLIED_ALPHA) {
-        bitmap = convert::unpremultiply(&bitmap, findings)?;
+        bitmap = direct::unpremultiply(&bitmap, findings)?;
     }
     Ok(exif::apply(bitmap, metadata::read(directory, meaning.photometric == CMYK, findings)?)?)
 }

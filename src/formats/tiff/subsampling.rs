@@ -3,7 +3,7 @@
 use super::{Directory, compression::Compression, photometric, tag};
 use crate::{
     formats::input::{Fault, Parsed},
-    memory,
+    sys::memory,
 };
 
 /// The size of a block.

@@ -7,7 +7,8 @@ use super::{
 };
 use crate::{
     Bitmap, PixelType, Result,
-    formats::{Findings, convert, draft::Draft, fit, packets},
+    bitmap::convert,
+    formats::{Findings, direct, draft::Draft, fit, packets},
     variant::control::ControlScheme,
 };
 
@@ -78,7 +79,7 @@ fn storable_type(bitmap: &Bitmap, findings: &mut Findings) -> PixelType {
         return bitmap.pixel_type();
     }
     let with_alpha = convert::direct_type(convert::has_color(bitmap), true, bitmap.pixel_type().depth() == 16);
-    convert::note_direct_losses(bitmap, with_alpha, findings);
+    direct::note_losses(bitmap, with_alpha, findings);
     with_alpha
 }
 

@@ -9,7 +9,7 @@ use std::ops::Range;
 use crate::{
     Error, Limits, Result,
     mask::{Mask, Order, Size},
-    memory,
+    sys::memory,
 };
 
 /// Steps of the fine grid in a pixel.

@@ -3,7 +3,7 @@
 use crate::{
     Error, Result,
     mask::{Mask, Order, Size},
-    memory,
+    sys::memory,
 };
 
 const FIRST_CODE: u8 = b'0';

@@ -3,7 +3,7 @@
 use crate::{
     Error, Result,
     mask::{Format, Mask, Order},
-    memory,
+    sys::memory,
 };
 
 const CHANNELS: u64 = 4;

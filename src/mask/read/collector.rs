@@ -5,7 +5,7 @@ use std::{collections::HashMap, fmt::Display};
 use crate::{
     Error, Limits, Result,
     mask::{Format, MaskFile, Picture, Place, Record, Size, classes::ClassTable, shape::Shape},
-    memory,
+    sys::memory,
 };
 
 /// Pictures are named by their index, in the order in which they were first met.

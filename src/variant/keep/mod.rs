@@ -15,7 +15,7 @@ use fearless_simd::Level;
 
 use self::matcher::Matcher;
 use super::{Definition, Packet, PacketKind, StreamError, codec::Codec, scan::Scan};
-use crate::{leb128, simd::dispatch};
+use crate::sys::{leb128, simd::dispatch};
 
 pub(super) const DEFINITION: Definition = Definition {
     name: "keep",

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::{FULL_BYTE, KEEP_BIT, LONG_COPY, LONG_LITERAL, MAX_NUMBER_BYTES};
 use crate::{
-    leb128,
+    sys::leb128,
     variant::{Packet, PacketKind, StreamError, sink::packet_at},
 };
 

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::notation::{fields, i32_of, len, limit, log, squash};
 use crate::adaptive::flags::RangeCoder;
 
-const PRIOR: &[u8] = include_bytes!("../../../src/dense/prior.bin");
+const PRIOR: &[u8] = include_bytes!("../../../src/codec/dense/prior.bin");
 
 /// The parameters from an offset on.
 pub fn prior(offset: usize) -> impl Iterator<Item = i64> {
