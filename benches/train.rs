@@ -1,6 +1,7 @@
 //! Trains the prior of `dense` on a folder of images, and writes it to the file that `RLE_PRIOR` names.
 //!
-//! The prior is part of the file format, so a new one takes a new method id. `docs/dense.md` lists what went into ours.
+//! The prior is part of the file format, so a new one takes a new method id.
+//! `docs/spec/dense.md` lists what went into ours.
 
 mod common;
 

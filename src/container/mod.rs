@@ -1,4 +1,4 @@
-//! The `.rle` file: a header, then strips of rows, each under its own checksum. `docs/format.md` specifies it.
+//! The `.rle` file: a header, then strips of rows, each under its own checksum. `docs/spec/format.md` specifies it.
 
 mod chunks;
 mod decode;

@@ -26,7 +26,8 @@ fn the_example_of_the_specification_is_what_we_write() {
     let pixels = [[0x10; 8], [0x80, 0x80, 0xf0, 0xf0, 0xf0, 0xf0, 0xf0, 0xf0]].concat();
     let bitmap = Bitmap::new(8, 2, PixelType::Gray8, pixels).unwrap();
     let written = encode(&bitmap, Recipe::classic(Variant::JUMP, Layout::Scanlines, Filter::None).unwrap());
-    let example = include_str!("../../docs/format.md").split("```hex").nth(1).unwrap().split("```").next().unwrap();
+    let example =
+        include_str!("../../docs/spec/format.md").split("```hex").nth(1).unwrap().split("```").next().unwrap();
     let listed: Vec<_> = example.lines().flat_map(|line| hex(line.split("  ").next().unwrap())).collect();
     assert_eq!(written, listed, "{written:02x?}");
 }

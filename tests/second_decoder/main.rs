@@ -1,4 +1,4 @@
-//! Checks docs/format.md and the pages of the whole-image methods with a plain decoder written from them alone.
+//! Checks docs/spec/format.md and the pages of the whole-image methods with a plain decoder written from them alone.
 //!
 //! Only the tests, `agreement` and `validity`, and their `pictures` and `sequences` use the library. If one fails, the
 //! library or a page is wrong.

@@ -1,4 +1,4 @@
-//! A plain decoder for the `quick` method, written from `docs/quick.md`. It shares no code with the library.
+//! A plain decoder for the `quick` method, written from `docs/spec/quick.md`. It shares no code with the library.
 
 use std::collections::{HashMap, VecDeque};
 

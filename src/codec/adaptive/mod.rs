@@ -1,6 +1,6 @@
 //! The `adaptive` variant: runs in two dimensions, and a context model for them and for the pixels that interrupt them.
 //!
-//! `docs/adaptive.md` specifies it. Every constant here is part of the file format: a better model takes a new id.
+//! `docs/spec/adaptive.md` specifies it. Every constant here is part of the file format: a better model takes a new id.
 
 mod bilevel;
 mod color_cache;

@@ -1,6 +1,6 @@
 //! The `dense` method: `adaptive`'s runs, and a mixture of many models for the pixels that interrupt them.
 //!
-//! `docs/dense.md` specifies it. Every constant here is part of the file format, unless its module says otherwise.
+//! `docs/spec/dense.md` specifies it. Every constant here is part of the file format, unless its module says otherwise.
 
 mod bilevel;
 mod color;

@@ -1,6 +1,7 @@
 //! The `quick` method: runs and copies in two dimensions, found in one greedy pass and entropy-coded in bulk.
 //!
-//! `docs/quick.md` specifies it. The encoder's choices are free, and its modules say so; the rest is the file format.
+//! `docs/spec/quick.md` specifies it. The encoder's choices are free, and its modules say so; the rest is the file
+//! format.
 
 mod ans;
 mod bits;

@@ -1,4 +1,4 @@
-//! `keep`: runs, literals, and symbols that stay as they are in the row above. docs/keep.md specifies it.
+//! `keep`: runs, literals, and symbols that stay as they are in the row above. docs/spec/keep.md specifies it.
 //!
 //! A packet is a copy and then a literal. The copy is a run of the symbol before it, or keeps those a row before it:
 //!

@@ -1,6 +1,6 @@
 //! The walk over a picture of one-bit pixels: its glyphs first, and then its rows, with the glyphs as hints.
 //!
-//! `docs/dense-bilevel.md` specifies it.
+//! `docs/spec/dense-bilevel.md` specifies it.
 
 pub(super) mod bit;
 mod clusters;

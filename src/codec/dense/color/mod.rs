@@ -1,4 +1,6 @@
-//! The model for any picture but one of one-bit pixels, and for all delta frames. `docs/dense-color.md` specifies it.
+//! The model for pictures of more than one bit a pixel, and for all delta frames.
+//!
+//! `docs/spec/dense-color.md` specifies it.
 
 mod color_set;
 mod distribution;
