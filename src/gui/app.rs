@@ -8,7 +8,7 @@ use crate::{
     frame_times::FrameTimes,
     input,
     panels::Screen,
-    state::{Desktop, State},
+    state::{Desktop, State, exercise::Worksheet},
     theme,
 };
 
@@ -25,6 +25,9 @@ impl App {
         theme::install(ctx);
         let settings = creation.storage.and_then(|storage| eframe::get_value(storage, eframe::APP_KEY));
         let mut state = State::new(ctx.clone(), settings.unwrap_or_default(), desktop);
+        if let Some(storage) = creation.storage {
+            state.worksheet = Worksheet::restore(storage);
+        }
         state.open(paths);
         Self { state, screen: Screen::new(ctx), title: String::new(), frame_times: FrameTimes::from_env() }
     }
@@ -64,6 +67,7 @@ impl eframe::App for App {
 
     fn save(&mut self, storage: &mut dyn eframe::Storage) {
         eframe::set_value(storage, eframe::APP_KEY, &self.state.settings);
+        self.state.worksheet.save(storage);
     }
 
     fn on_exit(&mut self, _: Option<&eframe::glow::Context>) {

@@ -6,8 +6,9 @@ use eframe::egui::{ColorImage, Context, ViewportCommand};
 use rle_studio::{files::Format, mask};
 
 use crate::state::{
-    BatchColumn, BatchOptions, Content, Dialog, Document, Exercise, FirmwareOptions, MaskChoice, Options, Purpose,
-    Remedy, Sample, Section, Settings, Source, State, Tab, View, Worksheet,
+    BatchColumn, BatchOptions, Content, Dialog, Document, FirmwareOptions, MaskChoice, Options, Purpose, Remedy,
+    Sample, Section, Settings, Source, State, Tab, View,
+    exercise::{Exercise, Worksheet},
 };
 
 /// Panels and shortcuts create these; the frame loop [applies](Self::apply) them after drawing.
@@ -71,7 +72,7 @@ pub enum Command {
     OpenFromBatch(PathBuf),
     ShowOutputFolder,
 
-    SetExercise(Exercise),
+    SetExercise(Box<Exercise>),
     SetTab(Tab),
     SetSettings(Settings),
 }
@@ -135,7 +136,7 @@ impl Command {
             Self::OpenFromBatch(path) => state.open_from_batch(path),
             Self::ShowOutputFolder => state.show_output_folder(),
 
-            Self::SetExercise(exercise) => state.worksheet = Worksheet::new(exercise),
+            Self::SetExercise(exercise) => state.worksheet = Worksheet::new(*exercise),
             Self::SetTab(tab) => {
                 state.tab = tab;
                 state.notice = None;

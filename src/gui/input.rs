@@ -51,9 +51,12 @@ pub fn commands(ctx: &Context, state: &State) -> Vec<Command> {
             commands.push(command());
         }
     };
-    // A shortcut also matches with Shift held, so the one that needs Shift comes first.
-    bind(SAVE_IMAGE, &|| Command::SaveImage);
-    bind(SAVE_RLE, &|| Command::SaveRle);
+    // In another tab, these would save an image that is not in view.
+    if state.tab == Tab::Image {
+        // A shortcut also matches with Shift held, so the one that needs Shift comes first.
+        bind(SAVE_IMAGE, &|| Command::SaveImage);
+        bind(SAVE_RLE, &|| Command::SaveRle);
+    }
     bind(OPEN, &|| Command::Ask(Purpose::Open));
     bind(OPEN_PATH, &|| Command::AskByTyping(Purpose::Open));
     bind(CLOSE, &|| Command::Close);

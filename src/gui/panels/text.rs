@@ -12,7 +12,7 @@ use rle_studio::{
 use super::{Commands, recipe};
 use crate::{
     command::Command,
-    state::{Answer, Direction, Exercise, PacketText, Worksheet},
+    state::exercise::{Answer, Direction, Exercise, PacketText, Worksheet},
     theme::{self, RADIUS, maps},
     widgets::{self, heading_ui, hint_ui},
     wording,
@@ -62,7 +62,7 @@ pub fn options_ui(ui: &mut Ui, current: &Exercise, out: &mut Commands) {
     }
     hint_ui(ui, "Under each packet are its bytes in hex, or its bits if it is not byte-aligned");
     if exercise != *current {
-        out.push(Command::SetExercise(exercise));
+        out.push(Command::SetExercise(Box::new(exercise)));
     }
 }
 
@@ -105,7 +105,7 @@ fn input_ui(ui: &mut Ui, sheet: &Worksheet, out: &mut Commands) {
     let field = field.desired_rows(2).desired_width(f32::INFINITY).margin(Margin::same(6));
     let scrolled = ScrollArea::vertical().min_scrolled_height(80.0).max_height(80.0);
     if scrolled.show(ui, |ui| ui.add(field)).inner.labelled_by(label.id).changed() {
-        out.push(Command::SetExercise(Exercise { input, ..sheet.exercise.clone() }));
+        out.push(Command::SetExercise(Box::new(Exercise { input, ..sheet.exercise.clone() })));
     }
     if let Err(error) = &sheet.answers {
         ui.colored_label(theme::colors(ui).error, error);

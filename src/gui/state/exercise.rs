@@ -4,10 +4,14 @@ use rle_studio::{
     Limits,
     variant::{Packet, PacketKind, Parameter, Variant},
 };
+use serde::{Deserialize, Serialize};
 
 use crate::wording;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// The exercise is saved apart from the settings, so that damage to one does not lose the other.
+const STORAGE_KEY: &str = "exercise";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Direction {
     EncodeText,
     EncodeHex,
@@ -142,6 +146,18 @@ pub struct Worksheet {
 }
 
 impl Worksheet {
+    /// The exercise of the last run, or the default one if that cannot be read.
+    pub fn restore(storage: &dyn eframe::Storage) -> Self {
+        match eframe::get_value(storage, STORAGE_KEY) {
+            Some((direction, input)) => Self::new(Exercise { direction, input, ..Exercise::default() }),
+            None => Self::new(Exercise::default()),
+        }
+    }
+
+    pub fn save(&self, storage: &mut dyn eframe::Storage) {
+        eframe::set_value(storage, STORAGE_KEY, &(self.exercise.direction, &self.exercise.input));
+    }
+
     pub fn new(exercise: Exercise) -> Self {
         let answers = exercise.bytes().map(|input| {
             // The many packets that `bit-runs` makes of text would push the rest out of view.

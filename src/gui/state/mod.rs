@@ -8,7 +8,7 @@ mod comparison;
 mod dialog;
 mod document;
 mod encoding;
-mod exercise;
+pub mod exercise;
 mod file_actions;
 mod firmware;
 mod frame;
@@ -42,7 +42,6 @@ pub use self::{
     comparison::{Comparison, Entry, classic_methods},
     dialog::{Desktop, Dialog, Prompt, Purpose},
     document::Document,
-    exercise::{Answer, Direction, Exercise, PacketText, Worksheet},
     firmware::{Firmware, FirmwareOptions},
     frame::Frame,
     inventory::Inventory,
@@ -61,6 +60,7 @@ pub use self::{
     view::View,
 };
 use crate::work::Work;
+use exercise::{Exercise, Worksheet};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Tab {

@@ -3,7 +3,8 @@
 use eframe::egui::{Event, Key, OutputCommand};
 use rle_studio::variant::Variant;
 
-use super::window::Window;
+use super::{images::bars, window::Window};
+use crate::input;
 
 fn text_tab() -> Window {
     let mut window = Window::new();
@@ -75,4 +76,27 @@ fn decoding_opens_with_no_error_and_each_parameter_names_its_variants() {
     assert!(!window.has("The stream") && window.see("They are no whole stream of ").contains("jump"));
     window.see("For bit-runs. ");
     assert!(window.texts().iter().any(|text| text.starts_with("For ") && text.contains("escape-biased")));
+}
+
+#[test]
+fn the_exercise_is_remembered() {
+    let mut window = text_tab();
+    window.fill("Text to encode", "xxxxy");
+    let mut window = window.restart();
+    window.click("Text");
+    assert_eq!(window.value("Text to encode"), "xxxxy");
+}
+
+#[test]
+fn the_keys_that_save_leave_a_hidden_image_alone() {
+    let mut window = Window::showing(&bars());
+    for shortcut in [input::SAVE_RLE, input::SAVE_IMAGE] {
+        window.click("Text");
+        window.shortcut(shortcut);
+        assert!(!window.has("Path"));
+        window.click("Image");
+        window.shortcut(shortcut);
+        window.see("Path");
+        window.press(Key::Escape);
+    }
 }
