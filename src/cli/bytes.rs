@@ -21,6 +21,7 @@ use crate::{
 const EXAMPLES: &str = "\
 Examples:
   printf AAAAABCD | rle bytes encode --variant pairs | od -An -tx1
+  printf ABCCDE | rle bytes encode --variant signed --textbook | od -An -tx1
   rle bytes encode --variant marker --escape 36 < text > packed
   rle bytes decode --variant marker --escape 36 < packed
   rle bytes encode --variant keep --row-length 80 < table > packed
@@ -44,6 +45,11 @@ pub struct Args {
     #[arg(long, value_name = "N")]
     row_length: Option<NonZeroUsize>,
 
+    /// Write every run of two or more as a run, as courses teach. It changes only how jump, jump-split and signed
+    /// encode, which otherwise leave a pair inside a literal where that is cheaper
+    #[arg(long)]
+    textbook: bool,
+
     #[command(flatten)]
     parameters: Parameters,
 }
@@ -65,7 +71,7 @@ pub fn run(args: &Args, limits: Limits) -> Outcome {
     let input = files::read_stream(io::stdin().lock(), limits).map_err(bad_input)?;
     let coder = variant.coder().with_row_len(args.row_length.map_or(1, usize::from)).map_err(Failure::usage)?;
     let output = match args.direction {
-        Direction::Encode => coder.encode(&input),
+        Direction::Encode => coder.with_textbook_rule(args.textbook).encode(&input),
         Direction::Decode => coder.decode(&input, limits),
     };
     console::print(output.map_err(bad_input)?)

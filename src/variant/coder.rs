@@ -5,7 +5,10 @@ use fearless_simd::Level;
 use super::{
     Packet, Variant,
     codec::Codec,
+    control::{self, ControlScheme},
+    output::ByteCounter,
     scan::{SYMBOL_SIZES, Scan},
+    textbook,
 };
 use crate::{Error, Limits, Result, sys::memory};
 
@@ -30,11 +33,13 @@ pub struct Coder {
     codec: Box<dyn Codec>,
     size: usize,
     level: Level,
+    /// The scheme to write by the textbook rule, in place of the codec's own encoder.
+    textbook: Option<ControlScheme>,
 }
 
 impl Coder {
     pub(super) fn new(variant: Variant) -> Self {
-        Self { variant, codec: variant.codec(), size: 1, level: Level::new() }
+        Self { variant, codec: variant.codec(), size: 1, level: Level::new(), textbook: None }
     }
 
     /// Makes a symbol 1, 2, 3, 4, 6 or 8 bytes long. It makes no difference to the bytes of `bit-runs`.
@@ -62,6 +67,24 @@ impl Coder {
         Ok(Self { codec: self.variant.in_rows_of(symbols).codec(), ..self })
     }
 
+    /// Turns the textbook rule on or off: every run of two or more is then a run. Without it, which is the default, a
+    /// pair stays inside a literal where that is cheaper.
+    ///
+    /// It matters only to the variants that [have the rule](Variant::has_textbook_rule), and only to encoding.
+    ///
+    /// ```
+    /// use rle_studio::variant::Variant;
+    ///
+    /// assert_eq!(Variant::JUMP.coder().encode(b"ABCCDE")?, b"\x06ABCCDE");
+    /// assert_eq!(Variant::JUMP.coder().with_textbook_rule(true).encode(b"ABCCDE")?, b"\x02AB\x82C\x02DE");
+    /// # Ok::<(), rle_studio::Error>(())
+    /// ```
+    #[must_use]
+    pub fn with_textbook_rule(self, is_on: bool) -> Self {
+        let textbook = if is_on { control::textbook_scheme(self.variant) } else { None };
+        Self { textbook, ..self }
+    }
+
     /// Encodes `data`. Fails only if that is not a whole number of symbols, or for lack of memory.
     pub fn encode(&self, data: &[u8]) -> Result<Vec<u8>> {
         let mut encoded = Vec::new();
@@ -80,13 +103,23 @@ impl Coder {
         }
         let scan = Scan::with_level(self.level, data, self.size);
         if data.len() >= MIN_MEASURED_LEN {
-            let len = self.codec.encoded_len(&scan) + SLACK;
+            let len = self.encoded_len(&scan) + SLACK;
             encoded.try_reserve_exact(len).map_err(|_| Error::OutOfMemory(len as u64))?;
             // The search for the shortest parse takes a byte for each that it writes, in a buffer that doubles.
             memory::check_spare(if self.variant.uses_rows() { 2 * len as u64 } else { 0 })?;
         }
-        self.codec.encode(&scan, encoded);
+        match self.textbook {
+            Some(scheme) => textbook::write(scheme, scan.symbols(), encoded),
+            None => self.codec.encode(&scan, encoded),
+        }
         Ok(())
+    }
+
+    fn encoded_len(&self, scan: &Scan<'_>) -> usize {
+        let Some(scheme) = self.textbook else { return self.codec.encoded_len(scan) };
+        let mut counter = ByteCounter(0);
+        textbook::write(scheme, scan.symbols(), &mut counter);
+        counter.0
     }
 
     /// Decodes a stream of unknown length. The whole stream is checked before any memory is allocated.

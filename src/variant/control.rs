@@ -6,7 +6,7 @@ use std::ops::Range;
 use fearless_simd::Simd;
 
 use super::{
-    Definition, Parameter, StreamError,
+    Definition, Parameter, StreamError, Variant,
     codec::ByteFormat,
     output::Output,
     scan::Symbols,
@@ -17,24 +17,21 @@ pub(super) const JUMP: Definition = Definition {
     name: "jump",
     summary: "A control byte's top bit tells a run from symbols to copy; the rest is the length",
     parameters: &[],
-    codec: |_| Box::new(ControlScheme::new(Counts::rising(0x81, 1, 127), Counts::rising(1, 1, 127))),
+    codec: |_| Box::new(ControlScheme::JUMP),
 };
 
 pub(super) const JUMP_SPLIT: Definition = Definition {
     name: "jump-split",
     summary: "Like jump, but you choose how many control bytes mean runs and how many mean literals",
     parameters: &[(Parameter::Split, Some(75))],
-    codec: |variant| {
-        let split = variant.value(Parameter::Split);
-        Box::new(ControlScheme::new(Counts::rising(1, 1, split), Counts::rising(split + 1, 1, 255 - split)))
-    },
+    codec: |variant| Box::new(ControlScheme::split_at(variant.value(Parameter::Split))),
 };
 
 pub(super) const SIGNED: Definition = Definition {
     name: "signed",
     summary: "A positive count repeats one symbol; a negative count copies that many",
     parameters: &[],
-    codec: |_| Box::new(ControlScheme::new(Counts::rising(1, 1, 127), Counts::falling(0xfe, 2, 128))),
+    codec: |_| Box::new(ControlScheme::SIGNED),
 };
 
 pub(super) const PACKBITS: Definition = Definition {
@@ -43,6 +40,20 @@ pub(super) const PACKBITS: Definition = Definition {
     parameters: &[],
     codec: |_| Box::new(ControlScheme::PACKBITS),
 };
+
+/// The scheme of a variant that courses teach with the [plain rule](super::textbook). `packbits` is not among them:
+/// its own specification advises leaving a pair inside a literal.
+pub(super) fn textbook_scheme(variant: Variant) -> Option<ControlScheme> {
+    if variant.id == Variant::JUMP.id {
+        Some(ControlScheme::JUMP)
+    } else if variant.id == Variant::JUMP_SPLIT.id {
+        Some(ControlScheme::split_at(variant.value(Parameter::Split)))
+    } else if variant.id == Variant::SIGNED.id {
+        Some(ControlScheme::SIGNED)
+    } else {
+        None
+    }
+}
 
 /// The control bytes of one kind of packet: consecutive values, for the counts from `min` to `max`.
 #[derive(Clone, Copy)]
@@ -86,11 +97,31 @@ pub(crate) struct ControlScheme {
 }
 
 impl ControlScheme {
+    const JUMP: Self = Self::new(Counts::rising(0x81, 1, 127), Counts::rising(1, 1, 127));
+    const SIGNED: Self = Self::new(Counts::rising(1, 1, 127), Counts::falling(0xfe, 2, 128));
     pub const PACKBITS: Self =
         Self { runs: Counts::falling(0xff, 2, 128), literals: Counts::rising(0, 1, 128), skipped: Some(0x80) };
 
     pub const fn new(runs: Counts, literals: Counts) -> Self {
         Self { runs, literals, skipped: None }
+    }
+
+    /// Control bytes up to `split` mean runs, and higher ones literals.
+    const fn split_at(split: u8) -> Self {
+        Self::new(Counts::rising(1, 1, split), Counts::rising(split + 1, 1, 255 - split))
+    }
+
+    /// Writes a run as one packet or more, and returns where they end. A single symbol left over is not written: it
+    /// joins the literal that follows.
+    #[inline(always)]
+    pub(super) fn write_runs(&self, symbols: Symbols<'_>, run: Range<usize>, out: &mut impl Output) -> usize {
+        let mut written = run.start;
+        while run.end - written > 1 {
+            let count = (run.end - written).min(self.runs.max);
+            self.write_run(symbols.tail(run.start), symbols.size, count, out);
+            written += count;
+        }
+        written
     }
 
     /// Writes one run packet of the symbol that `source` starts with.
@@ -164,13 +195,7 @@ impl ByteFormat for ControlScheme {
         let mut written = 0;
         for run in symbols.scan.runs(if symbols.size == 1 { 3 } else { 2 }) {
             self.write_gap(symbols, written..run.start, out);
-            written = run.start;
-            // A single symbol left over joins the literal that follows.
-            while run.end - written > 1 {
-                let count = (run.end - written).min(self.runs.max);
-                self.write_run(symbols.tail(run.start), symbols.size, count, out);
-                written += count;
-            }
+            written = self.write_runs(symbols, run, out);
         }
         self.write_gap(symbols, written..symbols.count(), out);
     }

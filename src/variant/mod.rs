@@ -24,6 +24,7 @@ pub(crate) mod scan;
 mod search;
 pub(crate) mod sink;
 mod streaming;
+mod textbook;
 mod unbuffered;
 mod varint;
 
@@ -141,6 +142,11 @@ impl Variant {
     /// Whether it looks at the row above, so that its bytes depend on the [length of a row](Coder::with_row_len).
     pub fn uses_rows(self) -> bool {
         self.id == Self::KEEP.id
+    }
+
+    /// Whether the [textbook rule](Coder::with_textbook_rule) can change its bytes: `jump`, `jump-split` and `signed`.
+    pub fn has_textbook_rule(self) -> bool {
+        control::textbook_scheme(self).is_some()
     }
 
     /// An encoder and decoder for bare streams of one-byte symbols.

@@ -3,6 +3,8 @@ use std::{
     process::{Command, Stdio},
 };
 
+use rle_studio::variant::Variant;
+
 use crate::sandbox::{RLE, Sandbox};
 
 fn hex(text: &str) -> Vec<u8> {
@@ -50,6 +52,32 @@ fn the_vectors_are_exact_in_both_directions() {
         let run = |direction: &str, input| sandbox.feed(&format!("bytes {direction} --variant {variant}"), input).ok();
         assert_eq!(run("encode", plain.clone()).bytes, hex(encoded), "{variant}");
         assert_eq!(run("decode", hex(encoded)).bytes, plain, "{variant}");
+    }
+}
+
+#[test]
+fn the_textbook_flag_makes_a_run_of_every_pair() {
+    let sandbox = Sandbox::new();
+    for (variant, textbook, usual) in [
+        ("signed", "fe 41 42 02 43 fe 44 45", "fa 41 42 43 43 44 45"),
+        ("jump", "02 41 42 82 43 02 44 45", "06 41 42 43 43 44 45"),
+        ("jump-split", "4d 41 42 02 43 4d 44 45", "51 41 42 43 43 44 45"),
+    ] {
+        let run = |words: &str, input| sandbox.feed(&format!("bytes {words} --variant {variant}"), input).ok().bytes;
+        assert_eq!(run("encode --textbook", b"ABCCDE".to_vec()), hex(textbook), "{variant}");
+        assert_eq!(run("encode", b"ABCCDE".to_vec()), hex(usual), "{variant}");
+        assert_eq!(run("decode", hex(textbook)), b"ABCCDE", "{variant}");
+        assert_eq!(run("decode --textbook", hex(usual)), b"ABCCDE", "{variant}");
+    }
+}
+
+#[test]
+fn the_other_variants_accept_the_textbook_flag_and_write_the_same() {
+    let sandbox = Sandbox::new();
+    for variant in Variant::ALL.iter().filter(|variant| !variant.has_textbook_rule()) {
+        let encode =
+            |flag: &str| sandbox.feed(&format!("bytes encode --variant {variant}{flag}"), *b"ABCCDE").ok().bytes;
+        assert_eq!(encode(" --textbook"), encode(""), "{variant}");
     }
 }
 

@@ -14,6 +14,7 @@ mod images;
 mod parts;
 mod steps;
 mod streams;
+mod textbook;
 mod vectors;
 
 use proptest::test_runner::{Config, RngSeed};
