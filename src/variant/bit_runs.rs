@@ -45,6 +45,7 @@ impl BitRuns {
             sum += count;
             at += width;
         }
+        // What is left must be the padding of the last byte, which is zeros.
         if input_bits - at >= 8 || word_at(input, (at / 8) as usize) << (at % 8) != 0 {
             return Err(StreamError::Truncated { offset: (at / 8) as usize });
         }
@@ -62,6 +63,7 @@ impl Codec for BitRuns {
                 changes &= changes - 1;
                 let mut run = end - std::mem::replace(&mut start, end);
                 while run > self.longest() {
+                    // The largest count and then a 0, for no bits of the other kind, in one write.
                     counts.push(self.longest() << self.count_bits, 2 * self.count_bits);
                     run -= self.longest();
                 }
@@ -121,6 +123,7 @@ impl Codec for BitRuns {
         let last_byte = (input.len() as u64).saturating_sub(1) * 8;
         let mut decoded = 0;
         self.parse(input, |at, count| {
+            // Narrow counts can fit in the padding of the last byte, where they read as runs of 0.
             let is_padding = at > last_byte && word_at(input, input.len() - 1) << (at % 8) == 0;
             if !is_padding {
                 let encoded_bits = at..at + u64::from(self.count_bits);
@@ -153,6 +156,7 @@ fn visit_changes(data: &[u8], mut visit: impl FnMut(u64, u64)) {
     let mut previous = 0;
     for (&word, base) in words.iter().zip((0..).step_by(64)) {
         let word = u64::from_be_bytes(word);
+        // Compares each bit with the one before it, which for the first is the last of the previous word.
         let changes = word ^ (word >> 1 | previous << 63);
         previous = word;
         if changes != 0 {
@@ -161,6 +165,7 @@ fn visit_changes(data: &[u8], mut visit: impl FnMut(u64, u64)) {
     }
     if !data.is_empty() {
         let word = word_at(rest, 0);
+        // The end of the data ends the last run, so it counts as a change.
         let end = 1 << (8 * rest.len());
         visit(words.len() as u64 * 64, (word ^ (word >> 1 | previous << 63)).reverse_bits() & (end - 1) | end);
     }
@@ -171,6 +176,7 @@ fn visit_changes(data: &[u8], mut visit: impl FnMut(u64, u64)) {
 fn changes_to_bits(data: &mut [u8]) {
     let mut carry = 0;
     let mut convert = |changes: u64| {
+        // Each step doubles the number of earlier bits that a bit has taken in.
         let parities = [1, 2, 4, 8, 16, 32].into_iter().fold(changes, |bits, shift| bits ^ bits >> shift);
         let bits = parities ^ carry;
         carry ^= (parities & 1).wrapping_neg();

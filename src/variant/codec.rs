@@ -15,7 +15,7 @@ pub(crate) trait Codec: Send + Sync {
     /// Appends the encoded stream to `out`.
     fn encode(&self, scan: &Scan<'_>, out: &mut Vec<u8>);
     fn encoded_len(&self, scan: &Scan<'_>) -> usize;
-    /// A lower bound on that, which is quick to find, for a stream with so many runs of one symbol or more.
+    /// A lower bound on that, which is quick to find, for a stream with `run_count` runs of one symbol or more.
     fn min_encoded_len(&self, scan: &Scan<'_>, run_count: usize) -> usize;
     /// Fails unless `input` decodes to exactly the length of `out`.
     fn decode(&self, level: Level, input: &[u8], size: usize, out: &mut [u8]) -> Result<(), StreamError>;

@@ -50,7 +50,7 @@ impl Coder {
         Ok(Self { size, ..self })
     }
 
-    /// Makes a row so many symbols long, which matters only to a variant that [uses rows](Variant::uses_rows). The
+    /// Sets the number of symbols in a row, which matters only to a variant that [uses rows](Variant::uses_rows). The
     /// last row may be shorter. The default is 1: the symbol above is then the one before.
     ///
     /// ```

@@ -77,11 +77,13 @@ impl Counts {
 
     #[inline(always)]
     fn control_byte(self, count: usize) -> u8 {
+        // Inverting all bits reverses the order of bytes, so one addition serves rising and falling counts.
         (self.first ^ self.flip).wrapping_add((count - self.min) as u8) ^ self.flip
     }
 
     #[inline(always)]
     fn count(self, control: u8) -> Option<usize> {
+        // A byte before the first wraps round to a count past `max`, so one comparison checks both ends.
         let count = usize::from((control ^ self.flip).wrapping_sub(self.first ^ self.flip)) + self.min;
         (count <= self.max).then_some(count)
     }
@@ -134,6 +136,7 @@ impl ControlScheme {
     /// Writes one packet with the first `count` symbols of `source`.
     #[inline(always)]
     pub fn write_literal(&self, source: &[u8], size: usize, count: usize, out: &mut impl Output) {
+        // `signed` has no literal of one symbol. A run of one has the same form.
         let counts = if count < self.literals.min { self.runs } else { self.literals };
         out.bytes([counts.control_byte(count)]);
         out.literal(source, count * size);
@@ -152,7 +155,11 @@ impl ControlScheme {
             }
             let mut count = gap.end - at;
             if count > self.literals.max {
-                count = self.literals.max - usize::from(symbols.repeats(at + self.literals.max - 1));
+                count = self.literals.max;
+                // A full literal would cut this pair in two. Whole, it becomes a run and needs no literal.
+                if symbols.repeats(at + count - 1) {
+                    count -= 1;
+                }
             }
             self.write_literal(symbols.tail(at), symbols.size, count, out);
             at += count;
@@ -178,8 +185,11 @@ impl ControlScheme {
                 sink.run(packet_at(input, at, 1 + size)?, source, count * size)?;
                 at += 1 + size;
             } else {
-                let count = self.literals.count(control).or((self.skipped == Some(control)).then_some(0));
-                let len = count.ok_or(StreamError::BadCount { offset: at })? * size;
+                let len = match self.literals.count(control) {
+                    Some(count) => count * size,
+                    None if self.skipped == Some(control) => 0,
+                    None => return Err(StreamError::BadCount { offset: at }),
+                };
                 sink.literal(packet_at(input, at, 1 + len)?, source, len)?;
                 at += 1 + len;
             }

@@ -58,6 +58,7 @@ impl Escape {
     /// Writes the first `count` symbols of `source`, which are all the same.
     #[inline(always)]
     fn write_run(self, source: &[u8], size: usize, mut count: usize, out: &mut impl Output) {
+        // Left as it is, even a single symbol that clashes would be read as the start of a packet.
         let (min_len, bias) = if source[0] == self.escape { (1, self.clash_bias) } else { (self.threshold, self.bias) };
         while count >= min_len {
             let piece = count.min(255 + bias);
@@ -82,6 +83,7 @@ impl Escape {
         let mut at = gap.start;
         loop {
             let source = &symbols.data[at..];
+            // With a threshold of 1, every symbol is a run.
             let literal_len =
                 if self.threshold == 1 { 0 } else { search.symbol_starting_with(self.escape, at, gap.end) - at };
             out.literal(source, literal_len);
@@ -112,6 +114,7 @@ impl ByteFormat for Escape {
         let search = &Search::new(simd, symbols.data, symbols.size);
         let size = symbols.size;
         let mut written = 0;
+        // The scanner knows only these minimum lengths. `write_run` leaves a run below the threshold as it is.
         for run in symbols.scan.runs(self.threshold.clamp(2, 4)) {
             self.write_gap(search, symbols, written..run.start * size, out);
             self.write_run(symbols.tail(run.start), size, run.len(), out);

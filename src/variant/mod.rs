@@ -158,7 +158,7 @@ impl Variant {
         self.id
     }
 
-    /// This variant, for a stream with so many symbols in a row.
+    /// This variant, for a stream with `row_len` symbols in a row.
     pub(crate) fn in_rows_of(self, row_len: usize) -> Self {
         Self { row_len, ..self }
     }

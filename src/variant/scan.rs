@@ -109,6 +109,7 @@ impl<'a> Symbols<'a> {
 /// The symbol that `source` starts with, as a number to compare.
 #[inline(always)]
 pub(super) fn first_symbol(source: &[u8], size: usize) -> u64 {
+    // Loading eight bytes and masking off the rest is faster than a load of variable length.
     match source.first_chunk() {
         Some(&bytes) => u64::from_le_bytes(bytes) & u64::MAX >> (64 - 8 * size),
         None => source[..size].iter().rfold(0, |symbol, &byte| symbol << 8 | u64::from(byte)),
@@ -135,12 +136,14 @@ impl Iterator for Runs<'_> {
 
     #[inline(always)]
     fn next(&mut self) -> Option<Range<usize>> {
+        // A run takes two edges, and `next_start` looks at a third.
         if self.next + 3 > self.found {
             self.found = self.finder.refill(self.next..self.found)?;
             self.next = 0;
         }
         let edges = &self.finder.edges[self.next..self.next + 2];
         self.next += 2;
+        // The second edge is the first symbol from which fewer than `min_len` are left of the run.
         Some(edges[0]..edges[1] + self.finder.min_len - 1)
     }
 }
@@ -156,7 +159,7 @@ struct EdgeFinder<'a> {
 
 impl EdgeFinder<'_> {
     const BATCH: usize = 512;
-    /// A batch ends after so many words too, while their symbols are in the cache.
+    /// A batch also ends after this number of words, while their symbols are in the cache.
     const MAX_WORDS: usize = 8 * GROUP;
 
     /// Starts a new batch with the `unused` edges of the last. Returns its length.
@@ -180,11 +183,13 @@ impl EdgeFinder<'_> {
                 self.scan.find_repeats(self.word, &mut fresh);
                 &fresh
             });
+            // A bit of `inside` is set where `min_len` equal symbols start. Word 0 holds the last group's last bit.
             let mut inside = [self.carry << 63; GROUP + 1];
             for (inside, (&here, &next)) in inside[1..].iter_mut().zip(words.iter().zip(&words[1..])) {
                 *inside = here & (here >> 1 | next << 63 | ignore_second) & (here >> 2 | next << 62 | ignore_third);
             }
             self.carry = inside[GROUP] >> 63;
+            // An edge is where `inside` differs from the bit before. Most words have none, and are skipped below.
             let mut changed_words = 0;
             for (index, change) in changes.iter_mut().enumerate() {
                 *change = inside[index + 1] ^ (inside[index + 1] << 1 | inside[index] >> 63);

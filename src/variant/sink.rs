@@ -74,6 +74,7 @@ impl<S: Simd> Sink for Expander<'_, S> {
     fn run(&mut self, packet: Range<usize>, source: &[u8], len: usize) -> Result<(), StreamError> {
         let room = &mut self.out[self.filled..];
         match source.first_chunk::<16>() {
+            // The loop below may write up to two vectors past the run's end.
             Some(symbol) if room.len() >= len.saturating_add(128) => {
                 let pattern =
                     u8x64::block_splat(u8x16::from_slice(self.simd, symbol)).swizzle_dyn_within_blocks(self.spread);

@@ -53,7 +53,8 @@ impl<W: Write> Write for UnbufferedWriter<W> {
                         Some(count) => self.inner.write_all(&[count, byte])?,
                         None => self.inner.write_all(&[byte])?,
                     }
-                    *pending = repeated.then_some(0);
+                    // A repeated byte opens a new count, also straight after a full one.
+                    *pending = if repeated { Some(0) } else { None };
                 }
             }
         }

@@ -26,8 +26,10 @@ impl ByteFormat for Unbuffered {
     fn write<S: Simd>(&self, _: S, symbols: Symbols<'_>, out: &mut impl Output) {
         let mut written = 0;
         for run in symbols.scan.runs(2) {
+            // The run's first two symbols go out with the literal. They are what tells a reader that a count follows.
             out.literal(symbols.tail(written), (run.start + 2 - written) * symbols.size);
             let mut repeats = run.len() - 2;
+            // The symbol after a count equals the previous one again, so it is itself a copy and has its own count.
             while repeats > 255 {
                 out.bytes([255]);
                 out.symbol(symbols.tail(run.start), symbols.size);

@@ -30,6 +30,11 @@ pub(super) const DEFINITION: Definition = Definition {
     codec: |_| Box::new(Varint),
 };
 
+/// Where the fields lie in a head.
+const RUN_SHIFT: u32 = 7;
+const LITERAL_SHIFT: u32 = 1;
+const NEW_BIT: usize = 1;
+/// The largest value of each field, which is also its mask.
 const LONG_RUN: usize = 511;
 const LONG_LITERAL: usize = 63;
 /// With 7 bits each, more than any buffer needs, and few enough that no length in bits overflows.
@@ -43,6 +48,7 @@ impl ByteFormat for Varint {
     #[inline(always)]
     fn write<S: Simd>(&self, _: S, symbols: Symbols<'_>, out: &mut impl Output) {
         let size = symbols.size;
+        // A run pays only if its symbols take more than a head and one symbol: from 4, 3 or 2 on, by their size.
         let mut runs = symbols.scan.runs(5_usize.saturating_sub(size).max(2));
         let mut pending = 0..0;
         let mut last = 0;
@@ -72,18 +78,19 @@ impl ByteFormat for Varint {
             let start = at;
             at = packet_at(input, start, 2)?.end;
             let head = usize::from(u16::from_le_bytes([input[start], input[start + 1]]));
-            let mut run = (head >> 7) * size;
-            let mut literal = (head >> 1 & LONG_LITERAL) * size;
-            let new = head & 1 != 0;
-            if head >> 7 == LONG_RUN {
+            let mut run = (head >> RUN_SHIFT) * size;
+            let mut literal = (head >> LITERAL_SHIFT & LONG_LITERAL) * size;
+            let new = head & NEW_BIT != 0;
+            if head >> RUN_SHIFT == LONG_RUN {
                 run += read_more(input, start, &mut at, size)?;
             }
+            // Whether a symbol is new follows no pattern, so a branch would often be mispredicted.
             symbol = std::hint::select_unpredictable(new, &input[at..], symbol);
             at = packet_at(input, start, at - start + usize::from(new) * size)?.end;
             sink.run(start..at, symbol, run)?;
 
             let literal_start = at;
-            if head >> 1 & LONG_LITERAL == LONG_LITERAL {
+            if head >> LITERAL_SHIFT & LONG_LITERAL == LONG_LITERAL {
                 literal += read_more(input, start, &mut at, size)?;
             }
             let end = packet_at(input, start, at - start + literal)?.end;
@@ -103,7 +110,8 @@ fn write_packet(symbols: Symbols<'_>, run: Range<usize>, is_new: bool, end: usiz
     let count = run.end - run.start;
     let literal = end - run.end;
     let new = usize::from(is_new);
-    out.bytes(((count.min(LONG_RUN) << 7 | literal.min(LONG_LITERAL) << 1 | new) as u16).to_le_bytes());
+    let head = count.min(LONG_RUN) << RUN_SHIFT | literal.min(LONG_LITERAL) << LITERAL_SHIFT | new;
+    out.bytes((head as u16).to_le_bytes());
     if count >= LONG_RUN {
         write_number(count - LONG_RUN, out);
     }

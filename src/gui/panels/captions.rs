@@ -22,8 +22,9 @@ pub fn ui(ui: &mut Ui, strip: Rect, state: &State, document: &Document, out: &mu
     let middle = strip.center().x;
     let mut left = child(strip.with_max_x(legend_left.min(middle - 8.0)), Layout::left_to_right);
     left_ui(&mut left, document, out);
-    let note = tone_note(state, document);
-    if let Some(note) = note.filter(|_| left.available_width() > 40.0) {
+    if left.available_width() > 40.0
+        && let Some(note) = tone_note(state, document)
+    {
         left.add(Label::new(RichText::new(note).small().weak()).truncate());
     }
 
@@ -62,7 +63,9 @@ fn left_ui(ui: &mut Ui, document: &Document, out: &mut Commands) {
 
 /// How the pictures differ from the plain samples.
 fn tone_note(state: &State, document: &Document) -> Option<String> {
-    if let Some(range) = document.stretch().filter(|_| state.settings.stretch) {
+    if state.settings.stretch
+        && let Some(range) = document.stretch()
+    {
         return Some(format!("Preview stretched: samples {} to {}", range.low, range.high));
     }
     let is_usable = document.source.is_profile_usable?;

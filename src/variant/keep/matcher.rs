@@ -94,7 +94,10 @@ impl<'a> Matcher<'a> {
             at += step;
         }
         // The first symbol is a literal too.
-        (literals + usize::from(!self.data.is_empty())) * size + stretches
+        if !self.data.is_empty() {
+            literals += 1;
+        }
+        literals * size + stretches
     }
 
     #[inline(always)]

@@ -25,6 +25,8 @@ pub(super) const DEFINITION: Definition = Definition {
 };
 
 const KEEP_BIT: u8 = 0x80;
+/// Where the copy field lies in a head.
+const COPY_SHIFT: u32 = 3;
 /// A copy field of all ones is followed by a LEB128 number to add to it.
 const LONG_COPY: usize = 15;
 /// A literal field of all ones is followed by bytes to add to it, up to the first that is not [`FULL_BYTE`].
@@ -48,6 +50,7 @@ impl Keep {
             optimal::search(simd, self.matcher(scan), start, |step| steps.push(step));
             out.reserve(steps.len());
             for planned in optimal::packets(&mut steps, scan.size) {
+                // The search keeps only each packet's cost, so the copy is measured again. A run wins a tie.
                 let (run, kept) = matcher.lens(simd, at);
                 let copy = (run.max(kept) / scan.size).min(planned.max_copy);
                 let is_keep = copy * scan.size > run;
@@ -104,7 +107,7 @@ impl Codec for Keep {
 }
 
 fn write_counts(is_keep: bool, copy: usize, literal: usize, out: &mut Vec<u8>) {
-    let fields = (copy.min(LONG_COPY) << 3 | literal.min(LONG_LITERAL)) as u8;
+    let fields = (copy.min(LONG_COPY) << COPY_SHIFT | literal.min(LONG_LITERAL)) as u8;
     out.push(if is_keep { KEEP_BIT | fields } else { fields });
     if let Some(more) = copy.checked_sub(LONG_COPY) {
         leb128::write(more as u64, |byte| out.push(byte));

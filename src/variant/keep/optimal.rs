@@ -11,7 +11,8 @@ use fearless_simd::Simd;
 
 use super::{FULL_BYTE, LONG_COPY, LONG_LITERAL, MAX_NUMBER_BYTES, matcher::Matcher};
 
-/// How a parse came from a cheaper one. Up to [`MAX_NUMBER_BYTES`] it began a packet with that much `more copy`.
+/// How a parse came from a cheaper one. Up to [`MAX_NUMBER_BYTES`] it began a packet whose `more copy` has
+/// that number of bytes.
 pub(super) type Step = u8;
 /// It added a symbol to its literal.
 const SYMBOL: Step = MAX_NUMBER_BYTES as Step + 1;
@@ -27,9 +28,14 @@ const WINDOW: usize = 16;
 struct Parse(u64);
 
 impl Parse {
+    const END_SHIFT: u32 = 12;
+    const ROOM_SHIFT: u32 = 4;
+    const ROOM_MASK: u64 = 0xff;
+    const STEP_MASK: u64 = 0xf;
+
     #[inline(always)]
     fn new(end: usize, room: usize, step: Step) -> Self {
-        Self((end as u64) << 12 | (room as u64) << 4 | u64::from(step))
+        Self((end as u64) << Self::END_SHIFT | (room as u64) << Self::ROOM_SHIFT | u64::from(step))
     }
 
     #[inline(always)]
@@ -39,17 +45,17 @@ impl Parse {
 
     #[inline(always)]
     fn end(self) -> usize {
-        (self.0 >> 12) as usize
+        (self.0 >> Self::END_SHIFT) as usize
     }
 
     #[inline(always)]
     fn room(self) -> usize {
-        (self.0 >> 4 & 0xff) as usize
+        (self.0 >> Self::ROOM_SHIFT & Self::ROOM_MASK) as usize
     }
 
     #[inline(always)]
     fn step(self) -> Step {
-        (self.0 & 0xf) as Step
+        (self.0 & Self::STEP_MASK) as Step
     }
 }
 
@@ -68,6 +74,7 @@ pub(super) fn search<S: Simd>(simd: S, mut matcher: Matcher<'_>, start: usize, m
         let copy = matcher.longest(simd, at);
         let best = Parse::after_copy(at + copy.min(max_short_copy), 0).max(ahead[cost % WINDOW]);
         ahead[cost % WINDOW] = Parse::default();
+        // A longer copy needs bytes of `more copy`, so it competes with the parses of a higher cost.
         let mut number_bytes = 0;
         while copy > max_copy(number_bytes).saturating_mul(size) {
             number_bytes += 1;
@@ -76,6 +83,7 @@ pub(super) fn search<S: Simd>(simd: S, mut matcher: Matcher<'_>, start: usize, m
             *slot = Parse::after_copy(end, number_bytes).max(*slot);
         }
         at = best.end();
+        // The other way on is to add a symbol to this parse's literal.
         let (longer, price) = match best.room() {
             0 => (Parse::new(at + size, FULL_BYTE - 1, SYMBOL_AND_COUNT), size + 1),
             room => (Parse::new(at + size, room - 1, SYMBOL), size),
@@ -86,7 +94,7 @@ pub(super) fn search<S: Simd>(simd: S, mut matcher: Matcher<'_>, start: usize, m
     }
 }
 
-/// The most symbols in a copy with so many bytes of `more copy`.
+/// The most symbols in a copy whose `more copy` takes `number_bytes`.
 #[inline(always)]
 fn max_copy(number_bytes: usize) -> usize {
     let numbers = if number_bytes == 0 { 0 } else { 1_u64 << (7 * number_bytes) };

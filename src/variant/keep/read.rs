@@ -2,13 +2,13 @@
 
 use std::ops::Range;
 
-use super::{FULL_BYTE, KEEP_BIT, LONG_COPY, LONG_LITERAL, MAX_NUMBER_BYTES};
+use super::{COPY_SHIFT, FULL_BYTE, KEEP_BIT, LONG_COPY, LONG_LITERAL, MAX_NUMBER_BYTES};
 use crate::{
     sys::leb128,
     variant::{Packet, PacketKind, StreamError, sink::packet_at},
 };
 
-/// Up to so many bytes are moved as one block, past a packet's end; the next packet overwrites the excess.
+/// Up to this number of bytes are moved as one block, past a packet's end; the next packet overwrites the excess.
 const BLOCK: usize = 32;
 /// A stream that decodes to more has a length in bits that overflows.
 const MAX_DECODED_BYTES: u64 = u64::MAX / 8;
@@ -38,14 +38,15 @@ fn parse(
         let offset = at;
         at += 1;
         let is_keep = head & KEEP_BIT != 0;
-        let mut copy = u64::from(head >> 3) & LONG_COPY as u64;
+        let mut copy = u64::from(head >> COPY_SHIFT) & LONG_COPY as u64;
         if copy == LONG_COPY as u64 {
             copy += leb128::read(input, &mut at, MAX_NUMBER_BYTES).map_err(|invalid| match invalid {
                 leb128::Invalid::Truncated => StreamError::Truncated { offset },
                 leb128::Invalid::TooLong => StreamError::BadCount { offset: offset + 1 },
             })?;
         }
-        if copy > 0 && decoded < if is_keep { row_bytes } else { size } as u64 {
+        let distance = if is_keep { row_bytes } else { size };
+        if copy > 0 && decoded < distance as u64 {
             return Err(StreamError::NothingToCopy { offset });
         }
         let head_end = at;
