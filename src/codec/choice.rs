@@ -84,8 +84,12 @@ impl Choice {
                 recipes.extend(filters.flat_map(|&filter| Recipe::classic(variant, layout, filter)));
             }
         }
-        let is_tried = |recipe: &Recipe| self == Self::AUTO_MAX || self == Self::AUTO && !recipe.method().is_slow();
-        recipes.extend(WholeImage::ALL.iter().map(|&it| Recipe::from(it)).filter(is_tried));
+        for &method in WholeImage::ALL {
+            let recipe = Recipe::from(method);
+            if self == Self::AUTO_MAX || (self == Self::AUTO && !recipe.method().is_slow()) {
+                recipes.push(recipe);
+            }
+        }
         recipes
     }
 

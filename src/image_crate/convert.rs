@@ -56,7 +56,9 @@ pub(crate) fn from_native_bytes(
 /// Our 16-bit samples are big-endian.
 pub(super) fn swap_to_or_from_native(pixel_type: PixelType, data: &mut [u8]) {
     if pixel_type.depth() == 16 {
-        data.as_chunks_mut().0.iter_mut().for_each(|sample| *sample = u16::from_be_bytes(*sample).to_ne_bytes());
+        for sample in data.as_chunks_mut().0 {
+            *sample = u16::from_be_bytes(*sample).to_ne_bytes();
+        }
     }
 }
 

@@ -45,7 +45,7 @@ pub(crate) fn check_spare(bytes: u64) -> Result<()> {
 
 /// As [`check_spare`], for work that the other threads may be doing too.
 pub(crate) fn check_spare_on_each_thread(bytes: u64) -> Result<()> {
-    let threads = rayon::current_thread_index().map_or(1, |_| rayon::current_num_threads());
+    let threads = if rayon::current_thread_index().is_some() { rayon::current_num_threads() } else { 1 };
     check_spare(bytes.saturating_mul(threads as u64))
 }
 

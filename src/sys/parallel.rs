@@ -24,7 +24,9 @@ pub(crate) fn map<T: Send, R: Send>(items: impl IntoIterator<Item = T>, work: im
     });
     let mut results = Vec::with_capacity(slots.len());
     for slot in slots {
-        results.extend(slot.into_inner().unwrap_or_else(PoisonError::into_inner).1);
+        if let (_, Some(result)) = slot.into_inner().unwrap_or_else(PoisonError::into_inner) {
+            results.push(result);
+        }
     }
     results
 }
@@ -45,7 +47,9 @@ pub(crate) fn try_map<T: Send, R: Send>(
 pub(crate) fn for_each_row(data: &mut [u8], row_bytes: usize, fill: &(dyn Fn(usize, &mut [u8]) + Sync)) {
     let band_rows = BAND_BYTES.div_ceil(row_bytes);
     map(data.chunks_mut(band_rows * row_bytes).enumerate(), |(band, rows)| {
-        rows.chunks_exact_mut(row_bytes).zip(band * band_rows..).for_each(|(row, y)| fill(y, row));
+        for (row, y) in rows.chunks_exact_mut(row_bytes).zip(band * band_rows..) {
+            fill(y, row);
+        }
     });
 }
 
@@ -63,14 +67,19 @@ fn for_each_index(count: usize, work: &(dyn Fn(usize) + Sync)) {
     if count > 1 && has_threads() && rayon::current_num_threads() > 1 {
         (0..count).into_par_iter().with_max_len(1).for_each(work);
     } else {
-        (0..count).for_each(work);
+        for index in 0..count {
+            work(index);
+        }
     }
 }
 
 /// Starts rayon's global pool as its first use would, but without its panic where the system has no threads to give.
 fn has_threads() -> bool {
     static HAS_POOL: OnceLock<bool> = OnceLock::new();
-    // Only the error for a pool that exists already has no source.
-    let start = || rayon::ThreadPoolBuilder::new().build_global().err().is_none_or(|error| error.source().is_none());
+    let start = || match rayon::ThreadPoolBuilder::new().build_global() {
+        Ok(()) => true,
+        // The error for a pool that exists already is the only one that has no source.
+        Err(error) => error.source().is_none(),
+    };
     !cfg!(target_family = "wasm") && (rayon::current_thread_index().is_some() || *HAS_POOL.get_or_init(start))
 }

@@ -43,8 +43,8 @@ impl Bilevel {
                 matched.streak_bucket,
                 matched.mismatch; 3,
                 match_predicts_one; 1,
-                set_neighbors >> 3 & 1; 1,
-                set_neighbors >> 11 & 7; 3
+                near::west(set_neighbors); 1,
+                near::three_above(set_neighbors); 3
             ],
         ];
         P::truncate(self.0.code(coder, contexts, actual == one).into())

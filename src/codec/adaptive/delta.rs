@@ -135,15 +135,17 @@ impl<P: Pixel> Model<P> {
         let is_unchanged = delta.rows.code(coder, contexts, is_unchanged);
         delta.row_history = delta.row_history << 1 | u32::from(is_unchanged);
         if is_unchanged {
-            return on_span(coder, width, Coding::Unchanged);
+            on_span(coder, width, Coding::Unchanged);
+            return;
         }
         while cursor.x < width {
             let x = cursor.x;
-            let coding =
-                match self.delta.as_mut().expect(STARTED).code_run(simd, coder, &self.canvas, &mut cursor, row_hint) {
-                    true => Coding::Unchanged,
-                    false => self.code_span::<_, _, true>(simd, coder, &mut cursor),
-                };
+            let delta = self.delta.as_mut().expect(STARTED);
+            let coding = if delta.code_run(simd, coder, &self.canvas, &mut cursor, row_hint) {
+                Coding::Unchanged
+            } else {
+                self.code_span::<_, _, true>(simd, coder, &mut cursor)
+            };
             if cursor.x > x {
                 let is_kept =
                     self.canvas.pixels[row_start + x] == self.canvas.pixels[row_start + x - self.canvas.frame_len];

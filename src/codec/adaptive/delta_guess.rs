@@ -62,10 +62,13 @@ impl<P: Pixel> DeltaGuesser<P> {
         let old = past.window.at(0, 0);
         let changes = window.differences(simd, past.window);
         let [short, long, temporal] = self.look_up(window, past.window);
-        let first = match matched.differences & near::FOUR {
-            1.. if changes & near::FOUR == 0 => old,
-            _ if matched.mismatch < POOR_MISMATCH => matched.color,
-            _ => w,
+        let is_still = changes & near::FOUR == 0;
+        let first = if matched.differences & near::FOUR != 0 && is_still {
+            old
+        } else if matched.mismatch < POOR_MISMATCH {
+            matched.color
+        } else {
+            w
         };
         let older = if past.age > 0 { past.older_color } else { w };
         let guesses =
@@ -112,7 +115,9 @@ impl<P: Pixel> DeltaGuesser<P> {
     /// Takes in the colour of the pixel that was last guessed at.
     #[inline(always)]
     pub fn learn(&mut self, color: P) {
-        self.entries.into_iter().for_each(|entry| self.successors[entry].learn(color));
+        for entry in self.entries {
+            self.successors[entry].learn(color);
+        }
     }
 
     #[inline(always)]

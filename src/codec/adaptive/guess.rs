@@ -23,6 +23,8 @@ const RATE: LearningRate = LearningRate::new(500, 1000, 13);
 pub(super) const POOR_MISMATCH: u32 = 6;
 /// A higher cap keeps a successor through more exceptions, but replaces a stale one later.
 const MAX_CONFIDENCE: u16 = 3;
+/// The votes of the first guess, W, N, the successor and NE.
+const FIRST_FIVE_VOTES: u32 = 0b1_1111;
 
 /// The colours that a pixel is known not to have.
 pub(super) struct Exclusions<P> {
@@ -122,7 +124,7 @@ impl<P: Pixel> Guesser<P> {
             let gradient_error = bit_len(guess.main_sample().abs_diff(gradient)).min(7);
             let contexts = [
                 hash(CONTEXT_BITS, [equal & near::TEN | state << 4]),
-                pack![votes & 31, matched.mismatch / 2; 2, successor.confidence; 2, rank; 2],
+                pack![votes & FIRST_FIVE_VOTES, matched.mismatch / 2; 2, successor.confidence; 2, rank; 2],
                 hash(CONTEXT_BITS, [matched.differences & near::FOUR | (equal & near::FOUR) << 16 | state]),
                 hash(CONTEXT_BITS, [guess.into(), u64::from(equal & near::FOUR | rank)]),
                 pack![matched.streak_bucket, matched.mismatch; 3, state; 2, gradient_error; 3],

@@ -87,7 +87,8 @@ impl<P: Pixel> LiteralCoder<P> {
         let mut residual_sizes = 0u32;
         // The error of each of the other predictions in the previous channel.
         let mut corrections = [0; 4];
-        for step in 0..if size_of::<P>() == 1 { 1 } else { self.channels as u32 } {
+        let steps = if size_of::<P>() == 1 { 1 } else { self.channels as u32 };
+        for step in 0..steps {
             // Green goes first.
             let lane = (step ^ u32::from(is_color && step < 2)) as usize % 4;
             let exact = self.predictors[lane].predict(simd, &inputs, channel_errors).clamp(0, max << FRACTION_BITS);

@@ -80,8 +80,11 @@ impl Matcher {
     /// Follows the canvas when it drops its oldest frames. What lay in them is looked for in the oldest that is left.
     pub fn slide<P>(&mut self, canvas: &Canvas<P>, dropped: usize) {
         let frame_len = canvas.frame_len as u32;
-        for entry in self.positions.iter_mut().filter(|entry| dropped > 0 && **entry != 0) {
-            *entry -= (((*entry >> CHECK_BITS) / frame_len).min(dropped as u32) * frame_len) << CHECK_BITS;
+        if dropped > 0 {
+            for entry in self.positions.iter_mut().filter(|entry| **entry != 0) {
+                let frames_before = (*entry >> CHECK_BITS) / frame_len;
+                *entry -= (frames_before.min(dropped as u32) * frame_len) << CHECK_BITS;
+            }
         }
         self.distance = canvas.frame_len;
         self.streak = 0;
@@ -216,9 +219,11 @@ fn area_cost<S: Simd, P: Pixel>(simd: S, canvas: &Canvas<P>, position: usize, di
     let stride = canvas.stride;
     let mut cost = 0;
     for back in [0, 4 * stride, stride + 8, stride.saturating_sub(8)] {
-        let differences = match position - distance >= back + 3 * stride + 4 {
-            true => canvas.window(position - back).differences(simd, canvas.window(position - back - distance)),
-            false => near::ALL,
+        let is_on_canvas = position - distance >= back + 3 * stride + 4;
+        let differences = if is_on_canvas {
+            canvas.window(position - back).differences(simd, canvas.window(position - back - distance))
+        } else {
+            near::ALL
         };
         cost += differences.count_ones();
     }

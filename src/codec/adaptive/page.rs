@@ -22,6 +22,8 @@ use crate::codec::{
 const CONTEXT_BITS: u32 = 17;
 /// A shorter run is coded better pixel by pixel, with the match as context; a higher limit is slower.
 const MIN_RUN_LEN: usize = 8;
+/// Of the six pixels from the match on: its own, the one to its right and the one below it.
+const OWN_EAST_AND_SOUTH: u32 = 0b11_0010;
 
 pub(super) struct PageModel(NewtonModel<6, { 1 << CONTEXT_BITS }>);
 
@@ -52,13 +54,14 @@ impl PageModel {
                 let is_set = offset < matcher.distance && canvas.pixels[position - matcher.distance + offset] == one;
                 ahead = ahead << 1 | u32::from(is_set);
             }
+            let own = ahead >> 5;
             let contexts = [
                 hash(CONTEXT_BITS, [set & near::NINETEEN]),
                 hash(CONTEXT_BITS, [set]),
-                pack![matched.streak_bucket, matched.mismatch; 3, ahead >> 5; 1, set >> 3 & 1; 1, set >> 11 & 7; 3],
+                pack![matched.streak_bucket, matched.mismatch; 3, own; 1, near::west(set); 1, near::three_above(set); 3],
                 hash(CONTEXT_BITS, [set & near::FOUR, ahead, matched.mismatch / 2]),
-                hash(CONTEXT_BITS, [set & near::TEN, ahead & 0b11_0010, matched.differences & near::TWO]),
-                hash(CONTEXT_BITS, [set & near::FOUR, ahead >> 5, matched.differences & near::FOUR]),
+                hash(CONTEXT_BITS, [set & near::TEN, ahead & OWN_EAST_AND_SOUTH, matched.differences & near::TWO]),
+                hash(CONTEXT_BITS, [set & near::FOUR, own, matched.differences & near::FOUR]),
             ];
             P::truncate(self.0.code(coder, contexts, canvas.pixels[position] == one).into())
         };

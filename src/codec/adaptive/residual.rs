@@ -94,7 +94,12 @@ impl Residuals {
             let weights = &mut trees[slot as usize % CONTEXT_VALUES].0;
             i16x16::load_array_ref(simd, weights).saturating_add(path.steps).store_array(weights);
         }
-        if leaf == 0 { 0 } else { self.code_extra(coder, context, leaf >= 24, leaf as u32 % 8, excess) }
+        if leaf == 0 {
+            return 0;
+        }
+        // The leaves from 16 to 23 are the sizes of positive residuals, and those from 24 to 31 of negative ones.
+        let (is_negative, size) = (leaf >= 24, leaf as u32 % 8);
+        self.code_extra(coder, context, is_negative, size, excess)
     }
 
     /// The rest of a residual that is 1 + `excess` away from zero, where `excess` has at least `size` bits.

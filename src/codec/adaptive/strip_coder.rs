@@ -40,8 +40,11 @@ impl<P: Pixel> RowModel for PixelCoder<P> {
             none => none.insert(Model::new(strip.whole_shape())?),
         };
         if let Some(previous) = strip.previous {
-            for (y, row) in previous.rows.chunks_exact(strip.shape.row_bytes()).enumerate().filter(|_| is_fresh) {
-                model.canvas.load_row(y, row);
+            // A coder that goes on has the frame before on its canvas already.
+            if is_fresh {
+                for (y, row) in previous.rows.chunks_exact(strip.shape.row_bytes()).enumerate() {
+                    model.canvas.load_row(y, row);
+                }
             }
             model.start_delta_frame()?;
         } else if !is_fresh {

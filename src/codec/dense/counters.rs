@@ -9,6 +9,8 @@ use crate::{Result, sys::memory};
 pub(super) const STATES: usize = 96;
 /// Up to this count the state is the flags themselves.
 const MAX_SHORT_COUNT: u8 = 4;
+/// The mean with which a new counter starts.
+const EVEN_ODDS: u64 = 1 << 15;
 
 /// 2^16 over 1.5 more than each count: the share of a new flag in the mean.
 static SHARES: [u16; 256] = {
@@ -110,7 +112,7 @@ impl Counters {
         let [first, second] = [Counter(self.slots[home]), Counter(self.slots[home ^ 1])];
         let is_second = (first.check() != check) & ((second.check() == check) | (second.count() < first.count()));
         let found = select(is_second, second, first);
-        let fresh = Counter(u64::from(check) | 1 << 31);
+        let fresh = Counter(u64::from(check) | EVEN_ODDS << 16);
         (home ^ usize::from(is_second), select(found.check() == check, found, fresh))
     }
 

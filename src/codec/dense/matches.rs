@@ -71,7 +71,9 @@ impl Matches {
     pub fn find<S: Simd, P: Pixel>(&mut self, simd: S, canvas: &Canvas<P>, position: usize, x: usize, also: usize) {
         let bits = self.positions.len().ilog2();
         let slots = keys(simd, canvas, position).map(|key| (key >> (32 - bits)) as usize);
-        slots.into_iter().for_each(|slot| prefetch(simd, &self.positions, slot));
+        for slot in slots {
+            prefetch(simd, &self.positions, slot);
+        }
         let kept = std::mem::replace(&mut self.best, [Match { cost: u32::MAX, ..Match::default() }; MATCHES]);
         for old in kept {
             self.rank(simd, canvas, position, old.distance, old.streak);
@@ -118,15 +120,15 @@ impl Matches {
         if cost >= self.best[MATCHES - 1].cost {
             return;
         }
-        // The windows above and to either side.
-        let stride = canvas.stride;
+        // A wider area tells apart matches that are equally good nearby. A window off the canvas differs everywhere.
         let mut far = 0_u32;
-        for back in [4 * stride, 8, stride.saturating_sub(8)] {
-            far += match (position - distance).checked_sub(back + canvas.first_position()) {
-                Some(_) => canvas.window(position - back).differences(simd, canvas.window(position - back - distance)),
-                None => near::ALL,
-            }
-            .count_ones();
+        for back in canvas.outer_windows() {
+            let differences = if position - distance >= back + canvas.first_position() {
+                canvas.window(position - back).differences(simd, canvas.window(position - back - distance))
+            } else {
+                near::ALL
+            };
+            far += differences.count_ones();
         }
         cost += far.div_ceil(2);
         if let Some(place) = self.best.iter().position(|it| cost < it.cost) {
@@ -145,11 +147,7 @@ fn keys<S: Simd, P: Pixel>(simd: S, canvas: &Canvas<P>, position: usize) -> [u32
     if size_of::<P>() == 1 {
         let one = P::truncate(1);
         let set = window.equal_to(simd, one);
-        let [above, left, right] = [
-            canvas.equal_before(simd, position, 4 * canvas.stride, one),
-            canvas.equal_before(simd, position, 8, one),
-            canvas.equal_before(simd, position, canvas.stride.saturating_sub(8), one),
-        ];
+        let [above, left, right] = canvas.equal_around(simd, position, one);
         return [
             hash(32, [set, above, left, right]),
             hash(32, [set, above, 1]),

@@ -138,9 +138,10 @@ impl RowModel for Dense {
         let mut start = 0;
         while let Some((end, coding)) = model.code_span(&mut Flags::new(coder)) {
             // The cost of an empty run goes to the pixel that interrupts it.
-            if end > std::mem::replace(&mut start, end) {
+            if end > start {
                 on_span(coder, end, coding);
             }
+            start = end;
         }
     }
 }

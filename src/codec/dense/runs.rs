@@ -120,7 +120,11 @@ impl Runs {
         if is_complete {
             return run.max_len;
         }
-        let stage = |node: u32| 1 + u32::from(node != 0) + u32::from(!node.is_multiple_of(16));
+        let stage = |node: u32| match node {
+            0 => 1,
+            _ if node.is_multiple_of(16) => 2,
+            _ => 3,
+        };
         self.last_interrupted_len =
             code_interrupted_len(max_len, len as u32, |node, flag| code_flag(stage(node), node, flag));
         self.row_history |= 1;

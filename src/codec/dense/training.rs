@@ -44,7 +44,9 @@ impl Trainer {
         for (section, learnt) in color.chain(dense.bilevel.iter().flat_map(|model| model.parameters())) {
             let steps =
                 learnt.iter().zip(dense.prior.section(section)).map(|(&new, old)| f64::from(new) - f64::from(old));
-            self.parameters[section.range()].iter_mut().zip(steps).for_each(|(it, step)| *it += share * step);
+            for (parameter, step) in self.parameters[section.range()].iter_mut().zip(steps) {
+                *parameter += share * step;
+            }
         }
         Ok(payload.len())
     }

@@ -60,9 +60,15 @@ impl StripCoder for Classic {
         let scan = Scan::new(&stream, arrangement.symbol_size());
         let fitted = self.variant.in_rows_of(arrangement.row_len()).fitted_to(&scan);
         let mut payload = Vec::with_capacity(stream.len() / 4);
-        payload.extend(fitted.get(Parameter::Escape).filter(|_| self.variant.has_unset_escape()));
+        // An escape that was picked for this strip goes before the stream.
+        if self.variant.has_unset_escape()
+            && let Some(escape) = fitted.get(Parameter::Escape)
+        {
+            payload.push(escape);
+        }
         fitted.codec().encode(&scan, &mut payload);
-        progress.advance(strip.shape.rows as u64).map(|()| payload)
+        progress.advance(strip.shape.rows as u64)?;
+        Ok(payload)
     }
 
     fn decode(&mut self, strip: Strip<'_>, payload: &[u8], rows: &mut [u8], progress: &Progress) -> Result<()> {
@@ -80,7 +86,7 @@ impl StripCoder for Classic {
     ) -> Result<()> {
         let arrangement = self.arrangement(strip.shape)?;
         let stream_len = arrangement.stream_len(strip.shape.rows);
-        let changes = strip.previous.map(|_| self.changes(strip.shape, payload)).transpose()?;
+        let changes = if strip.previous.is_some() { Some(self.changes(strip.shape, payload)?) } else { None };
         let (variant, stream) = self.split_payload(payload)?;
         let skipped_bits = (payload.len() - stream.len()) as u64 * 8;
         let mut decoded_end = 0;
@@ -135,7 +141,9 @@ pub(crate) fn plan_strips(image: Shape, max_rows: u32) -> Vec<Range<u32>> {
 }
 
 fn xor(bytes: &mut [u8], others: &[u8]) {
-    bytes.iter_mut().zip(others).for_each(|(byte, other)| *byte ^= other);
+    for (byte, other) in bytes.iter_mut().zip(others) {
+        *byte ^= other;
+    }
 }
 
 fn are_zero(bytes: &[u8], bits: &Range<u64>) -> bool {

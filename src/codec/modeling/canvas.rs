@@ -19,7 +19,20 @@ const HISTORY_PIXELS: usize = 1 << 22;
 /// The same for small frames.
 const MAX_HISTORY_FRAMES: usize = 64;
 
-/// Masks of [`Window`] bits.
+/// What [`Pixel::equal_bits`] returns if every pair is equal.
+const ALL_EIGHT: u32 = 0xff;
+
+/// Masks of [`Window`] bits. The neighbour `right` columns to the right and `up` rows up is bit `8 * up + 4 + right`.
+///
+/// In the sketch, `?` is the pixel itself, and the dots after it are not coded yet.
+///
+/// ```text
+///       TWO               FOUR              TEN             NINETEEN            ALL
+/// . . . . . . . .   . . . . . . . .   . . . . . . . .   . . . x x x . .   x x x x x x x x   bits 24 to 31
+/// . . . . . . . .   . . . . . . . .   . . . x x x . .   . . x x x x x .   x x x x x x x x   bits 16 to 23
+/// . . . . x . . .   . . . x x x . .   . . x x x x x .   . x x x x x x x   x x x x x x x x   bits 8 to 15
+/// . . . x ? . . .   . . . x ? . . .   . . x x ? . . .   x x x x ? . . .   x x x x ? . . .   bits 0 to 7
+/// ```
 pub(crate) mod near {
     /// W and N.
     pub const TWO: u32 = 0x0000_1008;
@@ -31,6 +44,28 @@ pub(crate) mod near {
     pub const NINETEEN: u32 = 0x387c_fe0f;
     /// All 28 that are coded before the pixel.
     pub const ALL: u32 = 0xffff_ff0f;
+    /// The pixel's own row.
+    pub const OWN_ROW: u32 = 0x0000_00ff;
+    /// The pixel's own row and the one above.
+    pub const TWO_ROWS: u32 = 0x0000_ffff;
+    /// The left half of [`TWO_ROWS`]: of a window to the right, the part that is nearest to the pixel.
+    pub const TWO_ROWS_LEFT: u32 = 0x0000_0f0f;
+    /// The right half of [`TWO_ROWS`]: of a window to the left, the part that is nearest to the pixel.
+    pub const TWO_ROWS_RIGHT: u32 = 0x0000_f0f0;
+    /// The bits of W and N in what [`pack_four`] returns.
+    pub const PACKED_TWO: u32 = 0b0101;
+
+    /// The bit of W.
+    #[inline(always)]
+    pub fn west(mask: u32) -> u32 {
+        mask >> 3 & 1
+    }
+
+    /// The bits of NW, N and NE.
+    #[inline(always)]
+    pub fn three_above(mask: u32) -> u32 {
+        mask >> 11 & 0b111
+    }
 
     /// The bits of [`FOUR`] side by side, in their order.
     #[inline(always)]
@@ -107,8 +142,26 @@ impl<P: Pixel> Canvas<P> {
 
     /// The mask of the pixels that equal `color` in the window `back` before a position; 0 if that is before the first.
     #[inline(always)]
-    pub fn equal_before<S: Simd>(&self, simd: S, position: usize, back: usize, color: P) -> u32 {
+    fn equal_before<S: Simd>(&self, simd: S, position: usize, back: usize, color: P) -> u32 {
         if position < self.first_position() + back { 0 } else { self.window(position - back).equal_to(simd, color) }
+    }
+
+    /// How far before a position three more windows lie, which border on its own: above, to the left and to the right.
+    /// The one to the right is a row higher, since the rest of the position's own row is not coded yet.
+    #[inline(always)]
+    pub fn outer_windows(&self) -> [usize; 3] {
+        [4 * self.stride, 8, self.stride.saturating_sub(8)]
+    }
+
+    /// For each of the [outer windows](Self::outer_windows), the mask of its pixels that equal `color`.
+    #[inline(always)]
+    pub fn equal_around<S: Simd>(&self, simd: S, position: usize, color: P) -> [u32; 3] {
+        let [above, left, right] = self.outer_windows();
+        [
+            self.equal_before(simd, position, above, color),
+            self.equal_before(simd, position, left, color),
+            self.equal_before(simd, position, right, color),
+        ]
     }
 
     /// How many pixels from `position` on, up to `max_len`, are `color`.
@@ -117,7 +170,7 @@ impl<P: Pixel> Canvas<P> {
         let groups = self.groups(position, max_len);
         for (index, group) in groups.iter().enumerate() {
             let equal = P::equal_bits(simd, group, &[color; 8]);
-            if equal != 0xff {
+            if equal != ALL_EIGHT {
                 return max_len.min(8 * index + equal.trailing_ones() as usize);
             }
         }
@@ -130,7 +183,7 @@ impl<P: Pixel> Canvas<P> {
         let pairs = self.groups(position, max_len).iter().zip(self.groups(position - distance, max_len));
         for (index, (here, there)) in pairs.enumerate() {
             let equal = P::equal_bits(simd, here, there);
-            if equal != 0xff {
+            if equal != ALL_EIGHT {
                 return max_len.min(8 * index + equal.trailing_ones() as usize);
             }
         }

@@ -37,8 +37,11 @@ impl<P: Pixel> Changes<P> {
     /// The first of `len` positions that changed in the delta frame before this one.
     pub fn find_recent(&self, canvas: &Canvas<P>, position: usize, len: usize) -> Option<usize> {
         let frames = &self.changed_in[position - canvas.base..][..len];
-        (self.frame > 1 && frames.contains(&(self.frame - 1)))
-            .then(|| frames.iter().position(|&it| it == self.frame - 1))?
+        // Mostly there is none, and `contains` finds that out faster than `position` does.
+        if self.frame <= 1 || !frames.contains(&(self.frame - 1)) {
+            return None;
+        }
+        frames.iter().position(|&frame| frame == self.frame - 1)
     }
 
     /// A run of unchanged pixels from column `x` on, if the pixel's neighbours are unchanged.

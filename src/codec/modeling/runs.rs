@@ -118,8 +118,9 @@ impl RunCandidate {
 /// Stops short of where the rows above change, since an edge may slant.
 #[inline(always)]
 fn max_len_of(unchanged: usize, limit: usize) -> Option<usize> {
-    Some(unchanged.saturating_sub(if unchanged < limit { EDGE_MARGIN } else { 0 }))
-        .filter(|&max_len| max_len >= MIN_RUN_LEN)
+    let margin = if unchanged < limit { EDGE_MARGIN } else { 0 };
+    let max_len = unchanged.saturating_sub(margin);
+    (max_len >= MIN_RUN_LEN).then_some(max_len)
 }
 
 /// Codes a length below `max_len`. It counts from the nearer end, since edges move little from row to row.

@@ -73,7 +73,9 @@ impl Encoder {
         if is_plain {
             return writer.append(symbols.len() + 1, |sink| {
                 sink.write(1, 1);
-                symbols.iter().for_each(|&symbol| sink.write(symbol.into(), 8));
+                for &symbol in symbols {
+                    sink.write(symbol.into(), 8);
+                }
             });
         }
         let is_sparse = distinct > FEW_SYMBOLS && symbols.len() < MIN_USES_FOR_OWN_LEVEL * distinct;
@@ -165,13 +167,19 @@ fn count(symbols: &[u8]) -> Histogram {
         let groups;
         (groups, rest) = symbols.as_chunks::<LANES>();
         for group in groups {
-            parts.iter_mut().zip(group).for_each(|(counts, &symbol)| counts[usize::from(symbol)] += 1);
+            for (counts, &symbol) in parts.iter_mut().zip(group) {
+                counts[usize::from(symbol)] += 1;
+            }
         }
         for part in &parts {
-            total.iter_mut().zip(part).for_each(|(total, count)| *total += count);
+            for (total, count) in total.iter_mut().zip(part) {
+                *total += count;
+            }
         }
     }
-    rest.iter().for_each(|&symbol| total[usize::from(symbol)] += 1);
+    for &symbol in rest {
+        total[usize::from(symbol)] += 1;
+    }
     total
 }
 
@@ -303,7 +311,9 @@ impl Decoder {
     fn build(&mut self, weights: &mut Weights, state_bits: u32) {
         let spread = self.spread.deal(weights, state_bits);
         let mut ranks = [0; SYMBOLS];
-        weights.iter().for_each(|(symbol, frequency)| ranks[usize::from(symbol)] = frequency);
+        for (symbol, frequency) in weights.iter() {
+            ranks[usize::from(symbol)] = frequency;
+        }
         for (entry, &symbol) in self.entries.iter_mut().zip(spread) {
             let rank = ranks[usize::from(symbol)];
             ranks[usize::from(symbol)] += 1;

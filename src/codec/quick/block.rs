@@ -65,7 +65,9 @@ impl BlockWriter {
             self.encoder.write(plane, Content::Residuals, &mut self.writer)?;
         }
         self.writer.append(2 * length_extras.len(), |sink| {
-            length_extras.iter().for_each(|extra| sink.write(extra.value.into(), extra.bits));
+            for extra in length_extras {
+                sink.write(extra.value.into(), extra.bits);
+            }
         })
     }
 
@@ -89,7 +91,11 @@ impl BlockWriter {
         for symbols in [rows, columns] {
             self.encoder.write(symbols, Content::Other, &mut self.writer)?;
         }
-        self.writer.append(6 * extras.len(), |sink| extras.iter().for_each(|&(value, bits)| sink.write(value, bits)))
+        self.writer.append(6 * extras.len(), |sink| {
+            for &(value, bits) in &extras {
+                sink.write(value, bits);
+            }
+        })
     }
 }
 

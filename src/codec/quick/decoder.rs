@@ -165,9 +165,11 @@ impl<const SIZE: usize> Decoder<'_, SIZE> {
         let distance = select(is_far, far_distance, format.width);
         let start = at.checked_sub(distance * size)?;
         let window = pixels.get_mut(start..at + PERIOD)?;
-        // This also makes sure that a short copy does not overlap its source.
-        let (behind, _) =
-            window.split_last_chunk::<PERIOD>().filter(|(behind, _)| behind.len() >= SHORT_LENS * size)?;
+        let (behind, _) = window.split_last_chunk::<PERIOD>()?;
+        // A short copy must not overlap its source.
+        if behind.len() < SHORT_LENS * size {
+            return None;
+        }
         let left = window[behind.len() - size..].first_chunk()?;
         // Only a run of W reads it, since that has to wait for the token before.
         let color = Color::from_le_bytes(*select(

@@ -90,7 +90,10 @@ pub(super) fn fill_exactly(pixels: &mut [u8], at: usize, len: usize, color: Colo
 /// Copies from any distance, without spilling. What is before the strip is the end of `before`.
 #[inline(never)]
 pub(super) fn copy_exactly(pixels: &mut [u8], at: usize, len: usize, distance: usize, before: &[u8]) -> Option<()> {
-    let pixels = pixels.get_mut(..at + len).filter(|_| distance > 0)?;
+    if distance == 0 {
+        return None;
+    }
+    let pixels = pixels.get_mut(..at + len)?;
     let Some(start) = at.checked_sub(distance) else {
         let source = before[before.len().checked_sub(distance - at)?..].get(..len)?;
         pixels[at..].copy_from_slice(source);

@@ -7,6 +7,7 @@ use super::{
     table::SYMBOLS,
     token::{CODES, Op},
 };
+use crate::codec::modeling::context::GOLDEN;
 
 const CACHE_SLOTS: usize = 256;
 /// Columns this far apart share an entry, which bounds the memory for very wide images.
@@ -22,7 +23,7 @@ const LOOKAHEAD: usize = 2;
 /// The top `bits` of a multiplicative hash.
 #[inline(always)]
 pub(super) fn hash(value: u64, bits: u32) -> usize {
-    (value.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - bits)) as usize
+    (value.wrapping_mul(GOLDEN) >> (64 - bits)) as usize
 }
 
 /// The colours of recent literals that came first in their tokens. The others are mostly noise.

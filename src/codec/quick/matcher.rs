@@ -26,6 +26,9 @@ const MAX_INDEX_BITS: u32 = 16;
 const KEY_PIXELS: usize = 4;
 /// The frame before is indexed if one in this many of its rows changes, as in scrolling. It takes time for all rows.
 const MIN_CHANGED_SHARE: usize = 8;
+// Multipliers that spread the three words of a key over the top bits of its hash.
+const FIRST_WORD_FACTOR: u64 = 0x9e37_79b9_7f4a_7c15;
+const LAST_WORD_FACTOR: u64 = 0xc2b2_ae3d_27d4_eb4f;
 const LEFT_FACTOR: u64 = 0x1656_67b1_9e37_79f9;
 
 pub(super) struct Matcher<const SIZE: usize> {
@@ -56,7 +59,7 @@ impl<const SIZE: usize> Matcher<SIZE> {
     #[inline(always)]
     pub fn set_hashes_left(&mut self, hashes_left: bool) {
         // The places of the frame before are all noted with it.
-        self.left_factor = LEFT_FACTOR * u64::from(hashes_left | (self.origin > 0));
+        self.left_factor = select_unpredictable(hashes_left | (self.origin > 0), LEFT_FACTOR, 0);
     }
 
     /// Notes the pixels that differ from both W and N, since that is where tokens tend to start.
@@ -80,8 +83,8 @@ impl<const SIZE: usize> Matcher<SIZE> {
     #[inline(always)]
     pub fn replace(&mut self, ahead: &[u8; AHEAD], left: Color, at: usize) -> usize {
         let key_bytes = (KEY_PIXELS * self.format.size()).clamp(8, 16);
-        let hash = load_word(ahead, 0).wrapping_mul(0x9e37_79b9_7f4a_7c15)
-            ^ load_word(ahead, key_bytes - 8).wrapping_mul(0xc2b2_ae3d_27d4_eb4f)
+        let hash = load_word(ahead, 0).wrapping_mul(FIRST_WORD_FACTOR)
+            ^ load_word(ahead, key_bytes - 8).wrapping_mul(LAST_WORD_FACTOR)
             ^ left.wrapping_mul(self.left_factor);
         let position = (self.origin + self.format.pixels_in(at)) as u32;
         let check = (hash >> (64 - MAX_INDEX_BITS - (32 - POSITION_BITS))) as u32;

@@ -161,7 +161,8 @@ impl<const SIZE: usize> Parser<'_, SIZE> {
             let mut code = len;
             if len >= Self::long_len(format) {
                 if !is_whole {
-                    let fill = Some(fill).filter(|_| (color == left) | is_cached);
+                    let is_color_known = (color == left) | is_cached;
+                    let fill = is_color_known.then_some(fill);
                     (op, len) = self.extend(simd, at, lengths, column, fill, &mut run);
                 }
                 code = if SIZE == 1 { len } else { output.code(len) };
@@ -260,7 +261,9 @@ fn edge_code<S: Simd, const SIZE: usize>(
     len: usize,
 ) -> Option<usize> {
     let (next_color, end) = next_run(simd, search.format, search.pixels, at)?;
-    Some((len + EDGE_BIAS).wrapping_sub(end)).filter(|&code| next_color == color && code < CODES)
+    // An edge too far to the left wraps around to a large code, so one comparison checks both sides.
+    let code = (len + EDGE_BIAS).wrapping_sub(end);
+    (next_color == color && code < CODES).then_some(code)
 }
 
 /// A copy at a new distance. Both are in pixels.

@@ -156,7 +156,8 @@ fn widen<S: Simd, V: SimdInt<S>>(bytes: V::Bytes) -> V {
 
 #[inline(always)]
 fn narrow<S: Simd, V: SimdInt<S>>(samples: V) -> V::Bytes {
-    if cfg!(target_endian = "little") { samples.swap_bytes() } else { samples }.to_bytes()
+    let big_endian = if cfg!(target_endian = "little") { samples.swap_bytes() } else { samples };
+    big_endian.to_bytes()
 }
 
 /// The median of W, N and W + N - NW. In this form the fewest steps wait for W, which is decoded last.

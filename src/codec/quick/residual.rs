@@ -21,7 +21,9 @@ fn follows_green(channels: usize, channel: usize) -> bool {
 pub(super) fn split(level: Level, pixel_type: PixelType, residuals: &[u8], planes: &mut Planes) {
     let size = pixel_type.bytes_per_pixel();
     let planes = &mut planes[..size];
-    planes.iter_mut().for_each(|plane| plane.resize(residuals.len() / size, 0));
+    for plane in planes.iter_mut() {
+        plane.resize(residuals.len() / size, 0);
+    }
     match (pixel_type.depth(), size) {
         (16, _) => split_wide(residuals, planes),
         (_, 1) => split_bytes::<1>(residuals, planes),

@@ -126,6 +126,9 @@ pub(super) fn next_run<S: Simd, const SIZE: usize>(
         }
     }
     let start = if skips_first { run_len(simd, format, above) } else { 0 };
-    let run = Some(&above[start * size..]).filter(|run| !run.is_empty())?;
+    let run = &above[start * size..];
+    if run.is_empty() {
+        return None;
+    }
     Some((format.load(run, 0), start + run_len(simd, format, run)))
 }

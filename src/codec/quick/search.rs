@@ -83,11 +83,10 @@ impl<'a, const SIZE: usize> Search<'a, SIZE> {
 
     #[inline(always)]
     pub fn unchanged_len<S: Simd>(self, simd: S, at: usize) -> usize {
-        self.reference.replaced().get(at..).map_or(
-            0,
-            #[inline(always)]
-            |source| self.len_from(simd, at, source),
-        )
+        match self.reference.replaced().get(at..) {
+            Some(source) => self.len_from(simd, at, source),
+            None => 0,
+        }
     }
 
     #[inline(always)]

@@ -92,7 +92,9 @@ impl Table {
             let weight = bucket_start(level.into()).0;
             if self.is_grouped {
                 let (first, bits) = bucket_start(index as u32);
-                (first..first + (1 << bits)).for_each(|symbol| weights.push(symbol, weight << (MAX_GROUP_BITS - bits)));
+                for symbol in first..first + (1 << bits) {
+                    weights.push(symbol, weight << (MAX_GROUP_BITS - bits));
+                }
             } else {
                 weights.push(index as u32, weight);
             }

@@ -42,16 +42,26 @@ fn picture(shape: Shape, max_piece: usize, random: &mut Random) -> Vec<u8> {
         let back = (distance * size).min(pixels.len());
         match random.below(8) {
             0 => pixels.extend(random.bytes(len.min(40 * size))),
-            1 => (0..len).for_each(|_| pixels.push(pixels[pixels.len() - size].wrapping_add(random.below(3) as u8))),
+            1 => {
+                for _ in 0..len {
+                    pixels.push(pixels[pixels.len() - size].wrapping_add(random.below(3) as u8));
+                }
+            }
             2 | 3 => pixels.extend(palette[random.below(8) * size..][..size].repeat(len / size)),
-            _ => (0..len).for_each(|_| pixels.push(pixels[pixels.len() - back])),
+            _ => {
+                for _ in 0..len {
+                    pixels.push(pixels[pixels.len() - back]);
+                }
+            }
         }
     }
     pixels.truncate(shape.width * shape.rows * size);
     if depth >= 8 {
         return pixels;
     }
-    pixels.iter_mut().for_each(|pixel| *pixel %= 1 << depth);
+    for pixel in &mut pixels {
+        *pixel %= 1 << depth;
+    }
     let mut rows = vec![0; shape.bytes()];
     for (row, packed) in pixels.chunks(shape.width).zip(rows.chunks_mut(shape.row_bytes())) {
         packing::pack(row, depth, packed);

@@ -26,14 +26,18 @@ pub(super) fn report(shape: Shape, decoded: &Decoded<'_>, end: &mut usize, on_sp
     let mut distance_bits = vec![0.0; block.distances.len()];
     for part in 0..2 {
         let offsets = block.distances.iter().map(|&distance| distance::split(distance, shape.width)[part]);
-        offsets.clone().zip(&mut distance_bits).for_each(|((_, extra), bits)| *bits += extra.bits as f32);
+        for ((_, extra), bits) in offsets.clone().zip(&mut distance_bits) {
+            *bits += extra.bits as f32;
+        }
         add_information(&offsets.map(|(symbol, _)| symbol).collect::<Vec<_>>(), &mut distance_bits);
     }
 
     let mut planes = Planes::default();
     residual::split(Level::baseline(), shape.pixel_type, &block.residuals, &mut planes);
     let mut literal_bits = vec![0.0; planes[0].len()];
-    planes.iter().for_each(|plane| add_information(plane, &mut literal_bits));
+    for plane in &planes {
+        add_information(plane, &mut literal_bits);
+    }
 
     let streams = [&token_bits, &slot_bits, &distance_bits, &literal_bits];
     let scale = (decoded.bits as f64 / streams.into_iter().flatten().copied().map(f64::from).sum::<f64>()) as f32;
@@ -50,7 +54,9 @@ pub(super) fn report(shape: Shape, decoded: &Decoded<'_>, end: &mut usize, on_sp
         match Op::of(symbol) {
             Op::Literals => {
                 let share = bits / f32::from(len);
-                literal_bits.by_ref().take(len.into()).for_each(|bits| emit(1, Coding::Literal, share + bits));
+                for bits in literal_bits.by_ref().take(len.into()) {
+                    emit(1, Coding::Literal, share + bits);
+                }
             }
             Op::Cached => emit(len, Coding::Guessed, bits + slot_bits.next().unwrap_or_default()),
             Op::Left | Op::Above | Op::Edge => emit(len, Coding::Run, bits),
@@ -64,7 +70,11 @@ pub(super) fn report(shape: Shape, decoded: &Decoded<'_>, end: &mut usize, on_sp
 /// Adds the information of each symbol to its entry in `bits`. It is never 0, so that there is something to scale.
 fn add_information(symbols: &[u8], bits: &mut [f32]) {
     let mut counts = [0u32; SYMBOLS];
-    symbols.iter().for_each(|&symbol| counts[usize::from(symbol)] += 1);
+    for &symbol in symbols {
+        counts[usize::from(symbol)] += 1;
+    }
     let information = counts.map(|count| ((symbols.len() + 1) as f32 / count.max(1) as f32).log2());
-    symbols.iter().zip(bits).for_each(|(&symbol, bits)| *bits += information[usize::from(symbol)]);
+    for (&symbol, bits) in symbols.iter().zip(bits) {
+        *bits += information[usize::from(symbol)];
+    }
 }

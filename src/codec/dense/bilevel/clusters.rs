@@ -75,17 +75,24 @@ impl Clusters {
                 && (cluster.first.is_none() || self.shape_area + area <= MAX_SHAPE_AREA);
             if has_room && glyph.top >= cluster.known_from {
                 cluster.add(component, glyph);
-                self.shape_area += cluster.first.map_or(0, |_| area);
-                coverage += cluster.first.map_or(area, |_| 2 * area);
-                glyphs.extend(cluster.first.take().into_iter().chain([glyph]));
+                // A cluster's first glyph is listed only once a second one can gain from it.
+                if let Some(first) = cluster.first.take() {
+                    self.shape_area += area;
+                    coverage += area;
+                    glyphs.push(first);
+                }
+                coverage += area;
+                glyphs.push(glyph);
             }
         }
         let mut glyphs = in_reading_order(glyphs, rows);
         for glyph in &mut glyphs {
-            glyph.shape = *self.clusters[glyph.shape].shape.get_or_insert_with(|| {
+            let cluster = &mut self.clusters[glyph.shape];
+            glyph.shape = cluster.shape.unwrap_or(self.shapes);
+            if cluster.shape.is_none() {
+                cluster.shape = Some(self.shapes);
                 self.shapes += 1;
-                self.shapes - 1
-            });
+            }
         }
         Ok(glyphs)
     }
@@ -103,10 +110,15 @@ impl Clusters {
 
     fn start_cluster(&mut self, component: &Component, fits: impl Fn(&Glyph) -> bool) {
         let (width, height) = (component.width + 2 * MARGIN, component.rows.len() + 2 * MARGIN);
-        let corner = component.left.checked_sub(MARGIN).zip(component.top.checked_sub(MARGIN));
+        if component.left < MARGIN || component.top < MARGIN || self.new_area >= MAX_NEW_AREA {
+            return;
+        }
+        let (left, top) = (component.left - MARGIN, component.top - MARGIN);
         let shape = self.clusters.len();
-        let glyph = corner.map(|(left, top)| Glyph { shape, left, top, width, height, starts_line: false });
-        let Some(glyph) = glyph.filter(fits).filter(|_| self.new_area < MAX_NEW_AREA) else { return };
+        let glyph = Glyph { shape, left, top, width, height, starts_line: false };
+        if !fits(&glyph) {
+            return;
+        }
         self.new_area += width * height;
         let mut cluster = Cluster {
             width,
@@ -210,7 +222,9 @@ fn in_reading_order(mut glyphs: Vec<Glyph>, rows: usize) -> Vec<Glyph> {
             [middle, glyph.top + glyph.height - 1, glyph.top].into_iter().find_map(|y| owners[y].filter(is_near));
         let starts_line = line.is_none();
         let line = line.unwrap_or(lines.len());
-        lines.resize_with(lines.len().max(line + 1), Vec::new);
+        if starts_line {
+            lines.push(Vec::new());
+        }
         lines[line].push(Glyph { starts_line, ..glyph });
         owners[glyph.top + MARGIN..glyph.top + glyph.height - MARGIN].fill(Some(line));
     }

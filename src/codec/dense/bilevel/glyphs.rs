@@ -9,6 +9,27 @@ use crate::{Result, codec::modeling::canvas::Canvas, sys::memory};
 /// A shape's counts are halved at this many. More averages out more noise, and follows change more slowly.
 const MAX_SEEN: u8 = 64;
 
+/// The level of a pixel that was paper in all of its shape's glyphs. Level 0 means that there is no hint.
+pub(super) const NEVER_INK: u8 = 1;
+/// The level of a pixel that was ink in about half of them.
+pub(super) const EVEN_ODDS: u8 = 8;
+/// The level of a pixel that was ink in all of them.
+pub(super) const ALWAYS_INK: u8 = 15;
+/// A hint has its level in this many low bits.
+const LEVEL_BITS: u32 = 4;
+
+/// How likely a hint makes ink, from [`NEVER_INK`] to [`ALWAYS_INK`].
+#[inline(always)]
+pub(super) fn level_of(hint: u8) -> u8 {
+    hint % (1 << LEVEL_BITS)
+}
+
+/// How well the shape that gave a hint is known, from 0 to 3.
+#[inline(always)]
+pub(super) fn knowledge_of(hint: u8) -> u8 {
+    hint >> LEVEL_BITS
+}
+
 pub(super) struct Shape {
     pub width: usize,
     pub height: usize,
@@ -54,8 +75,7 @@ pub(super) struct Glyphs {
     unpainted: Vec<Glyph>,
     /// Those that are still to be learnt from, the next last.
     unlearnt: Vec<Glyph>,
-    /// For each position of the canvas: 0 outside glyphs, else how likely ink is from 1 to 15, and above those four
-    /// bits how well its shape is known.
+    /// For each position of the canvas: 0 outside glyphs, else a [level](level_of) and a [knowledge](knowledge_of).
     pub hints: Vec<u8>,
 }
 
@@ -77,13 +97,17 @@ impl Glyphs {
         while let Some(glyph) = self.unlearnt.pop_if(|glyph| glyph.top + glyph.height <= y) {
             let shape = &mut self.shapes.list[glyph.shape];
             if shape.seen == MAX_SEEN {
-                shape.counts.iter_mut().for_each(|count| *count /= 2);
+                for count in &mut shape.counts {
+                    *count /= 2;
+                }
                 shape.seen /= 2;
             }
             shape.seen += 1;
             for (counts, y) in shape.counts.chunks_exact_mut(glyph.width).zip(glyph.top..) {
                 let row = &canvas.pixels[canvas.row_start(y) + glyph.left..];
-                counts.iter_mut().zip(row).for_each(|(count, pixel)| *count += pixel);
+                for (count, pixel) in counts.iter_mut().zip(row) {
+                    *count += pixel;
+                }
             }
             shape.is_exact = shape.seen > 1 && shape.counts.iter().all(|&count| count == 0 || count == shape.seen);
         }
@@ -97,16 +121,21 @@ impl Glyphs {
             if seen == 0 {
                 continue;
             }
-            let knowledge = if shape.is_exact { 3 } else { u8::from(seen > 1) + u8::from(seen > 4) };
+            let knowledge = match seen {
+                _ if shape.is_exact => 3,
+                5.. => 2,
+                2.. => 1,
+                _ => 0,
+            };
             for (counts, y) in shape.counts.chunks_exact(glyph.width).zip(glyph.top..) {
                 for (hint, &count) in self.hints[canvas.row_start(y) + glyph.left..].iter_mut().zip(counts) {
                     let level = match u32::from(count) {
-                        0 => 1,
-                        count if count == seen => 15,
+                        0 => NEVER_INK,
+                        count if count == seen => ALWAYS_INK,
                         count => 2 + (13 * count / seen) as u8,
                     };
-                    if level > *hint & 15 {
-                        *hint = knowledge << 4 | level;
+                    if level > level_of(*hint) {
+                        *hint = knowledge << LEVEL_BITS | level;
                     }
                 }
             }

@@ -14,7 +14,7 @@ use fearless_simd::{Level, Simd};
 use self::{
     bit::BitContext,
     clusters::Clusters,
-    glyphs::{Glyphs, Shapes},
+    glyphs::{ALWAYS_INK, Glyphs, NEVER_INK, Shapes, level_of},
     numbers::Field,
 };
 use super::{
@@ -100,7 +100,9 @@ impl BilevelModel {
             cursor: Cursor::at_row(0, 0),
             heights: memory::zeroed(shape.width + 2)?,
         });
-        rows.chunks_exact(shape.row_bytes()).enumerate().for_each(|(y, row)| self.load_row(y, row));
+        for (y, row) in rows.chunks_exact(shape.row_bytes()).enumerate() {
+            self.load_row(y, row);
+        }
         let canvas = &self.page.as_ref().expect(STARTED).canvas;
         let mut glyphs = Vec::new();
         if flags.encodes {
@@ -112,7 +114,9 @@ impl BilevelModel {
 
     pub fn load_row(&mut self, y: usize, row: &[u8]) {
         let page = self.page.as_mut().expect(STARTED);
-        page.canvas.load_row(y, &row.iter().map(|byte| byte ^ page.paper.wrapping_neg()).collect::<Vec<_>>());
+        let flipped_bits = if page.paper == 1 { u8::MAX } else { 0 };
+        let inked: Vec<_> = row.iter().map(|byte| byte ^ flipped_bits).collect();
+        page.canvas.load_row(y, &inked);
     }
 
     pub fn store_row(&self, y: usize, row: &mut [u8]) {
@@ -145,7 +149,10 @@ impl SpanModel for BilevelModel {
     }
 
     fn code_span(&mut self, flags: &mut Flags<'_>) -> Option<(usize, Coding)> {
-        let page = self.page.as_mut().filter(|page| page.cursor.x < page.canvas.width())?;
+        let page = self.page.as_mut()?;
+        if page.cursor.x >= page.canvas.width() {
+            return None;
+        }
         let hints = &self.glyphs.hints;
         let coding = dispatch!(self.level, simd => page.code_span(simd, flags, &mut self.runs, &mut self.bits, hints));
         Some((page.cursor.x, coding))
@@ -171,14 +178,19 @@ impl Page {
                 RunCandidate::flat(simd, canvas, self.matches.source(), position, canvas.width() - x, w)
         {
             // It stops short of where a glyph hints at the other colour, in this row or the next.
-            let is_against = |hint: &u8| if w == 0 { hint & 15 > 1 } else { (1..15).contains(&(hint & 15)) };
+            let is_against = |&hint: &u8| {
+                let level = level_of(hint);
+                if w == 0 { level > NEVER_INK } else { (NEVER_INK..ALWAYS_INK).contains(&level) }
+            };
             let [here, below] = [0, canvas.stride].map(|offset| &hints[position + offset..][..run.max_len]);
             let stop = here.iter().zip(below).position(|(here, below)| is_against(here) | is_against(below));
-            run.max_len = stop.map_or(run.max_len, |stop| stop.saturating_sub(1));
+            if let Some(stop) = stop {
+                run.max_len = stop.saturating_sub(1);
+            }
             if run.max_len >= MIN_RUN_LEN {
                 let len = if flags.encodes { canvas.count_repeats(simd, position, 1, run.max_len) } else { 0 };
                 let end = canvas.window(position + run.max_len.min(canvas.width() - x - 1)).equal_to(simd, 1);
-                let end_shape = hash(32, [end & !0xff, stop.is_some().into()]);
+                let end_shape = hash(32, [end & !near::OWN_ROW, stop.is_some().into()]);
                 let len =
                     runs.code(flags, run, RunContext { kind: RunKind::Flat, x, expected_len: None, end_shape }, len);
                 canvas.repeat(position, 1, len);

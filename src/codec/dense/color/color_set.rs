@@ -65,7 +65,9 @@ impl ColorSet {
             weights: Default::default(),
             totals: [0; OPINIONS],
         };
-        format.palette.iter().for_each(|&color| _ = set.add(format, color));
+        for &color in &format.palette {
+            set.add(format, color);
+        }
         Ok(set)
     }
 
@@ -98,7 +100,9 @@ impl ColorSet {
         }
         let [w, n, nw, ne] =
             around.map(|color| self.find(color)).map(|id| id.map_or(&[0; CAPACITY], |id| &self.pairs[id]));
-        self.weights.iter_mut().for_each(|weights| weights.resize(count, 0));
+        for weights in &mut self.weights {
+            weights.resize(count, 0);
+        }
         let [by_frequency, by_pairs, by_recency] = self.weights.each_mut().map(|weights| &mut weights[..count]);
         let [w, n, nw, ne] = [&w[..count], &n[..count], &nw[..count], &ne[..count]];
         let (frequencies, last_used) = (&self.frequencies[..count], &self.last_used[..count]);
@@ -159,7 +163,8 @@ impl ColorSet {
     pub fn keep(&mut self, lane: usize, sample: i32, totals: Weights) {
         if totals[0] == 0 {
             self.forget_weights();
-        } else if totals != std::mem::replace(&mut self.totals, totals) {
+        } else if totals != self.totals {
+            self.totals = totals;
             for (weight, &other) in self.weights[0].iter_mut().zip(&self.samples[lane]) {
                 *weight *= u32::from(other == sample);
             }
@@ -172,7 +177,9 @@ impl ColorSet {
     }
 
     pub fn forget_weights(&mut self) {
-        self.weights.iter_mut().for_each(Vec::clear);
+        for weights in &mut self.weights {
+            weights.clear();
+        }
         self.totals = [0; OPINIONS];
     }
 
@@ -208,7 +215,9 @@ impl ColorSet {
             self.oldest = (id + 1) % CAPACITY;
         }
         put(&mut self.colors, id, color);
-        self.samples.iter_mut().zip(format.samples(color)).for_each(|(samples, sample)| put(samples, id, sample));
+        for (samples, sample) in self.samples.iter_mut().zip(format.samples(color)) {
+            put(samples, id, sample);
+        }
         put(&mut self.frequencies, id, 0);
         put(&mut self.last_used, id, 0);
         put(&mut self.pairs, id, [0; CAPACITY]);
@@ -243,7 +252,9 @@ fn put<T>(items: &mut Vec<T>, index: usize, item: T) {
 /// Adds to one count, and halves them all first if it would overflow.
 fn count(counts: &mut [u8], index: usize, step: u8) {
     if counts[index].checked_add(step).is_none() {
-        counts.iter_mut().for_each(|count| *count = count.div_ceil(2));
+        for count in counts.iter_mut() {
+            *count = count.div_ceil(2);
+        }
     }
     counts[index] += step;
 }

@@ -63,12 +63,15 @@ impl Distribution {
             ((u64::from(offset.unsigned_abs()) * u64::from(self.inverse_scale)) >> 16).min(256 * STEPS as u64 - 1);
         let [near, far] = [self.tail.0[steps as usize >> 8], self.tail.0[(steps as usize >> 8) + 1]];
         let beyond = near - ((u64::from(near - far) * (steps & 255)) >> 8) as u32;
-        sample as u32
-            + match sample {
-                0 => 0,
-                _ if sample > max => TOTAL_MASS,
-                _ => std::hint::select_unpredictable(offset < 0, beyond, TOTAL_MASS - beyond),
-            }
+        let mass = if sample == 0 {
+            0
+        } else if sample > max {
+            TOTAL_MASS
+        } else {
+            std::hint::select_unpredictable(offset < 0, beyond, TOTAL_MASS - beyond)
+        };
+        // Each sample below has 1 more, so that none is impossible.
+        mass + sample as u32
     }
 
     #[inline(always)]

@@ -46,7 +46,7 @@ impl Format {
         let has_color = pixel_type.channels() >= 3 || entries.iter().any(|&[r, g, b, _]| r != g || g != b);
         let roles: &[Role] =
             if has_color { &[Role::Alpha, Role::Green, Role::Red, Role::Blue] } else { &[Role::Alpha, Role::Gray] };
-        let roles = &roles[usize::from(!has_alpha)..];
+        let roles = if has_alpha { roles } else { &roles[1..] };
         let color = |(entry, index): (&[u8; 4], Color)| {
             let lanes = roles.iter().rfold(0, |color, &role| color << 16 | Color::from(entry[channel_of(role, 4)]));
             lanes | index << INDEX_SHIFT
@@ -86,10 +86,10 @@ impl Format {
         if self.pixel_type.bytes_per_pixel() == 1 {
             for (x, color) in row.iter_mut().enumerate() {
                 let value = packing::sample(bytes, depth, x);
-                *color = match self.palette.get(usize::from(value)) {
-                    _ if self.palette.is_empty() => value.into(),
-                    Some(&entry) => entry,
-                    None => Color::from(value) << INDEX_SHIFT,
+                *color = if self.palette.is_empty() {
+                    value.into()
+                } else {
+                    self.palette.get(usize::from(value)).copied().unwrap_or(Color::from(value) << INDEX_SHIFT)
                 };
             }
             return;

@@ -10,6 +10,7 @@ use super::{
 use crate::codec::{
     dense::{
         log2::log2,
+        matches::MATCHES,
         mixing::{FlagModel, Flags, Layout, Opinions},
         prior::Section,
     },
@@ -18,6 +19,9 @@ use crate::codec::{
         context::{bit_len, hash, pack},
     },
 };
+
+/// The matches are the first sources that vote, the best in the lowest bit.
+const MATCH_SOURCES: u32 = (1 << MATCHES) - 1;
 
 pub(in crate::codec::dense) const LAYOUT: Layout = Layout {
     section: Section::Guesses,
@@ -56,14 +60,12 @@ pub(super) fn code<S: Simd>(
     let equal = window.equal_to(simd, color);
     let four = near::pack_four(equal);
     let ten = near::pack_ten(equal);
-    let above = canvas.equal_before(simd, cursor.position, 4 * canvas.stride, color);
-    let left = canvas.equal_before(simd, cursor.position, 8, color);
-    let right = canvas.equal_before(simd, cursor.position, canvas.stride.saturating_sub(8), color);
+    let [above, left, right] = canvas.equal_around(simd, cursor.position, color);
 
     let best = matches[0];
     let source = cursor.position - best.distance;
     let matched = canvas.pixels[source];
-    let match_votes = sources & 15;
+    let match_votes = sources & MATCH_SOURCES;
     // Those of the first successors of orders 0, 2 and 3.
     let successor_votes = pack![sources >> 4 & 1, sources >> 8 & 1; 1, sources >> 10 & 1; 1];
     let match_shape = canvas.window(source).equal_to(simd, matched);
@@ -77,17 +79,21 @@ pub(super) fn code<S: Simd>(
     let strength = guess.candidate.strength();
     let lead = log2(score + 8) - log2(next_score + 8);
     let [likelihood, by_frequency, by_pairs, by_recency] = likelihoods.unwrap_or_default();
-    let plausibility = likelihoods.map_or(15, |_| ((likelihood >> 7) + 11).clamp(0, 14) as u32);
+    let plausibility = if likelihoods.is_some() { ((likelihood >> 7) + 11).clamp(0, 14) as u32 } else { 15 };
     let gap = |other: Color| {
         let pairs = format.samples(color).into_iter().zip(format.samples(other));
         bit_len(pairs.map(|(one, other)| one.abs_diff(other)).sum::<u32>()).min(7)
     };
-    let past = context.past.map_or([0; 2], |past| {
+    let [x, y] = [cursor.x as u32, cursor.y as u32];
+    // The last two hashed contexts: in a delta frame, what the frame before had; else the place in a grid of 8 x 8,
+    // and the colour with its shape.
+    let last_two = if let Some(past) = context.past {
         let old = past.window.at(0, 0);
         let state = pack![color == old, color == past.older_color; 1, past.age.min(3); 2];
         [hash(32, [window.differences(simd, past.window) & near::TEN, state, 1]), hash(32, [color, old])]
-    });
-    let [x, y] = [cursor.x as u32, cursor.y as u32];
+    } else {
+        [pack![x % 8, y % 8; 3, four; 4], hash(32, [color, equal.into()])]
+    };
 
     let logits = [lead, likelihood, by_frequency, by_pairs, by_recency];
     let tabled = [
@@ -106,13 +112,13 @@ pub(super) fn code<S: Simd>(
         equal & near::NINETEEN,
         equal,
         hash(32, [equal, above]),
-        hash(32, [equal & near::TEN, left & 0xf0f0, right & 0xf0f]),
+        hash(32, [equal & near::TEN, left & near::TWO_ROWS_RIGHT, right & near::TWO_ROWS_LEFT]),
         hash(32, [equal & near::TEN, window.equal_to(simd, w) & near::TEN, window.equal_to(simd, n) & near::TEN]),
         hash(32, [color, four.into()]),
         hash(32, [color, w]),
         hash(32, [color, n]),
         hash(32, [color, w, n]),
-        hash(32, [color, ne, (four & 5).into()]),
+        hash(32, [color, ne, (four & near::PACKED_TWO).into()]),
         hash(32, [color, votes.keys[2].into()]),
         hash(32, [color, votes.keys[1].into()]),
         hash(32, [color, votes.keys[0].into()]),
@@ -124,10 +130,14 @@ pub(super) fn code<S: Simd>(
         pack![x, four; 4],
         pack![y, four; 4],
         hash(32, [color.wrapping_sub(w), n.wrapping_sub(nw), ne.wrapping_sub(n), w.wrapping_sub(nw)]),
-        if context.past.is_some() { past[0] } else { pack![x & 7, y & 7; 3, four; 4] },
-        if context.past.is_some() { past[1] } else { hash(32, [color, equal.into()]) },
+        last_two[0],
+        last_two[1],
     ];
-    let stage = u32::from(likelihoods.is_some()) + u32::from(by_frequency != 0);
+    let stage = match likelihoods {
+        None => 0_u32,
+        Some(_) if by_frequency == 0 => 1,
+        Some(_) => 2,
+    };
     let selectors = [pack![stage, rank; 2], pack![best.mismatch / 2, match_votes & 3; 2], four, strength];
     let opinions = Opinions { logits: &logits, tabled: &tabled, hashed: &hashed, salt: 0, selectors: &selectors };
     model.code(flags, &opinions, color == context.actual)

@@ -66,9 +66,10 @@ impl Regression {
     #[inline(always)]
     pub fn fit(&mut self, column: usize, row_number: u64) {
         let first_cell = column >> self.reach.cell_bits;
-        if std::mem::replace(&mut self.fitted_for, (first_cell, row_number)) == (first_cell, row_number) {
+        if self.fitted_for == (first_cell, row_number) {
             return;
         }
+        self.fitted_for = (first_cell, row_number);
         let Self { inputs, stride, .. } = *self;
         let len = inputs * stride;
         let mut equations = [0_i32; MAX_TERMS * MAX_TERMS];
@@ -123,8 +124,11 @@ impl Regression {
     pub fn learn(&mut self, column: usize, row_number: u64, terms: &[i32; MAX_TERMS]) {
         let number = (column >> self.reach.cell_bits) + self.reach.cell_weights.len() / 2;
         let cell = &mut self.cells[number * self.inputs * self.stride..][..self.inputs * self.stride];
-        if std::mem::replace(&mut self.learnt_in[number], row_number) != row_number {
-            cell.iter_mut().for_each(|product| *product -= *product >> self.reach.fade_bits);
+        if self.learnt_in[number] != row_number {
+            self.learnt_in[number] = row_number;
+            for product in cell.iter_mut() {
+                *product -= *product >> self.reach.fade_bits;
+            }
         }
         for (index, (row, &input)) in cell.chunks_exact_mut(self.stride).zip(terms).enumerate() {
             let start = index - index % LANES;

@@ -27,7 +27,9 @@ impl PictureModels {
             std::array::from_fn(|lane| if lane < lanes { self.predictor.outline(lane) } else { Outline::default() });
         if self.set.is_useful(format) {
             self.set.weigh(&outlines[..lanes], window.nearest());
-            excluded.iter().for_each(|&color| self.set.rule_out(color));
+            for &color in excluded {
+                self.set.rule_out(color);
+            }
         }
         outlines
     }
@@ -45,10 +47,10 @@ impl PictureModels {
             mass = (mass * u64::from(distribution.mass_of(sample, format.max))) >> 30;
         }
         let mut logits = [log2(mass as u32) - log2((1_u32 << 30).saturating_sub(mass as u32)), 0, 0, 0];
-        for ((logit, own), total) in
-            logits[1..].iter_mut().zip(self.set.weights_of(color).into_iter().flatten()).zip(self.set.totals)
-        {
-            *logit = log2(own) - log2(total - own);
+        if let Some(weights) = self.set.weights_of(color) {
+            for ((logit, own), total) in logits[1..].iter_mut().zip(weights).zip(self.set.totals) {
+                *logit = log2(own) - log2(total - own);
+            }
         }
         logits
     }

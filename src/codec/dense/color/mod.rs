@@ -14,6 +14,7 @@ mod past_errors;
 mod picture;
 mod pixel;
 mod pixel_context;
+mod predictions;
 pub(super) mod predictor;
 pub(super) mod sample;
 mod sample_hints;
@@ -60,9 +61,15 @@ impl ColorModel {
 
     /// `has_previous` says whether this model coded the strip before.
     pub fn start(&mut self, strip: Strip<'_>, has_previous: bool) -> Result<()> {
-        // One that does not go on is dropped first, so that the two never take memory together.
-        let kept = self.picture.take().filter(|_| has_previous && strip.previous.is_some());
-        let mut picture = kept.map_or_else(|| Picture::new(self.level, &self.prior, strip, self.table_pixels), Ok)?;
+        let goes_on = has_previous && strip.previous.is_some();
+        if !goes_on {
+            // The old picture is dropped first, so that the two never take memory together.
+            self.picture = None;
+        }
+        let mut picture = match self.picture.take() {
+            Some(picture) => picture,
+            None => Picture::new(self.level, &self.prior, strip, self.table_pixels)?,
+        };
         if strip.previous.is_some() {
             picture.start_delta_frame()?;
         }

@@ -1,6 +1,6 @@
 //! How far off each prediction was at the pixels nearby.
 
-use super::predictor::PREDICTIONS;
+use super::predictions::{PREDICTIONS, WIDE_FIT};
 use crate::{Result, sys::memory};
 
 /// The errors at one pixel in one lane.
@@ -54,7 +54,7 @@ impl PastErrors {
     #[inline(always)]
     pub fn record(&mut self, lane: usize, errors: &Errors) {
         let mut sizes = errors.map(i32::abs);
-        sizes[SMOOTH] = (2 * sizes[0] + 7 * (self.at(lane, -1, 0)[SMOOTH] + self.at(lane, 1, 1)[SMOOTH])) >> 4;
+        sizes[SMOOTH] = (2 * sizes[WIDE_FIT] + 7 * (self.at(lane, -1, 0)[SMOOTH] + self.at(lane, 1, 1)[SMOOTH])) >> 4;
         let entry = self.row_starts[0] + self.column + MARGIN;
         self.sizes[lane][entry] = sizes;
         self.marks[entry] = self.row_number;

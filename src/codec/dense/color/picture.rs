@@ -68,8 +68,10 @@ impl Picture {
             classes: [memory::zeroed(shape.width + 1)?, memory::zeroed(shape.width + 1)?],
             gradient_history: 0,
         };
-        for (y, row) in strip.previous.iter().flat_map(|it| it.rows.chunks_exact(shape.row_bytes())).enumerate() {
-            picture.load_row(y, row);
+        if let Some(previous) = strip.previous {
+            for (y, row) in previous.rows.chunks_exact(shape.row_bytes()).enumerate() {
+                picture.load_row(y, row);
+            }
         }
         Ok(picture)
     }
@@ -145,7 +147,8 @@ impl Picture {
             return Some((run, RunKind::Flat));
         }
         votes.start_pixel(simd, canvas.window(position));
-        self.matches.find(simd, canvas, position, x, self.changes.as_ref().map_or(0, |_| canvas.frame_len));
+        let to_frame_before = if self.changes.is_some() { canvas.frame_len } else { 0 };
+        self.matches.find(simd, canvas, position, x, to_frame_before);
         let best = self.matches.best[0];
         if !may_run || best.mismatch > 0 || best.streak < MIN_COPY_STREAK {
             return None;

@@ -88,7 +88,11 @@ impl PixelModels {
     ) -> (Color, PixelClass) {
         let PixelContext { format, window, cursor, .. } = *context;
         let mut excluded = Exclusions::default();
-        cursor.excluded.into_iter().filter(|&color| format.allows(color)).for_each(|color| excluded.push(color));
+        if let Some(color) = cursor.excluded
+            && format.allows(color)
+        {
+            excluded.push(color);
+        }
         self.votes.collect(simd, context);
 
         let mut attempt = Attempt { excluded, ..Attempt::default() };
@@ -175,13 +179,20 @@ impl PixelModels {
             let keys =
                 [hash(32, [prefix, lane as u64 + 1]), hash(32, [prefix, lane as u64 + 5, context.window.at(-1, 0)])];
             let slots = keys.map(|key| (key >> (32 - self.recalled.len().ilog2())) as usize);
-            slots.into_iter().for_each(|slot| prefetch(simd, &self.recalled, slot));
+            for slot in slots {
+                prefetch(simd, &self.recalled, slot);
+            }
             let forecast = picture.predictor.forecast(lane);
             if known.is_none() {
                 let mut ruled_out = [0; MAX_GUESSES + 1];
-                let agreeing = excluded.as_slice().iter().filter(|&&it| it & ((1 << (16 * lane)) - 1) == prefix);
-                let count =
-                    ruled_out.iter_mut().zip(agreeing).map(|(slot, &it)| *slot = format.samples(it)[lane]).count();
+                let mut count = 0;
+                let lanes_before: Color = (1 << (16 * lane)) - 1;
+                for &color in excluded.as_slice() {
+                    if color & lanes_before == prefix {
+                        ruled_out[count] = format.samples(color)[lane];
+                        count += 1;
+                    }
+                }
                 let recall = |index: usize| {
                     let [check, sample] = self.recalled[slots[index]];
                     (check == keys[index] as u16).then_some(sample.into())

@@ -9,6 +9,7 @@ use super::{
     least_squares::{MAX_TERMS, Regression, WEIGHT_BITS},
     neighbors::{self, HERE, N, NE, NN, NNE, NW, Neighbors, W, WW},
     past_errors::{Errors, PastErrors, SMOOTH},
+    predictions::{BLEND, FIRST_PLAIN, NARROW_FIT, PREDICTIONS, SCALED, WIDE_FIT},
     scale::{self, CLUES},
 };
 use crate::{
@@ -23,12 +24,6 @@ use crate::{
     sys::simd::dispatch,
 };
 
-pub(super) const PREDICTIONS: usize = 16;
-/// The first so many predictions have a scale: the two fits, the blend, and the match.
-pub(super) const SCALED: usize = 4;
-const BLEND: usize = 2;
-/// The predictions from here on are plain sums of samples.
-const FIRST_PLAIN: usize = 3;
 /// For each role: the mean weights of the two fits, and the weights of each scale's inputs.
 const ROLE_PARAMETERS: usize = 2 * MAX_TERMS + SCALED * CLUES;
 pub(in crate::codec::dense) const PARAMETERS: usize = Role::COUNT * ROLE_PARAMETERS;
@@ -92,7 +87,7 @@ impl Predictor {
             let (means, scale_weights) =
                 parameters.as_chunks::<ROLE_PARAMETERS>().0[role as usize].split_at(2 * MAX_TERMS);
             let fit = |index: usize| -> Result<_> {
-                let inputs = inputs_of(format.roles, lane, index == 0);
+                let inputs = inputs_of(format.roles, lane, index == WIDE_FIT);
                 Ok((Regression::new(REACHES[index], inputs.len(), columns, means.as_chunks().0[index])?, inputs))
             };
             lanes.push(Lane {
@@ -137,8 +132,8 @@ impl Predictor {
 
     /// What the wide fit expects, before any sample of the pixel is known.
     pub fn outline(&self, lane: usize) -> Outline {
-        let (fit, inputs) = &self.lanes[lane].fits[0];
-        let mut outline = Outline { offset: self.weighted_sum(lane, 0), ..Outline::default() };
+        let (fit, inputs) = &self.lanes[lane].fits[WIDE_FIT];
+        let mut outline = Outline { offset: self.weighted_sum(lane, WIDE_FIT), ..Outline::default() };
         for (&(other, place), &weight) in inputs.iter().zip(&fit.weights) {
             if place == HERE {
                 outline.slopes[other] = weight;
@@ -146,7 +141,8 @@ impl Predictor {
             }
         }
         let errors = [self.past.at(lane, -1, 0), self.past.at(lane, 0, 1), self.past.at(lane, 1, 1)];
-        outline.scale = (errors.iter().map(|it| it[0] + it[SMOOTH]).sum::<i32>() + self.gradient(lane) / 8) / 6 + 4;
+        outline.scale =
+            (errors.iter().map(|it| it[WIDE_FIT] + it[SMOOTH]).sum::<i32>() + self.gradient(lane) / 8) / 6 + 4;
         outline
     }
 
@@ -162,8 +158,8 @@ impl Predictor {
         let [matched, matched_w, matched_n] = self.matched.map(|samples| samples[lane] * ONE);
         let fitted = |fit| (self.weighted_sum(lane, fit) >> (WEIGHT_BITS - FRACTION_BITS)) as i32;
         let mut predictions = [
-            fitted(0),
-            fitted(1),
+            fitted(WIDE_FIT),
+            fitted(NARROW_FIT),
             0,
             matched + (at(W) - matched_w + at(N) - matched_n) / 2,
             matched,
@@ -200,7 +196,8 @@ impl Predictor {
         predictions[BLEND] =
             blend(&predictions, &std::array::from_fn(|index| recent_errors[index] + before(1)[index].abs() / 2));
 
-        let spread = (predictions[0] - predictions[1]).abs() + (predictions[0] - predictions[BLEND]).abs();
+        let spread = (predictions[WIDE_FIT] - predictions[NARROW_FIT]).abs()
+            + (predictions[WIDE_FIT] - predictions[BLEND]).abs();
         let clues: [_; SCALED] = std::array::from_fn(|index| {
             let smooth = (w[SMOOTH] + ne[SMOOTH]) >> 1;
             let disagreement = spread + (predictions[index] - predictions[BLEND]).abs();
@@ -246,7 +243,7 @@ impl Predictor {
             // Noisy pixels count for less. The largest term limits the scaled ones to 1024.
             let largest = terms.iter().map(|term| term.abs()).max().unwrap_or(0);
             if largest > 0 {
-                let noise = forecast.scales[0] / 2 + lane.errors[0].abs() / 4 + largest + MIN_NOISE;
+                let noise = forecast.scales[WIDE_FIT] / 2 + lane.errors[WIDE_FIT].abs() / 4 + largest + MIN_NOISE;
                 let gain = (1 << 26) / noise;
                 fit.learn(self.past.column, self.past.row_number, &terms.map(|term| (term * gain + (1 << 15)) >> 16));
             }

@@ -17,6 +17,10 @@ use crate::codec::{
 
 /// The kinds of flag: the side of the prediction, the first three bins from it, and two steps within a bin.
 const NODES: u32 = 6;
+/// The colour set has colours on the near side of a threshold and on the far side.
+const BOTH_SIDES: u32 = 0b11;
+/// Spreads the thresholds of one hashed context over the range of its keys.
+const THRESHOLD_FACTOR: u32 = 0x2f0b_4c47;
 
 pub(in crate::codec::dense) const LAYOUT: Layout = Layout {
     section: Section::Samples,
@@ -86,7 +90,9 @@ pub(super) fn code(
         if !search.split(bin.min(3), threshold, is_up) {
             break;
         }
-        width <<= u32::from(bin >= 2);
+        if bin >= 2 {
+            width *= 2;
+        }
         bin += 1;
     }
     while search.end - search.low > 1 {
@@ -154,9 +160,17 @@ impl<'a, 'b> Search<'a, 'b> {
             }
             [_, is_upper_possible] => is_upper_possible,
         };
-        *if is_upper { &mut self.low } else { &mut self.end } = threshold;
-        self.masses.iter_mut().zip(middles).for_each(|(masses, middle)| masses[usize::from(!is_upper)] = middle);
-        self.set_weights[usize::from(!is_upper)] = from_threshold;
+        if is_upper {
+            self.low = threshold;
+        } else {
+            self.end = threshold;
+        }
+        // The lower bound has index 0 in `masses` and `set_weights`, and the upper one index 1.
+        let moved_bound = usize::from(!is_upper);
+        for (masses, middle) in self.masses.iter_mut().zip(middles) {
+            masses[moved_bound] = middle;
+        }
+        self.set_weights[moved_bound] = from_threshold;
         is_upper == is_up
     }
 
@@ -174,8 +188,10 @@ impl<'a, 'b> Search<'a, 'b> {
         logits[DISTRIBUTIONS] =
             logit([0, 1].map(|side| masses(0)[side].saturating_sub(excluded_masses[side]))) - logits[0];
         let occupied = pack![weights[far][0] > 0, weights[near][0] > 0; 1];
-        for opinion in (0..OPINIONS).filter(|_| occupied == 3) {
-            logits[DISTRIBUTIONS + 1 + opinion] = logit(weights.map(|it| it[opinion]));
+        if occupied == BOTH_SIDES {
+            for opinion in 0..OPINIONS {
+                logits[DISTRIBUTIONS + 1 + opinion] = logit(weights.map(|it| it[opinion]));
+            }
         }
 
         let near_len = if is_up { threshold - self.low } else { self.end - threshold };
@@ -183,9 +199,11 @@ impl<'a, 'b> Search<'a, 'b> {
         let level = fine_len(self.hints.scale as u32 >> 1).min(11);
         let mut tabled = [0; SPIKES + 3];
         for (context, &(value, reliability)) in tabled.iter_mut().zip(&self.hints.spikes) {
-            let side = match value {
-                _ if (self.low..self.end).contains(&value) => 2 + u32::from((value >= threshold) == is_up),
-                _ => u32::from(value >= 0),
+            // 0: there is no such value. 1: it is ruled out. 2: it is on the near side. 3: it is on the far side.
+            let side = if (self.low..self.end).contains(&value) {
+                pack![true, (value >= threshold) == is_up; 1]
+            } else {
+                u32::from(value >= 0)
             };
             *context = pack![reliability, side; 2, stage; 2];
         }
@@ -200,12 +218,14 @@ impl<'a, 'b> Search<'a, 'b> {
         let hashed = self
             .hints
             .contexts
-            .map(|(key, origin)| key.wrapping_add(((threshold - origin) as u32).wrapping_mul(0x2f0b_4c47)));
+            .map(|(key, origin)| key.wrapping_add(((threshold - origin) as u32).wrapping_mul(THRESHOLD_FACTOR)));
         let role: Role = format.roles[lane];
-        let set_state = match occupied {
-            _ if self.set.is_closed => 4 + node.min(3) * 2 + u32::from(lane > 0),
-            0 => 0,
-            _ => occupied + 12 * u32::from(hit_rate >= 6),
+        let set_state = if self.set.is_closed {
+            4 + pack![node.min(3), lane > 0; 1]
+        } else if occupied != 0 && hit_rate >= 6 {
+            12 + occupied
+        } else {
+            occupied
         };
         let selectors = [
             role as u32 * NODES + node,

@@ -4,7 +4,10 @@ use super::{
     distribution::{Distribution, FRACTION_BITS, HEAVY, LIGHT, MEDIUM, ONE},
     format::Format,
     neighbors::{HERE, N, NE, NW, Neighbors, W, WW},
-    predictor::{Forecast, SCALED},
+    predictions::{
+        BLEND, CORRECTED_MATCH, GRADIENT, MATCH, NARROW_FIT, NORTH, NORTH_EAST, NORTH_SLOPE, SCALED, WEST, WIDE_FIT,
+    },
+    predictor::Forecast,
 };
 use crate::codec::modeling::context::{bit_len, fine_len, hash, pack};
 
@@ -55,10 +58,10 @@ impl Hints {
         let distributions = [
             Distribution::new(&MEDIUM, mean, scale),
             Distribution::new(&LIGHT, mean, scale),
-            Distribution::new(&MEDIUM, predictions[0], scales[0]),
-            Distribution::new(&MEDIUM, predictions[1], scales[1]),
-            Distribution::new(&HEAVY, predictions[2], scales[2]),
-            Distribution::new(&HEAVY, predictions[3], scales[3]),
+            Distribution::new(&MEDIUM, predictions[WIDE_FIT], scales[WIDE_FIT]),
+            Distribution::new(&MEDIUM, predictions[NARROW_FIT], scales[NARROW_FIT]),
+            Distribution::new(&HEAVY, predictions[BLEND], scales[BLEND]),
+            Distribution::new(&HEAVY, predictions[CORRECTED_MATCH], scales[CORRECTED_MATCH]),
         ];
         let at = |place: usize| neighbors[place][lane];
         let predicted = |index: usize| {
@@ -71,13 +74,13 @@ impl Hints {
             |place: usize| before.map_or(2, |before| u32::from(neighbors[place][before] == neighbors[HERE][before]));
         let recalled = context.recalled.map(|it| (it.unwrap_or(-1), lane as u32));
         let spikes = [
-            predicted(3),
-            predicted(4),
-            predicted(5),
-            predicted(6),
-            predicted(7),
-            predicted(8),
-            predicted(12),
+            predicted(CORRECTED_MATCH),
+            predicted(MATCH),
+            predicted(WEST),
+            predicted(NORTH),
+            predicted(GRADIENT),
+            predicted(NORTH_EAST),
+            predicted(NORTH_SLOPE),
             (at(W), pack![keeps(W), at(N) == at(NW); 1]),
             (at(N), pack![keeps(N), at(W) == at(NW); 1]),
             (
@@ -101,9 +104,9 @@ impl Hints {
             (hash(32, [known, at(W) as u32, at(N) as u32, at(NW) as u32]), 0),
             (hash(32, [steps_from(W), step(W, WW), step(N, NW)]), at(W)),
             (hash(32, [steps_from(N), step(W, NW), step(NE, N)]), at(N)),
-            (hash(32, [offset(5), offset(6)]), center),
-            (hash(32, [offset(7), offset(8), offset(1)]), center),
-            (hash(32, [offset(4), context.mismatch / 2]), center),
+            (hash(32, [offset(WEST), offset(NORTH)]), center),
+            (hash(32, [offset(GRADIENT), offset(NORTH_EAST), offset(NARROW_FIT)]), center),
+            (hash(32, [offset(MATCH), context.mismatch / 2]), center),
             (hash(32, [mean as u32 >> 1 & 7, fine_len(scale as u32)]), center),
         ];
         Self { mean, scale, distributions, spikes, contexts }

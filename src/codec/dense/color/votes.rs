@@ -34,7 +34,8 @@ const MAX_TABLE_BITS: u32 = 20;
 /// A hit rate moves one part in 2 to the power of this at each vote. More is steadier, and adapts later.
 const RATE_BITS: u32 = 7;
 /// A higher cap keeps a successor through more exceptions, but replaces a stale one later.
-const MAX_CONFIDENCE: u64 = 7;
+const MAX_CONFIDENCE: u32 = (1 << CONFIDENCE_BITS) - 1;
+const CONFIDENCE_BITS: u32 = 3;
 
 /// The two colours that have followed a neighbourhood, and a tag: its key above bit 32, and in the low six bits the
 /// confidences of the second colour and of the first.
@@ -92,7 +93,9 @@ impl Votes {
         let six = hash(32, [four.into(), at(-2, 0), at(0, 2)]);
         let twelve = hash(32, [six.into(), at(-2, 1), at(2, 1), at(-1, 2), at(1, 2), at(-3, 0), at(0, 3)]);
         self.keys = [twelve, six, four, hash(32, [w, n]), hash(32, [w, 1]), hash(32, [n, 2])];
-        self.keys.into_iter().for_each(|key| prefetch(simd, &self.successors, slot_of(&self.successors, key)));
+        for key in self.keys {
+            prefetch(simd, &self.successors, slot_of(&self.successors, key));
+        }
     }
 
     /// Collects the votes on a pixel, and ranks the candidates.
@@ -104,7 +107,10 @@ impl Votes {
         self.ballots.clear();
         let mut source = 0;
         let mut vote = |color: Option<Color>, state: u32| {
-            if let Some(color) = color.filter(|&color| Some(color) != cursor.excluded && format.allows(color)) {
+            if let Some(color) = color
+                && Some(color) != cursor.excluded
+                && format.allows(color)
+            {
                 self.ballots.push((color, source * STATES + state as usize));
             }
             source += 1;
@@ -115,7 +121,7 @@ impl Votes {
         for (order, key) in self.keys.into_iter().enumerate() {
             let slot = slot_of(&self.successors, key);
             let [first, second, tag] = self.successors[slot];
-            let [high, low] = if tag >> 32 == u64::from(key) { [tag as u32 & 7, tag as u32 >> 3 & 7] } else { [0; 2] };
+            let [high, low] = confidences_in(tag, key);
             self.confidences[order] = high.div_ceil(2).min(3);
             vote((high > 0).then_some(first), pack![high, low.min(3); 2]);
             vote((low > 0).then_some(second), pack![high, low.min(3); 2]);
@@ -157,20 +163,26 @@ impl Votes {
         for key in self.keys {
             let slot = slot_of(&self.successors, key);
             let [first, second, tag] = self.successors[slot];
-            let [high, low] = if tag >> 32 == u64::from(key) { [tag & 7, tag >> 3 & 7] } else { [0; 2] };
-            let (colors, [high, low]) = match color {
-                _ if high == 0 => ([color, 0], [1, 0]),
-                _ if color == first => {
-                    ([first, second], [MAX_CONFIDENCE.min(high + 1), low.min(1) + low.saturating_sub(2)])
-                }
-                _ if color == second && low > 0 && low + 1 >= high => {
-                    ([second, first], [MAX_CONFIDENCE.min(low + 1), high])
-                }
-                _ if color == second && low > 0 => ([first, second], [high - 1, low + 1]),
-                _ if high == 1 => ([color, first], [1, 1]),
-                _ => ([first, color], [high - 1, 1]),
+            let [high, low] = confidences_in(tag, key);
+            let is_second = color == second && low > 0;
+            let (colors, [high, low]) = if high == 0 {
+                ([color, 0], [1, 0])
+            } else if color == first {
+                // The second colour fades, but is never forgotten for this reason alone.
+                let faded = if low > 1 { low - 1 } else { low };
+                ([first, second], [MAX_CONFIDENCE.min(high + 1), faded])
+            } else if is_second && low + 1 >= high {
+                // The second colour has caught up, so the two change places.
+                ([second, first], [MAX_CONFIDENCE.min(low + 1), high])
+            } else if is_second {
+                ([first, second], [high - 1, low + 1])
+            } else if high == 1 {
+                ([color, first], [1, 1])
+            } else {
+                ([first, color], [high - 1, 1])
             };
-            self.successors[slot] = [colors[0], colors[1], u64::from(key) << 32 | low << 3 | high];
+            self.successors[slot] =
+                [colors[0], colors[1], u64::from(key) << 32 | u64::from(low << CONFIDENCE_BITS | high)];
         }
     }
 }
@@ -178,6 +190,15 @@ impl Votes {
 #[inline(always)]
 fn slot_of(successors: &[Successors], key: u32) -> usize {
     (key >> (32 - successors.len().ilog2())) as usize
+}
+
+/// The confidences of the first colour and of the second. Both are 0 if the entry belongs to another key.
+#[inline(always)]
+fn confidences_in(tag: u64, key: u32) -> [u32; 2] {
+    if tag >> 32 != u64::from(key) {
+        return [0; 2];
+    }
+    [tag as u32 & MAX_CONFIDENCE, tag as u32 >> CONFIDENCE_BITS & MAX_CONFIDENCE]
 }
 
 /// W + N - NW, lane by lane.
