@@ -13,6 +13,7 @@ pub(crate) fn prepare(buffer: &mut [u8]) {
     const MIN_LEN: usize = 256 << 10;
 
     if buffer.len() >= MIN_LEN {
+        // Huge pages cover the aligned middle. The two ends get their small pages in one call each.
         let (head, body, tail) = split_aligned(buffer, HUGE_PAGE);
         advise(body, Advice::LinuxHugepage);
         advise(head, Advice::LinuxPopulateWrite);

@@ -36,7 +36,7 @@ pub(crate) fn reserve<T>(buffer: &mut Vec<T>, more: usize) -> Result<()> {
     reserved.map_err(|_| lack_of::<T>(buffer.len().saturating_add(more)))
 }
 
-/// Fails unless the system has that much more memory. It goes before code that allocates as it pleases.
+/// Fails unless the system can give `bytes` more. Call it before code that would abort for lack of memory.
 pub(crate) fn check_spare(bytes: u64) -> Result<()> {
     let len = bytes.try_into().map_err(|_| Error::OutOfMemory(bytes))?;
     hint::black_box(with_capacity::<u8>(len)?);

@@ -14,6 +14,7 @@ const BAND_BYTES: usize = 64 << 10;
 
 /// Applies `work` to each item, and returns the results in order.
 pub(crate) fn map<T: Send, R: Send>(items: impl IntoIterator<Item = T>, work: impl Fn(T) -> R + Sync) -> Vec<R> {
+    // Each item waits in a slot, where its result replaces it. A slot is locked once, so no thread ever waits.
     let mut slots = Vec::new();
     for item in items {
         slots.push(Mutex::new((Some(item), None)));

@@ -51,6 +51,7 @@ impl<P: Pixel> ColorCache<P> {
         if color.samples()[lane] != sample {
             return None;
         }
+        // The hits so far, the likeness to W and N, how the neighbours were coded, and the colour itself.
         let (w, n) = (window.at(-1, 0), window.at(0, 1));
         let contexts = [
             pack![self.history & 15, history & 7; 3],

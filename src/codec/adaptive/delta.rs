@@ -127,6 +127,7 @@ impl<P: Pixel> Model<P> {
         let row_start = cursor.row_start;
         let width = self.width;
         let delta = self.delta.as_mut().expect(STARTED);
+        // One flag can skip the whole row. A row that changed in the last frame is likely to change again.
         let was_changed = delta.changes.find_recent(&self.canvas, row_start, width).is_some();
         let row_hint = pack![delta.row_history & 3, was_changed; 1];
         let is_unchanged =
@@ -147,6 +148,7 @@ impl<P: Pixel> Model<P> {
                 self.code_span::<_, _, true>(simd, coder, &mut cursor)
             };
             if cursor.x > x {
+                // For the report only: a guessed pixel that is as it was in the frame before counts as unchanged.
                 let is_kept =
                     self.canvas.pixels[row_start + x] == self.canvas.pixels[row_start + x - self.canvas.frame_len];
                 on_span(coder, cursor.x, if coding == Coding::Guessed && is_kept { Coding::Unchanged } else { coding });

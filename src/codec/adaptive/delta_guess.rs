@@ -62,6 +62,7 @@ impl<P: Pixel> DeltaGuesser<P> {
         let old = past.window.at(0, 0);
         let changes = window.differences(simd, past.window);
         let [short, long, temporal] = self.look_up(window, past.window);
+        // Where the nearest neighbours have not changed, the old colour is a better bet than an imperfect match.
         let is_still = changes & near::FOUR == 0;
         let first = if matched.differences & near::FOUR != 0 && is_still {
             old
@@ -76,6 +77,7 @@ impl<P: Pixel> DeltaGuesser<P> {
         let confidences = pack![short.confidence, long.confidence; 2, temporal.confidence; 2];
         let gradient = w.main_sample() + n.main_sample() - nw.main_sample();
 
+        // A bit for each guess. Guesses of the same colour are tried once, and count as votes for that colour.
         let mut untried: u32 = (1 << guesses.len()) - 1;
         while untried != 0 {
             let guess = guesses[untried.trailing_zeros() as usize];
@@ -90,6 +92,7 @@ impl<P: Pixel> DeltaGuesser<P> {
             let is_older = u32::from(guess == past.older_color);
             let ahead = pack![guess == past.east, guess == past.south; 1];
             let gradient_error = bit_len(guess.main_sample().abs_diff(gradient)).min(7);
+            // The first five are like those of a still image's guess. The others add what the earlier frames show.
             let contexts = [
                 hash(CONTEXT_BITS, [equal & near::TEN, state]),
                 pack![votes >> 1, rank; 2],
@@ -130,6 +133,7 @@ impl<P: Pixel> DeltaGuesser<P> {
             hash(KEY_BITS, [before.at(0, 0), w, n, before.at(-1, 0), before.at(0, 1)]),
         ];
         std::array::from_fn(|table| {
+            // A key's upper half picks the entry, and its lower half checks that the entry is this key's.
             self.entries[table] = table << SUCCESSOR_BITS | (keys[table] >> 16) as usize;
             *self.successors[self.entries[table]].claim(keys[table] as u16)
         })

@@ -40,6 +40,7 @@ impl<P: Pixel> Exclusions<P> {
 
     #[inline(always)]
     pub fn contains<S: Simd>(&self, simd: S, color: P) -> bool {
+        // One comparison covers all eight slots. A hit counts only if it is in a slot that is in use.
         P::equal_bits(simd, &self.colors, &[color; 8]).trailing_zeros() < self.count
     }
 
@@ -68,6 +69,7 @@ impl<P: Pixel> Successor<P> {
     /// Empties the entry if it belonged to another neighbourhood.
     #[inline(always)]
     pub fn claim(&mut self, check: u16) -> &mut Self {
+        // Multiplying by 0 or 1 avoids a branch.
         self.confidence *= u16::from(self.check == check);
         self.check = check;
         self
@@ -80,6 +82,7 @@ impl<P: Pixel> Successor<P> {
 
     #[inline(always)]
     pub fn learn(&mut self, color: P) {
+        // A miss costs a confident entry one step of confidence, and replaces the colour of any other.
         let is_right = self.color == color;
         self.color = if self.confidence > 1 { self.color } else { color };
         self.confidence = if is_right { MAX_CONFIDENCE.min(self.confidence + 1) } else { self.confidence.max(2) - 1 };
@@ -109,8 +112,10 @@ impl<P: Pixel> Guesser<P> {
         let [w, n, nw, ne] = window.nearest();
         let successor = *self.successor(window);
         let first = if matched.mismatch < POOR_MISMATCH { matched.color } else { w };
+        // There are seven guesses. The first is repeated to fill a vector of eight.
         let guesses = [first, w, n, successor.color_or(w), ne, nw, matched.color, first];
         let gradient = w.main_sample() + n.main_sample() - nw.main_sample();
+        // A bit for each guess. Guesses of the same colour are tried once, and count as votes for that colour.
         let mut untried = 0xff;
         if exclusions.count > 0 {
             untried &= !P::equal_bits(simd, &guesses, &exclusions.colors);
@@ -122,6 +127,8 @@ impl<P: Pixel> Guesser<P> {
             let rank = exclusions.count.min(3);
             let state = pack![guess == matched.color, exclusions.count > 0; 1];
             let gradient_error = bit_len(guess.main_sample().abs_diff(gradient)).min(7);
+            // Which neighbours have this colour, which guesses agree, where the match fails, the colour itself, and how
+            // well the match has done lately. Small fields go into bits that the masks leave free.
             let contexts = [
                 hash(CONTEXT_BITS, [equal & near::TEN | state << 4]),
                 pack![votes & FIRST_FIVE_VOTES, matched.mismatch / 2; 2, successor.confidence; 2, rank; 2],
@@ -145,6 +152,7 @@ impl<P: Pixel> Guesser<P> {
 
     #[inline(always)]
     fn successor(&mut self, window: Window<'_, P>) -> &mut Successor<P> {
+        // The key's upper bits pick the entry, and its lower 16 check that the entry is this key's.
         let key = hash(SUCCESSOR_BITS + 16, [window.at(-1, 0), window.at(0, 1)]);
         self.successors[(key >> 16) as usize].claim(key as u16)
     }

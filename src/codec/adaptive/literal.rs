@@ -89,7 +89,7 @@ impl<P: Pixel> LiteralCoder<P> {
         let mut corrections = [0; 4];
         let steps = if size_of::<P>() == 1 { 1 } else { self.channels as u32 };
         for step in 0..steps {
-            // Green goes first.
+            // Green goes first, so in colour the first two steps swap their lanes. `% 4` spares the bounds checks.
             let lane = (step ^ u32::from(is_color && step < 2)) as usize % 4;
             let exact = self.predictors[lane].predict(simd, &inputs, channel_errors).clamp(0, max << FRACTION_BITS);
             let rounded = exact + (1 << FRACTION_BITS >> 1);
@@ -98,6 +98,8 @@ impl<P: Pixel> LiteralCoder<P> {
             let other_predictions = [w[lane], n[lane], w[lane] + n[lane] - nw[lane], matched_samples[lane]];
             let delta = |index: usize| signed_len(other_predictions[index] + corrections[index] - prediction);
             let delta_at = |right, up| signed_len(window.at(right, up).samples()[lane] - prediction);
+            // The activity tells how large the residual may be. The deltas tell on which side of the prediction W, N,
+            // the gradient and the match lie, and how far.
             let contexts = [
                 pack![step, activity; 5, rounded as u32 >> 2 & 3; 2],
                 pack![step, delta(0); 4, delta(1); 4],
@@ -107,6 +109,7 @@ impl<P: Pixel> LiteralCoder<P> {
                 pack![step, delta(3); 4, matched.mismatch / 2; 2, (activity / 4).min(3); 2],
             ];
             let residual_context = ResidualContext { contexts, depth, prediction, west_delta: delta(0), activity };
+            // Samples wrap around, so the residual is the difference as a signed number of `depth` bits.
             let wrapped = (actual_samples[lane] - prediction) << (32 - depth) >> (32 - depth);
             let residual = self.residuals.code(simd, coder, &residual_context, wrapped);
             let sample = (prediction + residual) & max;
@@ -117,9 +120,11 @@ impl<P: Pixel> LiteralCoder<P> {
             magnitudes |= (error.unsigned_abs() >> (P::LANE_BITS / 2 - 2)).min(255) << (8 * lane);
             channel_errors = [error, channel_errors[0]];
             residual_sizes = signed_len(residual) << 4 | residual_sizes >> 4;
+            // Colour channels tend to err alike: green's error corrects red, and red's corrects blue.
             for (correction, other) in corrections.iter_mut().zip(other_predictions) {
                 *correction = if is_color && step < 2 { sample - other } else { 0 };
             }
+            // The first sample may be enough to recognise the colour, which saves coding the others.
             if step == 0 && self.channels > 1 {
                 first_sample = sample;
                 if let Some(cached) = self.color_cache.code(coder, context, lane, sample, residual) {

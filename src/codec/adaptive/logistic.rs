@@ -60,6 +60,7 @@ impl<const N: usize, const SLOTS: usize> LogisticModel<N, SLOTS> {
             sum += i32::from(weights[index]);
         }
         let (flag, error) = code_with_logit(coder, sum >> WEIGHT_SHIFT, flag);
+        // One step of gradient descent on the flag's cost in bits, rounded to the nearest.
         let step = ((error * self.rate.next() + (1 << 15)) >> 16) as i16;
         for index in 0..N {
             self.weights[index][contexts[index] as usize % SLOTS] = weights[index].saturating_add(step);

@@ -31,7 +31,8 @@ const NEAREST_COST: u32 = 3;
 const COST_STEP: u32 = 3;
 /// The same for the cost of an area.
 const AREA_COST_STEP: u32 = 2;
-/// A glyph's match is also taken from the row above so far to the right. More finds it sooner, but less surely.
+/// A glyph also tries the match of the row above, this many columns to the right. More finds it sooner, but less
+/// surely.
 const GLYPH_COLUMN_LEAD: usize = 2;
 /// The mismatch of a match that predicts next to nothing.
 pub(super) const MAX_MISMATCH: u32 = 7;
@@ -144,6 +145,7 @@ impl Matcher {
             // Inside a photo the table seldom helps, and a few of the keys are enough to find a repeat.
             let is_skipped = is_busy & !(key >> CHECK_BITS).is_multiple_of(BUSY_KEY_INTERVAL);
             let hashed = if is_skipped { None } else { self.swap_position(key, position) };
+            // The distance that this column had before is tried without a branch.
             let candidate = window.differences(simd, canvas.window(position - column));
             let is_better = cost(candidate) < best_cost;
             best_cost = best_cost.min(cost(candidate));
@@ -218,6 +220,7 @@ fn cost(differences: u32) -> u32 {
 fn area_cost<S: Simd, P: Pixel>(simd: S, canvas: &Canvas<P>, position: usize, distance: usize) -> u32 {
     let stride = canvas.stride;
     let mut cost = 0;
+    // A window that would start before the canvas counts as different everywhere.
     for back in [0, 4 * stride, stride + 8, stride.saturating_sub(8)] {
         let is_on_canvas = position - distance >= back + 3 * stride + 4;
         let differences = if is_on_canvas {

@@ -44,8 +44,8 @@ pub(crate) const DEFINITION: Definition = Definition {
     new_coder: |pixel_type, is_in_sequence| new_coder(Level::new(), pixel_type, is_in_sequence),
 };
 
-/// The pixels unlike their neighbours in one strip, which the encoder is free to choose. Fewer spreads a busy image
-/// over more cores, but compresses worse.
+/// The work to aim for in a strip, in pixels that differ from their neighbours. It is no part of the file format. Less
+/// spreads a busy image over more cores, but compresses worse.
 const STRIP_WORK: u64 = 1 << 20;
 
 /// A coder with the narrowest word that holds such pixels.

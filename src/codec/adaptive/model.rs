@@ -135,6 +135,7 @@ impl<P: Pixel> Model<P> {
         let remaining = self.width - x;
         let window = self.canvas.window(position);
         let [w, n, nw, ne] = window.nearest();
+        // First choice: a run of W's colour. `&` in place of `&&` makes the four tests one branch.
         if may_run & (w == n) & (w == nw) & (w == ne)
             && let Some(run) = RunCandidate::flat(simd, &self.canvas, self.matcher.source(), position, remaining, w)
         {
@@ -142,13 +143,16 @@ impl<P: Pixel> Model<P> {
             *cursor = Cursor { row_start, x: x + len, may_run: false, excluded: (len < run.max_len).then_some(w) };
             return Coding::Run;
         }
+        // An encoder knows the pixels ahead, so it can ask for their table entries early.
         if C::ENCODES {
             self.matcher.look_ahead(simd, self.canvas.window(position + LOOK_AHEAD));
         }
+        // Both W and N were new literals: `New` is the only class with both bits set.
         let is_busy = self.classes[0][x] & self.classes[1][x + 1] == PixelClass::New as u8;
         let matched = self.matcher.find(simd, &self.canvas, window, position, x, is_busy);
         let palette_streak = if IS_DELTA { MIN_DELTA_COPY_STREAK } else { MIN_COPY_STREAK_WITH_PALETTE };
         let min_streak = if self.palette.is_in_use() { palette_streak } else { MIN_COPY_STREAK };
+        // Second choice: a copy, once the match fits all neighbours and has been right for a while.
         if may_run & (matched.differences == 0) & (self.matcher.streak >= min_streak)
             && let Some(run) = RunCandidate::copy(simd, &self.canvas, self.matcher.source(), position, remaining)
         {
@@ -159,11 +163,13 @@ impl<P: Pixel> Model<P> {
             *cursor = Cursor { row_start, x: x + len, may_run, excluded };
             return Coding::Copy;
         }
+        // A decoder does not know this pixel yet, so it asks for the next one's table entry for two likely colours.
         if !C::ENCODES && matched.differences != 0 {
             let next = self.canvas.window(position + 1);
             self.matcher.guess_ahead(simd, next, matched.color);
             self.matcher.guess_ahead(simd, next, if matched.color == n { w } else { n });
         }
+        // Otherwise the pixel is coded by itself.
         *cursor = Cursor { row_start, x: x + 1, may_run: true, excluded: None };
         self.code_pixel::<_, _, IS_DELTA>(simd, coder, position, x, matched, excluded)
     }
@@ -204,6 +210,7 @@ impl<P: Pixel> Model<P> {
                 && !IS_DELTA
                 && let Some(bilevel) = &mut self.bilevel
             {
+                // With only two colours, the pixel that interrupts a run is known and takes no flag.
                 let color = match excluded {
                     Some(other) => P::truncate(other.into() ^ 1),
                     None => bilevel.code(simd, coder, context),
@@ -219,6 +226,7 @@ impl<P: Pixel> Model<P> {
                 _ if may_guess => self.guesser.code(simd, coder, context, &mut exclusions),
                 _ => None,
             };
+            // From cheap to costly: a guess, a colour from the palette, and last a literal.
             let coded = if let Some(color) = guessed {
                 (color, if color == matched.color { PixelClass::Predicted } else { PixelClass::Guessed })
             } else if has_palette && let Some(color) = self.palette.code(simd, coder, context, &exclusions) {

@@ -31,6 +31,7 @@ impl<const N: usize, const SLOTS: usize> NewtonModel<N, SLOTS> {
             sum += i32::from(slots[context as usize % SLOTS].0);
         }
         let (flag, error) = code_with_logit(coder, sum >> WEIGHT_SHIFT, flag);
+        // p * (1 - p) is the second derivative of the flag's cost, by whose sum Newton's method divides each step.
         let variance = ((error.abs() * (PROBABILITY_ONE - error.abs()) + (1 << 22)) >> 23) as u16;
         for (slots, context) in self.0.iter_mut().zip(contexts) {
             let (weight, evidence) = &mut slots[context as usize % SLOTS];

@@ -90,6 +90,7 @@ impl<P: Pixel> Palette<P> {
         exclusions: &Exclusions<P>,
     ) -> Option<P> {
         let PixelContext { window, actual, .. } = context;
+        // Find the last candidate. If the colour is in the palette and is none of the others, it needs no flag.
         let mut last = self.colors.len().checked_sub(1)?;
         while exclusions.contains(simd, self.colors[last]) {
             last = last.checked_sub(1)?;
@@ -125,6 +126,7 @@ impl<P: Pixel> Palette<P> {
             }
             rank += 1;
         }
+        // Cheap picks pay off the overrun of costly ones. Moving the colour to the front keeps frequent ones cheap.
         self.overrun = (self.overrun + rank).saturating_sub(FLAG_BUDGET);
         self.colors[..=picked].rotate_right(1);
         Some(self.colors[0])
@@ -143,7 +145,7 @@ fn color_distance<P: Pixel>(one: P, other: P) -> u32 {
     fine_len(sum >> (P::LANE_BITS - 8))
 }
 
-/// The most colours that a picture of so many pixels, with several channels, keeps in its palette.
+/// The most colours that a picture with several channels keeps in its palette, for its number of `pixels`.
 pub(crate) fn max_palette_colors(pixels: usize) -> usize {
     (pixels / MIN_PIXELS_PER_COLOR).min(MAX_COLORS)
 }

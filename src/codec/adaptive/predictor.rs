@@ -61,6 +61,7 @@ impl Predictor {
     pub fn new(lane: usize, is_correlated: bool) -> Self {
         let mut weights = [[0; 16]; 2];
         for (neighbor, eighths) in INITIAL_EIGHTHS.into_iter().enumerate() {
+            // Each neighbour has four lanes. An eighth is 1 << 13, with 16 bits of fraction.
             weights[0][4 * neighbor + lane] = eighths << 13;
         }
         Self { weights, channel_weights: [i32::from(is_correlated) << 16, 0], lane }
@@ -82,6 +83,7 @@ impl Predictor {
         let channel_errors =
             [scaled(channel_errors[0], MAX_CHANNEL_ERROR), scaled(channel_errors[1], MAX_CHANNEL_ERROR)];
         let energy = inputs.energy + ((channel_errors[0].pow(2) + channel_errors[1].pow(2)) >> 8) + REGULARIZATION;
+        // Dividing by the inputs' energy is the "normalised" in the name: the step suits flat and busy areas alike.
         let gain = scaled(error, MAX_ERROR) * STEP_SIZE / energy;
         for (weights, values) in self.weights.iter_mut().zip(inputs.values) {
             (i32x16::load_array_ref(simd, weights) + ((values * gain + 128) >> 8)).store_array(weights);

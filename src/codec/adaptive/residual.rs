@@ -62,6 +62,7 @@ impl<S: Simd> Path<S> {
     fn code(&mut self, simd: S, coder: &mut impl Coder, node: usize, flag: bool) -> bool {
         let (flag, error) = code_with_logit(coder, i32::from(self.logits[node % 16] >> WEIGHT_SHIFT), flag);
         let step = i16x16::splat(simd, ((error * self.rate + (1 << 16)) >> 17) as i16);
+        // Only this node's lane takes the step. The weights are updated all at once when the path is complete.
         self.steps = i16x16::from_fn(simd, |node| node as i16).simd_eq(node as i16).select(step, self.steps);
         flag
     }
@@ -82,6 +83,8 @@ impl Residuals {
         }
         let mut path = Path { logits: sum.to_array(), steps: zeros, rate: self.rate.next() };
         let excess = residual.unsigned_abs().wrapping_sub(1);
+        // Node 0 says whether there is a residual, and node 1 its sign. From there on, node n has the children 2n and
+        // 2n + 1, and three flags give the bit length of `excess`.
         let mut leaf = 0;
         if path.code(simd, coder, 0, residual != 0) {
             leaf = 2 + usize::from(path.code(simd, coder, 1, residual < 0));
@@ -112,6 +115,7 @@ impl Residuals {
         mut size: u32,
         excess: u32,
     ) -> i32 {
+        // Only samples of 16 bits have sizes beyond the tree's. Those go on in unary.
         while (MAX_TREE_SIZE..context.depth - 1).contains(&size)
             && self.extra.code(coder, [hash(EXTRA_BITS, [size, context.activity]), size], bit_len(excess) > size)
         {
@@ -120,6 +124,7 @@ impl Residuals {
         let mut value = size.min(1);
         let sign = if is_negative { -1 } else { 1 };
         for bit in (0..size.saturating_sub(1)).rev() {
+            // The sample at which this bit changes: as a context, it learns which values the picture uses.
             let threshold = context.prediction + sign * ((value << 1 | 1) << bit) as i32;
             let contexts = [
                 hash(EXTRA_BITS, [threshold as u32, bit, is_negative.into()]),

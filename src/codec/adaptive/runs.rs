@@ -37,6 +37,7 @@ impl Runs {
         let RunCandidate { is_copy, max_len, hint, key } = run;
         let history = &mut self.histories[usize::from(is_copy)];
         let size = bit_len(max_len as u32);
+        // Most runs are as long as the rows above suggest, and then this one flag is all that they cost.
         let contexts = [
             pack![is_copy, size; 4, *history & 7; 3],
             pack![is_copy, size; 4, hint; 6],

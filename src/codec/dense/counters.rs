@@ -45,6 +45,8 @@ impl Counter {
     /// The flags so far while they are few; then the last two, and the mean.
     #[inline(always)]
     pub fn state(self) -> usize {
+        // A leading 1 marks how many flags there are, which gives the states below 32. The other 64 are 16 levels of
+        // the mean, each with the last two flags.
         let few = usize::from(1 << self.count().min(MAX_SHORT_COUNT) | self.history());
         let many = 32 + 4 * ((self.logit().clamp(-1024, 1023) + 1024) >> 7) as usize + usize::from(self.history() & 3);
         select(self.count() <= MAX_SHORT_COUNT, few, many)
@@ -107,6 +109,7 @@ impl Counters {
     /// The slot for a key, and its counter. A key that is not there takes the slot with the lower count.
     #[inline(always)]
     pub fn find(&self, key: u64) -> (usize, Counter) {
+        // A check is never 0, so that no key finds itself in an empty slot.
         let check = (key >> 24) as u16 | 1;
         let home = self.home(key);
         let [first, second] = [Counter(self.slots[home]), Counter(self.slots[home ^ 1])];

@@ -25,6 +25,7 @@ static FRACTIONS: [u8; 256] = {
 /// The logarithm of a number's top nine bits. That of 0 is 0.
 #[inline(always)]
 pub(super) const fn log2(number: u32) -> i32 {
+    // The leading 1 gives the whole bits, and the eight bits after it look up the fraction.
     let zeros = (number | (number == 0) as u32).leading_zeros();
     ((31 - zeros) << 7) as i32 + FRACTIONS[(number << zeros >> 23) as u8 as usize] as i32
 }

@@ -74,6 +74,7 @@ impl Matches {
         for slot in slots {
             prefetch(simd, &self.positions, slot);
         }
+        // The last pixel's matches are ranked first, so that they win ties and keep their streaks.
         let kept = std::mem::replace(&mut self.best, [Match { cost: u32::MAX, ..Match::default() }; MATCHES]);
         for old in kept {
             self.rank(simd, canvas, position, old.distance, old.streak);
@@ -117,6 +118,7 @@ impl Matches {
         let mut cost = COSTS[0] * differences.count_ones()
             + COSTS[1] * (differences & near::TEN).count_ones()
             + COSTS[2] * (differences & near::FOUR).count_ones();
+        // The cost can only grow from here, so the wider comparison would be wasted.
         if cost >= self.best[MATCHES - 1].cost {
             return;
         }

@@ -36,7 +36,7 @@ const CORRECTION_RATE: i32 = 40;
 const CELL_RATE: i32 = 32;
 /// A weight set starts at [`Layout::rate`] times the sum of these, and the second part fades.
 const SET_RATES: [i32; 2] = [24, 32];
-/// That part has halved after so many uses.
+/// That part has halved after this many uses.
 const SET_HALF_LIFE: i32 = 512;
 
 /// The range coder, whichever way it goes.
@@ -182,6 +182,7 @@ impl FlagModel {
         let weights = weights.as_chunks_mut::<LANES>().0;
         let finals = &mut finals.as_chunks_mut::<MAX_MIXERS>().0[opinions.selectors[0] as usize];
 
+        // First layer: each mixer weighs all inputs, with the weight set that its selector picks.
         let mut sets = [0; MAX_MIXERS];
         let mut outputs = [0; MAX_MIXERS];
         let mut first_set = 0;
@@ -195,6 +196,7 @@ impl FlagModel {
             }
             outputs[mixer] = clamp(sum.reduce_sum() >> 8);
         }
+        // Second layer: weigh the mixers' outputs, and add what each context has learnt to correct.
         let mixed =
             clamp(outputs.iter().zip(&*finals).map(|(it, weight)| it.wrapping_mul(*weight) >> 8).sum::<i32>() >> 8);
         let counters = &lookup.counters[..layout.hashed];
@@ -204,6 +206,7 @@ impl FlagModel {
 
         let error_of = |probability: u16| i32::from(flag) * PROBABILITY_ONE - i32::from(probability);
         let error = error_of(probability);
+        // Now learn from the flag. The counters always do.
         let correction_step = (error * CORRECTION_RATE + (1 << 15)) >> 16;
         for &(slot, counter) in counters {
             self.counters.store(slot, counter.after(flag, correction_step));
@@ -211,6 +214,7 @@ impl FlagModel {
         if error.abs() < MIN_ERROR {
             return flag;
         }
+        // The second layer, each mixer and each cell learn from their own error, as if each had predicted alone.
         let final_step = error_of(squash(mixed)) >> 1;
         for (weight, output) in finals.iter_mut().zip(outputs) {
             *weight = weight.wrapping_add((output * final_step + (1 << 15)) >> 16);
@@ -240,6 +244,7 @@ impl FlagModel {
             [opinions.logits.len(), opinions.tabled.len(), opinions.hashed.len(), opinions.selectors.len()],
             [layout.logits, layout.tables.len(), layout.hashed, layout.mixers.len()]
         );
+        // Ask for all counters first, so that their cache misses overlap with each other and with the work below.
         let mut keys = [0; MAX_HASHED];
         for (index, (key, &context)) in keys.iter_mut().zip(opinions.hashed).enumerate() {
             let joined =

@@ -37,10 +37,10 @@ pub(crate) const DEFINITION: Definition = Definition {
     new_coder: |_, is_in_sequence| Box::new(Dense::new(Level::new(), Prior::trained(), is_in_sequence)),
 };
 
-/// The pixels unlike their neighbours in one strip, which the encoder is free to choose. Fewer spreads a busy image
-/// over more cores, but compresses worse.
+/// The work to aim for in a strip, in pixels that differ from their neighbours. It is no part of the file format. Less
+/// spreads a busy image over more cores, but compresses worse.
 const STRIP_WORK: u64 = 1 << 21;
-/// The tables of a sequence are made for so many times the pixels of its first picture.
+/// The size of a sequence's tables, as a multiple of what its first picture alone would get.
 const SEQUENCE_ROOM: usize = 8;
 const STARTED: &str = "a strip has been started";
 

@@ -87,6 +87,7 @@ impl Runs {
         let mut is_on_track = true;
         // Stage 0 is whether the run is complete; then come the end to count from, the size and the other bits.
         let mut code_flag = |stage: u32, node: u32, flag: bool| {
+            // 1 or 2 for the flag that is expected next, or 0 once the expectation has failed.
             let hint = if is_on_track { 1 + (expected_flags & 1) } else { 0 };
             let tabled = [
                 pack![stage, size; 4, rows & 3; 2],
@@ -120,6 +121,7 @@ impl Runs {
         if is_complete {
             return run.max_len;
         }
+        // Node 0 picks the end to count from, and the nodes of the size have zeros in their low four bits.
         let stage = |node: u32| match node {
             0 => 1,
             _ if node.is_multiple_of(16) => 2,

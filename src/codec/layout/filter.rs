@@ -106,6 +106,7 @@ fn subtract<'a>(
         } else if bits >= 8 {
             combine(&mut out[size..], row, &minus);
         } else {
+            // Packed pixels: the left neighbour is in the same byte, except that of a byte's first pixel.
             combine(out, row, |byte, same| byte ^ same >> bits);
             combine(&mut out[1..], row, |byte, before| byte ^ before << (8 - bits));
         }
@@ -148,6 +149,8 @@ fn accumulate<const SIZE: usize>(row: &mut [u8], plus: impl Fn(u8, u8) -> u8) {
 fn accumulate_packed(row: &mut [u8], bits: usize) {
     let mut before = 0;
     for byte in row {
+        // The first pixel takes in the last one of the byte before. Shifts that double then XOR each pixel with all
+        // that are to its left.
         *byte ^= before << (8 - bits);
         for shift in [1, 2, 4].into_iter().filter(|&shift| shift >= bits) {
             *byte ^= *byte >> shift;

@@ -175,14 +175,14 @@ impl Arrangement {
         self.row_bytes * 8 / self.pixel_type.bits_per_pixel()
     }
 
-    /// The symbols from one to that above it. Where the rows of a bit-plane end inside a byte, that is in the
-    /// nearest row whose bytes line up with its own.
+    /// The distance from a symbol to the one above it, in symbols. If the rows of a bit-plane end inside a byte, it
+    /// reaches up to the nearest row whose bytes line up with the symbol's own.
     pub(crate) fn row_len(&self) -> usize {
         let row_bits = self.padded_width() * self.bits_in_part();
         (row_bits >> row_bits.trailing_zeros().min(3)) / self.symbol_size()
     }
 
-    /// The bytes of each part, in the stream of so many rows.
+    /// The bytes of each part, in the stream for this number of rows.
     pub(crate) fn part_len(&self, rows: usize) -> usize {
         (self.padded_width() * rows * self.bits_in_part()).div_ceil(8)
     }
@@ -191,7 +191,7 @@ impl Arrangement {
         self.part_len(rows) * self.part_count()
     }
 
-    /// The bits that a pixel takes up in each part of the stream of so many rows.
+    /// The bits that a pixel takes up in each part of the stream for this number of rows.
     #[cfg(test)]
     fn locate(&self, x: usize, y: usize, rows: usize) -> impl Iterator<Item = std::ops::Range<u64>> + use<> {
         let part_bits = self.part_len(rows) as u64 * 8;

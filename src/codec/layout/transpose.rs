@@ -27,6 +27,7 @@ pub(super) fn join(arrangement: &Arrangement, stream: &[u8], rows: &mut [u8]) {
 fn split_at_level(level: Level, arrangement: &Arrangement, rows: &[u8]) -> Vec<u8> {
     let parts = Parts::new(arrangement, rows);
     let mut pixels = Cow::from(rows);
+    // Packed pixels get a byte each first, so that one loop serves every depth.
     if parts.planes_in_byte < 8 {
         pixels = vec![0; rows.len() * 8 / parts.planes_in_byte].into();
         packing::unpack(rows, parts.planes_in_byte, pixels.to_mut());
@@ -139,6 +140,7 @@ impl Parts {
                 channel[x] = byte;
             }
         }
+        // The plane before, for the Gray code. It starts again with the first byte of each sample.
         let mut higher = 0;
         for (byte, channel) in channels.iter().enumerate() {
             if !self.are_planes {
@@ -150,6 +152,7 @@ impl Parts {
             }
             let samples = leftmost_on_top(simd, u8x64::from_slice(simd, channel));
             for plane in 0..self.planes_in_byte {
+                // One comparison gathers the same bit of all 64 samples.
                 let bit = 1_u8 << (self.planes_in_byte - 1 - plane);
                 let bits = (samples & bit).simd_eq(bit).to_bitmask();
                 let at = (byte * 8 + plane) * self.len + index * 8;
@@ -180,6 +183,7 @@ impl Parts {
                 let mut bits = [0; 8];
                 bits.copy_from_slice(&stream[at..][..8]);
                 let bits = u64::from_le_bytes(bits) ^ higher;
+                // Shift each sample left, and put this plane's bit in at the bottom.
                 samples += samples;
                 samples = mask8x64::from_bitmask(simd, bits).select(samples | 1, samples);
                 higher = bits & self.gray_code;

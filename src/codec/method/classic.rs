@@ -146,6 +146,7 @@ fn xor(bytes: &mut [u8], others: &[u8]) {
     }
 }
 
+/// Whether a range of bits is all zeros. Bits count from the highest of each byte.
 fn are_zero(bytes: &[u8], bits: &Range<u64>) -> bool {
     let (first, last) = ((bits.start / 8) as usize, ((bits.end - 1) / 8) as usize);
     let mask = |at: usize| {

@@ -106,6 +106,7 @@ impl<P: Pixel> Canvas<P> {
     /// Appends a copy of the latest frame. Returns how many old frames were dropped to make room.
     pub fn push_frame(&mut self) -> Result<usize> {
         let frames = self.base / self.frame_len + 1;
+        // Half of the frames go at once, so that the others are seldom moved.
         let max_frames = (HISTORY_PIXELS / self.frame_len).clamp(2, MAX_HISTORY_FRAMES);
         let dropped = if frames < max_frames { 0 } else { frames - frames / 2 };
         self.pixels.truncate(frames * self.frame_len);
@@ -198,6 +199,7 @@ impl<P: Pixel> Canvas<P> {
             let color = self.pixels[source];
             return self.pixels[position..position + len].fill(color);
         }
+        // A copy that overlaps its source repeats it, so each step can also take what the steps before have written.
         let mut done = 0;
         while done < len {
             let count = (len - done).min(distance + done);
@@ -237,6 +239,7 @@ impl<P: Pixel> Canvas<P> {
         });
     }
 
+    /// The pixels from `position` on, in eights. The last eight may reach past `len`, as far as into the overhang.
     #[inline(always)]
     fn groups(&self, position: usize, len: usize) -> &[[P; 8]] {
         self.pixels[position..][..len.next_multiple_of(8)].as_chunks().0

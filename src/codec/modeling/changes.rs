@@ -61,6 +61,7 @@ impl<P: Pixel> Changes<P> {
         RunCandidate::unchanged(simd, canvas, position, x..canvas.width(), row_hint, find_recent)
     }
 
+    /// Notes which pixels of a row that has just been coded differ from the frame before.
     pub fn record_row(&mut self, canvas: &Canvas<P>, row_start: usize) {
         let new = &canvas.pixels[row_start..][..canvas.width()];
         let old = &canvas.pixels[row_start - canvas.frame_len..][..canvas.width()];

@@ -13,6 +13,7 @@ static PROBABILITIES: [u16; 2 * MAX_LOGIT as usize] = {
     let mut exponential = 1 << 32;
     let mut logit = 0;
     while logit < MAX_LOGIT as usize {
+        // 1 / (1 + 2^(-logit / 128)), in 16 bits. The curve is symmetric, so this gives the negative logit too.
         let probability = (1 << 48) / ((1 << 32) + exponential);
         probabilities[MAX_LOGIT as usize + logit] = probability as u16;
         probabilities[MAX_LOGIT as usize - logit] = (PROBABILITY_ONE as u64 - probability) as u16;

@@ -1,6 +1,6 @@
 //! What `adaptive` and `dense` share: the range coder, the canvas, and runs in two dimensions.
 //!
-//! Every constant here is part of the file format, but for those of `strips`.
+//! Every constant here is part of the file format, except those of `strips`.
 
 pub mod canvas;
 pub mod changes;

@@ -27,13 +27,14 @@ impl Encoder {
         Self { low: 0, range: u64::MAX, payload: Vec::new() }
     }
 
-    /// Makes room for so many more bytes, so that a lack of memory is an error.
+    /// Reserves room for `bytes` more, so that a lack of memory is an error and not an abort.
     pub fn reserve(&mut self, bytes: usize) -> crate::Result<()> {
         crate::sys::memory::reserve(&mut self.payload, bytes)
     }
 
     /// Ends on the number in the range that has the fewest bytes.
     pub fn finish(mut self) -> Vec<u8> {
+        // A decoder reads zeros past the end. So round `low` up until it ends in zeros, and leave those out.
         let step_up = |low: u64, bytes: usize| low.wrapping_neg() & u64::MAX >> (8 * bytes);
         let bytes = (0..4).find(|&bytes| step_up(self.low, bytes) < self.range).unwrap_or(4);
         self.add_to_low(step_up(self.low, bytes));
@@ -50,6 +51,7 @@ impl Encoder {
         }
     }
 
+    /// Adds one to the bytes that are written already, since `low` has overflowed.
     #[cold]
     fn carry(&mut self) {
         for byte in self.payload.iter_mut().rev() {
@@ -60,6 +62,7 @@ impl Encoder {
         }
     }
 
+    /// Writes the top half of `low` once the range has shrunk to 32 bits. Only a carry can still change those bytes.
     #[cold]
     fn shift_out(&mut self) {
         self.payload.extend_from_slice(&self.low.to_be_bytes()[..4]);
@@ -74,6 +77,7 @@ impl Coder for Encoder {
     #[inline(always)]
     fn code(&mut self, probability: u16, flag: bool) -> bool {
         let split = (self.range >> 16) * u64::from(probability);
+        // A set flag takes the lower part of the range. Flags are hard to predict, so this uses no branch.
         self.add_to_low(select(flag, 0, split));
         self.range = select(flag, split, self.range - split);
         if self.range >> 32 == 0 {

@@ -71,7 +71,8 @@ fn decode_to(
     let mut coder = Decoder::new(payload);
     let rows = model.start(&mut coder, strip, &[], progress)?;
     let mut reported = coder.position();
-    // What comes before the first row serves all the spans, which share it in proportion to their own bits.
+    // Bits before the first row, such as a list of glyphs, serve all spans. Each span is charged a share of them, in
+    // proportion to its own bits.
     let markup = 1.0 + reported / (8.0 * payload.len() as f64 - reported).max(1.0);
     for (index, y) in rows.enumerate() {
         model.code_row(&mut coder, y, &mut |coder, end, coding| {

@@ -55,6 +55,7 @@ impl RunCandidate {
         color: P,
     ) -> Option<Self> {
         let limit = remaining.min(MAX_FLAT_LEN);
+        // The run is expected to go on as far as both rows above have its colour.
         let above = canvas.count_color(simd, position - canvas.stride, color, limit);
         let both = canvas.count_color(simd, position - 2 * canvas.stride, color, above);
         let mut max_len = max_len_of(both, limit)?;
@@ -75,8 +76,8 @@ impl RunCandidate {
         (max_len >= MIN_RUN_LEN).then_some(Self { is_copy: false, max_len, hint, key: hash(KEY_BITS, [color]) })
     }
 
-    /// A run of pixels that are as in the frame before. `find_recent` finds the first of so many that changed lately,
-    /// where the run stops. `row_hint` has three bits.
+    /// A run of pixels that are as in the frame before. It stops at the first one that changed lately, which
+    /// `find_recent` looks for within the length that it is given. `row_hint` has three bits.
     #[inline(always)]
     pub fn unchanged<S: Simd, P: Pixel>(
         simd: S,
@@ -130,6 +131,8 @@ fn max_len_of(unchanged: usize, limit: usize) -> Option<usize> {
 pub(crate) fn code_interrupted_len(max_len: u32, len: u32, mut code_flag: impl FnMut(u32, bool) -> bool) -> u32 {
     let from_end = code_flag(0, len >= max_len / 2);
     let (count, limit) = if from_end { (max_len - len, max_len - max_len / 2) } else { (len + 1, max_len / 2) };
+    // The count is an Elias gamma code: its bit length in unary, then its bits below the leading 1. A flag that the
+    // limit already decides is left out.
     let mut size = 1;
     while size < bit_len(limit) && code_flag(pack![from_end, size; 4, 0u8; 4], bit_len(count) > size) {
         size += 1;

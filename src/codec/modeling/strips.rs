@@ -18,7 +18,7 @@ const SAMPLE_INTERVAL: u32 = 16;
 const STRIP_MULTIPLE: u64 = 4;
 
 /// The rows of each strip. They depend on the pixels alone, and take about the same time each.
-/// `strip_work` is about how many pixels unlike their neighbours each is to have.
+/// `strip_work` is the work to aim for in each, counted in pixels that differ from their neighbours.
 pub(crate) fn plan_strips(bitmap: &Bitmap, strip_work: u64) -> Vec<Range<u32>> {
     let height = bitmap.height();
     // The model takes twice the memory for pixels of 16-bit samples.
@@ -34,6 +34,7 @@ pub(crate) fn plan_strips(bitmap: &Bitmap, strip_work: u64) -> Vec<Range<u32>> {
     cut_by_work(height, max_rows, total.div_ceil(count), work_of)
 }
 
+/// Estimates the time for a row: one unit for each pixel that differs from both W and N, and a little for the rest.
 fn row_work(bitmap: &Bitmap, y: u32) -> u64 {
     let row = bitmap.row(y);
     let above = bitmap.row(y.saturating_sub(1));

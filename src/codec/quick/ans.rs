@@ -92,6 +92,7 @@ impl Encoder {
                 sink.write(state_bits.into(), STATE_BITS_FIELD);
             },
         )?;
+        // With a single symbol, the table says it all.
         if state_bits == 0 {
             return Ok(());
         }
@@ -111,6 +112,8 @@ impl Encoder {
         let mut ends = [0u32; SYMBOLS];
         let mut first = 0u32;
         for (symbol, frequency) in weights.iter() {
+            // A symbol takes `max_bits` from the states at or above `frequency << max_bits`, and one bit less from the
+            // others. The bias makes that comparison a borrow from the upper half of a sum.
             let max_bits = bits_for(frequency, state_bits);
             self.transitions[usize::from(symbol)] = Transition {
                 bits_bias: (max_bits << 16).wrapping_sub(frequency << max_bits),
@@ -137,6 +140,7 @@ impl Encoder {
             *state =
                 self.next_states[(*state >> bits).wrapping_add(transition.index_bias) as usize % MAX_STATES].into();
         };
+        // ANS is last in, first out. So the symbols are coded backwards, and a decoder reads them forwards.
         let (groups, rest) = symbols.as_chunks::<LANES>();
         for lane in (0..LANES).rev() {
             if let Some(&symbol) = rest.get(lane) {
@@ -225,6 +229,7 @@ impl Spread {
                 start += Self::FILL;
             }
         }
+        // An odd step visits every state once, and scatters each symbol's states over the whole table.
         let step = (states / 2 + states / 8 + 3) | 1;
         for (index, &symbol) in self.sorted[..states].iter().enumerate() {
             self.symbols[(index * step) & ((states - 1) % MAX_STATES)] = symbol;
@@ -233,6 +238,7 @@ impl Spread {
     }
 }
 
+/// Writes bits from the end of a buffer towards its start.
 struct ReverseWriter<'a> {
     bytes: &'a mut [u8],
     start: usize,
@@ -328,6 +334,8 @@ impl Decoder {
         states.fill_with(|| reader.read(state_bits) as usize);
         let (groups, rest) = symbols.as_chunks_mut::<LANES>();
         for group in groups {
+            // One peek has the bits for all four lanes. An entry's lowest byte is its number of bits, so the whole
+            // entry serves as a shift count, and the lowest byte of the entries' sum is the bits that were used.
             let mut word = reader.peek();
             let mut sum = 0u32;
             for (state, symbol) in states.iter_mut().zip(group) {

@@ -53,6 +53,7 @@ impl BitSink<'_> {
         let Tail { len, pending, pending_bits } = self.tail;
         let word = pending | value << pending_bits;
         let total = pending_bits + count;
+        // Storing a whole word takes no branch. Only its complete bytes count, and the next write covers the rest.
         self.bytes[len..len + 8].copy_from_slice(&word.to_le_bytes());
         self.tail = Tail { len: len + total as usize / 8, pending: word >> (total & !7), pending_bits: total % 8 };
     }

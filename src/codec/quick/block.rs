@@ -116,6 +116,7 @@ impl<'a> BlockReader<'a> {
 
     /// Replaces what `block` holds with the next block.
     pub fn read(&mut self, block: &mut Block) -> Result<()> {
+        // A payload that is cut short reads as zeros, which may look invalid. The cut is the cause to report.
         let outcome = self.read_streams(block);
         self.check_overrun()?;
         outcome.ok_or_else(|| malformed("a block has an invalid count, table or distance"))

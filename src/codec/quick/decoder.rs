@@ -136,6 +136,7 @@ impl<const SIZE: usize> Decoder<'_, SIZE> {
             }
         }
         self.at = cursor.at;
+        // Of each list of operands, exactly the padding must be left.
         let used = [cursor.used_slots + 1, cursor.used_distances + 1, RESIDUAL_PADDING];
         (used == [cursor.slots.len(), cursor.distances.len(), cursor.residuals.len()]).then_some(())
     }
@@ -159,6 +160,8 @@ impl<const SIZE: usize> Decoder<'_, SIZE> {
         let is_far = symbol >= Op::Copy.symbol(0);
         let is_column = symbol >= Op::Column.symbol(0);
 
+        // The operands of every operation are fetched, and the ones that apply are selected. A run uses the distance of
+        // the row above, and ignores what it finds there.
         let x = format.column(at);
         let far_distance =
             select(is_column, self.columns.distance(x), *cursor.distances.get(cursor.used_distances)? as usize);
@@ -280,6 +283,7 @@ impl<const SIZE: usize> Decoder<'_, SIZE> {
         let mut left = samples(simd, format.load_before(pixels, at, size));
         let mut corner = samples(simd, format.load_before(pixels, at, stride + size));
         let mut offset = 0;
+        // The fast path stores 8 bytes for each pixel. What spills past it is overwritten by the pixels that follow.
         if let Some(mut rest) = at.checked_sub(stride).and_then(|above| pixels.get_mut(above..at + len + 7)) {
             while let Some(window) = rest.get_mut(..stride + 8) {
                 let above = samples(simd, u64::from_le_bytes(*window.first_chunk()?));

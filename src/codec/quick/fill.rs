@@ -23,8 +23,8 @@ impl<S: Simd, const SIZE: usize> Blend<S, SIZE> {
     /// The vectors that hold any short token, if the size of a pixel is known.
     const SHORT_VECTORS: usize = ((SHORT_LENS - 1) * SIZE).div_ceil(VECTOR);
 
-    /// Writes so many vectors at the start of the window's last period, from the start of the window or from the
-    /// colour.
+    /// Writes `vectors` vectors at the start of the window's last period. A copy takes them from the start of the
+    /// window, and a run from its colour.
     #[inline(always)]
     fn write(self, simd: S, window: &mut [u8], vectors: usize) {
         let mut blended = [u8x32::splat(simd, 0); PERIOD / VECTOR];

@@ -86,7 +86,8 @@ impl Columns {
     }
 }
 
-/// Where a token leaves its distance. Those that should not have one too, out of the way, so that it takes no branch.
+/// Where a token leaves its distance. A token that should leave none writes to the unused entries, which saves a
+/// branch.
 #[derive(Clone, Copy)]
 struct Mark {
     mask: u16,

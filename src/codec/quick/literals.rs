@@ -100,6 +100,7 @@ impl<const SIZE: usize> LiteralCoder<SIZE> {
             let corner = load_before(simd, pixels, at, format.stride() + size);
             residuals.truncate(filled + at - start);
             residuals.extend_from_slice(format.residuals(here, [left, above, corner]).as_slice());
+            // Eight bytes in a row that equal W or N suggest a run, so the literals end at the next whole pixel.
             let runs =
                 eight_in_a_row(here.simd_eq(left).to_bitmask()) | eight_in_a_row(here.simd_eq(above).to_bitmask());
             let run_start = at - start + runs.trailing_zeros() as usize;
@@ -112,6 +113,7 @@ impl<const SIZE: usize> LiteralCoder<SIZE> {
         }
         residuals.truncate(filled + end - start);
         let len = format.pixels_in(end - start);
+        // These literals start a new token, whose first colour a decoder puts in its cache too.
         if gap > 0 {
             let color = format.load(pixels, start);
             self.slots[Self::key(color)] = self.cache.add(color);

@@ -90,7 +90,8 @@ impl<const SIZE: usize> Matcher<SIZE> {
         let check = (hash >> (64 - MAX_INDEX_BITS - (32 - POSITION_BITS))) as u32;
         let entry = check << POSITION_BITS | position;
         let index = (hash >> (64 - MAX_INDEX_BITS)) as usize & (self.entries.len() - 1);
-        // If the checks differ, this is too large.
+        // With equal checks, the difference of the entries is the distance. Otherwise it is too large to be one, so a
+        // single comparison tests both the check and the range.
         let distance = entry.wrapping_sub(std::mem::replace(&mut self.entries[index], entry));
         select_unpredictable(distance.wrapping_sub(1) < position, distance as usize, self.format.width)
     }

@@ -85,6 +85,7 @@ impl<const SIZE: usize> Parser<'_, SIZE> {
         let search = self.search;
         let Search { format, pixels, reference } = search;
         let size = format.size();
+        // A glance needs a row above, and cannot see into the frame before. So a delta frame never takes one.
         let first_glance = if reference.pixels.is_empty() { format.stride() } else { usize::MAX };
         let mut copy_margin = self.copy_margin();
         let mut output = Output { symbols: &mut block.tokens, count: 0, extras, literals_end: usize::MAX, literals: 0 };
@@ -95,6 +96,7 @@ impl<const SIZE: usize> Parser<'_, SIZE> {
         while output.count < output.symbols.len() {
             let x = format.column(at);
             let column = self.columns.distance(x);
+            // Measure what each kind of token would cover: at a glance within one window, or else to the very end.
             let (color, left, lengths, is_whole);
             let mut copy = Match { distance: 0, len: 0 };
             if at >= first_glance
@@ -127,6 +129,7 @@ impl<const SIZE: usize> Parser<'_, SIZE> {
                 break;
             }
 
+            // A copy at a new distance wins if it is long enough to pay for that distance.
             let mut len = lengths.best_known();
             if copy.len >= len + copy_margin {
                 let is_cut = copy.len >= format.pixels_in(WINDOW);
@@ -140,6 +143,7 @@ impl<const SIZE: usize> Parser<'_, SIZE> {
                 continue;
             }
 
+            // Otherwise take the longest other token, or literals if that one's colour is unknown or it is too short.
             let (slot, is_cached) = self.literals.find(color);
             let fill = select(color == left, Op::Left, Op::Cached);
             let mut op = lengths.choose(fill);
@@ -159,6 +163,7 @@ impl<const SIZE: usize> Parser<'_, SIZE> {
 
             let mut run = lengths.run;
             let mut code = len;
+            // A glance may have seen only the start of a long token.
             if len >= Self::long_len(format) {
                 if !is_whole {
                     let is_color_known = (color == left) | is_cached;
@@ -167,6 +172,7 @@ impl<const SIZE: usize> Parser<'_, SIZE> {
                 }
                 code = if SIZE == 1 { len } else { output.code(len) };
             }
+            // In a mask, a run mostly ends near where the one above does. An edge then codes colour and length at once.
             if SIZE == 1 {
                 if color != left
                     && len < run + EDGE_MARGIN
@@ -181,6 +187,7 @@ impl<const SIZE: usize> Parser<'_, SIZE> {
             }
             output.push_symbol(op.symbol(code));
             self.columns.mark(simd, x, op.symbol(code), column);
+            // The slot is always stored, and kept only for a cached colour, which saves a branch.
             slots[slot_count] = slot;
             slot_count += usize::from(op == Op::Cached);
             at += len * size;
@@ -315,6 +322,7 @@ impl Output<'_> {
     /// Adds to the last token if that is literals too.
     #[inline(always)]
     fn push_literals(&mut self, len: usize) {
+        // To join the last token, take it back, with its extra bits if it has any, and push the sum.
         let joins = self.since_literals() == 0;
         let earlier = select(joins, self.literals, 0);
         self.count -= usize::from(joins);

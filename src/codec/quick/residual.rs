@@ -56,6 +56,7 @@ fn split_bytes<const CHANNELS: usize>(residuals: &[u8], planes: &mut [Vec<u8>]) 
         for (channel, plane) in planes.iter_mut().enumerate() {
             let green = if follows_green(CHANNELS, channel) { residuals[index][GREEN] } else { 0 };
             let value = residuals[index][channel].wrapping_sub(green) as i8;
+            // Zigzag: 0, -1, 1, -2 become 0, 1, 2, 3.
             plane[index] = (value << 1 ^ value >> 7) as u8;
         }
     }

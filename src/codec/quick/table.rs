@@ -115,6 +115,7 @@ impl Weights {
     fn push(&mut self, symbol: u32, weight: u32) {
         self.symbols[self.len] = symbol as u8;
         self.values[self.len] = weight;
+        // A symbol without weight is overwritten by the next.
         self.len += usize::from(weight > 0);
     }
 
@@ -136,6 +137,7 @@ impl Weights {
         let excess = |weight: u32| (u64::from(weight) * states as u64).saturating_sub(total);
         let total_excess = values.iter().copied().map(excess).sum::<u64>().max(1);
         let spare = (states - values.len()) as u64;
+        // Rounding the running total, and not each share, makes the shares add up exactly.
         let mut running_excess = 0;
         let mut given = 0;
         for value in values {

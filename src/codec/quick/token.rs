@@ -70,6 +70,7 @@ pub(super) struct Extra {
 #[inline(always)]
 pub(super) fn split_len(len: usize) -> (usize, Extra) {
     let (bucket, bucket_bits) = bucket(len as u32);
+    // The first is the code for lengths below 256 and the second for the others. The one that applies is never larger.
     let code = (bucket + 8).min(bucket_bits + 17) as usize;
     let (start, bits) = len_start(code);
     (code, Extra { value: len as u32 - start, bits })

@@ -83,10 +83,12 @@ pub(super) fn code<S: Simd>(simd: S, model: &mut FlagModel, flags: &mut Flags<'_
         *logit = if is_hinted { i32::from(level_of(hint)).max(1) * 16 - 128 } else { 0 };
         majority = majority << 1 | u32::from(level_of(hint) > EVEN_ODDS);
     }
+    // Each octal digit is a row of three.
     let nine = majority >> 10 & 0o700 | majority >> 8 & 0o70 | majority >> 6 & 7;
     let coarse = |right, down| (level(right, down) + 2) / 4;
     // The hints of the pixel itself, of the one to its right and of the three below.
     let last_five = nine & 0b1_1111;
+    // What the hints expected of W, NW, N and NE, in the order of `four`. XOR then shows where they were wrong.
     let hinted_four = pack![nine >> 6 & 1, nine >> 7 & 1; 1, nine >> 8; 1, nine >> 5 & 1; 1];
 
     // Each match's own pixel and those after it, as far as they are coded.
@@ -97,6 +99,7 @@ pub(super) fn code<S: Simd>(simd: S, model: &mut FlagModel, flags: &mut Flags<'_
             *ahead =
                 *ahead << 1 | u32::from(offset < it.distance && canvas.pixels[position - it.distance + offset] == 1);
         }
+        // The match's own pixel, the one to its right and the one below it each get a logit, larger for a closer match.
         let trust = 2 * (20 - it.mismatch as i32);
         *logits = [5, 4, 3].map(|bit| ((*ahead >> bit & 1) as i32 * 4 - 2) * trust);
         votes = votes << 1 | *ahead >> 5;
@@ -112,6 +115,7 @@ pub(super) fn code<S: Simd>(simd: S, model: &mut FlagModel, flags: &mut Flags<'_
         pack![votes, four; 4, best.mismatch >= 6; 1],
         pack![last_five, four ^ hinted_four; 4],
     ];
+    // The pixels around, in ever larger areas.
     let hashed = [
         ten,
         ink & EIGHT | (ink & TWELVE_ABOVE) << 8,
@@ -122,6 +126,7 @@ pub(super) fn code<S: Simd>(simd: S, model: &mut FlagModel, flags: &mut Flags<'_
         hash(32, [ink & near::TEN, height(0), height(1), height(2)]),
         hash(32, [ink & near::TWO_ROWS, left & near::TWO_ROWS, right & near::TWO_ROWS_LEFT]),
         hash(32, [four, heights[1].into(), far_left]),
+        // What the matches have here.
         hash(32, [four, aheads[0], best.mismatch / 2]),
         hash(32, [ten, aheads[0] >> 3, best.differences & near::FOUR]),
         hash(
@@ -130,8 +135,10 @@ pub(super) fn code<S: Simd>(simd: S, model: &mut FlagModel, flags: &mut Flags<'_
         ),
         hash(32, [ten, count(5), count(4), count(3)]),
         hash(32, [votes, best.mismatch, matches[1].mismatch, bit_len(best.streak), four & near::PACKED_TWO]),
+        // The column and the row, for ruled lines.
         hash(32, [x as u32, four]),
         hash(32, [y as u32, four]),
+        // What the glyphs hint at.
         hash(32, [ten, nine, knowledge.min(2)]),
         hash(32, [four, level(0, 0), coarse(-1, 0), coarse(0, -1), knowledge]),
         hash(32, [four, coarse(0, 0), coarse(1, 0), coarse(0, 1), coarse(-1, 0), coarse(0, -1), coarse(1, -1)]),

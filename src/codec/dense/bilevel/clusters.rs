@@ -9,14 +9,14 @@ use super::{
 };
 use crate::{Progress, Result};
 
-/// Only the latest so many clusters of each size are tried, which bounds the time on halftones and noise.
+/// The most clusters of each size that are tried, the latest first. It bounds the time on halftones and noise.
 const MAX_TRIED: usize = 48;
 /// A page starts no more clusters past this area, which bounds the memory where slanting strokes overlap.
 const MAX_NEW_AREA: usize = 4 * MAX_SHAPE_AREA;
-/// A component joins a cluster below so many sixteenths of a differing pixel for each pixel of its outline. More makes
+/// A component joins a cluster if fewer pixels differ than this many sixteenths of its outline's length. More makes
 /// fewer shapes, which are blurred.
 const MAX_MISMATCH: u32 = 9;
-/// Each doubling of a cluster's members takes so many sixteenths off its mismatch, up to a half.
+/// Each doubling of a cluster's members takes this many sixteenths off its mismatch, up to a half.
 const MEMBER_DISCOUNT: u32 = 2;
 /// The extra cost of a block of 2 x 2 differing pixels.
 const CLUMP_COST: u32 = 2;
@@ -70,6 +70,7 @@ impl Clusters {
             };
             let cluster = &mut self.clusters[glyph.shape];
             let area = glyph.width * glyph.height;
+            // Stay within the limits that a decoder checks, with room for the cluster's first glyph too.
             let has_room = glyphs.len() + 2 <= width * rows / MIN_PIXELS_PER_GLYPH
                 && coverage + 2 * area <= MAX_COVERAGE * width * rows
                 && (cluster.first.is_none() || self.shape_area + area <= MAX_SHAPE_AREA);
@@ -86,6 +87,7 @@ impl Clusters {
             }
         }
         let mut glyphs = in_reading_order(glyphs, rows);
+        // The file numbers shapes in the order in which they are first listed.
         for glyph in &mut glyphs {
             let cluster = &mut self.clusters[glyph.shape];
             glyph.shape = cluster.shape.unwrap_or(self.shapes);
@@ -139,6 +141,7 @@ impl Clusters {
     fn best_match(&self, component: &Component) -> Option<Glyph> {
         let own = &component.rows;
         let ink: u32 = own.iter().map(|row| row.count_ones()).sum();
+        // The outline's length: the changes between ink and paper along the rows, and from row to row.
         let sides: u32 = own.iter().map(|row| (row ^ row << 1).count_ones()).sum();
         let tops: u32 = own.windows(2).map(|rows| (rows[0] ^ rows[1]).count_ones()).sum();
         let mut least = (sides + tops) * MAX_MISMATCH;
@@ -152,6 +155,7 @@ impl Clusters {
                 // The mean of many predicts better than one, and a frequent shape is cheaper to name.
                 let factor = 16 - (MEMBER_DISCOUNT * cluster.members.ilog2()).min(8);
                 let around = |slack: usize| slack / 2 - 1..=slack.div_ceil(2) + 1;
+                // At least as many pixels differ as the amounts of ink do, which rules out most clusters cheaply.
                 if cluster.ink.abs_diff(ink) * factor >= least {
                     continue;
                 }
@@ -200,6 +204,7 @@ impl Cluster {
                 component.rows.get(y.wrapping_sub(component.top)).map_or(0, |own| own << (component.left - glyph.left));
             for (x, count) in counts.iter_mut().enumerate() {
                 *count += (own >> x) as u16 & 1;
+                // The pixel follows the majority, and stays as it is on a tie.
                 if 2 * *count != self.members {
                     *row = *row & !(1 << x) | u128::from(2 * *count > self.members) << x;
                 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::glyph_list::MAX_SIDE;
 use crate::{Result, codec::modeling::canvas::Canvas, sys::memory};
 
-/// A shape has so many blank pixels around its first glyph, since later ones may be a little larger.
+/// A shape has this many blank pixels around its first glyph, since later ones may be a little larger.
 pub(super) const MARGIN: usize = 2;
 /// The least width plus height. A smaller speck takes fewer bits than listing it does.
 const MIN_SIDES: usize = 12;
@@ -41,6 +41,8 @@ pub(super) fn find(canvas: &Canvas<u8>, rows: usize) -> Result<Vec<Component>> {
             }
             let index = nodes.len();
             nodes.push(Node { y: y as u32, columns: columns.clone(), parent: index as u32 });
+            // Skip the runs above that end to the left of this one, and join those that touch it. The earliest run of a
+            // component stays its root.
             above.start += nodes[above.clone()].iter().take_while(|it| it.columns.end < columns.start).count();
             let touching = nodes[above.clone()].iter().take_while(|it| it.columns.start <= columns.end).count();
             for other in above.start..above.start + touching {
@@ -57,6 +59,7 @@ pub(super) fn find(canvas: &Canvas<u8>, rows: usize) -> Result<Vec<Component>> {
     Ok(nodes.chunk_by(|one, other| one.parent == other.parent).filter_map(component).collect())
 }
 
+/// The root of a run's tree. It halves the path on the way, so that later searches are short.
 fn root(nodes: &mut [Node], mut index: usize) -> usize {
     while nodes[index].parent as usize != index {
         nodes[index].parent = nodes[nodes[index].parent as usize].parent;

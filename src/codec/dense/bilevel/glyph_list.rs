@@ -18,9 +18,9 @@ pub(super) const MAX_SIDE: usize = 128;
 const MIN_AREA: usize = 64;
 /// The area of all shapes together, which bounds their memory.
 pub(super) const MAX_SHAPE_AREA: usize = 1 << 23;
-/// A strip has at most one glyph for so many pixels, which bounds the memory for them.
+/// A strip has at most one glyph for this many pixels, which bounds the memory for them.
 pub(super) const MIN_PIXELS_PER_GLYPH: usize = 64;
-/// Its glyphs cover at most so many times its area, which bounds the time for them.
+/// The most area that a strip's glyphs cover, as a multiple of its own. It bounds the time for them.
 pub(super) const MAX_COVERAGE: usize = 2;
 
 /// Codes and returns a page's glyphs, which only an encoder passes in, in reading order. Adds their new shapes.
@@ -98,6 +98,7 @@ impl Pen {
             usize::try_from(origin + numbers::code_signed(model, flags, field, contexts, value as i32 - origin)).ok()
         };
         let left = code_from(fields[0], from as i32, given.left).filter(|left| left + width <= page.width)?;
+        // Where the glyph's top would be if it sat on the baseline as its shape first did.
         let level_top = baseline + descent - height as i32;
         let top = code_from(fields[1], level_top, given.top).filter(|top| top + height <= page.rows)?;
 

@@ -84,6 +84,7 @@ impl BilevelModel {
         if let Some(page) = self.page.take() {
             self.glyphs.learn_above(&page.canvas, page.rows);
         }
+        // Forget all shapes while there is still room, so that this page can add its own.
         if self.glyphs.shapes.area > glyph_list::MAX_SHAPE_AREA / 2 {
             self.glyphs.shapes = Shapes::default();
             self.clusters = Clusters::default();

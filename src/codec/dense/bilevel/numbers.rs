@@ -38,7 +38,8 @@ pub(super) enum Field {
     Drop,
 }
 
-/// Codes and returns a number, which only an encoder passes in: the bit length of one more, then its other bits.
+/// Codes and returns a number, which only an encoder passes in. It is the Elias gamma code of `number + 1`: the bit
+/// length in unary, and then the bits below the leading 1.
 pub(super) fn code(model: &mut FlagModel, flags: &mut Flags<'_>, field: Field, contexts: [u32; 2], number: u32) -> u32 {
     let mut code_flag = |is_size: bool, node: u32, flag| {
         let [one, other] = contexts;

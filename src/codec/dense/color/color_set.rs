@@ -11,7 +11,7 @@ use crate::{Result, codec::modeling::context::hash, sys::memory};
 /// More suits richer artwork, but weighing them takes time in proportion.
 const CAPACITY: usize = 512;
 const LOOKUP_BITS: u32 = 13;
-/// Past so many values of one channel, the predictor tells as much as the set would, in less time.
+/// Past this many values of one channel, the predictor tells as much as the set would, in less time.
 const MAX_GRAYS: usize = 96;
 /// The set is weighed while it has had more than this share of the literals, in 16 bits. Lower takes more time.
 const MIN_HIT_RATE: i32 = 1 << 14;
@@ -81,6 +81,8 @@ impl ColorSet {
     #[inline(always)]
     pub fn weigh(&mut self, outlines: &[Outline], around: [Color; 4]) {
         let count = self.colors.len();
+        // First, how far each colour is from the prediction, summed over the lanes. A lane's prediction depends on the
+        // lanes before, so each colour has a mean of its own.
         let mut distances = [0_i32; CAPACITY];
         let distances = &mut distances[..count];
         for (lane, outline) in outlines.iter().enumerate() {
@@ -98,6 +100,7 @@ impl ColorSet {
                 *distance += (error.min(64 * scale) * inverse) >> 20;
             }
         }
+        // Then, how often each colour has been next to the colours of the four neighbours.
         let [w, n, nw, ne] =
             around.map(|color| self.find(color)).map(|id| id.map_or(&[0; CAPACITY], |id| &self.pairs[id]));
         for weights in &mut self.weights {
@@ -141,6 +144,7 @@ impl ColorSet {
         let samples = &self.samples[lane][..count];
         let mut sums = [0_u32; OPINIONS];
         for id in 0..count {
+            // All ones for a colour that counts. A mask in place of a branch lets the loop be vectorised.
             let mask = u32::from((samples[id] >= threshold) & (first[id] > 0)).wrapping_neg();
             sums = [sums[0] + (first[id] & mask), sums[1] + (second[id] & mask), sums[2] + (third[id] & mask)];
         }
@@ -152,6 +156,7 @@ impl ColorSet {
     pub fn bounds(&self, lane: usize) -> [i32; 2] {
         let mut bounds = [i32::MAX, 0];
         for (&sample, &weight) in self.samples[lane].iter().zip(&self.weights[0]) {
+            // A colour that is ruled out counts as the largest number for the minimum, and as 0 for the maximum.
             let mask = -i32::from(weight == 0) & i32::MAX;
             bounds = [bounds[0].min(sample | mask), bounds[1].max(sample & !mask)];
         }
@@ -231,6 +236,7 @@ impl ColorSet {
 fn falloff(distance: u32) -> u32 {
     // It halves every three steps at first, and then ever more slowly.
     let thirds = distance.min(8 + distance / 2).min(24 + distance / 8);
+    // 43 / 128 stands for a third, in a form that vector code can take.
     let halvings = (thirds * 43) >> 7;
     ((5 + 3 * halvings - thirds) << 14 >> halvings) * 3 / 4 + 1
 }

@@ -58,6 +58,8 @@ impl Distribution {
     /// The mass of the samples below `sample`. The two extremes, 0 and `max`, take all that lies beyond them.
     #[inline(always)]
     pub fn mass_below(self, sample: i32, max: i32) -> u32 {
+        // The boundary lies half a sample below. Its distance from the mean, in steps with 8 bits of fraction, falls
+        // between two entries of the tail, which are interpolated.
         let offset = sample * ONE - ONE / 2 - self.mean;
         let steps =
             ((u64::from(offset.unsigned_abs()) * u64::from(self.inverse_scale)) >> 16).min(256 * STEPS as u64 - 1);

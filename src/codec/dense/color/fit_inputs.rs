@@ -27,6 +27,8 @@ pub(super) fn inputs_of(roles: &[Role], lane: usize, is_wide: bool) -> Vec<(usiz
     };
     let mut inputs: Vec<_> = (1..=own).map(|place| (lane, place)).collect();
     for other in (0..roles.len()).filter(|&other| roles[other] != Role::Alpha && other != lane) {
+        // Green is coded before red and blue, so it sees only their neighbours. They also see the pixel's own samples
+        // in the lanes before theirs.
         match roles[lane] {
             Role::Green => inputs.extend((1..=others).map(|place| (other, place))),
             _ if other < lane => inputs.extend((HERE..=others).map(|place| (other, place))),

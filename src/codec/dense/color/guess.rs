@@ -77,6 +77,7 @@ pub(super) fn code<S: Simd>(
     let shape_misfit = bit_len(((match_shape ^ equal) & near::TEN).count_ones()).min(3);
 
     let strength = guess.candidate.strength();
+    // How far this candidate is ahead of the next, as a logit.
     let lead = log2(score + 8) - log2(next_score + 8);
     let [likelihood, by_frequency, by_pairs, by_recency] = likelihoods.unwrap_or_default();
     let plausibility = if likelihoods.is_some() { ((likelihood >> 7) + 11).clamp(0, 14) as u32 } else { 15 };
@@ -106,6 +107,7 @@ pub(super) fn code<S: Simd>(
         pack![ahead, match_votes & 1; 1, shape_misfit; 2, best.mismatch >= 8; 1],
         pack![votes.confidences[0], votes.confidences[2]; 2, successor_votes; 3, rank; 2],
     ];
+    // Which sources vote for the colour, and where it is found nearby.
     let hashed = [
         pack![sources, rank; 2],
         pack![ten, rank; 2],
@@ -114,6 +116,7 @@ pub(super) fn code<S: Simd>(
         hash(32, [equal, above]),
         hash(32, [equal & near::TEN, left & near::TWO_ROWS_RIGHT, right & near::TWO_ROWS_LEFT]),
         hash(32, [equal & near::TEN, window.equal_to(simd, w) & near::TEN, window.equal_to(simd, n) & near::TEN]),
+        // The colour itself, with ever more of its neighbours.
         hash(32, [color, four.into()]),
         hash(32, [color, w]),
         hash(32, [color, n]),
@@ -122,11 +125,13 @@ pub(super) fn code<S: Simd>(
         hash(32, [color, votes.keys[2].into()]),
         hash(32, [color, votes.keys[1].into()]),
         hash(32, [color, votes.keys[0].into()]),
+        // The best match, and how well it fits.
         hash(32, [color, matched, (best.mismatch / 4).into()]),
         hash(32, [best.differences & near::TEN, match_votes & 1, four]),
         pack![best.mismatch, matches[1].mismatch; 4, match_votes; 4, bit_len(best.streak).min(7); 3],
         hash(32, [match_shape & near::TEN, ten, match_votes & 1]),
         hash(32, [best.distance as u32, match_votes & 1]),
+        // The column, the row, and the differences between the neighbours.
         pack![x, four; 4],
         pack![y, four; 4],
         hash(32, [color.wrapping_sub(w), n.wrapping_sub(nw), ne.wrapping_sub(n), w.wrapping_sub(nw)]),

@@ -12,7 +12,7 @@ pub(super) const MAX_TERMS: usize = 24;
 const LANES: usize = 8;
 /// Weights have this many bits of fraction.
 pub(super) const WEIGHT_BITS: u32 = 16;
-/// And the factors of the elimination so many.
+/// The factors of the elimination have this many bits of fraction.
 const FACTOR_BITS: u32 = 20;
 /// Limits a weight to 4. Larger ones come from too few pixels.
 const MAX_WEIGHT: i64 = 4 << WEIGHT_BITS;
@@ -79,6 +79,8 @@ impl Regression {
                 *sum = sum.wrapping_add(product.wrapping_mul(weight));
             }
         }
+        // Ridge regression, towards the running mean and not towards zero. It also keeps the equations solvable where
+        // the pixels are flat.
         let ridge = self.reach.ridge;
         for (index, row) in equations.chunks_exact_mut(stride).enumerate() {
             row[index] = row[index].wrapping_add(ridge);
@@ -93,11 +95,13 @@ impl Regression {
     fn solve(&mut self, equations: &mut [i32]) {
         let Self { inputs, stride, reach: Reach { ridge, .. }, .. } = *self;
         let mut reciprocals = [0; MAX_TERMS];
+        // Forward: take each unknown out of the rows below its own.
         for index in 0..inputs {
             let (pivot, below) = equations[index * stride..].split_at_mut(stride);
             reciprocals[index] = (1_i64 << 50) / i64::from(pivot[index].max(ridge));
             for (row, other) in below.chunks_exact_mut(stride).zip(index + 1..) {
                 let factor = (i64::from(pivot[other]).wrapping_mul(reciprocals[index]) >> (50 - FACTOR_BITS)) as i32;
+                // Start at the vector that holds the diagonal.
                 let start = other - other % LANES;
                 for (terms, pivots) in
                     row[start..].as_chunks_mut::<LANES>().0.iter_mut().zip(pivot[start..].as_chunks::<LANES>().0)
@@ -109,6 +113,7 @@ impl Regression {
                 }
             }
         }
+        // Backward: each row now has one weight that is not yet known.
         for (index, row) in equations.chunks_exact(stride).enumerate().rev() {
             let known = row[index + 1..inputs].iter().zip(&self.weights[index + 1..]);
             let sum: i64 = known.map(|(&term, &weight)| i64::from(term) * i64::from(weight)).sum();
@@ -124,6 +129,7 @@ impl Regression {
     pub fn learn(&mut self, column: usize, row_number: u64, terms: &[i32; MAX_TERMS]) {
         let number = (column >> self.reach.cell_bits) + self.reach.cell_weights.len() / 2;
         let cell = &mut self.cells[number * self.inputs * self.stride..][..self.inputs * self.stride];
+        // The first pixel of a row to reach a cell fades what the rows above left there.
         if self.learnt_in[number] != row_number {
             self.learnt_in[number] = row_number;
             for product in cell.iter_mut() {

@@ -38,6 +38,7 @@ impl PictureModels {
     #[inline(always)]
     pub fn likelihoods(&self, format: &Format, outlines: &[Outline; 4], color: Color) -> [i32; 1 + OPINIONS] {
         let samples = format.samples(color);
+        // The colour's probability is the product of those of its samples, each given the lanes before it.
         let mut mass = 1 << 30;
         for (outline, &sample) in outlines.iter().zip(&samples[..format.roles.len()]) {
             let slopes = outline.slopes.iter().zip(samples).map(|(&slope, other)| i64::from(slope) * i64::from(other));

@@ -28,15 +28,16 @@ use crate::{
 
 /// More guesses catch more repeats, and take more time.
 const MAX_GUESSES: usize = 8;
-/// The first guess is sure with so many times the second's score and this much more. Lower is faster, and less exact.
+/// The first guess is sure if its score is at least `SURE_FACTOR` times the second's plus `SURE_MARGIN`. Lower is
+/// faster, and less exact.
 const SURE_FACTOR: u32 = 4;
 const SURE_MARGIN: u32 = 600;
 /// A candidate with a lower score is not even weighed.
 const MIN_SCORE: u32 = 12;
-/// A candidate is guessed if such ones are right this much more often than a literal would expect, as a logit.
+/// A candidate is guessed if the hit rate of its gate beats its likelihood as a literal by this logit.
 /// Lower guesses more in photographs, where a literal does better.
 const MIN_ADVANTAGE: i32 = 220;
-/// But never below this logit, which saves time, and always from even odds on.
+/// Whatever its likelihood, it is never guessed below this logit, which saves time, and always from even odds on.
 const MIN_GUESSED_LOGIT: i32 = -640;
 /// A gate moves one part in 2 to the power of this at each use. More is steadier, and adapts later.
 const GATE_RATE_BITS: u32 = 6;
@@ -97,6 +98,7 @@ impl PixelModels {
 
         let mut attempt = Attempt { excluded, ..Attempt::default() };
         let guessed = self.code_guesses(simd, flags, picture, context, &mut attempt);
+        // Without outlines the predictor has not been fitted. A sure guess ends here, and a literal has to fit it now.
         if attempt.outlines.is_none() {
             if let Some(sure) = guessed {
                 self.votes.learn(sure.0);
@@ -104,6 +106,7 @@ impl PixelModels {
             }
             picture.start_pixel(context, attempt.excluded.as_slice());
         }
+        // Once it is fitted, the predictor also learns from a colour that was guessed.
         let color =
             self.code_samples(simd, flags, picture, context, &attempt.excluded, guessed.map(|(color, _)| color));
         for &(gate, candidate) in attempt.gated.iter().flatten() {
@@ -141,6 +144,7 @@ impl PixelModels {
                 };
                 let logits = picture.likelihoods(context.format, outlines, candidate.color);
                 let likelihood = if picture.set.is_closed { logits[1] } else { logits[0] };
+                // A wrong guess wastes a flag. The gate knows how often candidates like this one were right.
                 let plausibility = ((likelihood >> 7) + 12).clamp(0, 15) as u32;
                 let gate = pack![index > 0, candidate.strength(); 4, plausibility; 4] as usize;
                 gated[index] = Some((gate, candidate.color));
@@ -184,6 +188,7 @@ impl PixelModels {
             }
             let forecast = picture.predictor.forecast(lane);
             if known.is_none() {
+                // An excluded colour still matters only if it agrees with the samples so far.
                 let mut ruled_out = [0; MAX_GUESSES + 1];
                 let mut count = 0;
                 let lanes_before: Color = (1 << (16 * lane)) - 1;

@@ -121,6 +121,7 @@ impl Predictor {
             let source = cursor.position - distance;
             self.matched = [0, 1, canvas.stride].map(|back| format.samples(canvas.pixels[source - back]));
             self.bases = std::array::from_fn(|lane| (self.neighbors[W][lane] + self.neighbors[N][lane]) >> 1);
+            // The pixel's own samples are not known yet. At their bases they add nothing to a fit's sum.
             self.neighbors[HERE] = self.bases;
             for lane in &mut self.lanes {
                 for (fit, _) in &mut lane.fits {
@@ -157,6 +158,7 @@ impl Predictor {
         let at = |place: usize| self.neighbors[place][lane] * ONE;
         let [matched, matched_w, matched_n] = self.matched.map(|samples| samples[lane] * ONE);
         let fitted = |fit| (self.weighted_sum(lane, fit) >> (WEIGHT_BITS - FRACTION_BITS)) as i32;
+        // In the order of `predictions.rs`. The blend is filled in below, and the last entry is no prediction.
         let mut predictions = [
             fitted(WIDE_FIT),
             fitted(NARROW_FIT),
@@ -177,7 +179,7 @@ impl Predictor {
         ];
         let no_errors = &[0; PREDICTIONS];
         let before = |back: usize| lane.checked_sub(back).map_or(no_errors, |lane| &self.lanes[lane].errors);
-        // The same sum was off by so much in green.
+        // Channels tend to err alike, so each plain prediction is corrected by the error that it made in green.
         let green_errors = match self.lanes[lane].role {
             Role::Red => before(1),
             Role::Blue => before(2),
@@ -196,6 +198,7 @@ impl Predictor {
         predictions[BLEND] =
             blend(&predictions, &std::array::from_fn(|index| recent_errors[index] + before(1)[index].abs() / 2));
 
+        // Where the predictors disagree, or erred nearby, a large error is to be expected.
         let spread = (predictions[WIDE_FIT] - predictions[NARROW_FIT]).abs()
             + (predictions[WIDE_FIT] - predictions[BLEND]).abs();
         let clues: [_; SCALED] = std::array::from_fn(|index| {

@@ -72,6 +72,7 @@ pub(super) fn code(
     actual: i32,
 ) -> i32 {
     let set_bounds = set.bounds(context.lane);
+    // If all palette entries that are left agree on this sample, it costs nothing.
     if let [lowest, highest] = set_bounds
         && set.is_closed
         && lowest == highest
@@ -81,8 +82,10 @@ pub(super) fn code(
     let mut search = Search::new(model, flags, set, set_bounds, context, actual);
     let center = (search.hints.mean + ONE / 2) >> FRACTION_BITS;
     let leans_up = search.hints.mean >= center * ONE;
+    // First: on which side of the prediction is the sample?
     let is_up = search.split(0, center + i32::from(leans_up), leans_up) == leans_up;
 
+    // Then outwards, in bins of about the expected error that double from the third on, until one holds the sample.
     let mut width = (search.hints.scale >> FRACTION_BITS).max(1);
     let mut bin = 1;
     while search.end - search.low > width {
@@ -95,6 +98,7 @@ pub(super) fn code(
         }
         bin += 1;
     }
+    // Last, halve that bin down to one value.
     while search.end - search.low > 1 {
         let node = if search.end - search.low > 2 { 4 } else { 5 };
         search.split(node, (search.low + search.end) / 2, is_up);
@@ -130,6 +134,7 @@ impl<'a, 'b> Search<'a, 'b> {
     /// if the search `is_up`.
     #[inline(always)]
     fn split(&mut self, node: u32, threshold: i32, is_up: bool) -> bool {
+        // One side is empty, so there is nothing to code.
         if threshold <= self.low || threshold >= self.end {
             return (threshold <= self.low) == is_up;
         }
@@ -150,6 +155,8 @@ impl<'a, 'b> Search<'a, 'b> {
             let mass = self.hints.distributions[0].mass_of(sample, format.max);
             excluded_masses[side] = mass.wrapping_add(excluded_masses[side]);
         }
+        // A flag is needed only if the sample can be on either side. An exclusion rules out a value only in the last
+        // lane, since before that a later lane may still differ.
         let is_last_lane = lane + 1 == format.roles.len();
         let is_possible =
             [0, 1].map(|side| if self.set.is_closed { weights[side][0] > 0 } else { !is_last_lane || lens[side] > 0 });
@@ -181,6 +188,7 @@ impl<'a, 'b> Search<'a, 'b> {
         let [near, far] = [usize::from(!is_up), usize::from(is_up)];
         let logit = |masses: [u32; 2]| log2(masses[far]) - log2(masses[near]);
         let masses = |index: usize| [middles[index] - self.masses[index][0], self.masses[index][1] - middles[index]];
+        // The odds of the far side: by each distribution, as the exclusions change the first, and by the colour set.
         let mut logits = [0; LAYOUT.logits];
         for (index, slot) in logits[..DISTRIBUTIONS].iter_mut().enumerate() {
             *slot = logit(masses(index));

@@ -47,6 +47,7 @@ impl Hints {
     pub fn new(context: &SampleContext<'_>) -> Self {
         let SampleContext { format, lane, neighbors, .. } = *context;
         let Forecast { predictions, recent_errors, scales, .. } = *context.forecast;
+        // Average the predictions that have a scale, each weighted by the inverse of its scale to the fourth power.
         let least = scales.into_iter().min().unwrap_or(1);
         let weights = scales.map(|scale| i64::from(least * 64 / scale).pow(4));
         let average = |values: &[i32]| {
@@ -67,6 +68,7 @@ impl Hints {
         let predicted = |index: usize| {
             ((predictions[index] + ONE / 2) >> FRACTION_BITS, bit_len(recent_errors[index] as u32 >> 2).min(7))
         };
+        // A neighbour that matched the pixel in the lane before is likely to match it in this one too.
         let before = lane.checked_sub(1);
         let is_like_before =
             |place: usize| before.is_some_and(|before| neighbors[place][before] == neighbors[place][lane]);
@@ -90,6 +92,7 @@ impl Hints {
             recalled[0],
             recalled[1],
         ];
+        // A hash of one value from each lane before this one.
         let earlier = |of: &dyn Fn(usize) -> i32| (0..lane).fold(0, |key, lane| hash(32, [key, of(lane) as u32]));
         let known = earlier(&|lane| neighbors[HERE][lane]);
         let step = |one: usize, other: usize| (at(one) - at(other)) as u32;

@@ -18,6 +18,7 @@ pub(super) fn estimate(weights: &[i32; CLUES], clues: &[i32; CLUES], max: i32) -
 #[inline(always)]
 pub(super) fn learn(weights: &mut [i32; CLUES], clues: &[i32; CLUES], scale: i32, error: i32) {
     let inverse = (1 << 24) / i64::from(scale);
+    // The error over the scale, less 1, with 8 bits of fraction. The cap keeps one outlier from upsetting the weights.
     let surprise = ((i64::from(error.abs()) * inverse) >> 16).min(4 << 8) - (1 << 8);
     let gain = surprise * inverse;
     for (weight, &clue) in weights.iter_mut().zip(clues) {

@@ -105,6 +105,7 @@ impl Votes {
         let [w, n, nw, ne] = window.nearest();
 
         self.ballots.clear();
+        // Each call is the next source, even if it has no colour: a source's number picks its hit rates.
         let mut source = 0;
         let mut vote = |color: Option<Color>, state: u32| {
             if let Some(color) = color
@@ -144,6 +145,7 @@ impl Votes {
     fn tally(&mut self) {
         self.candidates.clear();
         for &(color, place) in &self.ballots {
+            // A vote weighs -log2 of its miss rate, so adding scores multiplies the chances that all voters are wrong.
             let score = (16 * 128 - log2((1 << 16) - self.hit_rates[place] as u32)) as u32;
             let sources = 1 << (place / STATES);
             match self.candidates.iter_mut().find(|it| it.color == color) {
