@@ -97,9 +97,10 @@ impl Compositor {
     pub fn draw(&mut self, patch: &Bitmap, [left, top]: [u32; 2], blend: Blend, disposal: Disposal) -> Parsed<()> {
         let size = self.blank.len();
         if let Some((rect, rows)) = self.disposed.take() {
-            self.rows_in(rect)
-                .zip(rows.chunks(rect.width as usize * size).cycle())
-                .for_each(|(row, old)| row.copy_from_slice(old));
+            // `Disposal::Clear` saved a single blank row, which `cycle` repeats.
+            for (row, old) in self.rows_in(rect).zip(rows.chunks(rect.width as usize * size).cycle()) {
+                row.copy_from_slice(old);
+            }
         }
         let width = patch.width().min(self.canvas.width.saturating_sub(left));
         let height = patch.height().min(self.canvas.height.saturating_sub(top));
@@ -112,7 +113,9 @@ impl Compositor {
             Disposal::Clear => Some((rect, self.blank.repeat(width as usize))),
             Disposal::Restore => {
                 let mut saved = memory::with_capacity(width as usize * height as usize * size)?;
-                self.rows_in(rect).for_each(|row| saved.extend_from_slice(row));
+                for row in self.rows_in(rect) {
+                    saved.extend_from_slice(row);
+                }
                 Some((rect, saved))
             }
         };
@@ -122,9 +125,9 @@ impl Compositor {
             if blend == Blend::Replace {
                 row.copy_from_slice(&source[..row.len()]);
             } else {
-                row.chunks_exact_mut(size)
-                    .zip(source.chunks_exact(size))
-                    .for_each(|(below, above)| over(above, below, blend));
+                for (below, above) in row.chunks_exact_mut(size).zip(source.chunks_exact(size)) {
+                    over(above, below, blend);
+                }
             }
         }
         Ok(())
@@ -164,7 +167,8 @@ fn over(above: &[u8], below: &mut [u8], blend: Blend) {
         return;
     }
     if alpha == max || alpha_below == 0 {
-        return below.copy_from_slice(above);
+        below.copy_from_slice(above);
+        return;
     }
     let [weight, weight_below] = match blend {
         Blend::OverAsWebp => [alpha, (alpha_below * (256 - alpha)) >> 8],

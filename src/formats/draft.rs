@@ -7,7 +7,7 @@ use crate::{
 
 /// Rows are coded about this many pixels at a time, so that no more than the file itself is ever held.
 const BAND_PIXELS: u32 = 1 << 20;
-/// Coding a band takes at most so many times its bytes.
+/// Upper bound on the scratch memory for coding a band, as a multiple of its raw size.
 const BAND_COPIES: u64 = 4;
 /// More rows in a task cost less to hand over, and balance less well.
 const GROUPS_PER_TASK: usize = 16;
@@ -43,9 +43,11 @@ impl Draft {
 
     pub fn append(&mut self, more: &[u8]) {
         self.len += more.len();
-        self.bytes.take_if(|bytes| memory::reserve(bytes, more.len()).is_err());
-        if let Some(bytes) = &mut self.bytes {
-            bytes.extend_from_slice(more);
+        let Some(bytes) = &mut self.bytes else { return };
+        match memory::reserve(bytes, more.len()) {
+            Ok(()) => bytes.extend_from_slice(more),
+            // From here on the file is only measured, and `into_bytes` reports the lack of memory.
+            Err(_) => self.bytes = None,
         }
     }
 
@@ -65,15 +67,18 @@ impl Draft {
     ) {
         let rows: Vec<_> = rows.collect();
         for band in rows.chunks(BAND_PIXELS.div_ceil(bitmap.width()) as usize) {
-            // A band's rows are coded into buffers that grow as they please.
-            self.bytes
-                .take_if(|_| memory::check_spare(BAND_COPIES * (band.len() * bitmap.row_bytes()) as u64).is_err());
+            // `code` would abort for lack of memory. If there is too little, the bytes so far are given up to make room.
+            if self.is_kept() && memory::check_spare(BAND_COPIES * (band.len() * bitmap.row_bytes()) as u64).is_err() {
+                self.bytes = None;
+            }
             let groups: Vec<_> = band.chunk_by(|&last, &next| bitmap.row(last) == bitmap.row(next)).collect();
             let coded = parallel::map(groups.chunks(GROUPS_PER_TASK), |groups| {
                 groups.iter().map(|group| code(group[0])).collect::<Vec<_>>()
             });
             for (group, coded) in groups.iter().zip(coded.into_iter().flatten()) {
-                group.iter().for_each(|_| self.append(&coded));
+                for _ in 0..group.len() {
+                    self.append(&coded);
+                }
             }
         }
     }

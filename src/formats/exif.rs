@@ -26,7 +26,9 @@ pub(super) fn apply(bitmap: Bitmap, mut metadata: Metadata) -> Result<Bitmap> {
     let orientation = directory.number_or(tag::ORIENTATION, UPRIGHT).unwrap_or(UPRIGHT);
     if (2..=8).contains(&orientation) {
         metadata.exif = Some(directory.with_number(tag::ORIENTATION, UPRIGHT));
-        metadata.xmp.iter_mut().for_each(|xmp| reset_xmp_orientation(xmp));
+        if let Some(xmp) = &mut metadata.xmp {
+            reset_xmp_orientation(xmp);
+        }
     }
     metadata.resolution = metadata.resolution.or(resolution);
     upright(bitmap.with_metadata(metadata), orientation)
@@ -67,7 +69,9 @@ impl Metadata {
         let mut all = super::Findings::default();
         all.add_unwritten(self, &[]);
         let mut kinds = all.into_metadata_kinds();
-        kinds.extend(self.srgb_intent.map(|_| loss::SRGB));
+        if self.srgb_intent.is_some() {
+            kinds.push(loss::SRGB);
+        }
         kinds
     }
 }

@@ -27,7 +27,7 @@ pub(super) fn read(file: &[u8], limits: Limits, findings: &mut Findings) -> Pars
     if kind == CURSOR {
         findings.add_metadata("hot spot");
     }
-    // Of equals, the first.
+    // `max_by_key` takes the last of equals, so reversing gives the first.
     let best = entries.iter().rev().max_by_key(|entry| entry.rank()).ok_or_else(|| Fault::damaged("it is empty"))?;
     if png::matches(best.image) {
         return png::read(best.image, limits, findings);
@@ -54,9 +54,10 @@ impl<'a> Entry<'a> {
 
     /// The directory's sizes stop at 256 and its depths are often zero, so the image's own header goes first.
     fn rank(&self) -> (u64, usize) {
-        let own = match png::matches(self.image) {
-            true => png::size_and_bits(self.image),
-            false => bmp::icon_size_and_bits(self.image, self.stated_size[1]),
+        let own = if png::matches(self.image) {
+            png::size_and_bits(self.image)
+        } else {
+            bmp::icon_size_and_bits(self.image, self.stated_size[1])
         };
         let ([width, height], bits) = own.unwrap_or((self.stated_size, 0));
         (u64::from(width) * u64::from(height), bits)

@@ -113,7 +113,7 @@ impl Budget {
         Self { limits, capacity: (len as u64).saturating_mul(expansion) }
     }
 
-    /// For a code that can skip any number of pixels at no cost, which is believed up to a point.
+    /// For a code that can skip any number of pixels at no cost. It may claim 64 MiB more than its data could fill.
     pub fn with_skips(self) -> Self {
         Self { capacity: self.capacity.saturating_add(64 << 20), ..self }
     }

@@ -31,6 +31,7 @@ pub(crate) fn expand(scheme: ControlScheme, input: &[u8], size: usize, out: &mut
 /// No search is needed. Opening a literal costs one byte, so the cheapest way to get to a symbol is never worse than
 /// a dearer one that has more room left in its literal.
 pub(crate) fn pack(scheme: ControlScheme, data: &[u8], size: usize, literal_tail: usize) -> Vec<u8> {
+    // The first arm lets the compiler make a faster copy for symbols of one byte.
     match size {
         1 => pack_symbols(scheme, data, 1, literal_tail),
         _ => pack_symbols(scheme, data, size, literal_tail),

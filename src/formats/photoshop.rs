@@ -23,10 +23,16 @@ pub(super) fn read(data: &[u8], metadata: &mut Metadata) {
                 metadata.iptc = Some(records.to_vec());
             }
             Ok(_) => others.extend_from_slice(&start[..start.len() - input.0.len()]),
-            Err(_) => break others.extend_from_slice(start),
+            Err(_) => {
+                // What cannot be read is kept as it is.
+                others.extend_from_slice(start);
+                break;
+            }
         }
     }
-    metadata.photoshop = Some(others).filter(|others| others.iter().any(|&byte| byte != 0));
+    if others.iter().any(|&byte| byte != 0) {
+        metadata.photoshop = Some(others);
+    }
 }
 
 fn read_resource<'a>(input: &mut Input<'a>) -> Parsed<(u16, &'a [u8])> {
@@ -48,6 +54,8 @@ pub(super) fn write(metadata: &Metadata) -> Option<Vec<u8>> {
         out.extend([SIGNATURE, &IPTC.to_be_bytes(), &[0, 0], &(records.len() as u32).to_be_bytes(), records].concat());
         out.resize(out.len().next_multiple_of(2), 0);
     }
-    out.extend(metadata.photoshop.iter().flatten());
+    if let Some(others) = &metadata.photoshop {
+        out.extend_from_slice(others);
+    }
     (!out.is_empty()).then_some(out)
 }

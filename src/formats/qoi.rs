@@ -16,6 +16,13 @@ const EXPANSION: u64 = 62 * 4;
 const LINEAR_GAMMA: u32 = 100_000;
 const END_MARKER: &[u8] = &[0, 0, 0, 0, 0, 0, 0, 1];
 
+// The first byte of each kind of operation. Those for an index into the colours seen start at 0.
+const DIFFERENCE: u8 = 0x40;
+const LUMA: u8 = 0x80;
+const RUN: u8 = 0xc0;
+const RGB: u8 = 0xfe;
+const RGBA: u8 = 0xff;
+
 pub(super) fn matches(file: &[u8]) -> bool {
     file.starts_with(b"qoif")
 }
@@ -49,18 +56,22 @@ fn decode<const CHANNELS: usize>(input: &mut Input, pixels: &mut [u8]) -> Parsed
     while !pixels.is_empty() {
         let mut count = 1;
         let mut add = |differences: [u8; 3]| {
-            iter::zip(&mut color, differences).for_each(|(it, more)| *it = it.wrapping_add(more))
+            for (sample, difference) in iter::zip(&mut color, differences) {
+                *sample = sample.wrapping_add(difference);
+            }
         };
         match input.u8()? {
-            index @ ..0x40 => color = seen[usize::from(index)],
-            small @ ..0x80 => add([4, 2, 0].map(|shift| (small >> shift & 3).wrapping_sub(2))),
-            luma @ ..0xc0 => {
+            index @ ..DIFFERENCE => color = seen[usize::from(index)],
+            // Two bits for each channel, with a bias of 2.
+            small @ DIFFERENCE..LUMA => add([4, 2, 0].map(|shift| ((small >> shift) % 4).wrapping_sub(2))),
+            // Green's difference has a bias of 32. Red and blue add four bits of their own to it, with a bias of 8.
+            luma @ LUMA..RUN => {
                 let chroma = input.u8()?;
-                add([chroma >> 4, 8, chroma & 0xf].map(|offset| ((luma & 0x3f) + offset).wrapping_sub(32 + 8)));
+                add([chroma / 16, 8, chroma % 16].map(|offset| (luma - LUMA + offset).wrapping_sub(32 + 8)));
             }
-            run @ ..0xfe => count = pixels.len().min(usize::from(run & 0x3f) + 1),
-            0xfe => color[..3].copy_from_slice(input.take(3)?),
-            0xff => color = input.array()?,
+            run @ RUN..RGB => count = pixels.len().min(usize::from(run - RUN) + 1),
+            RGB => color[..3].copy_from_slice(input.take(3)?),
+            RGBA => color = input.array()?,
         }
         let hash: usize = iter::zip(color, [3, 5, 7, 11]).map(|(sample, factor)| usize::from(sample) * factor).sum();
         seen[hash % 64] = color;

@@ -1,4 +1,4 @@
-//! Radiance HDR, OpenEXR, DDS and farbfeld, through the `image` crate. We only look for what it leaves out unsaid.
+//! Radiance HDR, OpenEXR, DDS and farbfeld, through the `image` crate. We add reports of what it silently drops.
 
 use std::io::{Cursor, ErrorKind};
 
@@ -34,6 +34,7 @@ pub(super) fn read_dds(file: &[u8], limits: Limits, findings: &mut Findings) -> 
     let budget = Budget::new(limits, file, DDS_EXPANSION);
     let decoder = DdsDecoder::new(file).map_err(|error| match error {
         ImageError::Unsupported(_) => Fault::unsupported("DDS other than DXT1, DXT3 and DXT5"),
+        // Those are the low bytes of the height and the width.
         _ if file.len() > DDS_HEADER_LEN && !(file[12] | file[16]).is_multiple_of(4) => {
             Fault::unsupported("DDS whose sides are no multiples of 4")
         }
@@ -44,8 +45,9 @@ pub(super) fn read_dds(file: &[u8], limits: Limits, findings: &mut Findings) -> 
     let has_extension = file.get(84..88) == Some(b"DX10");
     let blocks = file.get(DDS_HEADER_LEN + if has_extension { 20 } else { 0 }..).unwrap_or_default();
     let is_dxt1 = !bitmap.pixel_type().has_alpha();
-    // Mipmaps, cube faces or layers.
-    if blocks.len() as u64 >= bitmap.pixel_count() / if is_dxt1 { 2 } else { 1 } + 8 {
+    let image_bytes = if is_dxt1 { bitmap.pixel_count() / 2 } else { bitmap.pixel_count() };
+    // Room for another block means mipmaps, cube faces or layers.
+    if blocks.len() as u64 >= image_bytes + 8 {
         findings.add(Loss::FurtherImages);
     }
     if is_dxt1 { with_dxt1_alpha(bitmap, blocks, budget) } else { Ok(bitmap) }

@@ -28,8 +28,12 @@ pub(super) fn report(rest: &[u8], findings: &mut Findings) {
     let is_padding = rest.iter().all(|&byte| matches!(byte, 0 | 0x1a | 0xff) || byte.is_ascii_whitespace());
     let contains = |signature: &[u8]| rest.windows(signature.len()).any(|window| window == signature);
     let known = SIGNATURES.iter().find(|(signature, _)| contains(signature)).map(|&(_, kind)| kind);
-    match known.or((rest.len() > MAX_STRAY_BYTES && !is_padding).then_some("unknown data")) {
-        Some(kind) => findings.add(Loss::Appended { kind, bytes: rest.len() as u64 }),
+    let bytes = rest.len() as u64;
+    match known {
+        Some(kind) => findings.add(Loss::Appended { kind, bytes }),
+        None if rest.len() > MAX_STRAY_BYTES && !is_padding => {
+            findings.add(Loss::Appended { kind: "unknown data", bytes })
+        }
         None => note_stray_bytes(rest.len(), "after the image", findings),
     }
 }

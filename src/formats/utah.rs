@@ -41,7 +41,13 @@ pub(super) fn read(file: &[u8], limits: Limits, findings: &mut Findings) -> Pars
     if !matches!(map_count, 0 | 1 | 3) || (map_count != 0 && map_bits > 16) {
         return Err(Fault::unsupported(format!("Utah RLE with {map_count} colour maps of {map_bits} bits")));
     }
-    let background = if flags & NO_BACKGROUND == 0 { input.take(colors)? } else { &input.take(1)?[..0] };
+    let background = if flags & NO_BACKGROUND == 0 {
+        input.take(colors)?
+    } else {
+        // A byte of padding stands in its place.
+        input.take(1)?;
+        &[]
+    };
     let maps = (0..map_count).map(|_| read_map(&mut input, map_bits, findings)).collect::<Parsed<Vec<_>>>()?;
     if flags & COMMENTS != 0 {
         let len = usize::from(input.u16()?);
@@ -100,12 +106,16 @@ fn paint(input: &mut Input, canvas: &mut Canvas, findings: &mut Findings) -> Par
             SET_CHANNEL => return Err(Fault::damaged(format!("it has no channel {operand}"))),
             LITERAL => {
                 let literal = input.take((operand + 1).next_multiple_of(2))?;
-                samples.zip(literal).for_each(|(sample, &value)| *sample = value);
+                for (sample, &value) in samples.zip(literal) {
+                    *sample = value;
+                }
                 x = x.saturating_add(operand + 1);
             }
             RUN => {
                 let [value, _] = input.array()?;
-                samples.for_each(|sample| *sample = value);
+                for sample in samples {
+                    *sample = value;
+                }
                 x = x.saturating_add(operand + 1);
             }
             END => return Ok(()),

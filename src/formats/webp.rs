@@ -20,6 +20,8 @@ const BELIEVABLE_EXPANSION: u64 = 1 << 16;
 /// The crate's own buffers, in bytes a pixel at worst.
 const DECODER_BYTES: u64 = 7;
 
+/// A picture's own header has 14 bits for each side.
+const SIDE_MASK: u32 = (1 << 14) - 1;
 const HAS_ALPHA: u8 = 0x10;
 const DISPOSES: u8 = 1;
 const NO_BLENDING: u8 = 2;
@@ -51,7 +53,10 @@ pub(super) fn open_frames<'a>(
     findings: &mut Findings,
 ) -> Parsed<Option<FrameDecoder<'a>>> {
     let webp = Webp::read(file, limits, findings)?;
-    find(&webp.chunks, b"ANMF").map(|_| webp.into_frames()).transpose()
+    if find(&webp.chunks, b"ANMF").is_none() {
+        return Ok(None);
+    }
+    Ok(Some(webp.into_frames()?))
 }
 
 struct Webp<'a> {
@@ -170,10 +175,10 @@ fn decode(
     findings.is_lossy_source |= is_lossy;
     let own_size = if is_lossy {
         let mut input = Input::at(data, 6_u8)?;
-        [input.u16()?, input.u16()?].map(|side| u32::from(side & 0x3fff))
+        [input.u16()?, input.u16()?].map(|side| u32::from(side) & SIDE_MASK)
     } else {
         let bits = Input::at(data, 1_u8)?.u32()?;
-        [bits, bits >> 14].map(|side| (side & 0x3fff) + 1)
+        [bits, bits >> 14].map(|side| (side & SIDE_MASK) + 1)
     };
     if let Some(size) = size.filter(|&size| size != own_size) {
         let how = if own_size[0] > size[0] || own_size[1] > size[1] { "larger" } else { "smaller" };
@@ -183,13 +188,15 @@ fn decode(
     budget.check_image(width, height, convert::direct_type(true, false, false))?;
 
     // A file of that picture alone. Without an extended header, a lossless picture says itself whether it has alpha.
-    let alpha = find(chunks, b"ALPH").filter(|_| is_lossy);
+    let alpha = if is_lossy { find(chunks, b"ALPH") } else { None };
     let mut body = b"WEBP".to_vec();
     if alpha.is_some() || may_have_alpha && !is_lossy {
         let [across, down] = own_size.map(|side| (side - 1).to_le_bytes());
         write_chunk(b"VP8X", &[&[HAS_ALPHA, 0, 0, 0], &across[..3], &down[..3]].concat(), &mut body);
     }
-    alpha.inspect(|alpha| write_chunk(b"ALPH", alpha, &mut body));
+    if let Some(alpha) = alpha {
+        write_chunk(b"ALPH", alpha, &mut body);
+    }
     write_chunk(&kind, data, &mut body);
     let mut file = Vec::new();
     write_chunk(b"RIFF", &body, &mut file);

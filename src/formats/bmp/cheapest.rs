@@ -114,7 +114,8 @@ fn first_pieces(rules: &Rules, repeats: &[bool]) -> Vec<Piece> {
     for start in (0..len).rev() {
         run = if repeats[start] { LONGEST_RUN.min(run + 1) } else { period.min(len - start) };
         // In RLE4 a pixel less can leave an even count for the literal that follows.
-        let count = run - usize::from(costs[start + run - 1] < costs[start + run] && run > 1);
+        let is_shorter_cheaper = costs[start + run - 1] < costs[start + run] && run > 1;
+        let count = run - usize::from(is_shorter_cheaper);
         let mut best = (1 + costs[start + count], Piece::Run(count as u8));
 
         for nearest in [0, period].map(|more| start + rules.literal_counts.start() + more) {

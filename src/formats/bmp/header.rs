@@ -31,6 +31,14 @@ pub(super) const INTENTS: [u32; 4] = [4, 2, 1, 8];
 /// Where red, green, blue and alpha are in a pixel of 32 bits.
 pub(super) const BGRA_MASKS: [u32; 4] = [0xff_0000, 0xff00, 0xff, 0xff00_0000];
 
+/// The same for a pixel of 16 bits whose header has no masks.
+const RGB555_MASKS: [u32; 4] = [0x7c00, 0x3e0, 0x1f, 0];
+
+// Places among the header's fields of 32 bits.
+const FIRST_MASK: usize = 10;
+const COLOR_SPACE: usize = 14;
+const FIRST_PRIMARY: usize = 15;
+
 pub(super) struct Header {
     pub width: u32,
     pub height: u32,
@@ -63,14 +71,16 @@ impl Header {
             *field = u32::from_le_bytes(*bytes);
         }
         if len == CORE_LEN {
-            (fields[1], fields[2], fields[3]) = (fields[1] & 0xffff, fields[1] >> 16, fields[2]);
+            // The oldest header has 16 bits for each side. Move its fields to where the later ones have them.
+            let [_, sides, planes_and_bits, ..] = fields;
+            fields[1..4].copy_from_slice(&[u32::from(sides as u16), sides >> 16, planes_and_bits]);
         }
         let [_, width, height, planes_and_bits, compression, _, across, down, colors, ..] = fields;
         let bits = (planes_and_bits >> 16) as usize;
-        let [red, green, blue, alpha] = [10, 11, 12, 13].map(|index| fields[index]);
+        let [red, green, blue, alpha] = std::array::from_fn(|channel| fields[FIRST_MASK + channel]);
         let masks = match (compression, bits) {
             (UNCOMPRESSED, 1 | 2 | 4 | 8) | (RLE4, 4) | (RLE8, 8) => [0; 4],
-            (UNCOMPRESSED, 16) => [0x7c00, 0x3e0, 0x1f, 0],
+            (UNCOMPRESSED, 16) => RGB555_MASKS,
             (UNCOMPRESSED, 24 | 32) => [BGRA_MASKS[0], BGRA_MASKS[1], BGRA_MASKS[2], 0],
             (BIT_FIELDS, 16 | 32) if len == INFO_LEN => [input.u32()?, input.u32()?, input.u32()?, 0],
             (ALPHA_BIT_FIELDS, 16 | 32) if len == INFO_LEN => [input.u32()?, input.u32()?, input.u32()?, input.u32()?],
@@ -95,14 +105,14 @@ impl Header {
             palette_len: if colors == 0 && bits <= 8 { 1 << bits } else { colors as usize },
             palette_entry_bytes: if len == CORE_LEN { 3 } else { 4 },
             metadata,
-            links_to_profile: len >= V4_LEN && fields[14] == LINKED_PROFILE,
+            links_to_profile: len >= V4_LEN && fields[COLOR_SPACE] == LINKED_PROFILE,
         })
     }
 }
 
 fn read_color_space(fields: &[u32; 31], header: &[u8], metadata: &mut Metadata) -> Parsed<()> {
     let [.., _, green_gamma, _, intent, profile_offset, profile_len, _] = *fields;
-    match fields[14] {
+    match fields[COLOR_SPACE] {
         SRGB => metadata.srgb_intent = Some(INTENTS.iter().position(|&known| known == intent).unwrap_or(0) as u8),
         EMBEDDED_PROFILE if profile_len != 0 => {
             metadata.icc_profile = Some(Input::at(header, profile_offset)?.take(profile_len)?.to_vec());
@@ -110,8 +120,9 @@ fn read_color_space(fields: &[u32; 31], header: &[u8], metadata: &mut Metadata) 
         CALIBRATED => {
             // The file has the display's exponent, with 16 bits after the point.
             metadata.gamma = (green_gamma != 0).then(|| (100_000.0 * 65_536.0 / f64::from(green_gamma)).round() as u32);
-            let primaries =
-                [15, 18, 21].map(|at| [at, at + 1, at + 2].map(|at| f64::from(fields[at]) / f64::from(1 << 30)));
+            // X, Y and Z of each primary, with 30 bits after the point.
+            let coordinate = |index: usize| f64::from(fields[FIRST_PRIMARY + index]) / f64::from(1 << 30);
+            let primaries = [[0, 1, 2], [3, 4, 5], [6, 7, 8]].map(|indices| indices.map(coordinate));
             metadata.chromaticities = chromaticities(primaries);
         }
         _ => {}

@@ -19,27 +19,13 @@ pub(super) fn matches(file: &[u8]) -> bool {
 
 /// Whether it is a bitmap without its file header, as the clipboard and resources hold them.
 pub(super) fn matches_headless(file: &[u8]) -> bool {
-    matches!(
-        file,
-        [12, 0, 0, 0, _, _, _, _, 1, 0, 1 | 4 | 8 | 24, 0, ..]
-            | [
-                40 | 52 | 56 | 64 | 108 | 124,
-                0,
-                0,
-                0,
-                _,
-                _,
-                _,
-                0,
-                _,
-                _,
-                _,
-                _,
-                1,
-                0,
-                1 | 2 | 4 | 8 | 16 | 24 | 32,
-                0,
-                ..
-            ]
-    )
+    match file {
+        // The oldest header: its length, two sides of 16 bits, one plane, and the bits in a pixel.
+        [12, 0, 0, 0, _, _, _, _, 1, 0, bits, 0, ..] => matches!(bits, 1 | 4 | 8 | 24),
+        // The later ones have sides of 32 bits, and no believable width needs the top byte.
+        [len, 0, 0, 0, _, _, _, 0, _, _, _, _, 1, 0, bits, 0, ..] => {
+            matches!(len, 40 | 52 | 56 | 64 | 108 | 124) && matches!(bits, 1 | 2 | 4 | 8 | 16 | 24 | 32)
+        }
+        _ => false,
+    }
 }

@@ -94,8 +94,11 @@ pub fn read_icon(
     }
     Ok(convert::from_colors(&colors, PixelType::Rgba8, |y| {
         let mut row = convert::row_rgba16(&colors, y);
-        let masked = row.iter_mut().enumerate().filter(|&(x, _)| packing::sample(mask.row(y), 1, x) == 1);
-        masked.for_each(|(_, color)| color[3] = 0);
+        for (x, color) in row.iter_mut().enumerate() {
+            if packing::sample(mask.row(y), 1, x) == 1 {
+                color[3] = 0;
+            }
+        }
         row
     })?)
 }
@@ -180,6 +183,7 @@ fn read_direct(header: &Header, input: &mut Input, limits: Limits, findings: &mu
     let scales = fields
         .map(|(_, max)| (0..=max).map(|value| convert::rescale(value, max.max(1), full) as u16).collect::<Vec<_>>());
     let sample_bytes = pixel_type.depth() / 8;
+    // Bits that no mask covers are no loss as long as every pixel has the same ones.
     let unused_mask = !masks.iter().fold(0, |all, mask| all | mask);
     let mut first_unused = None;
     let mut unused_bits_vary = false;

@@ -48,7 +48,9 @@ pub(super) fn decode(input: &mut Input, canvas: &mut Canvas, findings: &mut Find
         if depth == 8 {
             row[x.min(width)..][..visible].copy_from_slice(&source[..visible]);
         } else {
-            (0..visible).for_each(|nth| convert::set_sample(row, depth, x + nth, packing::sample(source, depth, nth)));
+            for nth in 0..visible {
+                convert::set_sample(row, depth, x + nth, packing::sample(source, depth, nth));
+            }
         }
         x = x.saturating_add(count.into());
     }

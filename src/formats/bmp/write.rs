@@ -24,9 +24,14 @@ pub fn write(bitmap: &Bitmap, findings: &mut Findings) -> Result<Draft> {
         row.resize(row.len().next_multiple_of(4), 0);
         row
     };
-    if let Some(palette) = convert::color_table(bitmap).filter(|_| !has_alpha) {
+    if let Some(palette) = convert::color_table(bitmap)
+        && !has_alpha
+    {
         // Only Windows CE reads 2 bits.
-        let bits = Some(bitmap.pixel_type().depth()).filter(|&depth| depth != 2).unwrap_or(4);
+        let bits = match bitmap.pixel_type().depth() {
+            2 => 4,
+            depth => depth,
+        };
         let stored = Stored { bits, compression: header::UNCOMPRESSED, palette };
         return file(bitmap, &stored, Draft::kept(), findings, |y| {
             let mut row = vec![0; (bitmap.width() as usize * bits).div_ceil(8)];
@@ -87,7 +92,9 @@ fn file(
     let has_masks = *compression == header::BIT_FIELDS;
     let header_len = if has_masks || !profile.is_empty() { header::V5_LEN } else { header::INFO_LEN };
     file.append(&vec![0; FILE_HEADER_LEN + header_len as usize]);
-    palette.iter().for_each(|&[red, green, blue, _]| file.append(&[blue, green, red, 0]));
+    for &[red, green, blue, _] in palette {
+        file.append(&[blue, green, red, 0]);
+    }
     let pixels_at = file.len();
     file.append_rows(bitmap, (0..bitmap.height()).rev(), &row);
     if matches!(*compression, header::RLE4 | header::RLE8) {
@@ -103,12 +110,15 @@ fn file(
     fields.extend([(pixels_end - pixels_at) as u32, across, down, palette.len() as u32, 0]);
     if header_len == header::V5_LEN {
         fields.extend(if has_masks { header::BGRA_MASKS } else { [0; 4] });
-        let (color_space, profile_at) = match metadata.srgb_intent {
-            _ if !profile.is_empty() => (header::EMBEDDED_PROFILE, pixels_end - FILE_HEADER_LEN),
-            Some(_) => (header::SRGB, 0),
-            None => (header::SYSTEM_SPACE, 0),
+        let (color_space, profile_at) = if !profile.is_empty() {
+            (header::EMBEDDED_PROFILE, pixels_end - FILE_HEADER_LEN)
+        } else if metadata.srgb_intent.is_some() {
+            (header::SRGB, 0)
+        } else {
+            (header::SYSTEM_SPACE, 0)
         };
         fields.push(color_space);
+        // The primaries and the gammas, which these colour spaces do not use.
         fields.extend([0; 12]);
         let intent = header::INTENTS[usize::from(metadata.srgb_intent.unwrap_or(0) % 4)];
         fields.extend([intent, profile_at as u32, profile.len() as u32, 0]);

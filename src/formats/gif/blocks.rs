@@ -30,6 +30,11 @@ pub(super) const XMP: &[u8] = b"\x0bXMP DataXMP";
 
 pub(super) const HAS_PALETTE: u8 = 0x80;
 const INTERLACED: u8 = 0x40;
+/// A palette has 2 to the power of one more than these bits in colours.
+const PALETTE_SIZE: u8 = 0x07;
+// The flags of a graphic control extension.
+const HAS_TRANSPARENT_INDEX: u8 = 0x01;
+const DISPOSAL: u8 = 0x1c;
 
 pub(super) struct Gif<'a> {
     pub width: u32,
@@ -69,8 +74,8 @@ impl<'a> Gif<'a> {
         let mut input = Input::at(file, 6_u8)?;
         let (width, height) = (input.u16()?.into(), input.u16()?.into());
         let [flags, background, aspect] = input.array()?;
-        // A pixel is so many 64ths as wide as it is high.
-        let resolution = resolution::per(Unit::None, 64, u32::from(aspect) + 15).filter(|_| aspect != 0);
+        // The byte is a pixel's width in 64ths of its height, less 15. Zero means that it is not stated.
+        let resolution = if aspect == 0 { None } else { resolution::per(Unit::None, 64, u32::from(aspect) + 15) };
         let mut gif = Self {
             width,
             height,
@@ -134,9 +139,9 @@ impl<'a> Gif<'a> {
             (CONTROL, _) if input.0.is_empty() => return Err(Fault::Truncated),
             (CONTROL, &[4..=u8::MAX, flags, low, high, index, ..]) => {
                 self.control = Control {
-                    transparent: (flags & 1 != 0).then_some(index),
+                    transparent: (flags & HAS_TRANSPARENT_INDEX != 0).then_some(index),
                     centiseconds: u16::from_le_bytes([low, high]),
-                    disposal: match flags >> 2 & 7 {
+                    disposal: match (flags & DISPOSAL) >> 2 {
                         2 => Disposal::Clear,
                         // An early draft of the format had 4 for this.
                         3 | 4 => Disposal::Restore,
@@ -211,7 +216,8 @@ impl Image<'_> {
 }
 
 fn read_palette<'a>(flags: u8, input: &mut Input<'a>) -> Parsed<&'a [u8]> {
-    input.take(if flags & HAS_PALETTE == 0 { 0 } else { 6 << (flags & 7) })
+    let colors = if flags & HAS_PALETTE == 0 { 0 } else { 2 << (flags & PALETTE_SIZE) };
+    input.take(3 * colors)
 }
 
 /// Takes sub-blocks, with their lengths, up to an empty one or the end of the file.

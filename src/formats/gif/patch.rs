@@ -21,7 +21,7 @@ enum Unchanged {
     Transparent,
     /// Transparent from where their colour stops repeating the pixel before.
     ContinuingRuns,
-    /// Transparent where so many or more lie in a row, and are not all one colour.
+    /// Transparent where at least this many lie in a row, and are not all one colour.
     LongStretches(usize),
 }
 
@@ -103,7 +103,9 @@ impl PatchCoder {
         let transparent = colors.iter().position(is_transparent);
         let local = Patch { bytes: image_block(rect, &colors, &indices), transparent: transparent.map(|it| it as u8) };
         let Some(global) = self.global_indices(&colors) else { return Some(local) };
-        indices.iter_mut().for_each(|index| *index = global[usize::from(*index)]);
+        for index in &mut indices {
+            *index = global[usize::from(*index)];
+        }
         let bytes = image_block(rect, &[], &indices);
         Some(if bytes.len() <= local.bytes.len() {
             Patch { bytes, transparent: transparent.map(|it| global[it]) }

@@ -39,11 +39,11 @@ pub fn open_frames<'a>(file: &'a [u8], limits: Limits, findings: &mut Findings) 
             };
             let image = &gif.images[index];
             // An image of no pixels only adds its delay.
-            let patch = match area(image.width, image.height) {
-                0 => Bitmap::new(1, 1, PixelType::Rgba8, vec![0; 4])?,
-                _ => image.bitmap(limits, findings)?,
+            let (patch, disposal) = if area(image.width, image.height) == 0 {
+                (Bitmap::new(1, 1, PixelType::Rgba8, vec![0; 4])?, Disposal::Keep)
+            } else {
+                (image.bitmap(limits, findings)?, image.control.disposal)
             };
-            let disposal = if area(image.width, image.height) == 0 { Disposal::Keep } else { image.control.disposal };
             compositor.draw(&patch, [image.left, image.top], Blend::Over, disposal)?;
             Ok(compositor.shown(*has_alpha)?.with_metadata(gif.metadata.clone()))
         }),
@@ -74,8 +74,8 @@ fn first_frame(gif: &Gif, budget: Budget, limits: Limits, findings: &mut Finding
     let mut canvas = budget.canvas(gif.width, gif.height, pixel_type)?;
 
     // The first image need not fill the screen.
-    let background = Some(gif.background).filter(|&index| usize::from(index) < palette.len());
-    let surround = image.control.transparent.or(background).unwrap_or(0);
+    let background = if usize::from(gif.background) < palette.len() { gif.background } else { 0 };
+    let surround = image.control.transparent.unwrap_or(background);
     let mut line = vec![surround; gif.width as usize];
     for (row, y) in canvas.rows().zip(0_u32..) {
         let inside = &mut line[image.left as usize..][..image.width as usize];

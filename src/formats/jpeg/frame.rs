@@ -3,6 +3,13 @@
 use super::segments::{Segment, Segments};
 use crate::formats::input::{Fault, Input, Parsed};
 
+// The markers of the frames that we read. The others are lossless or hierarchical.
+const BASELINE: u8 = 0xc0;
+const SEQUENTIAL: u8 = 0xc1;
+const PROGRESSIVE: u8 = 0xc2;
+const ARITHMETIC_SEQUENTIAL: u8 = 0xc9;
+const ARITHMETIC_PROGRESSIVE: u8 = 0xca;
+
 #[derive(Clone, Copy)]
 pub(super) struct Component {
     pub id: u8,
@@ -21,9 +28,10 @@ pub(super) struct Frame {
 impl Frame {
     pub fn of(segments: &Segments) -> Parsed<Self> {
         let Some(&Segment { marker, data, .. }) = segments.list.iter().find(|segment| segment.is_frame()) else {
-            return Err(segments.after_end.map_or(Fault::Truncated, |_| Fault::damaged("it has no frame header")));
+            let has_end_marker = segments.after_end.is_some();
+            return Err(if has_end_marker { Fault::damaged("it has no frame header") } else { Fault::Truncated });
         };
-        if !matches!(marker, 0xc0..=0xc2 | 0xc9 | 0xca) {
+        if !matches!(marker, BASELINE | SEQUENTIAL | PROGRESSIVE | ARITHMETIC_SEQUENTIAL | ARITHMETIC_PROGRESSIVE) {
             return Err(Fault::unsupported("lossless or hierarchical JPEG"));
         }
         let mut input = Input(data);
@@ -35,7 +43,7 @@ impl Frame {
         }
         let component = |&[id, sampling, quantization_table]: &[u8; 3]| Component {
             id,
-            sampling: [sampling >> 4, sampling & 0xf].map(u32::from),
+            sampling: [sampling / 16, sampling % 16].map(u32::from),
             quantization_table,
         };
         let components: Vec<_> = input.take(3 * usize::from(count))?.as_chunks().0.iter().map(component).collect();
@@ -47,11 +55,11 @@ impl Frame {
     }
 
     pub fn is_progressive(&self) -> bool {
-        self.marker & 3 == 2
+        matches!(self.marker, PROGRESSIVE | ARITHMETIC_PROGRESSIVE)
     }
 
     pub fn is_arithmetic(&self) -> bool {
-        self.marker & 8 != 0
+        matches!(self.marker, ARITHMETIC_SEQUENTIAL | ARITHMETIC_PROGRESSIVE)
     }
 
     pub fn max_sampling(&self) -> [u32; 2] {

@@ -1,6 +1,9 @@
 //! What the application segments and comments hold.
 
-use super::segments::{Segment, Segments};
+use super::segments::{
+    APPLICATION_0, APPLICATION_1, APPLICATION_2, APPLICATION_13, APPLICATION_14, APPLICATION_15, COMMENT, Segment,
+    Segments,
+};
 use crate::{
     Metadata, Resolution, Text,
     formats::{
@@ -15,25 +18,28 @@ const PHOTOSHOP: &[u8] = b"Photoshop 3.0\0";
 
 pub(super) fn read(segments: &Segments, is_cmyk: bool, findings: &mut Findings) -> Metadata {
     let mut metadata = Metadata {
-        icc_profile: profile(segments).filter(|_| !is_cmyk),
+        // The pixels become RGB, which a CMYK profile does not describe.
+        icc_profile: if is_cmyk { None } else { profile(segments) },
         resolution: segments.application(0, b"JFIF\0").find_map(jfif_resolution),
         ..Metadata::default()
     };
     for &Segment { marker, data, .. } in &segments.list {
         match marker {
-            0xe0 if data.starts_with(b"JFIF\0") || data.starts_with(b"AVI1") => {}
-            0xe1 if data.starts_with(exif::PREFIX) && metadata.exif.is_none() => {
+            APPLICATION_0 if data.starts_with(b"JFIF\0") || data.starts_with(b"AVI1") => {}
+            APPLICATION_1 if data.starts_with(exif::PREFIX) && metadata.exif.is_none() => {
                 metadata.exif = Some(exif::block(data))
             }
-            0xe1 if data.starts_with(exif::PREFIX) => findings.add_metadata(loss::EXIF),
-            0xe1 if data.starts_with(XMP) && metadata.xmp.is_none() => metadata.xmp = Some(data[XMP.len()..].to_vec()),
-            0xe1 if data.starts_with(b"http://ns.adobe.com/") => findings.add_metadata("extended XMP data"),
-            0xe2 if data.starts_with(PROFILE) && metadata.icc_profile.is_some() => {}
-            0xe2 if data.starts_with(PROFILE) => findings.add_metadata(loss::PROFILE),
-            0xed if data.starts_with(PHOTOSHOP) => {}
-            0xee if data.starts_with(b"Adobe") => {}
-            0xe0..=0xef => findings.add_metadata(loss::PRIVATE),
-            0xfe => metadata.texts.push(Text::comment(data)),
+            APPLICATION_1 if data.starts_with(exif::PREFIX) => findings.add_metadata(loss::EXIF),
+            APPLICATION_1 if data.starts_with(XMP) && metadata.xmp.is_none() => {
+                metadata.xmp = Some(data[XMP.len()..].to_vec())
+            }
+            APPLICATION_1 if data.starts_with(b"http://ns.adobe.com/") => findings.add_metadata("extended XMP data"),
+            APPLICATION_2 if data.starts_with(PROFILE) && metadata.icc_profile.is_some() => {}
+            APPLICATION_2 if data.starts_with(PROFILE) => findings.add_metadata(loss::PROFILE),
+            APPLICATION_13 if data.starts_with(PHOTOSHOP) => {}
+            APPLICATION_14 if data.starts_with(b"Adobe") => {}
+            APPLICATION_0..=APPLICATION_15 => findings.add_metadata(loss::PRIVATE),
+            COMMENT => metadata.texts.push(Text::comment(data)),
             _ => {}
         }
     }
@@ -44,7 +50,11 @@ pub(super) fn read(segments: &Segments, is_cmyk: bool, findings: &mut Findings) 
 
 fn jfif_resolution(data: &[u8]) -> Option<Resolution> {
     let &[_, _, unit, x_high, x_low, y_high, y_low] = data.first_chunk()?;
-    let unit = *[Unit::None, Unit::Inch, Unit::Centimetre].get(usize::from(unit)).unwrap_or(&Unit::None);
+    let unit = match unit {
+        1 => Unit::Inch,
+        2 => Unit::Centimetre,
+        _ => Unit::None,
+    };
     resolution::per(unit, u16::from_be_bytes([x_high, x_low]), u16::from_be_bytes([y_high, y_low]))
 }
 

@@ -55,7 +55,7 @@ pub(super) fn read(file: &[u8], limits: Limits, findings: &mut Findings) -> Pars
     Ok(exif::apply(Canvas { width, height, pixel_type, data }.finish()?, metadata)?)
 }
 
-/// The samples of a TIFF strip or tile, which must have that width and so many channels, with no colour conversion.
+/// The samples of a TIFF strip or tile, with no colour conversion. It must have this width and these channels.
 pub(super) fn read_samples(stream: &[u8], width: u32, channels: usize, budget: Budget) -> Parsed<Vec<u8>> {
     let segments = Segments::read(stream);
     let frame = Frame::of(&segments)?;

@@ -41,10 +41,15 @@ impl Scan {
             components.push(index.ok_or_else(|| Fault::damaged("a scan has an unknown component"))?);
         }
         let [first, last, approximation] = input.array()?;
-        let coefficients = match approximation & 0xf {
-            _ if !frame.is_progressive() => u64::MAX,
-            0 => u64::MAX << first.min(63) & u64::MAX >> (63 - last.min(63)),
-            _ => 0,
+        // The low half of that byte is the number of low bits that the scan leaves to later ones.
+        let leaves_bits = !approximation.is_multiple_of(16);
+        let coefficients = if !frame.is_progressive() {
+            u64::MAX
+        } else if leaves_bits {
+            0
+        } else {
+            // The bits from `first` to `last`.
+            (u64::MAX << first.min(63)) & (u64::MAX >> (63 - last.min(63)))
         };
         if count == 0 { Err(Fault::damaged("a scan is empty")) } else { Ok(Self { components, coefficients }) }
     }
@@ -62,10 +67,11 @@ pub(super) fn decode(frame: &Frame, segments: &Segments) -> Parsed<Vec<Plane>> {
     let mut tables = Vec::new();
     let mut scans = scans.iter();
     for segment in parts {
-        let Some(Scan { components, .. }) = segment.is_scan().then(|| scans.next()).flatten() else {
+        if !segment.is_scan() {
             tables.push(segment);
             continue;
-        };
+        }
+        let Scan { components, .. } = scans.next().expect("each scan has been read");
         let decoded = decode_frame(&frame.with_only(components), tables.iter().copied().chain([segment]))?;
         for (&index, plane) in components.iter().zip(decoded) {
             planes[index] = plane;
@@ -76,13 +82,16 @@ pub(super) fn decode(frame: &Frame, segments: &Segments) -> Parsed<Vec<Plane>> {
 
 /// A file that ends between two scans decodes without an error, to a blurred or colourless picture.
 fn check_complete(frame: &Frame, scans: &[Scan], has_end_marker: bool) -> Parsed<()> {
-    if scans.len() > if frame.is_progressive() { MAX_SCANS } else { frame.components.len() } {
+    let max_scans = if frame.is_progressive() { MAX_SCANS } else { frame.components.len() };
+    if scans.len() > max_scans {
         return Err(Fault::damaged(format!("it has {} scans", scans.len())));
     }
     let is_complete = |component: usize| {
         let own = scans.iter().filter(|scan| scan.components.contains(&component));
         // A progressive writer may leave detail out on purpose, but then it marks the end.
-        own.map(|scan| scan.coefficients).reduce(|all, more| all | more).is_some_and(|all| has_end_marker || !all == 0)
+        own.map(|scan| scan.coefficients)
+            .reduce(|all, more| all | more)
+            .is_some_and(|all| has_end_marker || all == u64::MAX)
     };
     // An arithmetic decoder reads zeros past the end, so only the marker tells that nothing is missing.
     let is_sure = has_end_marker || !frame.is_arithmetic();
@@ -96,7 +105,9 @@ fn decode_frame<'a>(frame: &Frame, parts: impl Iterator<Item = Segment<'a>> + Cl
     )?;
     stream.extend(START_OF_IMAGE);
     frame.write(&mut stream);
-    parts.for_each(|part| part.write(&mut stream));
+    for part in parts {
+        part.write(&mut stream);
+    }
     stream.extend(END_OF_IMAGE);
 
     // The caller has checked the size against our own limits.

@@ -6,6 +6,16 @@ pub(super) const START_OF_IMAGE: [u8; 2] = [0xff, 0xd8];
 pub(super) const END_OF_IMAGE: [u8; 2] = [0xff, 0xd9];
 pub(super) const START_OF_SCAN: u8 = 0xda;
 pub(super) const APPLICATION_0: u8 = 0xe0;
+pub(super) const APPLICATION_1: u8 = 0xe1;
+pub(super) const APPLICATION_2: u8 = 0xe2;
+pub(super) const APPLICATION_13: u8 = 0xed;
+pub(super) const APPLICATION_14: u8 = 0xee;
+pub(super) const APPLICATION_15: u8 = 0xef;
+pub(super) const COMMENT: u8 = 0xfe;
+const HUFFMAN_TABLES: u8 = 0xc4;
+const ARITHMETIC_TABLES: u8 = 0xcc;
+const QUANTIZATION_TABLES: u8 = 0xdb;
+const RESTART_INTERVAL: u8 = 0xdd;
 
 #[derive(Clone, Copy)]
 pub(super) struct Segment<'a> {
@@ -18,7 +28,7 @@ pub(super) struct Segment<'a> {
 impl Segment<'_> {
     /// Whether it defines Huffman, arithmetic or quantisation tables, or the restart interval.
     pub fn is_table(self) -> bool {
-        matches!(self.marker, 0xc4 | 0xcc | 0xdb | 0xdd)
+        matches!(self.marker, HUFFMAN_TABLES | ARITHMETIC_TABLES | QUANTIZATION_TABLES | RESTART_INTERVAL)
     }
 
     pub fn is_frame(self) -> bool {

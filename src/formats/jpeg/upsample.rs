@@ -28,17 +28,23 @@ fn upsample_row<'a>(frame: &Frame, sampling: [u32; 2], plane: &Plane, y: usize, 
     // A doubled axis takes three parts of the nearest sample and one of the next. The rounding alternates.
     let blend = |near: u8, far: u8| 3 * usize::from(near) + usize::from(far);
     let column = |x: usize| blend(near[x], far[x]);
-    let out = out.enumerate();
     match ratios {
-        [Some(1), Some(1)] => out.for_each(|(x, sample)| *sample = near[x]),
-        [Some(1), Some(2)] => out.for_each(|(x, sample)| *sample = ((column(x) + 1 + y % 2) >> 2) as u8),
-        [Some(2), Some(1)] if width > 2 => out.for_each(|(x, sample)| {
-            *sample = ((blend(near[x / 2], near[second_nearest(x, width)]) + 1 + x % 2) >> 2) as u8;
-        }),
-        [Some(2), Some(2)] if width > 2 => out.for_each(|(x, sample)| {
-            *sample = ((3 * column(x / 2) + column(second_nearest(x, width)) + 8 - x % 2) >> 4) as u8;
-        }),
-        _ => out.for_each(|(x, sample)| *sample = near[x * own[0] / max[0]]),
+        [Some(1), Some(1)] => fill(out, |x| near[x]),
+        [Some(1), Some(2)] => fill(out, |x| ((column(x) + 1 + y % 2) >> 2) as u8),
+        [Some(2), Some(1)] if width > 2 => {
+            fill(out, |x| ((blend(near[x / 2], near[second_nearest(x, width)]) + 1 + x % 2) >> 2) as u8)
+        }
+        [Some(2), Some(2)] if width > 2 => {
+            fill(out, |x| ((3 * column(x / 2) + column(second_nearest(x, width)) + 8 - x % 2) >> 4) as u8)
+        }
+        // Any other ratio repeats samples.
+        _ => fill(out, |x| near[x * own[0] / max[0]]),
+    }
+}
+
+fn fill<'a>(row: impl Iterator<Item = &'a mut u8>, sample_at: impl Fn(usize) -> u8) {
+    for (x, sample) in row.enumerate() {
+        *sample = sample_at(x);
     }
 }
 

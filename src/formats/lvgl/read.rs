@@ -17,10 +17,13 @@ use crate::{
     },
 };
 
+/// The bits in the low byte of the flags to which LVGL gives no meaning.
+const UNDEFINED_FLAGS: u8 = 0x86;
+
 /// The magic is one byte, so the rest of the header has to make sense too: a colour format in LVGL's range, none of
 /// the flags that it leaves undefined, and zero in the reserved field.
 pub(crate) fn matches(file: &[u8]) -> bool {
-    matches!(file, [MAGIC, 0x06..=0x3f, flags, _, _, _, _, _, _, _, 0, 0, ..] if flags & 0x86 == 0)
+    matches!(file, [MAGIC, 0x06..=0x3f, flags, _, _, _, _, _, _, _, 0, 0, ..] if flags & UNDEFINED_FLAGS == 0)
 }
 
 pub(crate) fn read(file: &[u8], limits: Limits, findings: &mut Findings) -> Parsed<Bitmap> {
@@ -34,9 +37,10 @@ pub(crate) fn read(file: &[u8], limits: Limits, findings: &mut Findings) -> Pars
     let alpha_stride = if color_format == Rgb565A8 { stride / 2 } else { 0 };
     let [rows_len, alpha_len] = [stride, alpha_stride].map(|stride| u64::from(stride) * u64::from(height));
     let payload_len = color_format.palette_bytes() as u64 + rows_len + alpha_len;
-    let payload = match flags & COMPRESSED {
-        0 => Cow::Borrowed(input.take(payload_len)?),
-        _ => Cow::Owned(expand(input, payload_len, color_format.block_size(), budget, findings)?),
+    let payload = if flags & COMPRESSED == 0 {
+        Cow::Borrowed(input.take(payload_len)?)
+    } else {
+        Cow::Owned(expand(input, payload_len, color_format.block_size(), budget, findings)?)
     };
 
     let mut payload = Input(&payload);
@@ -161,6 +165,8 @@ fn map_pixels<const FROM: usize, const TO: usize>(source: &[u8], row: &mut [u8],
 
 fn read_alpha_plane(plane: &[u8], stride: usize, canvas: &mut Canvas) {
     for (row, alphas) in canvas.rows().zip(plane.chunks_exact(stride)) {
-        row.as_chunks_mut::<4>().0.iter_mut().zip(alphas).for_each(|(pixel, &alpha)| pixel[3] = alpha);
+        for (pixel, &alpha) in row.as_chunks_mut::<4>().0.iter_mut().zip(alphas) {
+            pixel[3] = alpha;
+        }
     }
 }

@@ -19,6 +19,7 @@ pub fn read(file: &[u8], limits: Limits, findings: &mut Findings) -> Parsed<Bitm
     let is_coded = header[2] == 1;
     let bits = usize::from(header[3]);
     let planes = usize::from(header[65]);
+    // The header has the first column and row, and then the last ones.
     let [width, height] = [4, 6].map(|at| (word(at + 4) + 1).saturating_sub(word(at)));
     let plane_bytes = word(66) as usize;
     let is_gray = word(68) == 2;
@@ -51,8 +52,8 @@ pub fn read(file: &[u8], limits: Limits, findings: &mut Findings) -> Parsed<Bitm
         _ => canvas.finish()?,
     };
     // Many writers put the size of the image where its resolution belongs.
-    let dpi = Some([word(12), word(14)]).filter(|&dpi| dpi != [width, height]);
-    let resolution = dpi.and_then(|[x, y]| resolution::per(Unit::Inch, x, y));
+    let [x, y] = [word(12), word(14)];
+    let resolution = if [x, y] == [width, height] { None } else { resolution::per(Unit::Inch, x, y) };
     Ok(bitmap.with_metadata(Metadata { resolution, ..Metadata::default() }))
 }
 
@@ -92,10 +93,13 @@ fn merge_planes<'a>(
         if bits == pixel_type.bits_per_pixel() {
             row.copy_from_slice(&plane[..row.len()]);
         } else if bits == 8 {
-            row.chunks_exact_mut(pixel_type.channels()).zip(plane).for_each(|(pixel, &sample)| pixel[nth] = sample);
+            for (pixel, &sample) in row.chunks_exact_mut(pixel_type.channels()).zip(plane) {
+                pixel[nth] = sample;
+            }
         } else {
-            (0..width)
-                .for_each(|x| convert::set_sample(row, pixel_type.depth(), x, packing::sample(plane, 1, x) << nth));
+            for x in 0..width {
+                convert::set_sample(row, pixel_type.depth(), x, packing::sample(plane, 1, x) << nth);
+            }
         }
     }
 }
@@ -129,6 +133,7 @@ fn header_palette(colors: &[u8], version: u8, is_blank: bool) -> Vec<[u8; 4]> {
 /// The colours of the display that versions without a palette relied on.
 fn ega_color(index: u8) -> [u8; 4] {
     const BROWN: u8 = 6;
+    // The low three bits switch red, green and blue on. The fourth makes all three brighter.
     let [red, green, blue] = [2, 1, 0].map(|bit| (index >> bit & 1) * 0xaa + (index >> 3) * 0x55);
     [red, if index == BROWN { 0x55 } else { green }, blue, u8::MAX]
 }

@@ -34,11 +34,14 @@ pub fn write(bitmap: &Bitmap, file: Draft, findings: &mut Findings) -> Result<Dr
     }
     // Most readers show a single plane in black and white, whatever its palette.
     let as_planes = bit_planes(bitmap, &palette, own.depth().max(2), file.clone());
-    Ok(match as_bytes(Draft::measured()) {
-        measured if as_planes.len() <= measured.len() => as_planes,
-        _ if file.is_kept() => as_bytes(file),
-        measured => measured,
-    })
+    let measured = as_bytes(Draft::measured());
+    if as_planes.len() <= measured.len() {
+        Ok(as_planes)
+    } else if file.is_kept() {
+        Ok(as_bytes(file))
+    } else {
+        Ok(measured)
+    }
 }
 
 fn bit_planes(bitmap: &Bitmap, palette: &[[u8; 4]], planes: usize, mut file: Draft) -> Draft {
@@ -110,9 +113,15 @@ fn encode(plane: &[u8], out: &mut Vec<u8>) {
     };
     let mut written = 0;
     for run in Scan::new(plane, 1).runs(2) {
-        plane[written..run.start].chunks(1).for_each(&mut write);
+        for single in plane[written..run.start].chunks(1) {
+            write(single);
+        }
         written = run.end;
-        plane[run].chunks(LONGEST_RUN).for_each(&mut write);
+        for piece in plane[run].chunks(LONGEST_RUN) {
+            write(piece);
+        }
     }
-    plane[written..].chunks(1).for_each(write);
+    for single in plane[written..].chunks(1) {
+        write(single);
+    }
 }

@@ -61,7 +61,10 @@ fn read_head(input: &mut Input) -> Option<(u32, [u8; 4])> {
     let mut rest = *input;
     let len = rest.u32_be().ok()?;
     let kind = rest.array().ok()?;
-    kind.iter().all(u8::is_ascii_alphabetic).then(|| *input = rest)?;
+    if !kind.iter().all(u8::is_ascii_alphabetic) {
+        return None;
+    }
+    *input = rest;
     Some((len, kind))
 }
 
@@ -69,13 +72,17 @@ fn read_head(input: &mut Input) -> Option<(u32, [u8; 4])> {
 pub(super) fn write(kind: &[u8; 4], parts: &[&[u8]], out: &mut Vec<u8>) {
     out.extend((parts.iter().map(|part| part.len()).sum::<usize>() as u32).to_be_bytes());
     out.extend(kind);
-    parts.iter().for_each(|part| out.extend_from_slice(part));
+    for part in parts {
+        out.extend_from_slice(part);
+    }
     out.extend(checksum(kind, parts));
 }
 
 fn checksum(kind: &[u8; 4], parts: &[&[u8]]) -> [u8; 4] {
     let mut hasher = crc32fast::Hasher::new();
     hasher.update(kind);
-    parts.iter().for_each(|part| hasher.update(part));
+    for part in parts {
+        hasher.update(part);
+    }
     hasher.finalize().to_be_bytes()
 }

@@ -36,13 +36,18 @@ pub(super) fn read(chunks: &[Chunk], pixel_type: PixelType, findings: &mut Findi
         if chunk.is_critical() && &chunk.kind != b"PLTE" {
             findings.note(format!("an unknown {} chunk was skipped", chunk.name()));
         }
-        let kept = match name {
-            _ if !chunk.is_intact => None,
-            loss::TEXT if text_bytes > MAX_TEXT_BYTES => None,
-            loss::TEXT => {
-                text::read(chunk).inspect(|it| text_bytes += it.bytes.len()).and_then(|it| keep_text(it, &mut metadata))
-            }
-            _ => keep(chunk, &mut metadata),
+        let is_text = matches!(&chunk.kind, b"tEXt" | b"zTXt" | b"iTXt");
+        let kept = if !chunk.is_intact {
+            None
+        } else if !is_text {
+            keep(chunk, &mut metadata)
+        } else if text_bytes <= MAX_TEXT_BYTES
+            && let Some(text) = text::read(chunk)
+        {
+            text_bytes += text.bytes.len();
+            keep_text(text, &mut metadata)
+        } else {
+            None
         };
         if kept.is_none() {
             findings.add_metadata(name);
@@ -51,6 +56,7 @@ pub(super) fn read(chunks: &[Chunk], pixel_type: PixelType, findings: &mut Findi
     metadata
 }
 
+/// Puts a chunk into the metadata. Returns `None` if it is invalid or has no place there.
 fn keep(Chunk { kind, data, .. }: Chunk, metadata: &mut Metadata) -> Option<()> {
     match (&kind, data) {
         (b"iCCP", _) if metadata.icc_profile.is_none() => {
@@ -70,6 +76,7 @@ fn keep(Chunk { kind, data, .. }: Chunk, metadata: &mut Metadata) -> Option<()> 
     Some(())
 }
 
+/// As [`keep`], for a text, which may hide a block of another kind.
 fn keep_text(text: Text, metadata: &mut Metadata) -> Option<()> {
     let name = text.keyword.strip_prefix(RAW_PROFILE).map(str::to_ascii_lowercase);
     match name.as_deref().and_then(|name| Some((name, text::read_raw_profile(&text.bytes)?))) {
@@ -116,7 +123,9 @@ pub(super) fn write(bitmap: &Bitmap, findings: &mut Findings) -> [Vec<u8>; 2] {
     ];
     let [mut early, mut late] = [Vec::new(), Vec::new()];
     for (kind, data) in fields {
-        data.inspect(|data| chunks::write(kind, &[data], &mut early));
+        if let Some(data) = data {
+            chunks::write(kind, &[&data], &mut early);
+        }
     }
     for PngChunk { kind, data } in &metadata.png_chunks {
         if is_carried(kind) && fits(kind, data, bitmap) {

@@ -38,7 +38,8 @@ impl Header {
         };
         let pixel_type = match COLOR_TYPES.iter().position(|&known| known == color_type) {
             Some(index) => PixelType::direct(index + 1, depth.into()),
-            None => PixelType::indexed(depth.into()).filter(|_| color_type == INDEXED),
+            None if color_type == INDEXED => PixelType::indexed(depth.into()),
+            None => None,
         };
         let pixel_type = pixel_type.ok_or_else(|| Fault::damaged("its colour type does not go with its depth"))?;
         Ok(Self { width, height, pixel_type, is_interlaced: interlacing == 1, is_apple })
@@ -79,10 +80,14 @@ impl Header {
         let budget = Budget::for_len(limits, stream_len, inflate::EXPANSION);
         let mut canvas = budget.canvas(self.width, self.height, self.pixel_type)?;
 
+        // The `png` crate gets a file of the pixels alone, so that nothing else in the original can make it fail.
         let mut file = memory::with_capacity(stream_len + (pieces.len() + 6) * chunks::FRAMING_BYTES)?;
         file.extend(SIGNATURE);
         self.without_palette().write(&mut file);
-        for piece in self.is_apple.then_some(ZLIB_HEADER).iter().chain(pieces) {
+        if self.is_apple {
+            chunks::write(b"IDAT", &[ZLIB_HEADER], &mut file);
+        }
+        for piece in pieces {
             chunks::write(b"IDAT", &[piece], &mut file);
         }
         chunks::write(b"IEND", &[], &mut file);

@@ -69,7 +69,7 @@ fn find<'a>(chunks: &[Chunk<'a>], kind: &[u8; 4]) -> Option<Chunk<'a>> {
 /// Adds the palette or the colour key.
 fn finish(mut canvas: Canvas, header: Header, chunks: &[Chunk], findings: &mut Findings) -> Parsed<Bitmap> {
     let pixel_type = canvas.pixel_type;
-    let transparency = find(chunks, b"tRNS").filter(|_| !pixel_type.has_alpha());
+    let transparency = if pixel_type.has_alpha() { None } else { find(chunks, b"tRNS") };
     let key_len = if pixel_type.is_indexed() { 0 } else { 2 * pixel_type.channels() };
     let usable = transparency.filter(|chunk| chunk.is_intact && chunk.data.len() >= key_len).map(|chunk| chunk.data);
     if transparency.is_some() && usable.is_none() {
@@ -79,7 +79,9 @@ fn finish(mut canvas: Canvas, header: Header, chunks: &[Chunk], findings: &mut F
         let colors = find(chunks, b"PLTE").ok_or_else(|| Fault::damaged("its palette is missing"))?;
         let mut palette = convert::opaque_palette(colors.data);
         palette.truncate(1 << pixel_type.depth());
-        palette.iter_mut().zip(usable.unwrap_or_default()).for_each(|(color, &alpha)| color[3] = alpha);
+        for (color, &alpha) in palette.iter_mut().zip(usable.unwrap_or_default()) {
+            color[3] = alpha;
+        }
         return canvas.finish_with(palette, findings);
     }
     if header.is_apple {

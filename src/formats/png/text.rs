@@ -47,14 +47,16 @@ pub(super) fn write(text: &Text, out: &mut Vec<u8>) -> Option<()> {
     // Readers of XMP expect it plain.
     let is_compressed = bytes.len() > MAX_PLAIN_BYTES && text.keyword != XMP_KEYWORD;
     let body = if is_compressed { compress_to_vec_zlib(&bytes, 6) } else { bytes };
-    match (is_international, is_compressed) {
-        (true, _) => chunks::write(
+    if is_international {
+        chunks::write(
             b"iTXt",
             &[&keyword, &[0, is_compressed.into(), 0], language, &[0], translated, &[0], &body],
             out,
-        ),
-        (false, true) => chunks::write(b"zTXt", &[&keyword, &[0, 0], &body], out),
-        (false, false) => chunks::write(b"tEXt", &[&keyword, &[0], &body], out),
+        );
+    } else if is_compressed {
+        chunks::write(b"zTXt", &[&keyword, &[0, 0], &body], out);
+    } else {
+        chunks::write(b"tEXt", &[&keyword, &[0], &body], out);
     }
     Some(())
 }
@@ -77,7 +79,9 @@ pub(super) fn read_raw_profile(text: &[u8]) -> Option<Vec<u8>> {
 pub(super) fn raw_profile(name: &str, block: &[u8]) -> Text {
     let mut text = format!("\n{name}\n{:8}\n", block.len());
     for line in block.chunks(36) {
-        line.iter().for_each(|byte| _ = write!(text, "{byte:02x}"));
+        for byte in line {
+            _ = write!(text, "{byte:02x}");
+        }
         text.push('\n');
     }
     Text::new(format!("{RAW_PROFILE}{name}"), text)

@@ -22,5 +22,7 @@ fn has_magic(file: &[u8]) -> bool {
 
 /// In PBM a set bit is black.
 fn invert(bits: &mut [u8]) {
-    bits.iter_mut().for_each(|byte| *byte = !*byte);
+    for byte in bits {
+        *byte = !*byte;
+    }
 }

@@ -42,7 +42,10 @@ pub(crate) struct BinaryHeader {
 impl BinaryHeader {
     pub fn at_start_of(file: &[u8]) -> Option<Self> {
         let mut text = Text { input: Input(file), comments: Vec::new() };
-        let header = super::has_magic(file).then(|| Header::read(&mut text))?.ok()?;
+        if !super::has_magic(file) {
+            return None;
+        }
+        let header = Header::read(&mut text).ok()?;
         matches!((header.raster, header.max_sample), (Raster::PackedBits, _) | (Raster::Bytes, 255 | 65_535))
             .then_some(Self { len: file.len() - text.input.0.len(), header, comments: text.comments })
     }
@@ -87,6 +90,7 @@ fn read_samples(header: &Header, text: &mut Text, limits: Limits, findings: &mut
     for row in canvas.rows() {
         for index in 0..width as usize * pixel_type.channels() {
             let sample = match raster {
+                // "1" is black, which is 0, and "0" is white. Any other character gives a sample that is refused below.
                 Raster::TextBits => u32::from(text.character()? ^ b'1'),
                 Raster::TextNumbers => text.number()?,
                 _ if depth == 16 => text.input.u16_be()?.into(),

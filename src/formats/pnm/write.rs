@@ -64,6 +64,9 @@ fn packed_bits(bitmap: Bitmap) -> Vec<u8> {
     let padding = bitmap.width().wrapping_neg() % 8;
     let mut bits = bitmap.into_data();
     super::invert(&mut bits);
-    bits.chunks_exact_mut(row_bytes).for_each(|row| row[row_bytes - 1] &= u8::MAX << padding);
+    // Inverting has set the bits that pad each row.
+    for row in bits.chunks_exact_mut(row_bytes) {
+        row[row_bytes - 1] &= u8::MAX << padding;
+    }
     bits
 }

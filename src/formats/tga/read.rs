@@ -16,6 +16,9 @@ const SIGNATURE: &[u8] = b"TRUEVISION-XFILE.\0";
 /// Some writers state one byte less.
 const EXTENSION_LEN: usize = 495;
 
+/// The descriptor's top bits, for an order of rows that version 2 of the format dropped.
+const INTERLEAVING: u8 = 0xc0;
+
 // Attribute types. Below these the attribute bits mean nothing, and between them they are straight alpha.
 const RETAINED_DATA: u8 = 2;
 const PREMULTIPLIED_ALPHA: u8 = 4;
@@ -58,8 +61,10 @@ impl Header {
             GRAY => matches!(bits, 1 | 8 | 16),
             _ => false,
         };
-        let rest_fits =
-            header.width != 0 && header.height != 0 && descriptor < 0x40 && descriptor & ATTRIBUTE_BITS <= 8;
+        let rest_fits = header.width != 0
+            && header.height != 0
+            && descriptor & INTERLEAVING == 0
+            && descriptor & ATTRIBUTE_BITS <= 8;
         (map_fits && pixels_fit && rest_fits).then_some(header)
     }
 }
@@ -152,13 +157,16 @@ fn direct(mut stored: Canvas, alpha: Alpha, limits: Limits, findings: &mut Findi
     match size {
         2 if !alpha.is_declared() && !alpha.has_bits => {
             // Two bytes of grey with no attribute are one sample.
-            stored.data.as_chunks_mut::<2>().0.iter_mut().for_each(|sample| sample.reverse());
+            for sample in stored.data.as_chunks_mut::<2>().0 {
+                sample.reverse();
+            }
             return Canvas { pixel_type: PixelType::Gray16, ..stored }.finish();
         }
         2 if !alpha.is_declared() => {}
         4 if !alpha.is_in(&stored.data) => {}
         _ => return stored.finish(),
     }
+    // The last byte of each pixel is not alpha, so it is dropped. That matters only if it varies.
     if stored.data.chunks_exact(size).any(|pixel| pixel[size - 1] != stored.data[size - 1]) {
         match alpha.attribute_type {
             Some(RETAINED_DATA) => findings.add(Loss::ExtraChannels),
@@ -253,6 +261,7 @@ impl Extension {
             findings.note("the footer points to no extension area");
             return Ok(Self::default());
         };
+        // The author, comments, date, job and software.
         if area[2..470].iter().any(u8::is_ascii_graphic) {
             findings.add_metadata(loss::TEXT);
         }

@@ -18,9 +18,10 @@ pub fn write(bitmap: &Bitmap, mut file: Draft, findings: &mut Findings) -> Resul
     // TGA has grey with alpha too, but neither ImageMagick nor Netpbm reads it.
     let has_color = has_alpha || convert::has_color(bitmap);
     let direct = convert::direct_type(has_color, has_alpha, false);
-    let (kind, size, entry_bytes) = match bitmap.pixel_type().is_indexed() {
-        true => (MAPPED, 1, 3 + u8::from(has_alpha)),
-        false => (if has_color { TRUE_COLOR } else { GRAY }, direct.bytes_per_pixel(), 0),
+    let (kind, size, entry_bytes) = if bitmap.pixel_type().is_indexed() {
+        (MAPPED, 1, if has_alpha { 4_u8 } else { 3 })
+    } else {
+        (if has_color { TRUE_COLOR } else { GRAY }, direct.bytes_per_pixel(), 0)
     };
 
     file.append(&[0, u8::from(kind == MAPPED), kind | RLE]);

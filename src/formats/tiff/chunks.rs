@@ -131,7 +131,9 @@ pub(super) fn read(
             for (left, (offset, byte_count)) in (0..image.width).step_by(chunk.width as usize).zip(&mut places) {
                 let mut data = Cow::Borrowed(stored_data(directory.file, offset, byte_count, findings)?);
                 if is_reversed {
-                    data.to_mut().iter_mut().for_each(|byte| *byte = byte.reverse_bits());
+                    for byte in data.to_mut() {
+                        *byte = byte.reverse_bits();
+                    }
                 }
                 let len = band.len() / row_bytes * chunk_row_bytes;
                 let out = if is_in_place { &mut *band } else { &mut scratch[..len] };
@@ -141,8 +143,9 @@ pub(super) fn read(
                     Some(subsampling) => subsampling.expand(chunk.width as usize, out, decompress)?,
                     None => decompress(out)?,
                 }
-                out.chunks_exact_mut(chunk_row_bytes)
-                    .for_each(|row| restore(row, chunk, predictor, directory.is_big_endian));
+                for row in out.chunks_exact_mut(chunk_row_bytes) {
+                    restore(row, chunk, predictor, directory.is_big_endian);
+                }
                 if !is_in_place {
                     let start = (u64::from(left) * (image.samples * image.bits) as u64 / 8) as usize;
                     for (row, source) in band.chunks_exact_mut(row_bytes).zip(scratch.chunks_exact(chunk_row_bytes)) {
@@ -171,7 +174,9 @@ fn stored_data<'a>(file: &'a [u8], offset: u64, byte_count: u64, findings: &mut 
 /// Copies as much of a chunk's row as fits.
 fn place(source: &[u8], row: &mut [u8], plane: usize, planes: usize, sample_bytes: usize) {
     if planes == 1 {
-        row.iter_mut().zip(source).for_each(|(byte, &value)| *byte = value);
+        for (byte, &value) in row.iter_mut().zip(source) {
+            *byte = value;
+        }
         return;
     }
     for (pixel, sample) in row.chunks_exact_mut(planes * sample_bytes).zip(source.chunks_exact(sample_bytes)) {
@@ -187,11 +192,15 @@ fn restore(row: &mut [u8], chunk: Shape, predictor: u64, is_big_endian: bool) {
         add_differences(row, 1, chunk.samples);
         let by_significance = row.to_vec();
         let count = row.len() / size;
-        row.iter_mut().enumerate().for_each(|(at, byte)| *byte = by_significance[at % size * count + at / size]);
+        for (at, byte) in row.iter_mut().enumerate() {
+            *byte = by_significance[at % size * count + at / size];
+        }
         return;
     }
     if !is_big_endian && matches!(chunk.bits, 16 | 32 | 64) {
-        row.chunks_exact_mut(size).for_each(<[u8]>::reverse);
+        for sample in row.chunks_exact_mut(size) {
+            sample.reverse();
+        }
     }
     if predictor == DIFFERENCES {
         add_differences(row, size, chunk.samples * size);

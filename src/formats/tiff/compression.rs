@@ -66,7 +66,7 @@ impl<'a> Compression<'a> {
         }
     }
 
-    /// Fills `out`, whose rows have `width` pixels of so many `channels`. The data may hold more rows than are wanted.
+    /// Fills `out`, whose rows have `width` pixels with `channels` samples each. The data may hold more rows than that.
     pub fn decompress(
         &self,
         data: &[u8],
@@ -111,10 +111,12 @@ fn lzw_dialect(data: &[u8]) -> Configuration {
 
 fn zstandard(mut data: &[u8], out: &mut [u8]) -> Parsed<usize> {
     let decoded = StreamingDecoder::new(&mut data).is_ok_and(|mut decoder| decoder.read_exact(out).is_ok());
-    match decoded {
-        true => Ok(out.len()),
-        false if data.is_empty() => Err(Fault::Truncated),
-        false => Err(Fault::damaged("its Zstandard data is invalid")),
+    if decoded {
+        Ok(out.len())
+    } else if data.is_empty() {
+        Err(Fault::Truncated)
+    } else {
+        Err(Fault::damaged("its Zstandard data is invalid"))
     }
 }
 

@@ -33,8 +33,11 @@ struct Field<'a> {
 impl Field<'_> {
     fn value_bytes(&self) -> usize {
         match self.kind {
+            // SHORT and SSHORT.
             3 | 8 => 2,
+            // LONG, SLONG, FLOAT and IFD.
             4 | 9 | 11 | 13 => 4,
+            // RATIONAL, SRATIONAL, DOUBLE, and BigTIFF's three types.
             5 | 10 | 12 | 16..=18 => 8,
             _ => 1,
         }
@@ -103,7 +106,9 @@ impl<'a> Directory<'a> {
         if !self.is_big_endian {
             // A fraction is two numbers.
             let size = if matches!(field.kind, 5 | 10) { 4 } else { field.value_bytes() };
-            values.chunks_exact_mut(size).for_each(<[u8]>::reverse);
+            for number in values.chunks_exact_mut(size) {
+                number.reverse();
+            }
         }
         let offset = stored.first().and_then(|first| self.file.element_offset(first)).unwrap_or(0);
         Some((OwnedField::new(tag, field.kind, field.count as usize, values), offset))

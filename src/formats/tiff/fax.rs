@@ -19,9 +19,9 @@ pub(super) enum Coding {
     Group4,
 }
 
-/// An end-of-line is so many zeros or more, and a one.
+/// An end-of-line is at least this many zeros, and then a one.
 const END_OF_LINE_ZEROS: u8 = 11;
-/// A code that fails within so many bits of the end ran out of data, or into the end marker.
+/// A code that fails within this many bits of the end ran out of data, or into the end marker.
 const END_MARGIN: usize = 32;
 
 /// Sets the bits of the black pixels in `out`, and returns how many lines were guessed.
@@ -40,9 +40,12 @@ pub(super) fn decode(data: &[u8], coding: Coding, width: usize, out: &mut [u8]) 
         changes.clear();
         let is_2d = start_line(&mut bits, coding);
         let start = bits.position;
-        let line = is_2d.and_then(|is_2d| match is_2d {
-            true => line_against(&above, &mut bits, width, &mut changes),
-            false => line_of_runs(&mut bits, width, &mut changes),
+        let line = is_2d.and_then(|is_2d| {
+            if is_2d {
+                line_against(&above, &mut bits, width, &mut changes)
+            } else {
+                line_of_runs(&mut bits, width, &mut changes)
+            }
         });
         // Wrong codes may add up to the width too soon.
         let has_excess = has_line_ends && lines_left > 1 && !bits.is_at_end_of_line();
@@ -62,7 +65,10 @@ pub(super) fn decode(data: &[u8], coding: Coding, width: usize, out: &mut [u8]) 
             }
         }
         for black in changes.chunks(2) {
-            (black[0]..black.get(1).copied().unwrap_or(width)).for_each(|x| row[x / 8] |= 0x80 >> (x % 8));
+            let end = black.get(1).copied().unwrap_or(width);
+            for x in black[0]..end {
+                row[x / 8] |= 0x80 >> (x % 8);
+            }
         }
         std::mem::swap(&mut above, &mut changes);
     }
@@ -124,7 +130,11 @@ fn line_against(above: &[usize], bits: &mut Bits, width: usize, changes: &mut Ve
 fn run(bits: &mut Bits, mut x: usize, width: usize, changes: &mut Vec<usize>) -> Option<usize> {
     loop {
         let len = if changes.len().is_multiple_of(2) { white::decode(bits) } else { black::decode(bits) }?;
-        x = Some(x + usize::from(len)).filter(|&end| end <= width)?;
+        x += usize::from(len);
+        if x > width {
+            return None;
+        }
+        // Longer lengths are make-up codes, which more codes of the same colour follow.
         if len < 64 {
             return Some(change_color(changes, x));
         }

@@ -48,8 +48,13 @@ impl OwnedField {
 /// Appends the values that are pinned, if their place still lies ahead. It goes before anything else is appended.
 pub(super) fn append_pinned(fields: &mut [OwnedField], file: &mut Draft) {
     for field in fields {
-        field.children.iter_mut().for_each(|children| append_pinned(children, file));
-        if let Some(gap) = field.pinned_at.filter(|_| field.values.len() > 4).and_then(|at| at.checked_sub(file.len()))
+        if let Some(children) = &mut field.children {
+            append_pinned(children, file);
+        }
+        // Up to four bytes stand in the directory itself.
+        if field.values.len() > 4
+            && let Some(at) = field.pinned_at
+            && let Some(gap) = at.checked_sub(file.len())
         {
             file.append(&vec![0; gap]);
             let offset = (file.len() as u32).to_be_bytes().to_vec();
@@ -84,7 +89,9 @@ fn append_unlinked(mut fields: Vec<OwnedField>, file: &mut Draft) -> [u8; 4] {
 
 /// Returns the offset of what was appended.
 fn append_on_word(file: &mut Draft, bytes: &[u8]) -> [u8; 4] {
-    file.append(&[0][..file.len() % 2]);
+    if !file.len().is_multiple_of(2) {
+        file.append(&[0]);
+    }
     let offset = file.len() as u32;
     file.append(bytes);
     offset.to_be_bytes()

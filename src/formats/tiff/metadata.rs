@@ -41,7 +41,10 @@ pub(super) fn read(directory: &Directory, is_cmyk: bool, findings: &mut Findings
         findings.add(Loss::FurtherImages);
     }
     let mut block = |tag: u16, name: &'static str, is_wanted: bool| {
-        let data = directory.bytes(tag).ok().flatten().filter(|_| is_wanted).map(<[u8]>::to_vec);
+        let data = match directory.bytes(tag) {
+            Ok(Some(bytes)) if is_wanted => Some(bytes.to_vec()),
+            _ => None,
+        };
         if data.is_none() && directory.has(tag) {
             findings.add_metadata(name);
         }
@@ -153,6 +156,10 @@ pub(super) fn write(metadata: &Metadata, has_color: bool, findings: &mut Finding
         (tag::IPTC, kind::OPAQUE_BYTES, metadata.iptc.as_deref()),
         (tag::PHOTOSHOP, kind::BYTE, metadata.photoshop.as_deref()),
     ];
-    fields.extend(blocks.into_iter().filter_map(|(tag, kind, data)| Some(OwnedField::bytes(tag, kind, data?))));
+    for (tag, kind, data) in blocks {
+        if let Some(data) = data {
+            fields.push(OwnedField::bytes(tag, kind, data));
+        }
+    }
     fields
 }

@@ -18,6 +18,7 @@ const MAX_SUB_DIRECTORIES: usize = 32;
 
 /// The directory of each page. There is at least one.
 pub(super) fn find<'a>(file: &'a [u8], findings: &mut Findings) -> Parsed<Vec<Directory<'a>>> {
+    // Canon's raw files are TIFF files with this mark after the header.
     if file.get(8..11) == Some(b"CR\x02") {
         return Err(Fault::unsupported(foreign::RAW));
     }
@@ -43,13 +44,18 @@ pub(super) fn find<'a>(file: &'a [u8], findings: &mut Findings) -> Parsed<Vec<Di
                 _ => findings.add(Loss::FurtherImages),
             }
         }
-        pages.extend(main.cloned());
+        if let Some(main) = main {
+            pages.push(main.clone());
+        }
     }
-    match (pages.is_empty(), is_complete) {
-        (true, false) => return Err(Fault::damaged("only a thumbnail of its image can be read")),
-        (true, true) => pages.extend(chain.into_iter().rev().max_by_key(area)),
-        (false, false) => findings.add(Loss::UnreadablePages),
-        (false, true) => {}
+    if pages.is_empty() {
+        if !is_complete {
+            return Err(Fault::damaged("only a thumbnail of its image can be read"));
+        }
+        // Every image calls itself a thumbnail or a mask, so the largest stands in for the page.
+        pages.push(chain.into_iter().rev().max_by_key(area).expect("a chain has its first directory"));
+    } else if !is_complete {
+        findings.add(Loss::UnreadablePages);
     }
     Ok(pages)
 }
@@ -60,7 +66,10 @@ fn chain(file: &[u8]) -> Parsed<(Vec<Directory<'_>>, bool)> {
     let mut seen = HashSet::from([0, chain[0].offset]);
     // Directories do not overlap, which bounds their memory by the size of the file.
     let mut room = file.len() / 12;
-    while let Some(last) = chain.last().filter(|last| seen.insert(last.next)) {
+    // The chain ends at an offset of 0, or where it loops back on itself.
+    while let Some(last) = chain.last()
+        && seen.insert(last.next)
+    {
         match last.other_at(last.next) {
             Ok(next) if next.has(tag::WIDTH) && next.tags().count() <= room => {
                 room -= next.tags().count();

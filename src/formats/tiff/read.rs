@@ -54,7 +54,9 @@ fn read_page(directory: &Directory, limits: Limits, findings: &mut Findings) -> 
     let mut bitmap = match pixel_type {
         Some(pixel_type) => {
             if meaning.photometric == WHITE_IS_ZERO {
-                data.iter_mut().for_each(|byte| *byte = !*byte);
+                for byte in &mut data {
+                    *byte = !*byte;
+                }
             }
             let rgb: Vec<_> = meaning.palette.as_flattened().iter().map(|&sample| sample as u8).collect();
             Canvas { width, height, pixel_type, data }.finish_with(convert::opaque_palette(&rgb), findings)?
@@ -92,8 +94,9 @@ impl Meaning {
         let extra_samples =
             samples.checked_sub(color_samples).ok_or_else(|| Fault::damaged("it has too few channels"))?;
         // Old writers do not say that a fourth channel is alpha.
-        let alpha = Some(directory.number_or(tag::EXTRA_SAMPLES, STRAIGHT_ALPHA)?)
-            .filter(|&kind| extra_samples > 0 && matches!(kind, PREMULTIPLIED_ALPHA | STRAIGHT_ALPHA));
+        let kind = directory.number_or(tag::EXTRA_SAMPLES, STRAIGHT_ALPHA)?;
+        let has_alpha = extra_samples > 0 && matches!(kind, PREMULTIPLIED_ALPHA | STRAIGHT_ALPHA);
+        let alpha = has_alpha.then_some(kind);
         if extra_samples > usize::from(alpha.is_some()) {
             findings.add(Loss::ExtraChannels);
         }
@@ -133,13 +136,17 @@ impl Meaning {
         if self.format.is_signed() && !self.format.is_wide() {
             findings.note(format!("signed samples were made unsigned by adding {}", max / 2 + 1));
         }
-        let changes = [
-            (self.format.is_wide(), color_scale.loss()),
-            (self.photometric == CMYK, Loss::Cmyk),
-            (self.photometric == PALETTE, Loss::Palette),
-            (self.photometric != PALETTE && !full.is_multiple_of(max), Loss::SampleRange(max)),
-        ];
-        changes.into_iter().filter(|(applies, _)| *applies).for_each(|(_, loss)| findings.add(loss));
+        if self.format.is_wide() {
+            findings.add(color_scale.loss());
+        }
+        if self.photometric == CMYK {
+            findings.add(Loss::Cmyk);
+        }
+        if self.photometric == PALETTE {
+            findings.add(Loss::Palette);
+        } else if !full.is_multiple_of(max) {
+            findings.add(Loss::SampleRange(max));
+        }
 
         let mut canvas = Budget::new(limits, data, 64).canvas(shape.width, shape.height, pixel_type)?;
         for (row, stored) in canvas.rows().zip(data.chunks_exact(shape.row_bytes() as usize)) {

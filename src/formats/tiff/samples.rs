@@ -3,6 +3,11 @@
 use super::{Directory, tag};
 use crate::formats::input::{Fault, Parsed};
 
+// The fields of a float of 16 bits.
+const HALF_SIGN: u64 = 0x8000;
+const HALF_EXPONENT: u64 = 0x7c00;
+const HALF_FRACTION: u64 = 0x03ff;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Kind {
     Unsigned,
@@ -48,11 +53,7 @@ impl SampleFormat {
         match (self.kind, self.bits) {
             (Kind::Unsigned, _) => word as f64,
             (Kind::Signed, bits) => ((word << (64 - bits)).cast_signed() >> (64 - bits)) as f64,
-            // A half has the layout of a double, with a smaller bias in its exponent.
-            (Kind::Float, 16) if word & 0x7c00 == 0x7c00 => {
-                f64::from_bits((word & 0x8000) << 48 | 0x7ff << 52 | (word & 0x3ff))
-            }
-            (Kind::Float, 16) => f64::from_bits((word & 0x8000) << 48 | (word & 0x7fff) << 42) * 2_f64.powi(1023 - 15),
+            (Kind::Float, 16) => half_to_double(word),
             (Kind::Float, 32) => f32::from_bits(word as u32).into(),
             (Kind::Float, _) => f64::from_bits(word),
         }
@@ -63,4 +64,14 @@ impl SampleFormat {
         let bytes = row[start / 8..end.div_ceil(8)].iter().fold(0, |word, &byte| word << 8 | u64::from(byte));
         bytes >> (end.wrapping_neg() % 8) & u64::MAX >> (64 - self.bits)
     }
+}
+
+/// A half has the layout of a double, with shorter fields and a bias of 15 in its exponent in place of 1023.
+fn half_to_double(half: u64) -> f64 {
+    let sign = (half & HALF_SIGN) << 48;
+    if half & HALF_EXPONENT == HALF_EXPONENT {
+        // Infinity, or with a fraction not a number.
+        return f64::from_bits(sign | f64::INFINITY.to_bits() | (half & HALF_FRACTION));
+    }
+    f64::from_bits(sign | (half & !HALF_SIGN) << 42) * 2_f64.powi(1023 - 15)
 }
