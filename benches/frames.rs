@@ -70,7 +70,12 @@ fn measure(path: &Path, totals: &mut Totals) -> Result<()> {
     totals.bytes += bytes.len() as u64;
     let millis: f64 = file.animation().iter().flat_map(|it| &it.delays).map(|delay| delay.as_millis()).sum();
     if millis > 0.0 {
-        let decoding = best_seconds(RUNS, || Ok(file.frames_from(0).try_for_each(|frame| frame.map(drop))?))?;
+        let decoding = best_seconds(RUNS, || {
+            for frame in file.frames_from(0) {
+                frame?;
+            }
+            Ok(())
+        })?;
         let ratio = millis / 1000.0 / decoding;
         totals.min_playback_ratio = Some(totals.min_playback_ratio.map_or(ratio, |min| min.min(ratio)));
     }

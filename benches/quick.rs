@@ -8,7 +8,7 @@ use common::{
 };
 use rle_studio::WholeImage;
 
-/// The contenders take turns so often, so that a busy spell of the machine hits them all.
+/// The contenders take this many turns, so that a busy spell of the machine hits them all.
 const TURNS: usize = 3;
 const RUNS: usize = 5;
 

@@ -43,7 +43,9 @@ fn main() -> Result<()> {
             }
         }
     }
-    exceptions.iter().for_each(|line| println!("\n{line}"));
+    for line in exceptions {
+        println!("\n{line}");
+    }
     Ok(())
 }
 

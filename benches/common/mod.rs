@@ -68,7 +68,7 @@ pub fn to_rgb(bitmap: &Bitmap) -> Result<Bitmap> {
     Ok(Bitmap::new(bitmap.width(), bitmap.height(), PixelType::Rgb8, data)?)
 }
 
-/// The seconds that the fastest of so many runs takes.
+/// The seconds that the fastest of several runs takes.
 pub fn best_seconds(runs: usize, mut work: impl FnMut() -> Result<()>) -> Result<f64> {
     let mut best = f64::INFINITY;
     for _ in 0..runs {
@@ -82,10 +82,12 @@ pub fn best_seconds(runs: usize, mut work: impl FnMut() -> Result<()>) -> Result
 /// Returns the seconds that a command takes. Its output is removed first, so that none pays for replacing a file.
 pub fn run(line: &str, folder: &Path) -> Result<f64> {
     let words: Vec<_> = line.split(' ').collect();
+    // The first word with a dot is the input, and the second the output.
     if let Some(output) = words.iter().filter(|word| word.contains('.')).nth(1) {
         _ = fs::remove_file(folder.join(output));
     }
-    let mut command = Command::new(option_env!("CARGO_BIN_EXE_rle").filter(|_| words[0] == "rle").unwrap_or(words[0]));
+    let program = if words[0] == "rle" { option_env!("CARGO_BIN_EXE_rle").unwrap_or("rle") } else { words[0] };
+    let mut command = Command::new(program);
     command.args(&words[1..]).current_dir(folder).stdout(Stdio::null()).stderr(Stdio::null());
     best_seconds(1, || if command.status()?.success() { Ok(()) } else { Err(format!("`{line}` failed").into()) })
 }

@@ -66,12 +66,18 @@ fn main() -> Result<()> {
             Err(error) => eprintln!("{name} is left out: {error}"),
         }
     }
-    Ok(env::var_os("RLE_PLOT").map_or(Ok(()), |path| fs::write(path, chart::draw(&points)))?)
+    if let Some(path) = env::var_os("RLE_PLOT") {
+        fs::write(path, chart::draw(&points))?;
+    }
+    Ok(())
 }
 
 fn in_memory(contender: &Contender, bitmaps: &[Bitmap], runs: usize) -> Result<Totals> {
     let mut totals = Totals::default();
-    bitmaps.iter().try_for_each(|bitmap| contender.measure(bitmap, runs, &mut totals)).map(|()| totals)
+    for bitmap in bitmaps {
+        contender.measure(bitmap, runs, &mut totals)?;
+    }
+    Ok(totals)
 }
 
 fn by_commands([encode, decode]: [&str; 2], bitmaps: &[Bitmap]) -> Result<Totals> {

@@ -19,7 +19,9 @@ fn with_gamma() -> Bitmap {
 fn every_pixel_type_comes_back_as_it_was() {
     let sandbox = Sandbox::new();
     let images: Vec<_> = PixelType::ALL.iter().map(|&pixel_type| sample_bitmap(pixel_type, 13, 5, 2)).collect();
-    images.iter().for_each(|image| sandbox.write(format!("in/{}.png", image.pixel_type()), png(image)));
+    for image in &images {
+        sandbox.write(format!("in/{}.png", image.pixel_type()), png(image));
+    }
     sandbox.run("compress -r in -o packed").ok();
     sandbox.run("decode -r packed -o out").ok();
     for image in images {

@@ -26,7 +26,9 @@ fn shared_files_come_through_with_the_expected_pixels() {
         };
         let size = format!("{} {} {}", bitmap.width(), bitmap.height(), bitmap.pixel_type().depth().max(8));
         let has_pixels = checksum == "-" || checksum == format!("{:08x}", crc32fast::hash(&pixels));
-        wrong.extend((size != format!("{width} {height} {bits}") || !has_pixels).then_some(name));
+        if size != format!("{width} {height} {bits}") || !has_pixels {
+            wrong.push(name);
+        }
     }
     assert!(table.lines().count() > 200 && wrong.is_empty(), "{wrong:?}");
 }
@@ -43,7 +45,10 @@ fn shared_awkward_files_have_their_outcomes() {
         sandbox.write("input", fs::read(folder.join(name)).unwrap());
         let run = sandbox.run("compress input --force");
         if !run.0.status.success() {
-            wrong.extend((outcome != "refused").then(|| format!("{name}: {}", run.ends_with(1).messages)));
+            let messages = run.ends_with(1).messages;
+            if outcome != "refused" {
+                wrong.push(format!("{name}: {messages}"));
+            }
             continue;
         }
         let found = if run.ok().text().contains(", but ") { "loss" } else { "opens" };
@@ -53,7 +58,9 @@ fn shared_awkward_files_have_their_outcomes() {
         let mut samples = places.flat_map(|(x, y)| ours.rgba16(x, y).into_iter().zip(expected.rgba16(x, y)));
         let has_pixels = (ours.width(), ours.height()) == (expected.width(), expected.height())
             && samples.all(|(ours, expected)| ours.abs_diff(expected) <= 257 * tolerance.parse::<u16>().unwrap());
-        wrong.extend((found != outcome || !has_pixels).then(|| format!("{name}: {found}, right pixels: {has_pixels}")));
+        if found != outcome || !has_pixels {
+            wrong.push(format!("{name}: {found}, right pixels: {has_pixels}"));
+        }
     }
     assert!(table.lines().count() > 40 && wrong.is_empty(), "{wrong:#?}");
 }

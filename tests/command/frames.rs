@@ -40,7 +40,8 @@ fn every_frame_comes_back_in_each_format_that_has_frames() {
         sandbox.run(&format!("decode film.rle -o {name}")).ok();
         let opened = open_whole(&sandbox, name);
         assert!(colors(opened.source()) == colors(&animation()), "{name}");
-        assert_eq!(opened.source().animation(), animation().animation().filter(|_| name != "back.tiff"));
+        let timing = if name == "back.tiff" { None } else { animation().animation().cloned() };
+        assert_eq!(opened.source().animation(), timing.as_ref());
     }
     let printed = sandbox.run("decode film.rle -o back.bmp").ok();
     assert!(printed.messages.contains("only one was taken"), "{}", printed.messages);

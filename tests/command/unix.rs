@@ -146,7 +146,9 @@ fn an_a0_scan_at_600_dpi_comes_back_within_2_gb() {
     let mut random = Random(1);
     scan.resize(start + width.div_ceil(8) * height, 0);
     for row in scan[start..].chunks_mut(width.div_ceil(8)) {
-        (0..20).for_each(|_| row[random.below(width / 8)] = random.below(256) as u8);
+        for _ in 0..20 {
+            row[random.below(width / 8)] = random.below(256) as u8;
+        }
     }
     sandbox.write("scan.pbm", &scan);
     let script =

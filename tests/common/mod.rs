@@ -49,7 +49,11 @@ pub fn sample_bitmap(pixel_type: PixelType, width: u32, height: u32, seed: u64) 
         let count = 1 + random.below(12);
         match random.below(4) {
             0 => data.extend(random.bytes(count * size)),
-            1 if data.len() >= row_bytes => (0..2 * count * size).for_each(|_| data.push(data[data.len() - row_bytes])),
+            1 if data.len() >= row_bytes => {
+                for _ in 0..2 * count * size {
+                    data.push(data[data.len() - row_bytes]);
+                }
+            }
             _ => data.extend(random.bytes(size).repeat(count * count / 3 + 1)),
         }
     }
@@ -72,7 +76,10 @@ pub fn sample_animation(pixel_type: PixelType, width: u32, height: u32, frame_co
             2 => data.rotate_left(first.row_bytes()),
             3 => {}
             6 => data = random.bytes(data.len()),
-            _ => data[start..].iter_mut().take(first.row_bytes() * 3 / 2).for_each(|byte| *byte = index as u8),
+            _ => {
+                let end = data.len().min(start + first.row_bytes() * 3 / 2);
+                data[start..end].fill(index as u8);
+            }
         }
         frames.push(Bitmap::with_palette(width, height, pixel_type, data.clone(), first.palette().to_vec()).unwrap());
     }

@@ -21,7 +21,7 @@ fn on_avr(chip: &str, flags: &str) -> String {
     format!("avr-gcc -mmcu={chip} {flags} *.c -o a.elf && timeout 60 simavr -m {chip} -f 16000000 a.elf 2>&1")
 }
 
-/// Noise among runs of one colour and stretches of the row above, which takes about so many bytes in any variant.
+/// Noise among runs of one colour and stretches of the row above, which takes about this many bytes in any variant.
 fn bulky(bytes: usize) -> Bitmap {
     const ROW_BYTES: usize = 3 * 100;
     let mut random = Random(bytes as u64);

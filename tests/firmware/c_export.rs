@@ -43,8 +43,10 @@ fn any_name_changes_only_the_identifiers() {
         assert!(odd.header.contains(&format!("size_t {name}_decode(uint8_t *out, size_t capacity);")), "{stem:?}");
         assert_eq!(odd.header, plain.header);
         let include = format!("#include \"{name}.h\"\n");
-        let forms = [format!("#include \"{stem}.h\"\n"), plain.header].map(|it| plain.source.replace(&include, &it));
-        assert_eq!(odd.source, forms[usize::from(!stem.is_ascii() || stem.contains(['"', '\\', '/']))], "{stem:?}");
+        // A name that cannot stand in an `#include` gets the header's text in its place.
+        let is_plain_name = stem.is_ascii() && !stem.contains(['"', '\\', '/']);
+        let replacement = if is_plain_name { format!("#include \"{stem}.h\"\n") } else { plain.header };
+        assert_eq!(odd.source, plain.source.replace(&include, &replacement), "{stem:?}");
     }
 }
 

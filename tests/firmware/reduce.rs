@@ -42,7 +42,9 @@ fn a_wrong_name_or_number_is_refused_with_the_right_ones() {
         (&["bilevel=256", "bilevel=0.5"], "from 0 to 255"),
         (&["", "colors", "gray=4", "sepia"], "choose from colors=N"),
     ] {
-        texts.iter().for_each(|text| assert!(message(text).contains(hint), "{text}: {}", message(text)));
+        for text in texts {
+            assert!(message(text).contains(hint), "{text}: {}", message(text));
+        }
     }
     assert!(Reduction::Colors(0).apply(&row_of(&[BLACK]), &Progress::new()).is_err());
 }

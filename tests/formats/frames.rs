@@ -31,14 +31,18 @@ fn timing(source: &dyn FrameSource) -> (Vec<f64>, u32) {
 /// Two pixels: red and clear, then green on the left, disposed of in this way, then blue on the right.
 fn gif_with(dispose: DisposalMethod, repeat: Option<gif::Repeat>) -> Vec<u8> {
     let mut encoder = gif::Encoder::new(Vec::new(), 2, 1, &[0, 0, 0, 255, 0, 0, 0, 255, 0]).unwrap();
-    repeat.into_iter().for_each(|repeat| encoder.set_repeat(repeat).unwrap());
+    if let Some(repeat) = repeat {
+        encoder.set_repeat(repeat).unwrap();
+    }
     let patch = |indices: &[u8]| gif::Frame::from_indexed_pixels(indices.len() as u16, 1, indices, Some(0));
     let frames = [
         gif::Frame { delay: 7, dispose: DisposalMethod::Keep, ..patch(&[1, 0]) },
         gif::Frame { delay: 0, dispose, ..patch(&[2]) },
         gif::Frame { delay: 300, left: 1, palette: Some(vec![9, 9, 9, 0, 0, 255]), ..patch(&[1]) },
     ];
-    frames.iter().for_each(|frame| encoder.write_frame(frame).unwrap());
+    for frame in &frames {
+        encoder.write_frame(frame).unwrap();
+    }
     encoder.into_inner().unwrap()
 }
 

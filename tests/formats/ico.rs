@@ -10,7 +10,9 @@ pub fn file(images: &[(u8, Vec<u8>)]) -> Vec<u8> {
         file.extend([&[*side, *side, 0, 0][..], &words(&[1, 32, image.len() as u16, 0, offset as u16, 0])].concat());
         offset += image.len();
     }
-    images.iter().for_each(|(_, image)| file.extend(image));
+    for (_, image) in images {
+        file.extend(image);
+    }
     file
 }
 

@@ -28,7 +28,10 @@ pub fn flat_blocks([width, height]: [u16; 2], segments: &[u8], samplings: &[u8],
         let bits: String = differences.iter().map(|&it| format!("0{:07b}0", (it - i8::from(it < 0)) & 0x7f)).collect();
         for byte in bits.as_bytes().chunks(8).map(|bits| format!("{:1<8}", str::from_utf8(bits).unwrap())) {
             file.push(u8::from_str_radix(&byte, 2).unwrap());
-            file.extend((byte == "11111111").then_some(0));
+            // A zero after FF tells it from a marker.
+            if byte == "11111111" {
+                file.push(0);
+            }
         }
     }
     [&file[..], &[0xff, 0xd9]].concat()
@@ -127,7 +130,9 @@ fn a_cut_anywhere_in_the_pixels_is_an_error() {
         encoded(libjpeg_turbo_rs::compress_arithmetic),
     ];
     for whole in files {
-        (3..whole.len() - 2).for_each(|len| assert_eq!(refusal(&whole[..len]), "the JPEG file is cut short", "{len}"));
+        for len in 3..whole.len() - 2 {
+            assert_eq!(refusal(&whole[..len]), "the JPEG file is cut short", "{len}");
+        }
     }
 }
 

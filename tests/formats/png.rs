@@ -181,7 +181,9 @@ fn an_animation_is_reported_even_if_its_only_frame_is_not_the_image() {
     let mut encoder = png::Encoder::new(&mut file, 1, 1);
     encoder.set_animated(1, 0).and_then(|()| encoder.set_sep_def_img(true)).unwrap();
     let mut writer = encoder.write_header().unwrap();
-    [[7], [9]].iter().for_each(|frame| writer.write_image_data(frame).unwrap());
+    for frame in [[7], [9]] {
+        writer.write_image_data(&frame).unwrap();
+    }
     writer.finish().unwrap();
     let loaded = load(&file);
     assert_eq!((values(&loaded.bitmap), loaded.losses), (vec![7], vec![Loss::FurtherImages]));

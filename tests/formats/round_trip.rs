@@ -54,7 +54,10 @@ fn pixel_types_and_palettes_come_back_where_the_format_has_them() {
         let image = plain(&image);
         let tiff = read(&write_rle(&image, RleFormat::Tiff));
         assert_eq!((tiff.pixel_type(), tiff.data()), (image.pixel_type(), image.data()));
-        for &format in RleFormat::ALL.iter().filter(|_| image.pixel_type().is_indexed()) {
+        if !image.pixel_type().is_indexed() {
+            continue;
+        }
+        for &format in RleFormat::ALL {
             let back = read(&write_rle(&image, format));
             assert_eq!(values(&back), values(&image), "{format:?} {image:?}");
             assert!(back.palette().starts_with(image.palette()), "{format:?} {image:?}");

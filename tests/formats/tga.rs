@@ -50,7 +50,9 @@ fn a_fourth_byte_that_is_declared_or_in_use_is_alpha() {
 
 #[test]
 fn the_attribute_type_decides_first() {
-    (0..=2).for_each(|no_alpha| assert_eq!(alphas([0, 9], 8, Some(no_alpha)), [255, 255]));
+    for no_alpha in 0..=2 {
+        assert_eq!(alphas([0, 9], 8, Some(no_alpha)), [255, 255]);
+    }
     assert_eq!(alphas([0, 0], 0, Some(3)), [0, 0]);
 }
 

@@ -35,8 +35,15 @@ fn any_bitmap() -> impl Strategy<Value = Bitmap> {
                 match kind {
                     0 => pixel.fill(pixel[0]),
                     1 => pixel.fill(pixel[0] & 1),
-                    2 => pixel.iter_mut().rev().take(2).for_each(|byte| *byte = 255),
-                    3 => pixel.iter_mut().for_each(|byte| *byte &= 0x81),
+                    2 => {
+                        let last_two = pixel.len().saturating_sub(2);
+                        pixel[last_two..].fill(255);
+                    }
+                    3 => {
+                        for byte in pixel {
+                            *byte &= 0x81;
+                        }
+                    }
                     _ => {}
                 }
             }

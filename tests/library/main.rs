@@ -47,7 +47,7 @@ fn each_kind_of_method() -> impl Iterator<Item = Method> {
     Method::all().filter(|method| matches!(method, Method::WholeImage(_)) || method.name() == "varint")
 }
 
-/// So many cases of a property, the same ones on every run.
+/// This number of cases of a property, the same ones on every run.
 fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
 }

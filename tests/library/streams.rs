@@ -90,7 +90,12 @@ fn shortest_keep_len(data: &[u8], size: usize, row_len: usize) -> usize {
         for distance in [1, row_len] {
             let is_copy = |&next: &usize| next >= distance && symbols[next] == symbols[next - distance];
             for len in 0..=(at..symbols.len()).take_while(is_copy).count() {
-                let head = 1 + usize::from(len >= 15) + usize::from(len >= 15 + 128);
+                // From 15 on, a count goes on in further bytes of 7 bits each.
+                let head = match len {
+                    ..15 => 1,
+                    15..143 => 2,
+                    _ => 3,
+                };
                 after_copy[at + len] = after_copy[at + len].min(after_packet[at] + head);
             }
         }
@@ -170,7 +175,9 @@ proptest! {
     #[test]
     fn the_streaming_adapters_agree_with_the_coder(data in any_data(1), piece in 1..300_usize) {
         let mut writer = UnbufferedWriter::new(Vec::new());
-        data.chunks(piece).for_each(|piece| writer.write_all(piece).unwrap());
+        for piece in data.chunks(piece) {
+            writer.write_all(piece).unwrap();
+        }
         let encoded = writer.finish().unwrap();
         prop_assert_eq!(&encoded, &Variant::UNBUFFERED.coder().encode(&data).unwrap());
         let mut decoded = Vec::new();

@@ -133,12 +133,14 @@ impl Narrowing {
 
     pub fn widen_rows(&self, mut stored: Vec<Pixel>, width: usize) -> Result<Vec<Pixel>> {
         let Type { channels, depth, .. } = self.stored_type();
-        for row in stored.chunks_mut(width).filter(|_| self.has_differences) {
-            for channel in 0..channels {
-                let mut left = 0;
-                for pixel in row.iter_mut() {
-                    left = (left + i32::from(pixel[channel]) - (1 << (depth - 1))).rem_euclid(1 << depth);
-                    pixel[channel] = left as u16;
+        if self.has_differences {
+            for row in stored.chunks_mut(width) {
+                for channel in 0..channels {
+                    let mut left = 0;
+                    for pixel in row.iter_mut() {
+                        left = (left + i32::from(pixel[channel]) - (1 << (depth - 1))).rem_euclid(1 << depth);
+                        pixel[channel] = left as u16;
+                    }
                 }
             }
         }

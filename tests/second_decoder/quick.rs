@@ -168,20 +168,29 @@ impl Strip {
     }
 
     fn run(&mut self, color: Pixel, length: i64) -> Outcome<()> {
-        (0..length).try_for_each(|_| self.push(color.clone()))
+        for _ in 0..length {
+            self.push(color.clone())?;
+        }
+        Ok(())
     }
 
     fn copy(&mut self, distance: i64, length: i64) -> Outcome<()> {
         require(distance > 0, "a distance of 0")?;
         let first = self.position() - distance;
         if first >= 0 {
-            return (0..length).try_for_each(|_| self.push(self.neighbor(distance)));
+            for _ in 0..length {
+                self.push(self.neighbor(distance))?;
+            }
+            return Ok(());
         }
         let (before, _) = self.before.as_ref().ok_or("a copy starts before the strip")?;
         let index = before.len() as i64 + first;
         require(index >= 0 && first + length <= 0, "a copy leaves the frame before")?;
         let source = before[index as usize..][..length as usize].to_vec();
-        source.into_iter().try_for_each(|pixel| self.push(pixel))
+        for pixel in source {
+            self.push(pixel)?;
+        }
+        Ok(())
     }
 
     fn unchanged(&mut self) -> Outcome<()> {
@@ -250,7 +259,9 @@ impl Strip {
             let length = input.length(code)?;
             match operation {
                 0 => {
-                    (0..length).try_for_each(|i| self.literal(&residuals.next().ok_or("too few residuals")?, i == 0))?
+                    for i in 0..length {
+                        self.literal(&residuals.next().ok_or("too few residuals")?, i == 0)?;
+                    }
                 }
                 1 => self.run(self.cache[slots.pop_front().ok_or("too few slots")? as usize].clone(), length)?,
                 2 => self.run(self.neighbor(1), length)?,
@@ -268,7 +279,11 @@ impl Strip {
                     self.column.extend((e - 8..e).map(|index| (index, distance)));
                     self.copy(distance, length)?;
                 }
-                _ => (0..length).try_for_each(|_| self.unchanged())?,
+                _ => {
+                    for _ in 0..length {
+                        self.unchanged()?;
+                    }
+                }
             }
         }
         require(slots.is_empty() && distances.is_empty() && residuals.next().is_none(), "operands are left over")

@@ -54,7 +54,11 @@ fn next_frame(frames: &[Bitmap], edit: Edit, random: &mut Random) -> Bitmap {
             paste(&mut data, &sample_bitmap(last.pixel_type(), last.width(), last.height(), seed), random);
         }
         Edit::Scroll => data.rotate_left(3 * row_bytes),
-        Edit::Stripe => data.chunks_mut(row_bytes).for_each(|row| row[0] = !row[0]),
+        Edit::Stripe => {
+            for row in data.chunks_mut(row_bytes) {
+                row[0] = !row[0];
+            }
+        }
         Edit::Noise => {
             let start = random.below(last.height() as usize) * row_bytes;
             data[start..][..row_bytes].copy_from_slice(&random.bytes(row_bytes));
@@ -109,7 +113,7 @@ pub fn with_height(bitmap: &Bitmap, height: u32) -> Bitmap {
     Bitmap::new(bitmap.width(), height, bitmap.pixel_type(), data).unwrap()
 }
 
-/// RGB pixels that are drawn at random from so many colours. They come in pairs, or they would be stored.
+/// RGB pixels that are drawn at random from `color_count` colours. They come in pairs, or they would be stored.
 pub fn speckles(width: u32, height: u32, color_count: usize, seed: u64) -> Bitmap {
     let colors = Random(0).bytes(3 * color_count);
     let mut random = Random(seed);

@@ -121,10 +121,12 @@ impl<'a> Packets<'a> {
             let _escape = self.payload.byte()?;
             let count = self.count()?;
             let symbol = self.symbol()?;
-            let bias = match is_biased {
-                false => 0,
-                true if symbol[0] == escape => 1,
-                true => 4,
+            let bias = if !is_biased {
+                0
+            } else if symbol[0] == escape {
+                1
+            } else {
+                4
             };
             require(count + bias > 0, "a run of 0")?;
             self.repeat(symbol, count + bias)?;

@@ -30,7 +30,9 @@ impl Tool {
     fn convert(self, inputs: &[Vec<u8>]) -> Vec<Vec<u8>> {
         let folder = tempfile::tempdir().unwrap();
         let paths: Vec<PathBuf> = (0..inputs.len()).map(|index| folder.path().join(index.to_string())).collect();
-        paths.iter().zip(inputs).for_each(|(path, input)| fs::write(path, input).unwrap());
+        for (path, input) in paths.iter().zip(inputs) {
+            fs::write(path, input).unwrap();
+        }
         match self {
             Self::Filter(words) => paths.iter().map(|path| filter(words, path)).collect(),
             Self::Pillow(words) => {

@@ -21,7 +21,9 @@ fn check(source: ImageFormat, cases: &[Case]) {
             Err(error) => Some(format!("{} ({error})", describe(image))),
         };
         let wrong: Vec<_> = images.iter().zip(tool.convert(&sources)).filter_map(fault).collect();
-        faults.extend((!wrong.is_empty()).then(|| format!("{tool:?}: {}", wrong.join(" "))));
+        if !wrong.is_empty() {
+            faults.push(format!("{tool:?}: {}", wrong.join(" ")));
+        }
     }
     assert!(faults.is_empty(), "{}", faults.join("\n"));
 }

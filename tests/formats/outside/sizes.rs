@@ -76,7 +76,9 @@ fn shared_images_never_get_larger_packets_from_us() {
                 continue;
             };
             (count, our_total, their_total) = (count + 1, our_total + ours, their_total + theirs);
-            larger.extend((ours > theirs).then(|| format!("{tool:?} {}: {ours} > {theirs}", path.display())));
+            if ours > theirs {
+                larger.push(format!("{tool:?} {}: {ours} > {theirs}", path.display()));
+            }
         }
         println!("{tool:?}: {count} files, ours {our_total} bytes, theirs {their_total}");
         assert!(count >= 20, "{tool:?} wrote only {count} files that compare");

@@ -40,7 +40,9 @@ fn check(cases: &[Case], shows: impl Fn(&[u8], &Bitmap) -> bool) {
         assert!(!images.is_empty());
         let wrong = images.iter().zip(tool.convert(&files)).filter(|(image, output)| !shows(output, image));
         let wrong: Vec<_> = wrong.map(|(image, _)| describe(image)).collect();
-        faults.extend((!wrong.is_empty()).then(|| format!("{format:?} in {tool:?}: {}", wrong.join(" "))));
+        if !wrong.is_empty() {
+            faults.push(format!("{format:?} in {tool:?}: {}", wrong.join(" ")));
+        }
     }
     assert!(faults.is_empty(), "{}", faults.join("\n"));
 }

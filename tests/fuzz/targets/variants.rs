@@ -33,7 +33,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     if (variant, size) == (Variant::UNBUFFERED, 1) {
         let mut streamed = Vec::new();
         let ended = UnbufferedReader::new(bytes).read_to_end(&mut streamed);
-        assert_eq!(ended.ok().map(|_| streamed), decoded);
+        assert_eq!(ended.is_ok().then_some(streamed), decoded);
     }
     if let Some(decoded) = decoded {
         let bits: u64 =

@@ -95,6 +95,8 @@ impl DeltaGuesser {
     }
 
     pub fn learn(&mut self, canvas: &Canvas, color: i64) {
-        self.successors(canvas).into_iter().for_each(|successor| successor.learn(color));
+        for successor in self.successors(canvas) {
+            successor.learn(color);
+        }
     }
 }

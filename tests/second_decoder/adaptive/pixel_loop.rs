@@ -96,7 +96,9 @@ impl PixelLoop {
     pub fn read_flat_run(&mut self, coder: &mut RangeCoder, run: &RunCandidate) {
         let w = self.canvas.pixel(W);
         let n = self.runs.read_length(coder, run);
-        (0..n).for_each(|_| self.canvas.write(Cell::new(w, 0)));
+        for _ in 0..n {
+            self.canvas.write(Cell::new(w, 0));
+        }
         self.may_run = false;
         self.excluded = (n < run.max_len).then_some(w);
     }

@@ -37,9 +37,12 @@ pub fn starting_matches() -> [Match; 4] {
 }
 
 fn cost(canvas: &Canvas, d: i64) -> i64 {
-    let far = |back: i64| match canvas.position() - back - d < canvas.first() {
-        true => 28,
-        false => count(canvas.mask(|position| !canvas.repeats(position - back, d))),
+    let far = |back: i64| {
+        if canvas.position() - back - d < canvas.first() {
+            28
+        } else {
+            count(canvas.mask(|position| !canvas.repeats(position - back, d)))
+        }
     };
     let diff = canvas.diff(d);
     let near = 2 * count(diff) + 3 * count(diff & TEN) + 4 * count(diff & FOUR);

@@ -57,7 +57,9 @@ impl StripCoder {
     pub fn read(&mut self, coder: &mut dyn Flags, strip: &Strip) -> Result<Vec<Pixel>> {
         let room = (strip.width * strip.whole_rows()) as i64 * if self.is_in_sequence { 8 } else { 1 };
         if strip.stored.depth == 1 && strip.before.is_none() {
-            self.color.iter_mut().for_each(ColorModel::forget_picture);
+            if let Some(color) = &mut self.color {
+                color.forget_picture();
+            }
             self.bilevel.get_or_insert_with(|| BilevelModel::new(room)).decode(coder, strip)
         } else {
             Ok(self.color.get_or_insert_with(|| ColorModel::new(room)).decode(coder, strip))

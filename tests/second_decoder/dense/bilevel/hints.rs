@@ -29,7 +29,12 @@ impl Hints {
             return;
         }
         let is_exact = seen > 1 && shape.inked.iter().all(|&inked| inked == 0 || inked == seen);
-        let knowledge = if is_exact { 4 } else { 1 + i64::from(seen > 1) + i64::from(seen > 4) };
+        let knowledge = match seen {
+            _ if is_exact => 4,
+            5.. => 3,
+            2.. => 2,
+            _ => 1,
+        };
         for ((x, y), &inked) in glyph.pixels().zip(&shape.inked) {
             let level = match inked {
                 0 => 1,

@@ -83,7 +83,9 @@ impl BilevelModel {
             if may_run && let Some(run) = page.flat_run() {
                 let color = page.canvas.pixel(W);
                 let n = self.runs.read_length(coder, page.canvas.x, &run);
-                (0..n).for_each(|_| page.canvas.write(Cell::new(color, 0)));
+                for _ in 0..n {
+                    page.canvas.write(Cell::new(color, 0));
+                }
                 may_run = false;
                 excluded = (n < run.candidate.max_len).then_some(color);
                 continue;

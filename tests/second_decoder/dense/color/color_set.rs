@@ -59,7 +59,7 @@ impl ColorSet {
 
     fn find(&self, c: i64) -> Option<usize> {
         let number = self.numbers.as_ref().map_or(index_of(c), |numbers| numbers[hash(13, &[c]) as usize]);
-        self.members.get(number).filter(|member| member.color == c).map(|_| number)
+        (self.members.get(number)?.color == c).then_some(number)
     }
 
     pub fn is_useful(&self, colors: &Colors) -> bool {
@@ -103,7 +103,11 @@ impl ColorSet {
     }
 
     pub fn keep_where(&mut self, test: impl Fn(i64) -> bool) {
-        self.members.iter_mut().filter(|member| !test(member.color)).for_each(|member| member.weights = None);
+        for member in &mut self.members {
+            if !test(member.color) {
+                member.weights = None;
+            }
+        }
     }
 
     fn add(&mut self, c: i64) -> usize {
@@ -120,7 +124,9 @@ impl ColorSet {
     fn raise_pair(&mut self, of: usize, number: usize, step: i64) {
         let pairs = &mut self.members[of].pairs;
         if pairs[number] + step > 255 {
-            pairs.iter_mut().for_each(|v| *v = (*v + 1) / 2);
+            for v in pairs.iter_mut() {
+                *v = (*v + 1) / 2;
+            }
         }
         pairs[number] += step;
     }
@@ -136,7 +142,9 @@ impl ColorSet {
         self.time += 1;
         self.members[number].last_used = self.time;
         if self.members[number].frequency == 255 {
-            self.members.iter_mut().for_each(|member| member.frequency = (member.frequency + 1) / 2);
+            for member in &mut self.members {
+                member.frequency = (member.frequency + 1) / 2;
+            }
         }
         self.members[number].frequency += 1;
         for other in neighbors.map(|neighbor| self.find(neighbor)).into_iter().flatten() {

@@ -62,16 +62,18 @@ impl Colors {
     }
 
     pub fn allows(&self, c: i64) -> bool {
-        match self.has_palette() {
-            true => self.palette.get(index_of(c)) == Some(&c),
-            false => c == color_of(self.lanes().map(|i| self.sample(c, i))),
+        if self.has_palette() {
+            self.palette.get(index_of(c)) == Some(&c)
+        } else {
+            c == color_of(self.lanes().map(|i| self.sample(c, i)))
         }
     }
 
     pub fn color(&self, pixel: Pixel) -> i64 {
-        match self.has_palette() {
-            true => self.palette[usize::from(pixel[0])],
-            false => color_of(self.channels.iter().map(|&at| pixel[at].into())),
+        if self.has_palette() {
+            self.palette[usize::from(pixel[0])]
+        } else {
+            color_of(self.channels.iter().map(|&at| pixel[at].into()))
         }
     }
 
@@ -80,7 +82,9 @@ impl Colors {
         if self.has_palette() {
             pixel[0] = index_of(c) as u16;
         } else {
-            self.lanes().for_each(|i| pixel[self.channels[i]] = self.sample(c, i) as u16);
+            for i in self.lanes() {
+                pixel[self.channels[i]] = self.sample(c, i) as u16;
+            }
         }
         pixel
     }

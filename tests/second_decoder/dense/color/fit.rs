@@ -89,7 +89,9 @@ impl Fit {
             inverses.push((1 << 50) / pivot[j].max(self.ridge));
             for l in j + 1..m {
                 let factor = i32_of(pivot[l].wrapping_mul(inverses[j]) >> 30);
-                (l..=m).for_each(|k| a[l][k] = i32_of(a[l][k] - ((factor * pivot[k]) >> 20)));
+                for k in l..=m {
+                    a[l][k] = i32_of(a[l][k] - ((factor * pivot[k]) >> 20));
+                }
             }
         }
         for j in (0..m).rev() {
@@ -104,11 +106,16 @@ impl Fit {
         let m = self.inputs.len();
         let new = || Tile { sums: vec![vec![0; m + 1]; m], learnt_in: row };
         let tile = self.tiles.entry(column >> self.span).or_insert_with(new);
-        if std::mem::replace(&mut tile.learnt_in, row) != row {
-            tile.sums.iter_mut().flatten().for_each(|sum| *sum -= *sum >> self.fade);
+        if tile.learnt_in != row {
+            tile.learnt_in = row;
+            for sum in tile.sums.iter_mut().flatten() {
+                *sum -= *sum >> self.fade;
+            }
         }
         for (j, sums) in tile.sums.iter_mut().enumerate() {
-            (j..=m).for_each(|k| sums[k] = i32_of(sums[k] + t[j] * t[k]));
+            for k in j..=m {
+                sums[k] = i32_of(sums[k] + t[j] * t[k]);
+            }
         }
     }
 }

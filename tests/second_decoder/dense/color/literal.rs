@@ -123,9 +123,12 @@ impl Search<'_> {
             return threshold <= low;
         }
         let colors = &self.sample.picture.colors;
-        let is_possible = |side: &Side| match colors.has_palette() {
-            true => side.weights[0] > 0,
-            false => self.sample.i + 1 < colors.roles.len() || side.free != 0,
+        let is_possible = |side: &Side| {
+            if colors.has_palette() {
+                side.weights[0] > 0
+            } else {
+                self.sample.i + 1 < colors.roles.len() || side.free != 0
+            }
         };
         let [lower, upper] = [low..threshold, threshold..end].map(|values| self.side(values));
         let mut is_upper = is_possible(&upper);

@@ -58,8 +58,10 @@ impl ColorModel {
     }
 
     pub fn decode(&mut self, coder: &mut dyn Flags, strip: &Strip) -> Vec<Pixel> {
-        let kept = self.picture.take().filter(|_| strip.before.is_some());
-        let mut picture = kept.unwrap_or_else(|| Picture::new(strip, self.room));
+        if strip.before.is_none() {
+            self.forget_picture();
+        }
+        let mut picture = self.picture.take().unwrap_or_else(|| Picture::new(strip, self.room));
         if strip.before.is_some() {
             picture.matcher.dropped_positions += picture.canvas.append_frame() * picture.canvas.frame_len;
             picture.matcher.matches = starting_matches();
@@ -114,7 +116,9 @@ impl Picture {
         let mut canvas = Canvas::new(strip.stored, strip.width, strip.whole_rows());
         for (y, row) in strip.before.unwrap_or_default().chunks(strip.width).enumerate() {
             canvas.start_row(y);
-            row.iter().for_each(|&pixel| canvas.write(Cell::new(colors.color(pixel), 0)));
+            for &pixel in row {
+                canvas.write(Cell::new(colors.color(pixel), 0));
+            }
         }
         Self {
             matcher: Matcher::new(&canvas, (len(room) - 1 + 3).min(21)),

@@ -36,7 +36,9 @@ impl Notes {
                 set.weigh(canvas, colors, &predictor.outlines);
             }
         }
-        self.exclusions.iter().for_each(|&c| set.exclude(c));
+        for &c in &self.exclusions {
+            set.exclude(c);
+        }
     }
 }
 

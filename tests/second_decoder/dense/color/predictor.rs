@@ -117,7 +117,9 @@ impl Predictor {
         for (i, lane) in self.lanes.iter_mut().enumerate() {
             lane.samples = from_fn(|spot| if spot == 0 { 0 } else { colors.sample(pixels[spot - 1], i) });
             lane.matched = matched.map(|pixel| colors.sample(pixel, i));
-            lane.fits.iter_mut().for_each(|fit| fit.solve(self.row, self.column));
+            for fit in &mut lane.fits {
+                fit.solve(self.row, self.column);
+            }
         }
         self.outlines = colors.lanes().map(|i| self.outline(i)).collect();
     }
@@ -138,8 +140,11 @@ impl Predictor {
         p[..2].copy_from_slice(&[0, 1].map(|fit| self.value(i, fit) >> 12));
         p[3..11].copy_from_slice(&[m + (w - mw + n - mn) / 2, m, w, n, w + n - nw, ne, nw, w + ne - n]);
         p[11..].copy_from_slice(&[2 * w - ww, 2 * n - nn, n + ne - nne, (w + ne) / 2]);
-        let green = self.lanes[..i].iter().find(|lane| lane.role == Role::Green);
-        green.into_iter().for_each(|green| (3..15).for_each(|k| p[k] += green.errors[k]));
+        if let Some(green) = self.lanes[..i].iter().find(|lane| lane.role == Role::Green) {
+            for (prediction, error) in p[3..15].iter_mut().zip(&green.errors[3..]) {
+                *prediction += error;
+            }
+        }
         p.map(|prediction| prediction.clamp(0, 16 * self.max))
     }
 
@@ -187,7 +192,9 @@ impl Predictor {
             let largest = t.iter().fold(0, |largest, term| term.abs().max(largest));
             if largest > 0 {
                 let gain = (1 << 26) / (scales[0] / 2 + errors[0].abs() / 4 + largest + 24);
-                t.iter_mut().for_each(|term| *term = (*term * gain + (1 << 15)) >> 16);
+                for term in &mut t {
+                    *term = (*term * gain + (1 << 15)) >> 16;
+                }
                 self.lanes[i].fits[fit].learn(self.row, self.column, &t);
             }
         }
