@@ -10,10 +10,11 @@ pub(crate) const MAX_STRIP_ROWS: u32 = 1 << 16;
 /// The largest input that a reader accepts. Readers check it before they take any memory.
 ///
 /// ```
-/// use rle_studio::{Limits, PixelType};
+/// use rle_studio::{Error, Limits, PixelType};
 ///
 /// assert!(Limits::default().check_image(19_866, 28_087, PixelType::Gray1).is_ok());
-/// assert!(Limits::default().with_max_bytes(1000).check_image(32, 32, PixelType::Gray8).is_err());
+/// let refused = Limits::default().with_max_bytes(1000).check_image(32, 32, PixelType::Gray8);
+/// assert!(matches!(refused, Err(Error::Limit { needed: 1024, limit: 1000, .. })));
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Limits {

@@ -7,7 +7,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use rle_studio::{Animation, Bitmap, Delay, PixelType, Sequence};
+use rle_studio::{Animation, Bitmap, Delay, Error, PixelType, Sequence};
 
 /// The folder of reference images that `RLE_SHARED` names.
 pub fn shared() -> PathBuf {
@@ -21,6 +21,16 @@ pub fn files_under(folder: &Path, extension: &str) -> Vec<PathBuf> {
     let found: Vec<_> = paths.filter(|path| path.extension().is_some_and(|it| it == extension)).collect();
     assert!(!found.is_empty(), "no .{extension} files under {}", folder.display());
     found
+}
+
+/// Checks that a call was refused for a wrong argument, with a message that has this `cause`.
+#[track_caller]
+pub fn assert_invalid<T>(result: rle_studio::Result<T>, cause: &str) {
+    match result {
+        Err(Error::InvalidArgument(message)) => assert!(message.contains(cause), "{cause:?} is not in {message:?}"),
+        Err(other) => panic!("{other:?} is another kind of error"),
+        Ok(_) => panic!("it was accepted, although {cause}"),
+    }
 }
 
 /// Numbers that look random, and are the same for the same seed.

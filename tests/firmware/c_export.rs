@@ -11,7 +11,7 @@ use rle_studio::{
 
 use crate::{
     array, colors_of,
-    common::{Random, sample_animation, sample_bitmap},
+    common::{Random, assert_invalid, sample_animation, sample_bitmap},
     export_c, row_of,
 };
 
@@ -160,7 +160,10 @@ fn what_makes_no_set_or_animation_is_refused() {
     assert!(message(&[("go-up", &dot), ("Go up", &dot)]).contains(r#""go-up" and "Go up" are both GO_UP"#));
     assert!(message(&[("banner", &wide)]).contains("a side of banner passes 65535"));
     let pages = Sequence::new(sample_animation(PixelType::Gray8, 4, 4, 2).frames().to_vec(), None).unwrap();
-    assert!(firmware::export_c_animation(&pages, "x".as_ref(), None, Choice::AUTO, &Progress::new()).is_err());
+    assert_invalid(
+        firmware::export_c_animation(&pages, "x".as_ref(), None, Choice::AUTO, &Progress::new()),
+        "the frames have no durations",
+    );
 }
 
 #[test]

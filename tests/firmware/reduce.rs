@@ -7,7 +7,11 @@ use rle_studio::{
     reduce::{Difference, Reduction},
 };
 
-use crate::{colors_of, common::sample_bitmap, row_of};
+use crate::{
+    colors_of,
+    common::{assert_invalid, sample_bitmap},
+    row_of,
+};
 
 const BLACK: [u8; 4] = [0, 0, 0, 255];
 const WHITE: [u8; 4] = [255; 4];
@@ -46,7 +50,7 @@ fn a_wrong_name_or_number_is_refused_with_the_right_ones() {
             assert!(message(text).contains(hint), "{text}: {}", message(text));
         }
     }
-    assert!(Reduction::Colors(0).apply(&row_of(&[BLACK]), &Progress::new()).is_err());
+    assert_invalid(Reduction::Colors(0).apply(&row_of(&[BLACK]), &Progress::new()), "from 2 to 256");
 }
 
 #[test]
@@ -210,7 +214,7 @@ fn the_difference_is_the_textbook_psnr_and_the_share_of_changed_pixels() {
     assert_eq!(Difference::in_row(&original, &changed, 0), [4, 0, 0, 0]);
 
     assert_eq!(Difference::between(&original, &original).unwrap().to_string(), "no pixel changed");
-    assert!(Difference::between(&original, &row_of(&[BLACK])).is_err());
+    assert_invalid(Difference::between(&original, &row_of(&[BLACK])), "4 x 1 cannot be compared with one of 1 x 1");
 }
 
 #[test]

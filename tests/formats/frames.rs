@@ -178,15 +178,36 @@ fn specimens() -> [Vec<u8>; 4] {
     [gif_with(DisposalMethod::Previous, None), apng_with(2, 1), webp_with(1), tiff.bytes]
 }
 
+/// All frames of a file, with its losses and its notes.
+fn read_with_report(file: &[u8]) -> rle_studio::Result<(Sequence, Vec<Loss>, Vec<String>)> {
+    match formats::read_frames(file.to_vec(), Limits::default())? {
+        formats::Contents::Still(loaded) => {
+            Ok((Sequence::new(vec![loaded.bitmap], None)?, loaded.losses, loaded.notes))
+        }
+        formats::Contents::Frames(frames) => Ok((Sequence::read(&frames)?, frames.losses(), frames.notes())),
+    }
+}
+
+/// Whether an end marker alone makes a flawless file of these frames: zeros close a TIFF file, and a semicolon a GIF.
+fn lacks_only_its_end_marker(file: &[u8], frames: &Sequence) -> bool {
+    let markers: [&[u8]; _] = [b"\0", b"\0\0", b"\0\0\0", b"\0\0\0\0", b";", b"\0;", b"\0\0;"];
+    markers.iter().any(|marker| {
+        read_with_report(&[file, marker].concat())
+            .is_ok_and(|(closed, losses, notes)| closed == *frames && losses.is_empty() && notes.is_empty())
+    })
+}
+
 #[test]
-fn a_file_that_is_cut_short_never_loses_frames_unsaid() {
+fn frames_that_a_cut_removed_are_an_error_or_a_loss_wherever_the_file_shows_the_cut() {
     for file in specimens() {
         let whole = shown(&read_all(&file).unwrap());
         for len in 0..file.len() {
-            let Ok(cut) = read_all(&file[..len]) else { continue };
-            let loaded = load(&file[..len]);
-            let is_told = !loaded.notes.is_empty() || !loaded.losses.is_empty();
-            assert!(shown(&cut) == whole || is_told, "{} at {len} of {} bytes", loaded.format, file.len());
+            let Ok((cut, losses, notes)) = read_with_report(&file[..len]) else { continue };
+            if cut.frame_count() < whole.len() && !losses.iter().any(Loss::affects_content) {
+                // GIF and TIFF do not count their frames, so a cut right after one looks like a missing end marker.
+                assert!(lacks_only_its_end_marker(&file[..len], &cut), "{} at {len}: {notes:?}", load(&file).format);
+                assert_eq!(notes, ["the file has no end marker"]);
+            }
             assert!(cut.frames().iter().zip(&whole).all(|(cut, whole)| {
                 deep_colors(cut).iter().zip(whole).all(|(cut, whole)| cut == whole || cut[3] == 0 && whole[3] == 0)
             }));

@@ -34,8 +34,7 @@ fn shared_images_are_no_larger_than_their_png() {
     const HEADER: u64 = 24;
     for (folder, allowance) in [("corpus", 0), ("harder", 0), ("conformance/png", HEADER)] {
         for path in files_under(&shared().join(folder), "png") {
-            // Some of the conformance files are broken on purpose.
-            let Ok(opened) = files::open(&path, Limits::default(), &Progress::new()) else { continue };
+            let opened = files::open(&path, Limits::default(), &Progress::new()).unwrap();
             let file = rle_studio::encode(&opened.bitmap).unwrap();
             assert!(file.len() as u64 <= opened.source_bytes + allowance, "{}: {}", path.display(), file.len());
             assert!(decode(&file).unwrap() == opened.bitmap, "{}", path.display());

@@ -10,6 +10,9 @@ use crate::{
     parse,
 };
 
+/// The version follows the four bytes of the magic.
+const VERSION_AT: usize = 4;
+
 /// Two small stills of each method, one with chunks and one without, and some files of several frames.
 fn small_files() -> impl Iterator<Item = Vec<u8>> {
     let stills = Method::all().flat_map(|method| {
@@ -27,9 +30,22 @@ fn small_files() -> impl Iterator<Item = Vec<u8>> {
 fn every_flipped_bit_is_caught() {
     for mut file in small_files() {
         assert!(decode_frames(&file).is_ok());
+        let payload_bytes: u64 = parse(&file).unwrap().frame_bytes().iter().sum();
+        let header_len = file.len() - payload_bytes as usize;
         for bit in 0..file.len() * 8 {
             file[bit / 8] ^= 1 << (bit % 8);
-            assert!(decode_frames(&file).is_err(), "bit {bit}");
+            let error = match decode_frames(&file).unwrap_err() {
+                Error::InFrame { cause, .. } => *cause,
+                error => error,
+            };
+            let is_expected = match bit / 8 {
+                ..VERSION_AT => matches!(error, Error::NotRle),
+                VERSION_AT => matches!(error, Error::NewerVersion(_) | Error::Malformed { .. }),
+                // A wrong length of the fields may reach past the end of the file.
+                at if at < header_len => matches!(error, Error::Malformed { .. } | Error::Truncated { .. }),
+                _ => matches!(error, Error::DamagedRows { cut_short: false, .. }),
+            };
+            assert!(is_expected, "bit {bit}, with a header of {header_len} bytes: {error:?}");
             file[bit / 8] ^= 1 << (bit % 8);
         }
     }

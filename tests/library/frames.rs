@@ -6,7 +6,7 @@ use rle_studio::{
 };
 
 use crate::{
-    common::{Random, sample_animation, sample_bitmap},
+    common::{Random, assert_invalid, sample_animation, sample_bitmap},
     decode, decode_frames, each_kind_of_method, encode, encode_frames,
     images::{display_metadata, full_metadata},
     parse,
@@ -62,7 +62,8 @@ fn any_frame_decodes_by_itself_and_the_first_is_the_image() {
             for (index, frame) in source.frames().iter().enumerate().rev().step_by(1 + source.frame_count() / 10) {
                 assert!(file.frame(index).unwrap() == *frame, "{method}, frame {index}");
             }
-            assert!(file.at_frame(source.frame_count()).is_err());
+            let count = source.frame_count();
+            assert_invalid(file.at_frame(count), &format!("there is no frame {}: it has {count}", count + 1));
             assert_eq!(decode(&bytes).unwrap(), source.frames()[0]);
         }
     }
@@ -121,7 +122,8 @@ fn key_frames_bound_the_work_of_seeking() {
     assert_eq!((0..20).filter(is_key).collect::<Vec<_>>(), [0, 9, 18]);
     bytes[10_000] ^= 1;
     let file = parse(&bytes).unwrap();
-    assert!(file.frame(8).is_err());
+    let Err(Error::InFrame { index: 8, cause }) = file.frame(8) else { panic!("frame 8 builds on the damaged one") };
+    assert!(matches!(*cause, Error::DamagedRows { cut_short: false, .. }), "{cause:?}");
     assert!(file.frame(17).unwrap() == source.frame(17).unwrap());
 }
 
@@ -153,7 +155,8 @@ fn an_animation_needs_one_size_and_a_duration_for_each_frame() {
     let frame = |width| sample_bitmap(PixelType::Gray8, width, 1, 1);
     let timing = |count| Some(Animation::new(vec![Delay::from_millis(1); count], 0));
     assert!(Sequence::new(vec![frame(1), frame(1)], timing(2)).is_ok());
-    assert!(Sequence::new(vec![frame(1), frame(2)], timing(2)).is_err());
-    assert!(Sequence::new(vec![frame(1), frame(1)], timing(1)).is_err());
-    assert!(Sequence::new(Vec::new(), None).is_err() && Delay::new(1, 0).is_err());
+    assert_invalid(Sequence::new(vec![frame(1), frame(2)], timing(2)), "must have one size");
+    assert_invalid(Sequence::new(vec![frame(1), frame(1)], timing(1)), "2 frames cannot have 1 duration");
+    assert_invalid(Sequence::new(Vec::new(), None), "there are no frames");
+    assert_invalid(Delay::new(1, 0), "a denominator of 0");
 }

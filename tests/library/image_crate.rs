@@ -3,7 +3,7 @@
 use std::io::Cursor;
 
 use image::{DynamicImage, GenericImageView, ImageDecoder, ImageEncoder, ImageError, ImageReader};
-use rle_studio::{Bitmap, Choice, PixelType, RleDecoder, RleEncoder};
+use rle_studio::{Bitmap, Choice, Error, PixelType, RleDecoder, RleEncoder};
 
 use crate::{common::sample_bitmap, decode, encode};
 
@@ -55,7 +55,7 @@ fn the_limits_of_image_hold() {
 #[test]
 fn floats_and_damage_are_errors() {
     let floats = DynamicImage::new_rgb32f(1, 1);
-    assert!(Bitmap::try_from(&floats).is_err());
+    assert!(matches!(Bitmap::try_from(&floats), Err(Error::Unsupported(what)) if what.contains("floating-point")));
     assert!(matches!(floats.write_with_encoder(RleEncoder::new(Vec::new())), Err(ImageError::Unsupported(_))));
     let file = encode(&sample_bitmap(PixelType::Rgb8, 30, 20, 1), Choice::AUTO);
     assert!(reader(&file[..file.len() - 1]).decode().unwrap_err().to_string().contains("cut short"));

@@ -1,9 +1,9 @@
 //! Decoding some rows, or into the caller's buffer.
 
-use rle_studio::{Choice, FrameSource, PixelType, Progress, variant::Variant};
+use rle_studio::{Choice, Error, FrameSource, PixelType, Progress, variant::Variant};
 
 use crate::{
-    common::{sample_animation, sample_bitmap},
+    common::{assert_invalid, sample_animation, sample_bitmap},
     each_kind_of_method, encode, encode_frames, parse,
 };
 
@@ -17,7 +17,8 @@ fn a_buffer_gets_the_pixels_of_any_frame_whatever_it_held() {
             let mut pixels = vec![0xff; file.raw_bytes()];
             file.decode_into(&mut pixels, &Progress::new()).unwrap();
             assert_eq!(pixels, animation.frame(index).unwrap().data(), "{method}, {pixel_type}");
-            assert!(file.decode_into(&mut pixels[1..], &Progress::new()).is_err());
+            let cause = format!("the pixels take {} bytes, not {}", pixels.len(), pixels.len() - 1);
+            assert_invalid(file.decode_into(&mut pixels[1..], &Progress::new()), &cause);
         }
     }
 }
@@ -32,7 +33,10 @@ fn rows_need_only_the_strips_that_hold_them() {
         let part = file.decode_rows(rows.clone(), &Progress::new()).unwrap();
         assert!(part.rows().eq(rows.map(|y| bitmap.row(y))));
     }
-    for rows in [1000..1025, 5..5, 0..1537] {
-        assert!(file.decode_rows(rows, &Progress::new()).is_err());
+    let error = file.decode_rows(1000..1025, &Progress::new()).unwrap_err();
+    let Error::DamagedRows { rows, cut_short: false } = &error else { panic!("{error:?}") };
+    assert_eq!(rows.as_slice(), std::slice::from_ref(&(1024..1536)));
+    for rows in [5..5, 0..1537] {
+        assert_invalid(file.decode_rows(rows.clone(), &Progress::new()), &format!("{rows:?} is no range of rows"));
     }
 }

@@ -4,11 +4,14 @@ use std::io::{BufReader, Read, Write};
 
 use proptest::{collection::vec, prelude::*, sample::select};
 use rle_studio::{
-    Limits,
-    variant::{Parameter, UnbufferedReader, UnbufferedWriter, Variant},
+    Error, Limits,
+    variant::{Parameter, StreamError, UnbufferedReader, UnbufferedWriter, Variant},
 };
 
-use crate::{common::Random, seeded};
+use crate::{
+    common::{Random, assert_invalid},
+    seeded,
+};
 
 const SYMBOL_SIZES: &[usize] = &[1, 2, 3, 4, 6, 8];
 /// Where some variant's count, or a vector, is full.
@@ -57,6 +60,14 @@ fn runs_and_literals_come_back_around_every_count_limit() {
                 }
             }
         }
+    }
+}
+
+#[track_caller]
+fn stream_error<T>(result: rle_studio::Result<T>) -> StreamError {
+    match result {
+        Err(Error::Stream(error)) => error,
+        other => panic!("{:?} is no error of a stream", other.err()),
     }
 }
 
@@ -165,10 +176,17 @@ proptest! {
         match (coder.packets(&bytes), coder.decode(&bytes, Limits::default().with_max_bytes(1 << 24))) {
             (Ok(packets), Ok(data)) => {
                 prop_assert_eq!(packets.last().map_or(0, |last| last.decoded_bytes().end), data.len());
-                prop_assert!(coder.decode_into(&bytes, &mut vec![0; data.len() + size]).is_err());
+                let too_short = StreamError::TooShort { expected: data.len() + size, found: data.len() };
+                prop_assert_eq!(stream_error(coder.decode_into(&bytes, &mut vec![0; data.len() + size])), too_short);
             }
-            (Ok(_), Err(error)) => prop_assert!(matches!(error, rle_studio::Error::Limit { .. }), "{error}"),
-            (Err(_), decoded) => prop_assert!(decoded.is_err() && coder.decode_into(&bytes, &mut [0; 4800]).is_err()),
+            (Ok(_), Err(error)) => prop_assert!(matches!(error, Error::Limit { .. }), "{error}"),
+            (listed @ Err(_), decoded) => {
+                let error = stream_error(listed);
+                prop_assert_eq!(stream_error(decoded), error);
+                // The buffer may be full before the fault is reached.
+                let in_buffer = stream_error(coder.decode_into(&bytes, &mut [0; 4800]));
+                prop_assert!(in_buffer == error || matches!(in_buffer, StreamError::TooLong { .. }), "{in_buffer:?}");
+            }
         }
     }
 
@@ -188,9 +206,9 @@ proptest! {
 
 #[test]
 fn wrong_arguments_are_refused() {
-    assert!(Variant::PAIRS.with(Parameter::Escape, 1).is_err());
-    assert!(Variant::BIT_RUNS.with(Parameter::CountBits, 17).is_err());
-    assert!(Variant::PAIRS.coder().with_symbol_size(5).is_err());
-    assert!(Variant::KEEP.coder().with_row_len(0).is_err());
-    assert!(Variant::PAIRS.coder().with_symbol_size(3).unwrap().encode(b"four").is_err());
+    assert_invalid(Variant::PAIRS.with(Parameter::Escape, 1), "the pairs variant has no escape parameter");
+    assert_invalid(Variant::BIT_RUNS.with(Parameter::CountBits, 17), "must be 2 to 16, not 17");
+    assert_invalid(Variant::PAIRS.coder().with_symbol_size(5), "a symbol has 1, 2, 3, 4, 6 or 8 bytes, not 5");
+    assert_invalid(Variant::KEEP.coder().with_row_len(0), "a row cannot be empty");
+    assert_invalid(Variant::PAIRS.coder().with_symbol_size(3).unwrap().encode(b"four"), "3-byte symbols");
 }

@@ -2,7 +2,7 @@ use std::ops::Range;
 
 use super::*;
 use crate::{
-    Bitmap, Progress, Result,
+    Bitmap, Error, Progress, Result,
     codec::{
         method::coder::{Coding, Previous, Span, Strip},
         modeling::{context, strips::plan_strips},
@@ -81,9 +81,15 @@ fn spans_cover_each_pixel_once_and_add_up_to_the_payload() {
 fn a_payload_that_is_too_short_or_too_long_is_an_error() {
     for shape in shapes() {
         let payload = encode(shape, &mixed_rows(shape));
-        let error = trace(shape, &[&payload[..], &[0; 5]].concat()).unwrap_err();
-        assert!(error.to_string().contains("goes on"), "{error}");
-        assert!(trace(Shape { rows: 50_000, ..shape }, &payload[..payload.len() / 2]).is_err(), "{shape:?}");
+        let too_long = trace(shape, &[&payload[..], &[0; 5]].concat());
+        let too_short = trace(Shape { rows: 50_000, ..shape }, &payload[..payload.len() / 2]);
+        for (result, cause) in [(too_long, "goes on after its last pixel"), (too_short, "ends before its pixels do")] {
+            let error = result.err();
+            assert!(
+                matches!(&error, Some(Error::Malformed { reason, .. }) if reason.ends_with(cause)),
+                "{shape:?}: {error:?}"
+            );
+        }
     }
 }
 

@@ -1,6 +1,6 @@
 use super::*;
 use crate::{
-    PixelType,
+    Error, PixelType,
     codec::{
         method::coder::{Previous, Shape, StripCoder},
         modeling::context::hash,
@@ -94,7 +94,10 @@ fn any_payload_ends_in_pixels_or_an_error() {
         let payload: Vec<_> = (0..seed * 3).map(|at| noise(at + 1000 * seed)).collect();
         let mut rows = vec![0; shape.bytes()];
         let strip = Strip { shape, palette, previous: None };
-        errors += usize::from(coder(Level::new()).decode(strip, &payload, &mut rows, &Progress::new()).is_err());
+        if let Err(error) = coder(Level::new()).decode(strip, &payload, &mut rows, &Progress::new()) {
+            assert!(matches!(error, Error::Malformed { format: ".rle", .. }), "{error:?}");
+            errors += 1;
+        }
     }
     assert!(errors > 100, "{errors}");
 }
