@@ -1,8 +1,12 @@
 //! Deflate streams, through `miniz_oxide`.
 
-use miniz_oxide::inflate::{
-    self, TINFLStatus,
-    core::{DecompressorOxide, decompress, inflate_flags},
+use miniz_oxide::{
+    DataFormat, MZError, MZFlush, MZStatus,
+    inflate::{
+        self, TINFLStatus,
+        core::{DecompressorOxide, decompress, inflate_flags},
+        stream::InflateState,
+    },
 };
 
 use super::input::{Fault, Parsed};
@@ -20,6 +24,31 @@ pub(super) fn fill(stream: &[u8], out: &mut [u8]) -> Parsed<usize> {
         (TINFLStatus::Done | TINFLStatus::HasMoreOutput | TINFLStatus::FailedCannotMakeProgress, _, len) => Ok(len),
         _ => Err(Fault::damaged("its Deflate data is invalid")),
     }
+}
+
+/// Whether the stream that the `pieces` make up is sound as far as it goes, but holds fewer than `len` bytes.
+pub(super) fn is_shorter_than(pieces: &[&[u8]], format: DataFormat, len: u64) -> bool {
+    let mut state = InflateState::new_boxed(format);
+    let mut scratch = vec![0; 64 << 10];
+    let mut inflated = 0;
+    for mut rest in pieces.iter().copied() {
+        loop {
+            let step = inflate::stream::inflate(&mut state, rest, &mut scratch, MZFlush::None);
+            rest = &rest[step.bytes_consumed..];
+            inflated += step.bytes_written as u64;
+            if inflated >= len {
+                return false;
+            }
+            match step.status {
+                Ok(MZStatus::StreamEnd) => return true,
+                Ok(_) => {}
+                // This piece is used up.
+                Err(MZError::Buf) => break,
+                Err(_) => return false,
+            }
+        }
+    }
+    true
 }
 
 /// A whole zlib stream of metadata, unless it is damaged or too large.

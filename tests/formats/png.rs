@@ -119,6 +119,21 @@ fn damaged_or_missing_pixel_data_is_an_error() {
     assert_eq!(refusal(&damaged), "the PNG file is damaged: its IDAT chunk fails its checksum");
 }
 
+#[test]
+fn a_stream_with_too_few_rows_is_cut_short_and_one_with_a_wrong_filter_is_damaged() {
+    // 5 x 3 grey pixels take three rows of 6 bytes, or interlaced, seven rows of 22 bytes in all.
+    for (interlacing, len) in [(0, 18), (1, 22)] {
+        let header = chunk(b"IHDR", &[0, 0, 0, 5, 0, 0, 0, 3, 8, 0, 0, 0, interlacing]);
+        let file = |rows: &[u8]| {
+            let stream = miniz_oxide::deflate::compress_to_vec_zlib(rows, 6);
+            from_chunks(&[header.clone(), chunk(b"IDAT", &stream[..3]), chunk(b"IDAT", &stream[3..])])
+        };
+        assert_eq!(values(&read(&file(&vec![0; len]))), [0; 15]);
+        assert_eq!(refusal(&file(&vec![0; len - 1])), "the PNG file is cut short");
+        assert_eq!(refusal(&file(&vec![9; len])), "the PNG file is damaged: its compressed pixel data is invalid");
+    }
+}
+
 pub fn header(width: u8, depth: u8, color_type: u8) -> Vec<u8> {
     chunk(b"IHDR", &[0, 0, 0, width, 0, 0, 0, 1, depth, color_type, 0, 0, 0])
 }

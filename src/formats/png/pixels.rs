@@ -2,6 +2,7 @@
 
 use std::io::{self, Cursor};
 
+use miniz_oxide::DataFormat;
 use png::{BitDepth, ColorType, DecodeOptions, DecodingError};
 
 use super::{SIGNATURE, chunks};
@@ -18,6 +19,9 @@ const INDEXED: u8 = 3;
 /// The colour type for each number of channels from 1.
 const COLOR_TYPES: [u8; 4] = [0, 4, 2, 6];
 const ZLIB_HEADER: &[u8] = &[0x78, 1];
+/// The passes of an interlaced image: the first column and row of each, and its steps across and down.
+const ADAM7_PASSES: [[u32; 4]; 7] =
+    [[0, 0, 8, 8], [4, 0, 8, 8], [0, 4, 4, 8], [2, 0, 4, 4], [0, 2, 2, 4], [1, 0, 2, 2], [0, 1, 1, 2]];
 
 #[derive(Clone, Copy)]
 pub(super) struct Header {
@@ -92,30 +96,46 @@ impl Header {
         }
         chunks::write(b"IEND", &[], &mut file);
 
-        if let Err(fault) = decode_plain(&file, !self.is_apple, &mut canvas) {
-            // The chunks' own checksums hold, so it may be only the stream's that is wrong.
-            decode_plain(&file, false, &mut canvas).map_err(|_| fault)?;
-            findings.note("the pixel data has a wrong zlib checksum");
+        // The crate keeps a few rows of its own.
+        memory::check_spare(8 * canvas.row_bytes() as u64)?;
+        if decode_plain(&file, !self.is_apple, &mut canvas).is_ok() {
+            return Ok(canvas);
         }
-        Ok(canvas)
+        // The chunks' own checksums hold, so it may be only the stream's that is wrong.
+        if decode_plain(&file, false, &mut canvas).is_ok() {
+            findings.note("the pixel data has a wrong zlib checksum");
+            return Ok(canvas);
+        }
+        // The crate keeps its kinds of error private, so we tell a short stream from a damaged one ourselves.
+        let format = if self.is_apple { DataFormat::Raw } else { DataFormat::ZLibIgnoreChecksum };
+        if inflate::is_shorter_than(pieces, format, self.inflated_len()) {
+            Err(Fault::Truncated)
+        } else {
+            Err(Fault::damaged("its compressed pixel data is invalid"))
+        }
+    }
+
+    /// The bytes of all rows, each with the byte that names its filter.
+    fn inflated_len(self) -> u64 {
+        let passes: &[[u32; 4]] = if self.is_interlaced { &ADAM7_PASSES } else { &[[0, 0, 1, 1]] };
+        let mut len = 0;
+        for &[left, top, across, down] in passes {
+            let columns = self.width.saturating_sub(left).div_ceil(across);
+            let rows = self.height.saturating_sub(top).div_ceil(down);
+            if columns > 0 {
+                len += u64::from(rows) * (1 + self.pixel_type.row_bytes(columns) as u64);
+            }
+        }
+        len
     }
 }
 
-fn decode_plain(file: &[u8], checks_stream: bool, canvas: &mut Canvas) -> Parsed<()> {
+fn decode_plain(file: &[u8], checks_stream: bool, canvas: &mut Canvas) -> Result<(), DecodingError> {
     let mut options = DecodeOptions::default();
     options.set_ignore_crc(true);
     options.set_ignore_adler32(!checks_stream);
     let mut decoder = png::Decoder::new_with_options(Cursor::new(file), options);
     decoder.set_limits(png::Limits { bytes: usize::MAX });
-    // The crate keeps a few rows of its own.
-    memory::check_spare(8 * canvas.row_bytes() as u64)?;
-    let decoded = decoder.read_info().and_then(|mut reader| reader.next_frame(&mut canvas.data));
-    decoded.map(drop).map_err(|error| match error {
-        DecodingError::IoError(error) if error.kind() == io::ErrorKind::UnexpectedEof => Fault::Truncated,
-        // The crate keeps its kinds of error private, and its messages hold debug output.
-        other if ["NoMoreImageData", "InsufficientInput"].iter().any(|it| format!("{other:?}").contains(it)) => {
-            Fault::Truncated
-        }
-        _ => Fault::damaged("its compressed pixel data is invalid"),
-    })
+    decoder.read_info()?.next_frame(&mut canvas.data)?;
+    Ok(())
 }
