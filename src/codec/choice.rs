@@ -95,9 +95,9 @@ impl Choice {
 
     fn wording(self) -> (&'static str, &'static str) {
         match self.methods {
-            Methods::Auto => ("auto", "Tries every recipe but the slow dense, and keeps the smallest"),
-            Methods::All => ("auto-max", "Tries dense too: the smallest file, in far more time"),
-            Methods::AllClassic => ("auto-simple", "The smallest of the classic variants, which are simple to decode"),
+            Methods::Auto => ("auto", "Picks the smallest result that is quick to make"),
+            Methods::All => ("auto-max", "Picks the smallest result of all, which takes far longer"),
+            Methods::AllClassic => ("auto-simple", "Picks the smallest classic variant, which is simple to decode"),
             Methods::Only(method) => (method.name(), method.summary()),
         }
     }
