@@ -67,7 +67,7 @@ impl Draft {
     ) {
         let rows: Vec<_> = rows.collect();
         for band in rows.chunks(BAND_PIXELS.div_ceil(bitmap.width()) as usize) {
-            // `code` would abort for lack of memory. If there is too little, the bytes so far are given up to make room.
+            // `code` would abort for lack of memory. If there is too little, the bytes so far make way for it.
             if self.is_kept() && memory::check_spare(BAND_COPIES * (band.len() * bitmap.row_bytes()) as u64).is_err() {
                 self.bytes = None;
             }

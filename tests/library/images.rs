@@ -56,7 +56,12 @@ proptest! {
     #![proptest_config(seeded(600))]
 
     #[test]
-    fn any_classic_recipe_keeps_any_image(bitmap in any_bitmap(), variant in any_variant(), layout in select(Layout::ALL), filter in 0..12_usize) {
+    fn any_classic_recipe_keeps_any_image(
+        bitmap in any_bitmap(),
+        variant in any_variant(),
+        layout in select(Layout::ALL),
+        filter in 0..12_usize,
+    ) {
         let recipe = Recipe::classic(variant, layout, layout.filters()[filter % layout.filters().len()]).unwrap();
         let file = encode(&bitmap, recipe);
         prop_assert_eq!(RleFile::parse(&file, Limits::default()).unwrap().recipe(), recipe);

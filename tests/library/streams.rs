@@ -156,11 +156,17 @@ proptest! {
     fn control_bytes_never_lose_to_the_greedy_rule(
         (size, data) in (1..4_usize).prop_flat_map(|size| (Just(size), any_data(size))),
     ) {
-        let limits = [(Variant::JUMP, 127, 127), (Variant::JUMP_SPLIT, 75, 180), (Variant::SIGNED, 127, 128), (Variant::PACKBITS, 128, 128)];
+        let limits = [
+            (Variant::JUMP, 127, 127),
+            (Variant::JUMP_SPLIT, 75, 180),
+            (Variant::SIGNED, 127, 128),
+            (Variant::PACKBITS, 128, 128),
+        ];
         for (variant, max_run, max_literal) in limits {
             let len = variant.coder().with_symbol_size(size).unwrap().encode(&data).unwrap().len();
             for min_run in [2, 3] {
-                prop_assert!(len <= greedy_len(&data, size, min_run, max_run, max_literal), "{variant}, runs from {min_run}");
+                let greedy = greedy_len(&data, size, min_run, max_run, max_literal);
+                prop_assert!(len <= greedy, "{variant}, runs from {min_run}");
             }
         }
     }

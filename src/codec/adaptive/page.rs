@@ -55,10 +55,11 @@ impl PageModel {
                 ahead = ahead << 1 | u32::from(is_set);
             }
             let own = ahead >> 5;
+            let (west, above) = (near::west(set), near::three_above(set));
             let contexts = [
                 hash(CONTEXT_BITS, [set & near::NINETEEN]),
                 hash(CONTEXT_BITS, [set]),
-                pack![matched.streak_bucket, matched.mismatch; 3, own; 1, near::west(set); 1, near::three_above(set); 3],
+                pack![matched.streak_bucket, matched.mismatch; 3, own; 1, west; 1, above; 3],
                 hash(CONTEXT_BITS, [set & near::FOUR, ahead, matched.mismatch / 2]),
                 hash(CONTEXT_BITS, [set & near::TEN, ahead & OWN_EAST_AND_SOUTH, matched.differences & near::TWO]),
                 hash(CONTEXT_BITS, [set & near::FOUR, own, matched.differences & near::FOUR]),
