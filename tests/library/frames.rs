@@ -122,8 +122,9 @@ fn key_frames_bound_the_work_of_seeking() {
     assert_eq!((0..20).filter(is_key).collect::<Vec<_>>(), [0, 9, 18]);
     bytes[10_000] ^= 1;
     let file = parse(&bytes).unwrap();
-    let Err(Error::InFrame { index: 8, cause }) = file.frame(8) else { panic!("frame 8 builds on the damaged one") };
-    assert!(matches!(*cause, Error::DamagedRows { cut_short: false, .. }), "{cause:?}");
+    // The damage is in the first frame, on which frame 8 builds.
+    let error = file.frame(8).unwrap_err();
+    assert!(matches!(error, Error::DamagedRows { cut_short: false, .. }), "{error:?}");
     assert!(file.frame(17).unwrap() == source.frame(17).unwrap());
 }
 
