@@ -124,7 +124,7 @@ fn lists_of_glyphs() {
     }
 }
 
-/// So many new shapes of the largest size, all in one place.
+/// This number of new shapes of the largest size, all in one place.
 fn large_shapes(count: usize) -> Vec<&'static [i64]> {
     let mut glyphs: Vec<&[i64]> = vec![&[1, 0, 128, 128, 0, 0]; count];
     glyphs[0] = &[1, 0, 128, 128, 0, 256];
