@@ -53,7 +53,10 @@ impl ClassTable {
             && ids.is_sorted_by(|one, next| one.0 < next.0);
         let mut classes: Vec<_> = self.names.into_iter().map(|name| Class { name, value: 0 }).collect();
         for ((number, _, index), rank) in ids.into_iter().zip(1..) {
-            classes[index as usize].value = number.filter(|_| are_values).map_or(rank, |number| number as u32);
+            classes[index as usize].value = match number {
+                Some(number) if are_values => number as u32,
+                _ => rank,
+            };
         }
         classes
     }

@@ -14,7 +14,7 @@ const MAX_LABELS: usize = u16::MAX as usize;
 /// noisy masks, and more drawings.
 const MAX_PLAUSIBLE_LABELS: usize = 255;
 const MIN_PLAUSIBLE_RUN: u64 = 4;
-/// So few runs say nothing of what an image is.
+/// Up to this number, runs say nothing of what an image is.
 const FEW_RUNS: u64 = 1024;
 
 /// What the pixels of one mask have in common.
@@ -66,7 +66,9 @@ impl Mask {
     /// unless the palette has its black or transparent colour elsewhere than at 0.
     pub fn from_bitmap(bitmap: &Bitmap) -> Result<Self> {
         let mut mask = Self::empty(size_of_image(bitmap), Order::Row)?;
-        labelled_runs(bitmap).try_for_each(|(run, _)| mask.push(run))?;
+        for (run, _) in labelled_runs(bitmap) {
+            mask.push(run)?;
+        }
         Ok(mask)
     }
 }

@@ -20,12 +20,16 @@ impl Mask {
     pub fn fill(&self, pixels: &mut [u8], order: Order, value: u8) -> Result<()> {
         check_len(self.size(), pixels)?;
         if order == self.order() {
-            self.runs().iter().for_each(|run| pixels[run.start as usize..run.end as usize].fill(value));
+            for run in self.runs() {
+                pixels[run.start as usize..run.end as usize].fill(value);
+            }
             return Ok(());
         }
         let (line_len, line_count) = self.size().lines(self.order());
         for (line, span) in self.runs().iter().flat_map(|run| split_lines(run.clone(), line_len)) {
-            span.for_each(|along| pixels[(along * line_count + line) as usize] = value);
+            for along in span {
+                pixels[(along * line_count + line) as usize] = value;
+            }
         }
         Ok(())
     }

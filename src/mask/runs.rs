@@ -37,7 +37,9 @@ impl Mask {
     pub fn from_counts(size: Size, order: Order, counts: &[u64]) -> Result<Self> {
         check_total(total(counts), size)?;
         let mut mask = Self::empty(size, order)?;
-        foreground(counts).try_for_each(|run| mask.push(run))?;
+        for run in foreground(counts) {
+            mask.push(run)?;
+        }
         Ok(mask)
     }
 
@@ -45,7 +47,9 @@ impl Mask {
     pub(super) fn from_toggles(size: Size, order: Order, mut toggles: Vec<u64>) -> Result<Self> {
         toggles.sort_unstable();
         let mut mask = Self::empty(size, order)?;
-        toggles.as_chunks().0.iter().try_for_each(|&[start, end]| mask.push(start..end))?;
+        for &[start, end] in toggles.as_chunks().0 {
+            mask.push(start..end)?;
+        }
         Ok(mask)
     }
 

@@ -72,7 +72,9 @@ impl MaskFile {
         progress: &Progress,
         mut on_saved: impl FnMut(&Path, &[Overlap]),
     ) -> Result<(), FileError> {
-        paths.iter().try_for_each(|path| saver.check(path))?;
+        for path in paths {
+            saver.check(path)?;
+        }
         progress.expect(paths.len() as u64);
         let save = |(path, index): (&PathBuf, usize)| {
             let converted = progress.advance(1).and_then(|()| self.convert(index, export, &progress.child()));

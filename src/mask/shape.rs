@@ -116,7 +116,9 @@ impl Shape {
             Kind::OpenCounts => {
                 self.check(size)?;
                 let mut mask = Mask::empty(size, order)?;
-                foreground(&self.unpacked()?).try_for_each(|run| mask.push(run))?;
+                for run in foreground(&self.unpacked()?) {
+                    mask.push(run)?;
+                }
                 Ok(mask)
             }
             Kind::BoxedCounts => {

@@ -89,7 +89,9 @@ fn no_cut_or_changed_byte_panics_and_what_passes_the_check_is_drawn() {
                 let Ok(file) = MaskFile::parse(bytes, limits) else { continue };
                 let all_render = (0..file.pictures().len()).all(|index| file.render_colored(index, GIVEN).is_ok());
                 assert_eq!(file.check(GIVEN).is_ok(), all_render, "{}", bytes.escape_ascii());
-                drawn += usize::from(all_render);
+                if all_render {
+                    drawn += 1;
+                }
             }
         }
     }

@@ -37,7 +37,8 @@ fn every_form_of_one_mask_is_told_by_content() {
         assert_eq!((file.format(), file.needs_size()), (format, needs_size), "{text}");
         assert_eq!(file.needs_order(), format == Format::Kaggle);
         assert_eq!(pictures(text), [format!(": {M}")], "{text}");
-        assert_eq!(file.check(Geometry::default()).is_err(), needs_size);
+        let error = file.check(Geometry::default()).err().map(|error| error.to_string());
+        assert_eq!(error.as_deref(), needs_size.then_some("mask 1: the size is not stored"), "{text}");
         file.check(Geometry::new(file.plausible_size(), Order::Column)).unwrap();
     }
 }

@@ -37,7 +37,8 @@ fn many_masks_take_16_bits_and_too_many_are_refused() {
     let geometry = Geometry::new(Some(Size::new(70_000, 1)), Order::Row);
     let bitmap = parse(rows(65_535)).render(0, geometry, Values::Instance).unwrap().bitmap;
     assert_eq!((bitmap.pixel_type(), bitmap.samples(65_534, 0)[0]), (PixelType::Gray16, 65_535));
-    assert!(parse(rows(65_536)).render(0, geometry, Values::Instance).is_err());
+    let error = parse(rows(65_536)).render(0, geometry, Values::Instance).unwrap_err();
+    assert_eq!(error.to_string(), "too large: 65536 masks in a picture, and the limit is 65535");
 }
 
 #[test]

@@ -59,8 +59,10 @@ fn order_area_and_bounds_agree_with_the_pixels() {
 
 #[test]
 fn buffers_must_have_the_size_of_the_mask() {
-    assert!(Mask::from_pixels(M_SIZE, Order::Row, &[0; 11]).is_err());
-    assert!(Mask::empty(M_SIZE, Order::Row).unwrap().fill(&mut [0; 13], Order::Row, 1).is_err());
+    let short = Mask::from_pixels(M_SIZE, Order::Row, &[0; 11]).unwrap_err();
+    assert_eq!(short.to_string(), "4 x 3 takes 12 bytes, not 11");
+    let long = Mask::empty(M_SIZE, Order::Row).unwrap().fill(&mut [0; 13], Order::Row, 1).unwrap_err();
+    assert_eq!(long.to_string(), "4 x 3 takes 12 bytes, not 13");
 }
 
 #[test]
@@ -68,7 +70,10 @@ fn sizes_are_typed_with_the_width_first() {
     for text in ["4x3", "4X3", " 4 × 3 "] {
         assert_eq!(text.parse::<Size>().unwrap(), M_SIZE);
     }
-    for text in ["", "4", "4x", "0x3", "-4x3", "4x3x2", "99999999x1"] {
-        assert!(text.parse::<Size>().is_err(), "{text}");
+    for text in ["", "4", "4x", "-4x3", "4x3x2"] {
+        assert!(text.parse::<Size>().unwrap_err().to_string().contains("such as 640x480"), "{text}");
+    }
+    for text in ["0x3", "99999999x1"] {
+        assert!(text.parse::<Size>().unwrap_err().to_string().contains("each side must be from 1"), "{text}");
     }
 }

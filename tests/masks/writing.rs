@@ -46,7 +46,7 @@ fn a_dataset_has_areas_and_boxes() {
         "segmentation": {"size": [3, 4], "counts": "341M10"},
     }]);
     assert_eq!(dataset["annotations"], expected);
-    assert!(set.add_image("図\".png", &grey(M)).is_err());
+    assert_eq!(set.add_image("図\".png", &grey(M)).unwrap_err().to_string(), "another image has the name 図\".png");
 }
 
 fn assert_round_trips(bitmap: &Bitmap) {

@@ -27,7 +27,7 @@ Examples:
 
 const PNG: Format = Format::Image(ImageFormat::Png);
 const FORMATS: [Format; 2] = [PNG, Format::Rle];
-/// A note lists so many overlaps or classes, and counts the rest.
+/// The most overlaps or classes that a note lists. It counts the rest.
 const LISTED: usize = 20;
 
 #[derive(clap::Args)]
@@ -89,7 +89,9 @@ pub fn run(args: &Args, limits: Limits) -> Outcome {
     }
     let export = Export::new(geometry, args.values.unwrap_or_else(|| file.default_values()), format);
     if !args.quiet {
-        notes(&file, &export, args).iter().for_each(|note| console::note(name, printable(note)));
+        for note in notes(&file, &export, args) {
+            console::note(name, printable(note));
+        }
     }
     if target == Target::StandardOutput {
         let (image, overlaps) = file.convert(0, &export, &Progress::new()).map_err(|it| FileError::new(name, it))?;
@@ -163,7 +165,7 @@ fn save(file: &MaskFile, export: &Export, target: Target, args: &Args) -> Result
     let mut paths = vec![args.output.clone()];
     if target == Target::Folder {
         fs::create_dir_all(&args.output).map_err(|error| FileError::new(&args.output, error))?;
-        let own_stem = args.input.file_stem().filter(|_| !input::is_dash(&args.input));
+        let own_stem = if input::is_dash(&args.input) { None } else { args.input.file_stem() };
         let stems = file.file_stems(&own_stem.map_or("mask".into(), |stem| stem.to_string_lossy()));
         let extension = export.settings.format.extension();
         paths = stems.into_iter().map(|stem| args.output.join(format!("{stem}.{extension}"))).collect();

@@ -39,7 +39,9 @@ fn summary(masks: &Masks, source: &Source) -> String {
     let counts = [(file.mask_count(), "mask"), (file.pictures().len(), "picture")];
     let [mask_count, picture_count] = counts.map(|(count, noun)| wording::count(count as u64, noun));
     let mut sentences = vec![format!("{}: {mask_count} of {picture_count}", file.format().title())];
-    sentences.extend(file.needs_size().then(|| "It stores no size, so set the right one".to_owned()));
+    if file.needs_size() {
+        sentences.push("It stores no size, so set the right one".to_owned());
+    }
     sentences.extend(source.notes.iter().take(3).map(|note| wording::sentence(printable(note))));
     sentences.join(". ")
 }

@@ -48,7 +48,9 @@ pub(in crate::mask) fn rasterize(polygons: &[&[[i64; 2]]], size: Size, limits: L
     }
     runs.sort_by_key(|run| run.start);
     let mut union = Mask::empty(size, Order::Column)?;
-    runs.into_iter().try_for_each(|run| union.push(run))?;
+    for run in runs {
+        union.push(run)?;
+    }
     Ok(union)
 }
 

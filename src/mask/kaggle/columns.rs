@@ -86,7 +86,7 @@ impl Columns {
     fn by_content(dialect: Dialect, rows: &[Vec<String>]) -> Option<Self> {
         let first = rows.iter().position(|row| row.len() > 1 && row.iter().any(|cell| super::has_runs(cell)))?;
         let mut candidates = (0..rows[first].len()).filter(|&column| super::has_runs(&rows[first][column]));
-        let runs = candidates.next().filter(|_| candidates.next().is_none())?;
+        let (Some(runs), None) = (candidates.next(), candidates.next()) else { return None };
         // Damaged runs must not pass for a header.
         let is_name = |cell: &String| cell.starts_with(char::is_alphabetic) && !super::is_no_mask(cell);
         let is_header = |row: &Vec<String>| row.get(runs).is_some_and(is_name);
@@ -115,8 +115,10 @@ pub fn cells(row: &ByteRecord) -> Vec<String> {
         let text = text_of(bytes);
         let trimmed = text.trim_matches(|it: char| it.is_whitespace() || it == '\u{feff}');
         // After a space, the reader takes quotes for text.
-        let quoted = trimmed.strip_prefix('"').and_then(|it| it.strip_suffix('"')).filter(|_| text.starts_with(' '));
-        quoted.unwrap_or(trimmed).to_owned()
+        match trimmed.strip_prefix('"').and_then(|it| it.strip_suffix('"')) {
+            Some(quoted) if text.starts_with(' ') => quoted.to_owned(),
+            _ => trimmed.to_owned(),
+        }
     };
     row.iter().map(cell).collect()
 }

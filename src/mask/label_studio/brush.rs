@@ -78,7 +78,9 @@ pub fn encode(mask: &Mask) -> Result<Vec<u8>> {
     let mut bits = BitWriter::default();
     bits.write(sample_count, 32);
     bits.write((SAMPLE_BITS - 1).into(), 5);
-    LENGTH_BITS.iter().for_each(|width| bits.write((width - 1).into(), 4));
+    for width in LENGTH_BITS {
+        bits.write((width - 1).into(), 4);
+    }
     for (count, sample) in mask.in_order(Order::Row)?.counts().into_iter().zip([0, 255].into_iter().cycle()) {
         let len = count * CHANNELS;
         let choice = LENGTH_BITS.iter().position(|width| len <= 1 << width).unwrap_or(LENGTH_BITS.len() - 1);

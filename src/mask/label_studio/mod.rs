@@ -46,7 +46,9 @@ pub(super) fn read(item: &Value, into: &mut Collector) -> Result<()> {
             },
         };
         let picture = into.new_picture(&name_of(item, data), size);
-        results.iter().try_for_each(|result| read_result(result, picture, into))?;
+        for result in results {
+            read_result(result, picture, into)?;
+        }
     }
     Ok(())
 }

@@ -4,7 +4,7 @@ use serde_json::Value;
 
 use crate::{Error, Result, mask::Size};
 
-/// An error quotes at most so many characters.
+/// The most characters of a value that an error quotes.
 const QUOTED_CHARS: usize = 24;
 /// Floats hold every whole number up to here.
 const MAX_EXACT_FLOAT: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;

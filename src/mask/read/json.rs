@@ -125,7 +125,9 @@ fn read_object(object: &Value, into: &mut Collector) -> Result<()> {
     } else if label_studio::owns(object) {
         label_studio::read(object, into)
     } else if has("annotations") || has("images") || has("shapes") {
-        fields::items(&object["tracks"]).iter().for_each(|_| into.skip());
+        for _ in fields::items(&object["tracks"]) {
+            into.skip();
+        }
         Ok(())
     } else {
         into.skip();

@@ -3,6 +3,7 @@
 use std::{
     borrow::Cow,
     io::{self, Read},
+    ops::Range,
 };
 
 use crate::{Error, Limits, Progress, Result};
@@ -11,6 +12,8 @@ use crate::{Error, Limits, Progress, Result};
 pub const BLOCK_BYTES: usize = 256 << 10;
 /// The characters of Windows-1252 from 0x80 on, as far as it differs from Latin-1.
 const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
+/// The units of UTF-16 that start a pair.
+const HIGH_SURROGATES: Range<u16> = 0xd800..0xdc00;
 
 #[derive(Clone, Copy)]
 enum Encoding {
@@ -76,7 +79,7 @@ impl<'a> Source<'a> {
         if let Encoding::Utf16(to_unit) = self.encoding {
             let (pairs, []) = block.as_chunks() else { return Err(Error::Truncated { format: "UTF-16" }) };
             let mut units: Vec<_> = self.high_surrogate.into_iter().chain(pairs.iter().copied().map(to_unit)).collect();
-            self.high_surrogate = units.pop_if(|unit| (0xd800..0xdc00).contains(unit) && pairs.len() > 1);
+            self.high_surrogate = units.pop_if(|unit| HIGH_SURROGATES.contains(unit) && pairs.len() > 1);
             block = String::from_utf16(&units).map_err(|error| Error::malformed("UTF-16", error))?.into_bytes();
         }
         self.block = io::Cursor::new(block);
