@@ -21,14 +21,17 @@
 //! | List its pictures and masks, and decode them | [`MaskFile`] |
 //! | Tell whether an image is a mask | [`label_count`] |
 //! | Write images as masks | [`MaskSet`] |
-//! | Work with one mask | [`Mask`] |
+//! | Work with one mask, or merge several | [`Mask`] |
+//! | Compare detections with the ground truth | [`iou()`], [`box_iou`] |
 
 mod classes;
 mod coco;
+mod combine;
 mod cvat;
 mod file;
 mod format;
 mod geometry;
+mod iou;
 mod kaggle;
 mod label_studio;
 mod labels;
@@ -41,9 +44,11 @@ mod set;
 mod shape;
 
 pub use classes::Class;
+pub use coco::string::compress_counts;
 pub use file::{MaskFile, Picture, Place, Record};
 pub use format::Format;
 pub use geometry::{Geometry, Order, Rect, Size};
+pub use iou::{box_iou, iou};
 pub use labels::label_count;
 pub use read::recognizes;
 pub use render::{Overlap, Rendered, Values};

@@ -1,6 +1,6 @@
 //! One mask as runs, and what can be done without its pixels.
 
-use std::{borrow::Cow, ops::Range};
+use std::{borrow::Cow, mem, ops::Range};
 
 use super::{Order, Rect, Size};
 use crate::{Error, Result, limits, sys::memory};
@@ -43,6 +43,11 @@ impl Mask {
         Ok(mask)
     }
 
+    /// From runs that lie in the picture and ascend, of which none is empty and no two touch.
+    pub(super) fn from_runs(size: Size, order: Order, runs: Vec<Range<u64>>) -> Result<Self> {
+        Ok(Self { runs, ..Self::empty(size, order)? })
+    }
+
     /// From the places where the value changes, in any order. Two changes at one place cancel out.
     pub(super) fn from_toggles(size: Size, order: Order, mut toggles: Vec<u64>) -> Result<Self> {
         toggles.sort_unstable();
@@ -83,12 +88,10 @@ impl Mask {
 
     /// The lengths of all runs. They alternate, background first, and only the first can be 0.
     pub fn counts(&self) -> Vec<u64> {
-        let mut counts = Vec::with_capacity(2 * self.runs.len() + 1);
+        let mut pairs = Vec::with_capacity(self.runs.len() + 1);
         let mut end = 0;
-        for run in &self.runs {
-            counts.extend([run.start - end, run.end - run.start]);
-            end = run.end;
-        }
+        pairs.extend(self.runs.iter().map(|run| [run.start - mem::replace(&mut end, run.end), run.end - run.start]));
+        let mut counts = pairs.into_flattened();
         if end < self.size.pixel_count() || counts.is_empty() {
             counts.push(self.size.pixel_count() - end);
         }
@@ -104,12 +107,20 @@ impl Mask {
     pub fn bounds(&self) -> Option<Rect> {
         let (line_len, _) = self.size.lines(self.order);
         let lines = self.runs.first()?.start / line_len..self.runs.last()?.end.div_ceil(line_len);
-        let spans = self.runs.iter().map(|run| {
-            let start = run.start % line_len;
-            let end = start + (run.end - run.start);
-            if end > line_len { 0..line_len } else { start..end }
-        });
-        let span = spans.reduce(|all, span| all.start.min(span.start)..all.end.max(span.end))?;
+        let (mut first, mut end) = (line_len, 0);
+        let mut origin = 0;
+        for run in &self.runs {
+            // Most runs are in the line of the one before or in the next, which spares a slow division.
+            if run.start - origin >= 2 * line_len {
+                origin = run.start - run.start % line_len;
+            } else if run.start - origin >= line_len {
+                origin += line_len;
+            }
+            first = first.min(run.start - origin);
+            end = end.max(run.end - origin);
+        }
+        // A run that goes on in the next line touches both ends of a line.
+        let span = if end > line_len { 0..line_len } else { first..end };
         let (columns, rows) = if self.order == Order::Column { (lines, span) } else { (span, lines) };
         Some(Rect {
             left: columns.start as u32,

@@ -8,6 +8,7 @@ mod common;
 mod csv;
 mod damage;
 mod images;
+mod operations;
 mod reading;
 mod rendering;
 mod runs;

@@ -3,6 +3,7 @@
 mod file;
 mod frame;
 mod mask;
+mod rle_object;
 mod work;
 
 #[pyo3::pymodule(name = "_native")]
@@ -11,7 +12,7 @@ mod native {
     use crate::{
         file::{File, matches},
         frame::{Frame, compare, encode, variants},
-        mask::{Mask, encode_mask},
+        mask::{Masks, box_iou, compress_counts, encode_boxes, encode_mask, encode_polygons},
     };
 
     #[pymodule_export]

@@ -21,15 +21,34 @@ const MAX_COORDINATE: f64 = 2e8;
 
 /// A coordinate on the fine grid.
 pub(in crate::mask) fn snap(coordinate: f64) -> Result<i64> {
+    if coordinate.is_nan() {
+        return Err(Error::invalid("a coordinate is not a number"));
+    }
     if coordinate.abs() > MAX_COORDINATE {
         return Err(Error::invalid(format!("the coordinate {coordinate:e} is too far outside the picture")));
     }
     Ok(round(SCALE as f64 * coordinate))
 }
 
+impl Mask {
+    /// The pixels that pycocotools gives a polygon with the corners `x, y, x, y, ...`. What lies outside the picture
+    /// is cut off, and an odd last coordinate is ignored.
+    pub fn from_polygon(size: Size, coordinates: &[f64]) -> Result<Self> {
+        let snapped = coordinates.iter().map(|&coordinate| snap(coordinate)).collect::<Result<Vec<_>>>()?;
+        rasterize(&[snapped.as_chunks().0], size, Limits::default())
+    }
+
+    /// As [`from_polygon`](Self::from_polygon), for a box as COCO has it.
+    pub fn from_box(size: Size, [left, top, width, height]: [f64; 4]) -> Result<Self> {
+        let (right, bottom) = (left + width, top + height);
+        Self::from_polygon(size, &[left, top, left, bottom, right, bottom, right, top])
+    }
+}
+
 /// The union of polygons, each of which is a list of [snapped](snap) corners.
 pub(in crate::mask) fn rasterize(polygons: &[&[[i64; 2]]], size: Size, limits: Limits) -> Result<Mask> {
-    let mut runs = Vec::new();
+    let empty = Mask::empty(size, Order::Column)?;
+    let mut parts = Vec::new();
     let mut toggle_count = 0;
     for corners in polygons {
         let mut toggles = Vec::new();
@@ -44,14 +63,9 @@ pub(in crate::mask) fn rasterize(polygons: &[&[[i64; 2]]], size: Size, limits: L
                 column * u64::from(size.height) + pixels_before(y, size.height)
             }));
         }
-        runs.extend_from_slice(Mask::from_toggles(size, Order::Column, toggles)?.runs());
+        parts.push(Mask::from_toggles(size, Order::Column, toggles)?);
     }
-    runs.sort_by_key(|run| run.start);
-    let mut union = Mask::empty(size, Order::Column)?;
-    for run in runs {
-        union.push(run)?;
-    }
-    Ok(union)
+    if parts.len() < 2 { Ok(parts.pop().unwrap_or(empty)) } else { Mask::union(&parts) }
 }
 
 /// The smallest picture that clips none of the polygons at the right or at the bottom.
