@@ -4,6 +4,8 @@ use std::fmt;
 
 use super::{
     Class, Format, Geometry, Mask, Size,
+    details::{Details, Fields, Packed},
+    loss::Losses,
     shape::{Extent, Shape},
 };
 use crate::{Error, Limits, PixelType, Result};
@@ -13,7 +15,14 @@ use crate::{Error, Limits, PixelType, Result};
 pub struct MaskFile {
     pub(super) format: Format,
     pub(super) pictures: Vec<Picture>,
+    /// Images that Label Studio has no brush on. A conversion keeps them, but they are not known to be blank.
+    pub(super) undrawn: Vec<Picture>,
+    /// Those that masks have come first, and then those that are only declared.
     pub(super) classes: Vec<Class>,
+    pub(super) used_class_count: usize,
+    pub(super) fields: Packed<Fields>,
+    /// What reading has left out, and so every conversion lacks.
+    pub(super) losses: Losses,
     pub(super) notes: Vec<String>,
     pub(super) limits: Limits,
 }
@@ -24,9 +33,17 @@ pub struct Picture {
     pub(super) name: Box<str>,
     pub(super) size: Option<Size>,
     pub(super) records: Vec<Record>,
+    pub(super) id: Option<Box<str>>,
+    /// The name with its folders, where the name is only the end of an address.
+    pub(super) path: Option<Box<str>>,
+    pub(super) fields: Packed<Fields>,
 }
 
 impl Picture {
+    pub(super) fn new(name: &str, size: Option<Size>) -> Self {
+        Self { name: name.into(), size, records: Vec::new(), id: None, path: None, fields: Packed::default() }
+    }
+
     /// Its file name or id, or nothing. It may hold any character: see [`printable`](crate::files::printable) and
     /// [`MaskFile::file_stems`].
     pub fn name(&self) -> &str {
@@ -50,6 +67,7 @@ pub struct Record {
     pub(super) place: Place,
     pub(super) class: Option<u32>,
     pub(super) shape: Shape,
+    pub(super) details: Packed<Details>,
 }
 
 impl Record {
@@ -61,6 +79,24 @@ impl Record {
     /// Its class, as an index into [`MaskFile::classes`].
     pub fn class(&self) -> Option<usize> {
         self.class.map(|index| index as usize)
+    }
+
+    /// How sure a detector was of it.
+    pub fn score(&self) -> Option<f64> {
+        self.details.get().score
+    }
+
+    /// Whether it covers a crowd of objects that were not told apart.
+    pub fn is_crowd(&self) -> bool {
+        self.details.get().is_crowd
+    }
+
+    pub(super) fn details(&self) -> Details {
+        let mut details = self.details.get();
+        if let Place::Annotation(id) = self.place {
+            details.id = Some(id.to_string());
+        }
+        details
     }
 }
 
@@ -97,9 +133,28 @@ impl MaskFile {
         &self.pictures
     }
 
+    /// How many more images its tasks of Label Studio name, on which there is no brush. A conversion keeps them.
+    pub fn unmarked_image_count(&self) -> usize {
+        self.undrawn.len()
+    }
+
     /// The classes that its masks have.
     pub fn classes(&self) -> &[Class] {
+        &self.classes[..self.used_class_count]
+    }
+
+    /// Those, and then the classes that the file declares and no mask has.
+    pub fn all_classes(&self) -> &[Class] {
         &self.classes
+    }
+
+    /// Removes the masks with a lower score, and returns how many those were. Masks with no score stay.
+    pub fn remove_scores_below(&mut self, least: f64) -> usize {
+        let count_before = self.mask_count();
+        for picture in &mut self.pictures {
+            picture.records.retain(|record| record.score().is_none_or(|score| score >= least));
+        }
+        count_before - self.mask_count()
     }
 
     /// How many masks all pictures have together.
@@ -153,13 +208,24 @@ impl MaskFile {
 
     /// Fails at the first picture that has no size, or mask that does not suit its picture. It draws nothing.
     pub fn check(&self, geometry: Geometry) -> Result<()> {
-        for picture in &self.pictures {
-            let size = self.size_of(picture, geometry)?;
-            for record in &picture.records {
-                record.shape.check(size).map_err(|error| located(picture, Some(record), error))?;
-            }
-        }
-        Ok(())
+        let mut faults = self.pictures.iter().flat_map(|picture| self.faults_of(picture, geometry));
+        faults.next().map_or(Ok(()), Err)
+    }
+
+    /// Every mask that does not suit its picture, and every picture with masks that has no size. They stand in the
+    /// way of a conversion.
+    pub fn faults(&self, geometry: Geometry) -> impl Iterator<Item = Error> {
+        let pictures = self.pictures.iter().filter(|picture| picture.size.is_some() || !picture.records.is_empty());
+        pictures.flat_map(move |picture| self.faults_of(picture, geometry))
+    }
+
+    fn faults_of(&self, picture: &Picture, geometry: Geometry) -> Vec<Error> {
+        let size = match self.size_of(picture, geometry) {
+            Ok(size) => size,
+            Err(error) => return vec![error],
+        };
+        let fault_of = |record: &Record| record.shape.check(size).err().map(|it| located(picture, Some(record), it));
+        picture.records.iter().filter_map(fault_of).collect()
     }
 
     pub(super) fn picture(&self, index: usize) -> Result<&Picture> {

@@ -19,6 +19,7 @@
 //! | --- | --- |
 //! | Tell whether a file or a pasted string holds masks | [`recognizes`] |
 //! | List its pictures and masks, and decode them | [`MaskFile`] |
+//! | Convert it to another format | [`MaskFile::write_as`] |
 //! | Tell whether an image is a mask | [`label_count`] |
 //! | Write images as masks | [`MaskSet`] |
 //! | Work with one mask, or merge several | [`Mask`] |
@@ -28,6 +29,7 @@ mod classes;
 mod coco;
 mod combine;
 mod cvat;
+mod details;
 mod file;
 mod format;
 mod geometry;
@@ -35,6 +37,7 @@ mod iou;
 mod kaggle;
 mod label_studio;
 mod labels;
+mod loss;
 mod pixels;
 mod read;
 mod render;
@@ -42,6 +45,7 @@ mod runs;
 mod save;
 mod set;
 mod shape;
+mod write;
 
 pub use classes::Class;
 pub use coco::string::compress_counts;
@@ -50,8 +54,10 @@ pub use format::Format;
 pub use geometry::{Geometry, Order, Rect, Size};
 pub use iou::{box_iou, iou};
 pub use labels::label_count;
+pub use loss::{Loss, LossKind};
 pub use read::recognizes;
 pub use render::{Overlap, Rendered, Values};
 pub use runs::Mask;
 pub use save::Export;
 pub use set::MaskSet;
+pub use write::Written;

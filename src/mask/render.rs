@@ -2,7 +2,9 @@
 
 use std::{collections::BTreeMap, fmt};
 
-use super::{Geometry, MaskFile, Order, Picture, Place, Size, file::located, pixels::bilevel, runs::split_lines};
+use super::{
+    Class, Geometry, MaskFile, Order, Picture, Place, Size, file::located, pixels::bilevel, runs::split_lines,
+};
 use crate::{Bitmap, Error, Limits, PixelType, Result, sys::memory};
 
 /// What the pixels of a label image hold. The background is always 0.
@@ -13,7 +15,7 @@ pub enum Values {
     Binary,
     /// The [value](super::Class::value) of the mask's class. If all classes have names such as `#804080`, that colour.
     Class,
-    /// The position of the mask among those of its picture, from 1.
+    /// The position of the mask among those of its picture, from 1. A crowd is no instance, and is left out.
     Instance,
 }
 
@@ -46,11 +48,11 @@ impl Values {
 pub struct Rendered {
     /// Grey of 8 bits, or of 16 if a value needs them, unless the [`Values`] say otherwise.
     pub bitmap: Bitmap,
-    /// Where masks cover earlier ones.
+    /// Where masks cover others.
     pub overlaps: Vec<Overlap>,
 }
 
-/// Pixels that two masks claim. The later one in the file has them.
+/// Pixels that two masks claim. The one that is [drawn](MaskFile::render) later has them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Overlap {
@@ -80,7 +82,7 @@ struct Canvas {
 impl MaskFile {
     /// The plainest values that keep apart all masks of each picture, and the classes if they can.
     pub fn default_values(&self) -> Values {
-        let is_one_class = match &self.classes[..] {
+        let is_one_class = match self.classes() {
             [] => true,
             [class] => class.value == 1 && class.color().is_none(),
             _ => false,
@@ -99,9 +101,10 @@ impl MaskFile {
         }
     }
 
-    /// Draws the masks of the picture at `index`, from 0, in the order of the file.
+    /// Draws the masks of the picture at `index`, from 0. Crowds lie below all others. Of two other masks, the one
+    /// on top has the higher z order, or else the higher score, or else comes later in the file.
     pub fn render(&self, index: usize, geometry: Geometry, values: Values) -> Result<Rendered> {
-        let canvas = self.draw(index, geometry)?;
+        let canvas = self.draw(index, geometry, values != Values::Instance)?;
         let picture = self.picture(index)?;
         let bitmap = match values {
             Values::Binary => bilevel(canvas.size, &canvas.samples(|owner| [u8::from(owner != 0)])?)?,
@@ -113,7 +116,7 @@ impl MaskFile {
 
     /// As [`render`](Self::render), for the eye: each mask has a bright colour, on black. Colours repeat after 255.
     pub fn render_colored(&self, index: usize, geometry: Geometry) -> Result<Rendered> {
-        let canvas = self.draw(index, geometry)?;
+        let canvas = self.draw(index, geometry, true)?;
         let color_index = |owner: usize| [owner.checked_sub(1).map_or(0, |nth| (nth % 255 + 1) as u8)];
         let indices = canvas.samples(color_index)?;
         let colors = (0..self.picture(index)?.records.len().min(255)).map(bright_color);
@@ -133,20 +136,26 @@ impl MaskFile {
             values.push(class.value as u16);
         }
         let highest = self.classes.iter().map(|class| class.value).max().unwrap_or(0);
-        if highest > 0 && self.classes.iter().all(|class| class.color().is_some_and(|color| color != [0; 3])) {
+        if self.has_color_classes() {
             canvas.image(|owner| colors[owner], PixelType::Rgb8)
         } else {
             canvas.greys(|owner| values[owner], highest)
         }
     }
 
-    fn draw(&self, index: usize, geometry: Geometry) -> Result<Canvas> {
+    /// Whether [`Values::Class`] gives the colours that the classes are named after, and not their values.
+    pub fn has_color_classes(&self) -> bool {
+        let is_color = |class: &Class| class.color().is_some_and(|color| color != [0; 3]);
+        !self.classes().is_empty() && self.classes().iter().all(is_color)
+    }
+
+    fn draw(&self, index: usize, geometry: Geometry, with_crowds: bool) -> Result<Canvas> {
         let picture = self.picture(index)?;
         let size = self.size_of(picture, geometry)?;
         check_value(picture.records.len() as u64, "masks in a picture")?;
         let mut owners = memory::zeroed::<u16>(size.pixel_count() as usize)?;
         let mut overlaps = Vec::new();
-        for (nth, record) in picture.records.iter().enumerate() {
+        for nth in drawing_order(picture, with_crowds) {
             let mask = self.mask(index, nth, geometry)?;
             let (line_len, _) = size.lines(mask.order());
             let (line_step, step) = if mask.order() == Order::Row { (size.width, 1) } else { (1, size.width) };
@@ -162,12 +171,22 @@ impl MaskFile {
             }
             overlaps.extend(covered.into_iter().map(|(owner, pixels)| Overlap {
                 below: picture.records[usize::from(owner) - 1].place,
-                above: record.place,
+                above: picture.records[nth].place,
                 pixels,
             }));
         }
         Ok(Canvas { size, owners, overlaps, limits: self.limits })
     }
+}
+
+/// The indices of a picture's masks, from the bottom up. A mask with no score is certain.
+fn drawing_order(picture: &Picture, with_crowds: bool) -> Vec<usize> {
+    let details: Vec<_> = picture.records.iter().map(|record| record.details.get()).collect();
+    let layer = |index: usize| (!details[index].is_crowd, details[index].z_order());
+    let score = |index: usize| details[index].score.unwrap_or(f64::INFINITY);
+    let mut order: Vec<_> = (0..details.len()).filter(|&index| with_crowds || !details[index].is_crowd).collect();
+    order.sort_by(|&one, &other| layer(one).cmp(&layer(other)).then(score(one).total_cmp(&score(other))));
+    order
 }
 
 impl Canvas {

@@ -1,33 +1,45 @@
 //! Images on their way into a mask format.
 
-use std::collections::{BTreeSet, HashSet};
+use std::{
+    collections::{BTreeMap, HashSet},
+    io::Write,
+    path::Path,
+};
 
 use super::{
-    Format, Mask, Order, Size, coco, cvat, kaggle, label_studio,
+    Class, Format, Geometry, Mask, Order, Picture, Place, Record, Size, coco,
+    details::Packed,
     labels::{self, Label},
+    loss::Losses,
+    shape::Shape,
+    write::{self, Dataset},
 };
-use crate::{Bitmap, Error, Result, files::printable};
+use crate::{
+    Bitmap, Error, Limits, Progress, Result,
+    files::{FileError, Saver, printable},
+    sys::memory,
+};
 
-/// The masks of one or more images, to be written in any [`Format`]. It keeps their runs, not their pixels.
+/// The masks of one or more images, to be written in any [`Format`]. They stay compressed until then.
 #[derive(Clone, Debug, Default)]
 pub struct MaskSet {
-    pub(super) images: Vec<Image>,
+    pictures: Vec<Picture>,
     names: HashSet<String>,
-}
-
-#[derive(Clone, Debug)]
-pub(super) struct Image {
-    /// Free of control codes, which XML cannot hold.
-    pub name: String,
-    pub size: Size,
-    pub masks: Vec<(Label, Mask)>,
-    pub is_split: bool,
+    /// Each label's index among the classes, which are in the order in which they were met.
+    class_indices: BTreeMap<Label, u32>,
+    has_label_images: bool,
+    is_dataset: bool,
 }
 
 impl MaskSet {
     /// A set with no images.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// As [`new`](Self::new), for a set that is a dataset in COCO even if it gets only one mask.
+    pub fn dataset() -> Self {
+        Self { is_dataset: true, ..Self::default() }
     }
 
     /// Adds an image as one mask, by the rules of [`Mask::from_bitmap`]. Fails if the name is taken.
@@ -37,56 +49,79 @@ impl MaskSet {
 
     /// Adds a picture with this one mask. Fails if the name is taken.
     pub fn add_mask(&mut self, name: &str, mask: Mask) -> Result<()> {
-        let size = mask.size();
-        self.add(Image { name: printable(name), size, masks: vec![(Label::Foreground, mask)], is_split: false })
+        self.add(name, mask.size(), [(Label::Foreground, mask)].into())
     }
 
     /// Adds a label image: each value or colour of its foreground is a mask, whose class is named after it.
     pub fn add_labels(&mut self, name: &str, bitmap: &Bitmap) -> Result<()> {
-        let masks = labels::split(bitmap)?.into_iter().collect();
-        self.add(Image { name: printable(name), size: labels::size_of_image(bitmap), masks, is_split: true })
+        self.add(name, labels::size_of_image(bitmap), labels::split(bitmap)?)?;
+        self.has_label_images = true;
+        Ok(())
     }
 
     /// The text of the file. `order` counts only where the format has no [order](Format::order) of its own.
     ///
     /// In COCO, one image that is one mask becomes `{"size": ..., "counts": ...}`, and all else a dataset.
     pub fn write(&self, format: Format, order: Order) -> Result<String> {
-        match format {
-            Format::Coco => coco::write(self),
-            Format::Kaggle => kaggle::write(self, order),
-            Format::LabelStudio => label_studio::write(self),
-            Format::Cvat => cvat::write(self),
-        }
+        let mut text = Vec::new();
+        self.write_to(format, order, &mut text, &Progress::new())?;
+        Ok(String::from_utf8(text).expect("all formats are written as UTF-8"))
     }
 
-    /// The labels of all images, in order.
-    pub(super) fn labels(&self) -> BTreeSet<Label> {
-        self.images.iter().flat_map(|image| image.masks.iter().map(|&(label, _)| label)).collect()
+    /// As [`write`](Self::write), a mask at a time.
+    pub fn write_to(&self, format: Format, order: Order, mut output: impl Write, progress: &Progress) -> Result<()> {
+        if let (Format::Coco, [picture]) = (format, &self.pictures[..])
+            && let (Some(size), [record]) = (picture.size, &picture.records[..])
+            && !self.has_label_images
+            && !self.is_dataset
+        {
+            let mask = record.shape.to_mask(size, order, Limits::default())?;
+            return Ok(writeln!(output, "{}", coco::segmentation(&mask)?)?);
+        }
+        let geometry = Geometry::new(None, order);
+        let mut dataset = Dataset::new(self.pictures.iter().collect(), self.classes(), geometry, progress);
+        dataset.has_class_column = self.has_label_images;
+        write::write(&dataset, format, Losses::default(), &mut output).map(drop)
     }
 
-    fn add(&mut self, image: Image) -> Result<()> {
-        Size::stated(image.size.width.into(), image.size.height.into())?;
-        if !self.names.insert(image.name.clone()) {
-            return Err(Error::invalid(format!("another image has the name {}", image.name)));
+    /// As [`write_to`](Self::write_to), to a file.
+    pub fn save(
+        &self,
+        path: &Path,
+        format: Format,
+        order: Order,
+        saver: &Saver,
+        progress: &Progress,
+    ) -> Result<(), FileError> {
+        write::save(path, saver, |output| self.write_to(format, order, output, progress))
+    }
+
+    fn classes(&self) -> Vec<Class> {
+        let mut classes = vec![Class::named(""); self.class_indices.len()];
+        for (position, (label, &index)) in self.class_indices.iter().enumerate() {
+            classes[index as usize] = Class { position: Some(position), ..Class::named(&label.name()) };
         }
-        self.images.push(image);
+        classes
+    }
+
+    fn add(&mut self, name: &str, size: Size, masks: BTreeMap<Label, Mask>) -> Result<()> {
+        Size::stated(size.width.into(), size.height.into())?;
+        // XML cannot hold control codes.
+        let name = printable(name);
+        if self.names.contains(&name) {
+            return Err(Error::invalid(format!("another image has the name {name}")));
+        }
+        let mut picture = Picture::new(&name, Some(size));
+        picture.records = memory::with_capacity(masks.len())?;
+        for ((label, mask), nth) in masks.into_iter().zip(1..) {
+            let next_index = self.class_indices.len() as u32;
+            let class = Some(*self.class_indices.entry(label).or_insert(next_index));
+            let shape = Shape::of_mask(&mask)?;
+            picture.records.push(Record { place: Place::Nth(nth), class, shape, details: Packed::default() });
+        }
+        memory::reserve(&mut self.pictures, 1)?;
+        self.pictures.push(picture);
+        self.names.insert(name);
         Ok(())
     }
-}
-
-/// Numbers with a separator between them.
-pub(super) fn joined(numbers: impl IntoIterator<Item = impl ToString>, separator: &str) -> String {
-    let mut text = String::new();
-    for number in numbers {
-        if !text.is_empty() {
-            text += separator;
-        }
-        text += &number.to_string();
-    }
-    text
-}
-
-/// A JSON array with each item on a line of its own.
-pub(super) fn json_lines(items: &[String]) -> String {
-    if items.is_empty() { "[]".to_owned() } else { format!("[\n{}\n]", items.join(",\n")) }
 }

@@ -54,17 +54,22 @@ impl Shape {
         Self::of_counts(Kind::BoxedCounts, &[&[left, top, width, height], counts].concat())
     }
 
-    /// From the [snapped](polygon::snap) coordinates of each polygon.
-    pub fn polygons(polygons: &[Vec<i64>]) -> Result<Self> {
+    pub fn of_mask(mask: &Mask) -> Result<Self> {
+        Self::counts(mask.order(), &mask.counts())
+    }
+
+    /// From the [snapped](polygon::snap) corners of each polygon.
+    pub fn polygons(polygons: &[Vec<[i64; 2]>]) -> Self {
         let mut numbers = Vec::new();
-        for coordinates in polygons {
-            if coordinates.len() % 2 == 1 {
-                return Err(Error::invalid(format!("a polygon has {} coordinates, which is odd", coordinates.len())));
-            }
-            numbers.push(coordinates.len() as i64 / 2);
-            numbers.extend(coordinates);
+        for corners in polygons {
+            numbers.push(corners.len() as i64);
+            numbers.extend(corners.as_flattened());
         }
-        Ok(Self::of(Kind::Polygons, &numbers))
+        Self::of(Kind::Polygons, &numbers)
+    }
+
+    pub fn is_polygons(&self) -> bool {
+        matches!(self.kind, Kind::Polygons)
     }
 
     fn of_counts(kind: Kind, counts: &[u64]) -> Result<Self> {
@@ -96,8 +101,10 @@ impl Shape {
 
     /// Fails unless it suits a picture of that size. Polygons are clipped, so they suit any.
     pub fn check(&self, size: Size) -> Result<()> {
+        if self.is_polygons() {
+            return Ok(());
+        }
         match self.extent()? {
-            _ if matches!(self.kind, Kind::Polygons) => Ok(()),
             Extent::Exactly(pixels) => check_total(pixels, size),
             Extent::AtLeast(end) if end > size.pixel_count() => {
                 Err(Error::invalid(format!("a run ends at pixel {end}, but {size} has {}", size.pixel_count())))

@@ -88,6 +88,100 @@ fn nothing_is_replaced_unasked_or_written_in_part() {
 }
 
 #[test]
+fn a_folder_is_a_dataset_with_its_subfolders() {
+    let sandbox = sandbox();
+    let names = |words: &str| {
+        let dataset = sandbox.run(words).ok().json();
+        dataset["images"].as_array().unwrap().iter().map(|image| image["file_name"].clone()).collect::<Vec<_>>()
+    };
+    assert_eq!(names("mask encode more --format coco"), ["m.png"]);
+    for name in ["more/sub/b.PNG", "more/.hidden/c.png"] {
+        sandbox.write(name, sandbox.read("m.png"));
+    }
+    sandbox.write("more/notes.txt", "x");
+    assert_eq!(names("mask encode more --format coco"), ["m.png", "sub/b.PNG"]);
+    let messages = sandbox.run("mask encode more --format coco").ok().messages;
+    assert!(messages.contains("notes.txt: it is no image"), "{messages}");
+    assert!(messages.contains("keeps them apart (and 1 more file)"), "{messages}");
+    sandbox.run("mask encode more --format coco -fo more/m.png").fails("never replaced");
+    sandbox.write("texts/notes.txt", "x");
+    sandbox.run("mask encode texts --format coco").fails("texts: the folder holds no images");
+}
+
+#[test]
+fn the_class_map_has_every_class() {
+    let sandbox = sandbox();
+    sandbox.write(
+        "m.csv",
+        "id,class,rle\n".to_owned() + &(10..90).map(|it| format!("x,c{it},{it} 1\n")).collect::<String>(),
+    );
+    let messages = sandbox.run("mask decode m.csv --size 90x1 -o noted.png").ok().messages;
+    assert!(messages.contains("and 60 more; --class-map FILE writes all"), "{messages}");
+    sandbox.run("mask decode m.csv --size 90x1 --class-map map.json -o x.png").ok();
+    let map: serde_json::Value = serde_json::from_slice(&sandbox.read("map.json")).unwrap();
+    assert_eq!(map.as_object().unwrap().len(), 80);
+    for (pixel, value) in (1..).zip(sandbox.open("x.png").bitmap.data()).skip(9).take(80) {
+        assert_eq!(map[value.to_string()], format!("c{pixel}"));
+    }
+    sandbox.run("mask decode m.csv --size 90x1 --class-map map.json -o y.png").fails("--force");
+    sandbox.run("mask decode m.csv --size 90x1 --class-map y.png -o y.png").fails("another output has that name");
+    assert!(!sandbox.path("y.png").exists());
+}
+
+#[test]
+fn low_scores_are_left_out_and_overlaps_take_one_line() {
+    let sandbox = sandbox();
+    let rows = (0..50).map(|id| format!("p{id},0.9,1 2\np{id},0.6,2 2\np{id},0.1,1 4\n"));
+    sandbox.write("m.csv", "id,score,rle\n".to_owned() + &rows.collect::<String>());
+    let printed = sandbox.run("mask decode m.csv --size 4x1 --order row --values instance --min-score 0.5 -o out").ok();
+    let expected = [
+        "note: m.csv: 50 masks with a score below 0.5 left out",
+        "note: m.csv: masks overlap in 50 pictures, by 50 pixels in all; in out/p0.png, row 2 covers 1 pixel of row 3",
+    ];
+    assert_eq!(printed.messages.replace(r"\", "/").lines().collect::<Vec<_>>(), expected);
+    assert_eq!(sandbox.open("out/p49.png").bitmap.data(), [1, 1, 2, 0]);
+}
+
+#[test]
+fn a_conversion_counts_what_it_keeps_and_what_it_loses() {
+    let sandbox = sandbox();
+    let crowd = r#"{"image_id": 4, "iscrowd": 1, "segmentation": {"size": [3, 4], "counts": "341M10"}}"#;
+    sandbox.write("m.json", format!("[{crowd}, {crowd}]"));
+    let printed = sandbox.run("mask convert m.json --format kaggle --order row -o m.csv").ok();
+    let expected =
+        "note: m.json: not kept in Kaggle: crowd flags: 2\nnote: m.csv: 2 masks of 1 picture, from COCO to Kaggle\n";
+    assert_eq!(printed.messages, expected);
+    assert_eq!(
+        sandbox.read("m.csv"),
+        b"ImageId,EncodedPixels,Width,Height\n'4,2 2 6 1 10 3,4,3\n'4,2 2 6 1 10 3,4,3\n"
+    );
+    let piped = sandbox.feed("mask convert - --format kaggle --order row -q", sandbox.read("m.json")).ok();
+    assert_eq!((piped.bytes, piped.messages), (sandbox.read("m.csv"), String::new()));
+
+    let expected = serde_json::json!({
+        "input": "m.json", "output": "m.csv", "source_format": "coco", "format": "kaggle", "pictures": 1, "masks": 2,
+        "losses": [{"kind": "crowd_flags", "count": 2}], "notes": [], "errors": [],
+    });
+    assert_eq!(sandbox.run("mask convert m.json --format kaggle -fo m.csv --json").ok().json(), expected);
+    sandbox.run("mask convert m.json --format kaggle -o m.csv").fails("--force");
+    sandbox.run("mask convert m.json --format coco -fo m.json").fails("never replaced");
+}
+
+#[test]
+fn all_bad_rows_are_named_before_anything_is_written() {
+    let sandbox = sandbox();
+    sandbox.write("m.csv", "id,rle\na,1 1\nb,1 x\n".to_owned() + &"c,12 2\n".repeat(24));
+    let printed =
+        sandbox.run("mask convert m.csv --size 4x3 --format cvat").fails("row 3: \"x\" is not a whole number");
+    assert!(printed.messages.contains("row 4, of image c: a run ends at pixel 13"), "{}", printed.messages);
+    assert!(printed.messages.ends_with("m.csv: and 5 more\n") && printed.bytes.is_empty());
+    let report = sandbox.run("mask convert m.csv --size 4x3 --format cvat -o m.xml --json").ends_with(1).json();
+    assert_eq!(report["errors"].as_array().unwrap().len(), 25);
+    sandbox.run("mask convert m.csv --format cvat -o m.xml").fails("give it with --size WxH");
+    assert!(!sandbox.path("m.xml").exists());
+}
+
+#[test]
 fn wrong_usage_is_explained() {
     let sandbox = sandbox();
     for (words, message) in [
@@ -95,6 +189,9 @@ fn wrong_usage_is_explained() {
         ("mask encode m.png --format coco --order row", "COCO is always in column order"),
         ("mask decode m.csv", "--output"),
         ("mask decode m.csv --size 4 -o out", "such as 640x480"),
+        ("mask decode m.csv --min-score nan -o out", "such as 0.5"),
+        ("mask decode m.csv --values binary --class-map map.json -o out", "--class-map is for --values class"),
+        ("mask convert m.csv --format coco --json", "--json needs -o FILE"),
         ("mask decode m.csv -o m.jpg", ".png or .rle"),
         ("mask decode m.csv --format rle -o x.png", "differ"),
     ] {

@@ -18,7 +18,7 @@ fn a_wrong_annotation_is_named() {
         (r#"{"counts": "3o"}"#, "end inside a number"),
         (r#"{"counts": "3O"}"#, "count 2 is negative"),
         (r#"{"counts": "oooooooooooooooo0"}"#, "a count is too large"),
-        ("[[1, 2, 3, 4, 5, 6, 7]]", "7 coordinates"),
+        (r#"[{"size": [3, 4], "counts": [12]}, {"counts": [12]}]"#, "a part of the segmentation has no size"),
         ("[[1, 2, 3, 4, 5, null]]", "null is not a coordinate"),
         ("[[1, 2, 3, 4, 5, 1e300]]", "too far outside"),
         ("7", "neither counts nor polygons"),
@@ -49,6 +49,20 @@ fn other_faults_have_their_own_words() {
     ] {
         assert_refused(text, message);
     }
+}
+
+#[test]
+fn every_bad_row_is_named() {
+    let text = "id,rle\na,1 1\nb,1 x\nc,12 2\nd,0 1\ne,13 1\n";
+    let (file, refused) = MaskFile::salvage_stream(text.as_bytes(), Limits::default(), &Progress::new()).unwrap();
+    let errors: Vec<_> = refused.into_iter().chain(file.faults(GIVEN)).map(|error| error.to_string()).collect();
+    assert_eq!(errors.len(), 4);
+    for (error, row) in errors.iter().zip(["row 3:", "row 5:", "row 4,", "row 6,"]) {
+        assert!(error.contains(row), "{error}");
+    }
+    let mut output = Vec::new();
+    let error = file.write_as(Format::Coco, GIVEN, &mut output, &Progress::new()).unwrap_err();
+    assert_eq!((error.to_string(), output), (errors[2].clone(), Vec::new()));
 }
 
 #[test]

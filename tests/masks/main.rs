@@ -5,9 +5,12 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod converting;
 mod csv;
+mod cvat;
 mod damage;
 mod images;
+mod label_studio;
 mod operations;
 mod reading;
 mod rendering;

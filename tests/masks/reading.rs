@@ -105,6 +105,15 @@ fn polygons_are_joined_and_clipped() {
 }
 
 #[test]
+fn what_pycocotools_reads_is_read() {
+    let odd = "[[0,0, 2,0, 2,2, 0,2, 7]]";
+    assert_eq!(pictures(odd), [": 1100 1100 0000"]);
+    assert_eq!(parse(odd).notes(), ["some polygons end with half a corner, which is ignored"]);
+    let parts = r#"[{"size": [3, 4], "counts": [3, 4, 5]}, {"size": [3, 4], "counts": [5, 2, 1, 1, 2, 1]}]"#;
+    assert_eq!(pictures(format!(r#"{{"image_id": 1, "segmentation": {parts}}}"#)), [format!("1: {M}")]);
+}
+
+#[test]
 fn label_studio_exports_keep_annotators_apart() {
     let (cat, dog) = (brush_result("cat"), brush_result("dog"));
     let task = format!(

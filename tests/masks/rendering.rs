@@ -22,6 +22,45 @@ fn later_masks_cover_earlier_ones_and_say_so() {
     assert_eq!(colored.palette().iter().collect::<std::collections::HashSet<_>>().len(), 4);
 }
 
+/// Results on one picture of 4 x 1, each with its counts and its other members.
+fn results(masks: &[(&str, &str)]) -> String {
+    let result = |(counts, members): &(&str, &str)| {
+        format!(r#"{{"image_id": 1, {members}, "segmentation": {{"size": [1, 4], "counts": {counts}}}}}"#)
+    };
+    masks.iter().map(result).collect()
+}
+
+#[test]
+fn a_crowd_is_no_instance_and_covers_none() {
+    let file = parse(results(&[("[1,1,2]", r#""category_id": 2"#), ("[0,3,1]", r#""category_id": 5, "iscrowd": 1"#)]));
+    for (values, expected) in [(Values::Instance, "0100"), (Values::Class, "5250"), (Values::Binary, "1110")] {
+        assert_eq!(digits(&file.render(0, GIVEN, values).unwrap().bitmap), expected);
+    }
+}
+
+#[test]
+fn the_higher_score_is_on_top_and_low_ones_can_go() {
+    let mut file =
+        parse(results(&[("[0,2,2]", r#""score": 0.9"#), ("[0,4]", r#""score": 0.2"#), ("[1,2,1]", r#""score": 0.5"#)]));
+    assert_eq!(digits(&file.render(0, GIVEN, Values::Instance).unwrap().bitmap), "1132");
+    assert_eq!(file.remove_scores_below(0.5), 1);
+    assert_eq!(digits(&file.render(0, GIVEN, Values::Instance).unwrap().bitmap), "1120");
+}
+
+#[test]
+fn a_class_has_one_value_in_every_split() {
+    let annotations =
+        results(&[("[0,1,3]", r#""category_id": 0"#), ("[3,1]", r#""category_id": 2"#)]).replace("}{", "},{");
+    let coco = format!(r#"{{"categories": [{{"id": 0}}, {{"id": 1}}, {{"id": 2}}], "annotations": [{annotations}]}}"#);
+    assert_eq!(pictures(&coco), ["1: 1003"]);
+    assert_eq!((parse(&coco).classes().len(), parse(&coco).all_classes().len()), (2, 3));
+    let cvat = r#"<annotations><meta><task><labels><label><name>a</name></label><label><name>b</name></label></labels>
+        </task></meta><image name="x" width="2" height="1">
+        <mask label="b" rle="0, 1" left="0" top="0" width="1" height="1"/></image></annotations>"#;
+    assert_eq!(pictures(cvat), ["x: 20"]);
+    assert_eq!(pictures("id,class,rle\na,3.0,1 3\na,7.0,4 3\na,,\n"), ["a: 3700 3700 3700"]);
+}
+
 #[test]
 fn classes_that_cannot_be_values_are_numbered_in_order() {
     assert_eq!(pictures("id,class,rle\na,10,1 3\na,0,4 3\na,9,7 3\n"), ["a: 3120 3120 3120"]);

@@ -1,7 +1,8 @@
 use rle_studio::{
-    Bitmap, Limits, PixelType,
-    mask::{Geometry, Mask, MaskFile, Order, Size},
+    Bitmap, Limits, PixelType, Progress,
+    mask::{Format, Geometry, Mask, MaskFile, Order, Size},
 };
+use serde_json::Value;
 
 use crate::common::Random;
 
@@ -39,6 +40,25 @@ pub fn pictures(text: impl AsRef<[u8]>) -> Vec<String> {
     let file = parse(text);
     let rows = |index| digits(&file.render(index, GIVEN, file.default_values()).unwrap().bitmap);
     file.pictures().iter().enumerate().map(|(index, picture)| format!("{}: {}", picture.name(), rows(index))).collect()
+}
+
+/// The text in another format, and its losses as `kind count`.
+#[track_caller]
+pub fn convert(text: impl AsRef<[u8]>, format: Format) -> (String, Vec<String>) {
+    let mut output = Vec::new();
+    let written = parse(text).write_as(format, Geometry::default(), &mut output, &Progress::new()).unwrap();
+    let losses = written.losses.iter().map(|loss| format!("{} {}", loss.kind.name(), loss.count));
+    (String::from_utf8(output).unwrap(), losses.collect())
+}
+
+#[track_caller]
+pub fn as_coco(text: impl AsRef<[u8]>) -> Value {
+    serde_json::from_str(&convert(text, Format::Coco).0).unwrap()
+}
+
+/// One member of each item in a list.
+pub fn column(items: &Value, key: &str) -> Value {
+    items.as_array().unwrap().iter().map(|item| item[key].clone()).collect()
 }
 
 #[track_caller]

@@ -49,6 +49,19 @@ fn a_dataset_has_areas_and_boxes() {
     assert_eq!(set.add_image("図\".png", &grey(M)).unwrap_err().to_string(), "another image has the name 図\".png");
 }
 
+#[test]
+fn a_blank_image_has_no_annotation() {
+    let mut set = MaskSet::new();
+    set.add_image("blank.png", &grey("00")).unwrap();
+    set.add_image("m.png", &grey(M)).unwrap();
+    let direct: Value = serde_json::from_str(&set.write(Format::Coco, Order::Column).unwrap()).unwrap();
+    for dataset in [direct, as_coco(set.write(Format::LabelStudio, Order::Column).unwrap())] {
+        assert_eq!(column(&dataset["images"], "file_name"), json!(["blank.png", "m.png"]));
+        assert_eq!(column(&dataset["annotations"], "image_id"), json!([2]));
+        assert_eq!(column(&dataset["annotations"], "id"), json!([1]));
+    }
+}
+
 fn assert_round_trips(bitmap: &Bitmap) {
     let mut set = MaskSet::new();
     set.add_labels("a.png", bitmap).unwrap();

@@ -1,8 +1,8 @@
 //! `rle mask decode`.
 
 use std::{
-    fs, io,
-    path::{self, Path, PathBuf},
+    fs,
+    path::{self, PathBuf},
 };
 
 use clap::ValueHint;
@@ -10,9 +10,13 @@ use rle_studio::{
     Error, Limits, Progress,
     files::{FileError, Format, Saver, printable},
     formats::ImageFormat,
-    mask::{Export, Geometry, MaskFile, Order, Overlap, Size, Values},
+    mask::{Export, MaskFile, Values},
 };
 
+use super::{
+    legend::{self, OverlapSum},
+    source::Source,
+};
 use crate::{
     console::{self, Failure, Outcome},
     input, progress_bar, values,
@@ -21,37 +25,35 @@ use crate::{
 const EXAMPLES: &str = "\
 Examples:
   rle mask decode mask.json -o mask.png
-  rle mask decode instances.json --values class -o labels
+  rle mask decode instances.json --class-map classes.json -o labels
+  rle mask decode results.json --min-score 0.5 -o labels
   rle mask decode train.csv --size 768x768 --order column --format rle -o labels
   echo 4 4 9 1 12 1 | rle mask decode - --size 4x3 -o mask.png";
 
 const PNG: Format = Format::Image(ImageFormat::Png);
 const FORMATS: [Format; 2] = [PNG, Format::Rle];
-/// The most overlaps or classes that a note lists. It counts the rest.
-const LISTED: usize = 20;
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// Masks of COCO, Kaggle, Label Studio or CVAT, or - for standard input
-    #[arg(value_name = "FILE")]
-    input: PathBuf,
-
     /// A .png or .rle file, a folder for an image of each picture, or - for standard output
     #[arg(short, long, value_name = "FILE|DIR", value_hint = ValueHint::AnyPath)]
     output: PathBuf,
 
-    /// The width and height of pictures whose size is not stored
-    #[arg(long, value_name = "WxH", value_parser = values::parsed::<Size>)]
-    size: Option<Size>,
-
-    /// How Kaggle's runs count pixels [default: column]
-    #[arg(long, value_parser = super::order())]
-    order: Option<Order>,
+    #[command(flatten)]
+    source: Source,
 
     /// What a pixel holds [default: the first of these that keeps all masks apart]
     #[arg(long, value_parser = values::one_of(Values::ALL.iter().map(|&it| (it, it.name(), it.summary()))))]
     values: Option<Values>,
+
+    /// Write the value and the name of every class to this JSON file. It implies --values class
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    class_map: Option<PathBuf>,
+
+    /// Leave out the masks with a lower score
+    #[arg(long, value_name = "SCORE", value_parser = parse_score, allow_negative_numbers = true)]
+    min_score: Option<f64>,
 
     /// What to write [default: by the extension of the output, else png]
     #[arg(long, value_parser = values::one_of(FORMATS.map(|it| (it, it.extension(), it.name()))))]
@@ -75,33 +77,43 @@ enum Target {
 
 pub fn run(args: &Args, limits: Limits) -> Outcome {
     let (target, format) = target(args)?;
-    let name = input::name(&args.input);
-    let file = progress_bar::watch(&format!("Reading {}", printable(name)), args.quiet, |progress| {
-        if !input::is_dash(&args.input) {
-            return MaskFile::open(&args.input, limits, progress);
-        }
-        MaskFile::read(io::stdin().lock(), limits, progress).map_err(|error| FileError::new(name, error))
-    })?;
-    let geometry = Geometry::new(args.size, args.order.unwrap_or_default());
-    file.check(geometry).map_err(|error| FileError::new(name, with_remedy(error, &file, geometry)))?;
+    let chosen_values = match (args.values, &args.class_map) {
+        (chosen, None) => chosen,
+        (None | Some(Values::Class), Some(_)) => Some(Values::Class),
+        _ => return Err(Failure::usage("--class-map is for --values class")),
+    };
+    let source = &args.source;
+    let mut file = source.read(limits, args.quiet).map_err(|errors| source.report(&errors))?;
+    if let Some(error) = source.missing_size(&file) {
+        return Err(FileError::new(source.name(), error).into());
+    }
     if let (Target::File | Target::StandardOutput, count @ 2..) = (target, file.pictures().len()) {
-        return Err(Failure::usage(format!("{} has {count} pictures, so -o must be a folder", name.display())));
+        return Err(Failure::usage(format!(
+            "{} has {count} pictures, so -o must be a folder",
+            source.name().display()
+        )));
     }
-    let export = Export::new(geometry, args.values.unwrap_or_else(|| file.default_values()), format);
+
+    let mut notes = source.notes(&file, false);
+    if let Some(least) = args.min_score {
+        notes.push(remove_low_scores(&mut file, least));
+    }
+    let values = chosen_values.unwrap_or_else(|| file.default_values());
+    notes.extend(legend::notes(&file, values, chosen_values.is_none()));
+    if values == Values::Class && args.class_map.is_none() {
+        notes.extend(legend::class_note(&file));
+    }
     if !args.quiet {
-        for note in notes(&file, &export, args) {
-            console::note(name, printable(note));
+        for note in notes {
+            console::note(source.name(), printable(note));
         }
     }
-    if target == Target::StandardOutput {
-        let (image, overlaps) = file.convert(0, &export, &Progress::new()).map_err(|it| FileError::new(name, it))?;
-        report_overlaps(name, &overlaps, args);
-        return console::print(image.bytes);
+    let mut overlaps = OverlapSum::default();
+    write(&file, &Export::new(source.geometry(), values, format), target, args, &mut overlaps)?;
+    if !args.quiet {
+        overlaps.print(source.name());
     }
-    save(&file, &export, target, args).map_err(|failure| {
-        console::error(name, &failure);
-        Failure::Reported
-    })
+    Ok(())
 }
 
 fn target(args: &Args) -> Result<(Target, Format), Failure> {
@@ -125,65 +137,54 @@ fn target(args: &Args) -> Result<(Target, Format), Failure> {
     }
 }
 
-fn with_remedy(error: Error, file: &MaskFile, geometry: Geometry) -> Error {
-    match error {
-        Error::InvalidArgument(reason) if file.needs_size() && geometry.size.is_none() => {
-            Error::InvalidArgument(format!("{reason}; give it with --size WxH"))
+fn parse_score(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|score: &f64| score.is_finite()).ok_or("give a number, such as 0.5")
+}
+
+/// Applies `--min-score`, and says what that did.
+fn remove_low_scores(file: &mut MaskFile, least: f64) -> String {
+    if file.pictures().iter().flat_map(|picture| picture.masks()).all(|mask| mask.score().is_none()) {
+        return "--min-score is ignored: no mask has a score".to_owned();
+    }
+    format!("{} with a score below {least} left out", super::counted(file.remove_scores_below(least) as u64, "mask"))
+}
+
+fn write(file: &MaskFile, export: &Export, target: Target, args: &Args, overlaps: &mut OverlapSum) -> Outcome {
+    let Source { input, .. } = &args.source;
+    let saver = Saver::new().with_overwrite(args.force).with_inputs([input]);
+    let cannot_write = |failure| args.source.report(&[failure]);
+    let paths = paths(file, export, target, args).map_err(cannot_write)?;
+    if let Some(class_map) = &args.class_map {
+        if paths.contains(class_map) {
+            return Err(cannot_write(FileError::new(class_map, Error::SameOutput)));
         }
-        other => other,
+        saver.check(class_map).map_err(cannot_write)?;
+    }
+    if target == Target::StandardOutput {
+        let converted = file.convert(0, export, &Progress::new());
+        let (image, found) = converted.map_err(|error| FileError::new(args.source.name(), error))?;
+        overlaps.add(args.source.name(), &found);
+        console::print(image.bytes)?;
+    } else {
+        let saved = progress_bar::watch(&format!("Writing {}", printable(&args.output)), args.quiet, |progress| {
+            file.save(&paths, export, &saver, progress, |path, found| overlaps.add(path, found))
+        });
+        saved.map_err(cannot_write)?;
+    }
+    match &args.class_map {
+        Some(path) => saver.save(path, legend::class_map(file).as_bytes()).map_err(cannot_write),
+        None => Ok(()),
     }
 }
 
-fn notes(file: &MaskFile, export: &Export, args: &Args) -> Vec<String> {
-    let mut notes = file.notes().to_vec();
-    if args.size.is_some_and(|given| file.pictures().iter().any(|it| it.size().is_some_and(|own| own != given))) {
-        notes.push("--size is ignored where the file stores a size".to_owned());
+/// The path of each picture. It creates the folder that they are in.
+fn paths(file: &MaskFile, export: &Export, target: Target, args: &Args) -> Result<Vec<PathBuf>, FileError> {
+    if target != Target::Folder {
+        return Ok(vec![args.output.clone()]);
     }
-    match (file.format().order(), args.order) {
-        (None, None) => notes.push("the order is not stored; if the masks look torn, add --order row".to_owned()),
-        (Some(own), Some(given)) if own != given => {
-            notes.push(format!("--order is ignored: {} is always in {} order", file.format(), own.name()));
-        }
-        _ => {}
-    }
-    if export.values == Values::Instance && args.values.is_none() {
-        let other = if file.classes().is_empty() { "" } else { "; --values class gives their classes" };
-        notes.push(format!("the masks of each picture are numbered from 1{other}"));
-    }
-    let mut classes: Vec<_> = file.classes().iter().collect();
-    classes.sort_by_key(|class| class.value);
-    // Classes that are named by their value or their colour need no legend.
-    classes.retain(|class| class.name != class.value.to_string() && !class.name.starts_with('#'));
-    if export.values == Values::Class && !classes.is_empty() {
-        let legend = classes.iter().map(|class| format!("{} is {}", class.value, class.name));
-        notes.push(format!("pixels hold classes: {}", listed(legend)));
-    }
-    notes
-}
-
-fn save(file: &MaskFile, export: &Export, target: Target, args: &Args) -> Result<(), FileError> {
-    let mut paths = vec![args.output.clone()];
-    if target == Target::Folder {
-        fs::create_dir_all(&args.output).map_err(|error| FileError::new(&args.output, error))?;
-        let own_stem = if input::is_dash(&args.input) { None } else { args.input.file_stem() };
-        let stems = file.file_stems(&own_stem.map_or("mask".into(), |stem| stem.to_string_lossy()));
-        let extension = export.settings.format.extension();
-        paths = stems.into_iter().map(|stem| args.output.join(format!("{stem}.{extension}"))).collect();
-    }
-    let saver = Saver::new().with_overwrite(args.force).with_inputs([&args.input]);
-    progress_bar::watch(&format!("Writing {}", printable(&args.output)), args.quiet, |progress| {
-        file.save(&paths, export, &saver, progress, |path, overlaps| report_overlaps(path, overlaps, args))
-    })
-}
-
-fn report_overlaps(path: &Path, overlaps: &[Overlap], args: &Args) {
-    if !args.quiet && !overlaps.is_empty() {
-        console::note(path, format!("masks overlap: {}", listed(overlaps.iter().map(Overlap::to_string))));
-    }
-}
-
-fn listed(items: impl ExactSizeIterator<Item = String>) -> String {
-    let more = items.len().saturating_sub(LISTED);
-    let more = (more > 0).then(|| format!("and {more} more"));
-    items.take(LISTED).chain(more).collect::<Vec<_>>().join(", ")
+    fs::create_dir_all(&args.output).map_err(|error| FileError::new(&args.output, error))?;
+    let own_stem = if input::is_dash(&args.source.input) { None } else { args.source.input.file_stem() };
+    let stems = file.file_stems(&own_stem.map_or("mask".into(), |stem| stem.to_string_lossy()));
+    let extension = export.settings.format.extension();
+    Ok(stems.into_iter().map(|stem| args.output.join(format!("{stem}.{extension}"))).collect())
 }

@@ -1,7 +1,7 @@
 //! `rle mask encode`.
 
 use std::{
-    collections::HashSet,
+    collections::BTreeMap,
     path::{Path, PathBuf},
 };
 
@@ -12,26 +12,27 @@ use rle_studio::{
     mask::{self, Format, MaskSet, Order},
 };
 
+use super::images::Images;
 use crate::{
     console::{self, Failure, Outcome},
-    input, progress_bar, values,
+    input, progress_bar,
 };
 
 const EXAMPLES: &str = "\
 Examples:
   rle mask encode mask.png --format coco
-  rle mask encode labels/*.png --labels --format coco -o instances.json
+  rle mask encode labels --labels --format coco -o instances.json
   rle mask encode masks/*.png --format kaggle --order row -o submission.csv";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// Images whose non-zero pixels are the mask, or - for standard input
-    #[arg(required = true, value_name = "IMAGE")]
+    /// Images whose non-zero pixels are the mask, folders of them, or - for standard input
+    #[arg(required = true, value_name = "IMAGE|DIR", value_hint = ValueHint::AnyPath)]
     inputs: Vec<PathBuf>,
 
     /// What to write
-    #[arg(long, value_parser = values::one_of(Format::ALL.iter().map(|&it| (it, it.name(), it.summary()))))]
+    #[arg(long, value_parser = super::format())]
     format: Format,
 
     /// Make each value or colour but zero a mask of its own
@@ -64,27 +65,37 @@ pub fn run(args: &Args, limits: Limits) -> Outcome {
         )));
     }
     let output = args.output.as_deref().filter(|&path| !input::is_dash(path));
-    let saver = Saver::new().with_overwrite(args.force).with_inputs(&args.inputs);
+    let images = Images::find(&args.inputs)?;
+    let saver = Saver::new().with_overwrite(args.force).with_inputs(&images.paths);
     output.map_or(Ok(()), |path| saver.check(path)).map_err(|failure| cannot_write(&args.inputs[0], &failure))?;
 
-    let mut set = MaskSet::new();
+    let mut set = if images.has_folder { MaskSet::dataset() } else { MaskSet::new() };
+    let mut remarks = Remarks::default();
+    for path in &images.skipped {
+        remarks.add(path, "it is no image, and is left out".to_owned());
+    }
     let mut has_failed = false;
-    for (path, name) in args.inputs.iter().zip(names(&args.inputs)) {
-        if let Err(failure) = add(&mut set, path, &name, args, limits) {
+    for (path, name) in images.paths.iter().zip(images.names()) {
+        if let Err(failure) = add(&mut set, path, &name, args, limits, &mut remarks) {
             console::error(input::name(path), &failure);
             has_failed = true;
         }
+    }
+    if !args.quiet {
+        remarks.print();
     }
     // A file that lacks some images would pass for a whole one.
     if has_failed {
         return Err(Failure::Reported);
     }
-    let text = set.write(args.format, args.order.unwrap_or_default());
-    let text = text.map_err(|error| FileError::new(output.unwrap_or(console::STANDARD_OUTPUT.as_ref()), error))?;
-    match output {
-        Some(path) => saver.save(path, text.as_bytes()).map_err(|failure| cannot_write(&args.inputs[0], &failure)),
-        None => console::print(text),
-    }
+    let order = args.order.unwrap_or_default();
+    let Some(path) = output else {
+        super::print_with(|text, progress| set.write_to(args.format, order, text, progress))?;
+        return Ok(());
+    };
+    progress_bar::watch(&format!("Writing {}", printable(path)), args.quiet, |progress| {
+        set.save(path, args.format, order, &saver, progress).map_err(|failure| cannot_write(&args.inputs[0], &failure))
+    })
 }
 
 fn cannot_write(input: &Path, failure: &FileError) -> Failure {
@@ -92,17 +103,14 @@ fn cannot_write(input: &Path, failure: &FileError) -> Failure {
     Failure::Reported
 }
 
-/// The file names, or the paths as given if two files have the same name.
-fn names(inputs: &[PathBuf]) -> Vec<String> {
-    let file_name = |path: &PathBuf| printable(input::name(path).file_name().unwrap_or(path.as_os_str()));
-    let file_names: Vec<_> = inputs.iter().map(file_name).collect();
-    if file_names.iter().collect::<HashSet<_>>().len() == inputs.len() {
-        return file_names;
-    }
-    inputs.iter().map(printable).collect()
-}
-
-fn add(set: &mut MaskSet, path: &Path, name: &str, args: &Args, limits: Limits) -> Result<(), FileError> {
+fn add(
+    set: &mut MaskSet,
+    path: &Path,
+    name: &str,
+    args: &Args,
+    limits: Limits,
+    remarks: &mut Remarks,
+) -> Result<(), FileError> {
     let opened = progress_bar::watch(name, args.quiet, |progress| input::open(path, limits, progress))?;
     let added = match opened.source().frame_count() {
         1 if args.labels => set.add_labels(name, &opened.bitmap),
@@ -113,10 +121,33 @@ fn add(set: &mut MaskSet, path: &Path, name: &str, args: &Args, limits: Limits) 
     if args.quiet {
         return Ok(());
     }
+    // Such as samples that were scaled, which changes the labels.
+    let content_losses = opened.losses.iter().filter(|loss| loss.affects_content()).map(ToString::to_string);
+    for text in content_losses.chain(opened.notes) {
+        remarks.add(path, text);
+    }
     if opened.is_lossy {
-        console::note(input::name(path), "its compression is lossy, so noise may count as mask");
+        remarks.add(path, "its compression is lossy, so noise may count as mask".to_owned());
     } else if !args.labels && mask::label_count(&opened.bitmap).is_none_or(|count| count > 1) {
-        console::note(input::name(path), "its values or colours became one mask; --labels keeps them apart");
+        remarks.add(path, "its values or colours became one mask; --labels keeps them apart".to_owned());
     }
     Ok(())
+}
+
+/// For each note, the first file that it is about and the number of others. A dataset would get thousands of lines.
+#[derive(Default)]
+struct Remarks(BTreeMap<String, (PathBuf, u64)>);
+
+impl Remarks {
+    fn add(&mut self, path: &Path, text: String) {
+        self.0.entry(text).and_modify(|(_, others)| *others += 1).or_insert_with(|| (input::name(path).to_owned(), 0));
+    }
+
+    fn print(&self) {
+        for (text, (path, others)) in &self.0 {
+            let more =
+                if *others == 0 { String::new() } else { format!(" (and {})", super::counted(*others, "more file")) };
+            console::note(path, printable(format!("{text}{more}")));
+        }
+    }
 }

@@ -19,6 +19,7 @@ const IDS: &[&str] = &[
     "imageid", "imageidclassid", "imagelabel", "imgid", "image", "img", "imagename", "filename", "file", "id", "name",
 ];
 const CLASSES: &[&str] = &["classid", "class", "categoryid", "category", "label", "celltype", "organ"];
+const SCORES: &[&str] = &["score", "confidence"];
 const WIDTHS: &[&str] = &["width", "imgwidth", "imagewidth"];
 const HEIGHTS: &[&str] = &["height", "imgheight", "imageheight"];
 
@@ -53,6 +54,9 @@ pub struct Columns {
     pub id: Option<usize>,
     pub class: Option<usize>,
     pub size: Option<(usize, usize)>,
+    pub score: Option<usize>,
+    /// The named columns that hold none of those.
+    pub others: Vec<usize>,
 }
 
 impl Columns {
@@ -105,7 +109,10 @@ impl Columns {
         // pandas writes its row numbers under a blank, and reads that back as `Unnamed: 0`.
         let is_unnamed = |&column: &usize| names[column].is_empty() || names[column].starts_with("Unnamed:");
         let id = named(&names, IDS).filter(is_free).or_else(|| (0..names.len()).filter(is_free).min_by_key(is_unnamed));
-        Self { dialect, skipped_rows, names, runs, id, class, size }
+        let is_other = |column: &usize| is_free(column) && Some(*column) != id && !is_unnamed(column);
+        let score = named(&names, SCORES).filter(is_other);
+        let others = (0..names.len()).filter(|column| is_other(column) && Some(*column) != score).collect();
+        Self { dialect, skipped_rows, names, runs, id, class, size, score, others }
     }
 }
 

@@ -1,16 +1,20 @@
 //! Kaggle's CSV: for each run of the foreground, its start from 1 and its length.
 
 mod columns;
+mod guard;
+mod write;
 
 use std::io::Read;
 
 pub(super) use columns::Columns;
 use csv::{ByteRecord, Position};
+use guard::{class_needs_guard, guarded, id_needs_guard};
+pub(super) use write::write;
 
 use super::{
-    Format, MaskSet, Order, Place,
+    Format, LossKind, Place,
+    details::Details,
     read::{Collector, fields},
-    set::joined,
     shape::Shape,
 };
 use crate::{Error, Result};
@@ -33,7 +37,7 @@ pub(super) fn read(source: impl Read, columns: &Columns, into: &mut Collector) -
         if str::from_utf8(record.as_slice()).is_err() {
             into.note("the text is not UTF-8, and was read as Windows-1252");
         }
-        read_row(&cells, columns, place, into).map_err(|error| into.damaged(place, error))?;
+        read_row(&cells, columns, place, into).or_else(|error| into.refuse(place, error))?;
     }
     Ok(())
 }
@@ -58,7 +62,7 @@ fn read_row(cells: &[String], columns: &Columns, place: Place, into: &mut Collec
         None => into.new_picture("", None),
         Some("") => return Err(Error::invalid("the image's id is missing")),
         Some(id) if id.contains(['\n', '\r']) => return Err(Error::invalid("a quote is not closed on its line")),
-        Some(id) => into.picture(id.strip_prefix('\'').filter(|rest| needs_guard(rest)).unwrap_or(id)),
+        Some(id) => into.picture(guarded(id, id_needs_guard).unwrap_or(id)),
     };
     if let Some((width, height)) = columns.size {
         into.set_size(picture, fields::size_of_text(cell(width), cell(height))?)?;
@@ -66,11 +70,24 @@ fn read_row(cells: &[String], columns: &Columns, place: Place, into: &mut Collec
     if cells.len() <= columns.runs {
         into.note("some rows end before their runs, and count as having no mask");
     }
+    let others = columns.others.iter().filter(|&&column| !cell(column).is_empty());
     if is_no_mask(cell(columns.runs)) {
+        into.losses.add(LossKind::PictureFields, others.count());
         return Ok(());
     }
-    let class = columns.class.map(cell).filter(|class| !class.is_empty());
-    into.add(picture, place, class, shape_of(cell(columns.runs))?)
+    let class = columns.class.map(cell).filter(|class| !class.is_empty()).map(class_of);
+    let score = columns.score.and_then(|column| fields::real(&cell(column).into()));
+    let mut details = Details { score, ..Details::default() };
+    for &column in others {
+        details.attributes.insert(columns.names[column].clone(), cell(column).into());
+    }
+    into.add(picture, place, class, shape_of(cell(columns.runs))?, &details)
+}
+
+/// pandas writes the class 3 as `3.0` in a column that has blanks.
+fn class_of(cell: &str) -> &str {
+    let whole = cell.strip_suffix(".0").filter(|digits| digits.parse::<i64>().is_ok());
+    guarded(cell, class_needs_guard).or(whole).unwrap_or(cell)
 }
 
 pub(super) fn is_no_mask(cell: &str) -> bool {
@@ -104,34 +121,4 @@ pub(super) fn shape_of(cell: &str) -> Result<Shape> {
         *start = gap;
     }
     Shape::open_counts(&numbers)
-}
-
-pub(super) fn write(set: &MaskSet, order: Order) -> Result<String> {
-    let has_classes = set.images.iter().any(|image| image.is_split);
-    let mut csv = if has_classes { "ImageId,EncodedPixels,ClassId\n" } else { "ImageId,EncodedPixels\n" }.to_owned();
-    for image in &set.images {
-        let id = id_cell(&image.name);
-        if image.masks.is_empty() {
-            csv += &format!("{id},,\n");
-        }
-        for (label, mask) in &image.masks {
-            let mask = mask.in_order(order)?;
-            let runs = joined(mask.runs().iter().flat_map(|run| [run.start + 1, run.end - run.start]), " ");
-            csv += &if has_classes { format!("{id},{runs},{}\n", label.name()) } else { format!("{id},{runs}\n") };
-        }
-    }
-    Ok(csv)
-}
-
-/// It is quoted for any delimiter, since a spreadsheet may split at another than the comma.
-fn id_cell(name: &str) -> String {
-    let text = if needs_guard(name) { format!("'{name}") } else { name.to_owned() };
-    if text.contains([',', ';', '|', '"']) { format!("\"{}\"", text.replace('"', "\"\"")) } else { text }
-}
-
-/// Whether a spreadsheet would take an id for a formula, a number or a date, unless it had an apostrophe in front.
-fn needs_guard(id: &str) -> bool {
-    let id = id.trim_start_matches('\'');
-    let starts_formula = id.starts_with(|it: char| it.is_whitespace() || "=+-@＝＋－＠".contains(it));
-    starts_formula || !id.contains(|it: char| it.is_alphabetic() && !it.eq_ignore_ascii_case(&'e'))
 }

@@ -2,7 +2,7 @@
 
 use crate::{
     Error, Result,
-    mask::{Format, Mask, Order},
+    mask::{Format, Mask, Order, Size},
     sys::memory,
 };
 
@@ -69,14 +69,18 @@ impl Brush {
     }
 }
 
-/// The bytes that the SDK writes for 0 and 255.
-pub fn encode(mask: &Mask) -> Result<Vec<u8>> {
-    let sample_count = mask.size().pixel_count() * CHANNELS;
-    if sample_count > u32::MAX.into() {
+/// The header has 32 bits for the number of samples.
+pub fn check_size(size: Size) -> Result<()> {
+    if size.pixel_count() * CHANNELS > u32::MAX.into() {
         return Err(Error::unfit(Format::LabelStudio.title(), "it has a gigapixel or more", "choose another format"));
     }
+    Ok(())
+}
+
+/// The bytes that the SDK writes for 0 and 255. The size must have been [checked](check_size).
+pub fn encode(mask: &Mask) -> Result<Vec<u8>> {
     let mut bits = BitWriter::default();
-    bits.write(sample_count, 32);
+    bits.write(mask.size().pixel_count() * CHANNELS, 32);
     bits.write((SAMPLE_BITS - 1).into(), 5);
     for width in LENGTH_BITS {
         bits.write((width - 1).into(), 4);

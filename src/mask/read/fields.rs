@@ -43,9 +43,25 @@ fn whole(value: &Value) -> Result<u64> {
     }
 }
 
+/// As [`whole_number`], with a sign.
+pub fn integer(text: &str) -> Result<i64> {
+    let text = text.trim();
+    text.strip_suffix(".0").unwrap_or(text).parse().map_err(|_| unexpected(&text.into(), "a whole number"))
+}
+
+/// A finite number, which may be in a string.
+pub fn real(value: &Value) -> Option<f64> {
+    value.as_f64().or_else(|| value.as_str()?.trim().parse().ok()).filter(|number| number.is_finite())
+}
+
 pub fn coordinate(value: &Value) -> Result<f64> {
-    let number = value.as_f64().or_else(|| value.as_str()?.parse().ok());
-    number.filter(|number| number.is_finite()).ok_or_else(|| unexpected(value, "a coordinate"))
+    real(value).ok_or_else(|| unexpected(value, "a coordinate"))
+}
+
+/// Takes `true` and any number but 0, also in a string.
+pub fn is_set(flag: &Value) -> bool {
+    let is_true = *flag == true || flag.as_str().is_some_and(|text| text.eq_ignore_ascii_case("true"));
+    is_true || real(flag).is_some_and(|number| number != 0.0)
 }
 
 pub fn size(width: &Value, height: &Value) -> Result<Option<Size>> {

@@ -49,7 +49,11 @@ impl<'de> Visitor<'de> for &mut Walker<'_> {
 
     fn visit_seq<A: SeqAccess<'de>>(self, items: A) -> Result<(), A::Error> {
         let take = |item: Value, into: &mut Collector| {
-            if item.is_object() { read_object(&item, into).map(|()| None) } else { Ok(Some(item)) }
+            // Several results may be one region, so they are read together.
+            if !item.is_object() || is_brush(&item) {
+                return Ok(Some(item));
+            }
+            read_object(&item, into).map(|()| None)
         };
         let others = List { walker: self, take }.visit_seq(items)?;
         let result = if others.is_empty() { Ok(()) } else { read_list(others, self.into) };
@@ -74,14 +78,26 @@ impl<'de> Visitor<'de> for &mut Walker<'_> {
 type Take = fn(Value, &mut Collector) -> Result<Option<Value>>;
 
 const LONG_LISTS: [(&str, Take); 3] = [
-    ("images", |image, into| coco::read_image(&image, into).map(|()| None)),
-    ("shapes", |shape, into| cvat::read_shape(&shape, into).map(|()| None)),
-    // A task of Label Studio has annotations too, which need the rest of the task.
-    ("annotations", |item, into| match item.get("result") {
-        Some(_) => Ok(Some(item)),
-        None => coco::read_annotation(&item, into).map(|()| None),
-    }),
+    ("images", |item, into| take_unless_of_task(item, into, coco::read_image)),
+    ("shapes", |item, into| take_unless_of_task(item, into, cvat::read_shape)),
+    ("annotations", |item, into| take_unless_of_task(item, into, coco::read_annotation)),
 ];
+
+/// A task of Label Studio may have lists of the same names, whose items need the rest of the task.
+fn take_unless_of_task(
+    item: Value,
+    into: &mut Collector,
+    read: fn(&Value, &mut Collector) -> Result<()>,
+) -> Result<Option<Value>> {
+    if item.is_string() || item.get("result").is_some() || is_brush(&item) {
+        return Ok(Some(item));
+    }
+    read(&item, into).map(|()| None)
+}
+
+fn is_brush(item: &Value) -> bool {
+    label_studio::is_brush(item) && !coco::has_mask(item)
+}
 
 struct List<'a, 'b> {
     walker: &'a mut Walker<'b>,
@@ -113,19 +129,25 @@ impl<'de> Visitor<'de> for List<'_, '_> {
     }
 }
 
+/// The tags and columns of Label Studio may have any name, so what a member holds counts before what it is called.
 fn read_object(object: &Value, into: &mut Collector) -> Result<()> {
     let has = |key: &str| object.get(key).is_some();
-    if has("counts") || has("segmentation") || has("image_id") {
+    let has_long_list = LONG_LISTS.iter().any(|(name, _)| has(name));
+    if coco::has_mask(object) {
         coco::read_annotation(object, into)
-    } else if has("points") && has("type") {
-        cvat::read_shape(object, into)
-    } else if has("categories") {
-        coco::read_categories(&object["categories"], into);
-        Ok(())
     } else if label_studio::owns(object) {
         label_studio::read(object, into)
-    } else if has("annotations") || has("images") || has("shapes") {
-        for _ in fields::items(&object["tracks"]) {
+    } else if has("points") && has("type") {
+        cvat::read_shape(object, into)
+    } else if object["categories"][0].is_object() || (has_long_list && into.format() == Some(Format::Coco)) {
+        coco::read_dataset(object, into);
+        Ok(())
+    } else if into.format() != Some(Format::Coco) && label_studio::may_own(object) {
+        label_studio::read(object, into)
+    } else if has("counts") || has("segmentation") || has("image_id") {
+        coco::read_annotation(object, into)
+    } else if has_long_list {
+        for _ in fields::items(&object["tracks"]).iter().chain(fields::items(&object["tags"])) {
             into.skip();
         }
         Ok(())
@@ -135,11 +157,14 @@ fn read_object(object: &Value, into: &mut Collector) -> Result<()> {
     }
 }
 
-/// A bare list of polygons or of numbers.
+/// A bare list of brushes, of polygons or of numbers.
 fn read_list(items: Vec<Value>, into: &mut Collector) -> Result<()> {
+    if items.iter().all(Value::is_object) {
+        return label_studio::read_bare_results(&items, into);
+    }
     let list = Value::Array(items);
     if list[0].is_array() {
-        return super::add_bare(Format::Coco, into, |_| coco::shape_of(&list));
+        return super::add_bare(Format::Coco, into, |into| coco::shape_of(&list, into));
     }
     super::read_numbers(&fields::whole_numbers(&list)?, into)
 }

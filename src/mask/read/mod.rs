@@ -4,20 +4,18 @@ mod collector;
 pub(super) mod fields;
 mod json;
 pub(super) mod literal;
+mod open;
 mod source;
+mod zip;
 
-use std::{
-    fs::File,
-    io::{BufReader, Read},
-    path::Path,
-};
+use std::io::{BufReader, Read};
 
 pub(super) use collector::Collector;
 use source::Source;
 pub(super) use source::text_of;
 
-use super::{Format, MaskFile, Order, coco::string, cvat, kaggle, label_studio, shape::Shape};
-use crate::{Error, Limits, Progress, Result, files::FileError};
+use super::{Format, MaskFile, Order, coco::string, cvat, details::Details, kaggle, label_studio, shape::Shape};
+use crate::{Error, Limits, Progress, Result};
 
 /// Keys that show early in the JSON of one of the formats.
 #[rustfmt::skip]
@@ -49,6 +47,9 @@ enum Syntax {
 /// assert!(!recognizes(b"/home/me/mask.png"));
 /// ```
 pub fn recognizes(mut bytes: &[u8]) -> bool {
+    if zip::is_export(bytes) {
+        return true;
+    }
     let progress = Progress::new();
     let Ok(source) = Source::new(&mut bytes, Limits::default(), &progress) else { return false };
     let text = String::from_utf8_lossy(source.start().0);
@@ -60,37 +61,11 @@ pub fn recognizes(mut bytes: &[u8]) -> bool {
     }
 }
 
-impl MaskFile {
-    /// Reads a file's bytes or a pasted string, in any of the formats.
-    pub fn parse(bytes: &[u8], limits: Limits) -> Result<Self> {
-        Self::read(bytes, limits, &Progress::new())
-    }
-
-    /// As [`parse`](Self::parse), for a file. It is streamed, and takes less memory than it does disk.
-    pub fn open(path: &Path, limits: Limits, progress: &Progress) -> Result<Self, FileError> {
-        let open = || {
-            let metadata = path.metadata()?;
-            if metadata.is_dir() {
-                return Err(Error::IsFolder);
-            }
-            progress.expect(limits.check_bytes(metadata.len())? as u64);
-            Self::read_source(&mut File::open(path)?, limits, progress)
-        };
-        open().map_err(|error| FileError::new(path, error))
-    }
-
-    /// As [`open`](Self::open), for a source of unknown length. `progress` serves only to cancel.
-    pub fn read(mut source: impl Read, limits: Limits, progress: &Progress) -> Result<Self> {
-        Self::read_source(&mut source, limits, &progress.child())
-    }
-
-    fn read_source(input: &mut dyn Read, limits: Limits, progress: &Progress) -> Result<Self> {
-        let mut source = Source::new(input, limits, progress)?;
-        let mut collector = Collector::default();
-        let result = read_as(syntax_of(&source).ok_or_else(no_masks)?, &mut source, &mut collector);
-        source.failure.map_or(result, Err)?;
-        collector.finish(limits)
-    }
+fn read_text(input: &mut dyn Read, mut into: Collector, progress: &Progress) -> Result<(MaskFile, Vec<Error>)> {
+    let mut source = Source::new(input, into.limits, progress)?;
+    let result = read_as(syntax_of(&source).ok_or_else(no_masks)?, &mut source, &mut into);
+    source.failure.map_or(result, Err)?;
+    into.finish()
 }
 
 fn no_masks() -> Error {
@@ -160,5 +135,6 @@ fn add_bare(format: Format, into: &mut Collector, shape: impl FnOnce(&mut Collec
     into.found(format);
     let place = into.next_place();
     let picture = into.unnamed_picture(None);
-    shape(into).and_then(|shape| into.add(picture, place, None, shape)).map_err(|error| into.damaged(place, error))
+    let added = shape(into).and_then(|shape| into.add(picture, place, None, shape, &Details::default()));
+    added.or_else(|error| into.refuse(place, error))
 }

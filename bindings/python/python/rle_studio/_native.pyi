@@ -7,7 +7,21 @@ from numpy.typing import NDArray
 from ._types import FileInfo, FrameInfo, Row
 from .mask import Rle
 
-__all__ = ["VERSION", "File", "Frame", "Masks", "box_iou", "compare", "compress_counts", "encode", "encode_boxes", "encode_mask", "encode_polygons", "matches", "variants"]
+__all__ = [
+    "VERSION",
+    "File",
+    "Frame",
+    "Masks",
+    "box_iou",
+    "compare",
+    "compress_counts",
+    "encode",
+    "encode_boxes",
+    "encode_mask",
+    "encode_polygons",
+    "matches",
+    "variants",
+]
 
 VERSION: str
 
