@@ -74,10 +74,12 @@ proptest! {
         stretches in vec((any::<u8>(), 0..2_usize, prop_oneof![3 => 1..4_usize, 1 => 120..260_usize]), 0..12),
     ) {
         // A step of 0 makes a run, and a step of 1 a literal.
-        let data: Vec<u8> = stretches
-            .into_iter()
-            .flat_map(|(first, step, len)| (0..len).flat_map(move |index| vec![first.wrapping_add((step * index) as u8); size]))
-            .collect();
+        let mut data = Vec::new();
+        for (first, step, len) in stretches {
+            for index in 0..len {
+                data.extend(vec![first.wrapping_add((step * index) as u8); size]);
+            }
+        }
         let mut expected = packets_by_hand(&data.chunks(size).collect::<Vec<_>>(), max_run, max_literal);
         for (kind, count) in &mut expected {
             if variant == Variant::SIGNED && *count == 1 {
@@ -89,6 +91,7 @@ proptest! {
         let encoded = coder.encode(&data).unwrap();
         let packets: Vec<_> = coder.packets(&encoded).unwrap().iter().map(|it| (it.kind, it.count as usize)).collect();
         prop_assert_eq!(packets, expected);
-        prop_assert_eq!(variant.coder().with_symbol_size(size).unwrap().decode(&encoded, Limits::default()).unwrap(), data);
+        let usual_coder = variant.coder().with_symbol_size(size).unwrap();
+        prop_assert_eq!(usual_coder.decode(&encoded, Limits::default()).unwrap(), data);
     }
 }

@@ -118,8 +118,8 @@ impl Answer {
         }
     }
 
-    /// `21 bytes into 15, a ratio of 1.40:1 or 140 %`, and how the encoded size compares with the decoded one. An empty or
-    /// broken stream has no ratio.
+    /// `21 bytes into 15, a ratio of 1.40:1 or 140 %`, and how the encoded size compares with the decoded one.
+    /// An empty or broken stream has no ratio.
     pub fn figures(&self) -> Option<(String, Ordering)> {
         let (decoded, encoded, unit) = self.sizes();
         if encoded == 0 || self.stream.fault.is_some() {

@@ -61,7 +61,8 @@ impl Verdict {
             Self::AlsoRight { first_difference } => {
                 let ((_, their_size, unit), (_, our_size, _)) = (theirs.sizes(), ours.sizes());
                 format!(
-                    "Different from ours, but also right. It differs from packet {} on, and takes {} where ours takes {}.",
+                    "Different from ours, but also right. It differs from packet {} on, and takes {} where ours \
+                     takes {}.",
                     first_difference + 1,
                     wording::count(their_size, unit),
                     wording::number(our_size),

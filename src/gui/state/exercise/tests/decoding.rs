@@ -100,8 +100,12 @@ fn any_exercise() -> impl Strategy<Value = Exercise> {
     )
 }
 
+fn same_cases_on_every_run() -> Config {
+    Config { cases: 400, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}
+
 proptest! {
-    #![proptest_config(Config { cases: 400, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
+    #![proptest_config(same_cases_on_every_run())]
 
     #[test]
     fn every_notation_reads_back_to_the_bytes_that_it_stands_for(exercise in any_exercise()) {
