@@ -138,7 +138,60 @@ pub enum Error {
     Cancelled,
 }
 
+/// What keeps an image out of a format, where a reduction would let it in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Misfit {
+    /// It has more colours than a palette holds.
+    TooManyColors,
+    /// It has 16-bit samples.
+    DeepSamples,
+}
+
+impl Misfit {
+    /// The `reason` of its [`Error::Unfit`].
+    pub(crate) const fn reason(self) -> &'static str {
+        match self {
+            Self::TooManyColors => "it has more than 256 colours",
+            Self::DeepSamples => "it has 16-bit samples",
+        }
+    }
+}
+
+/// The `unit` of an [`Error::Limit`] on the size of one image.
+pub(crate) const BYTES: &str = "bytes";
+/// The `unit` of an [`Error::Limit`] on all frames together.
+pub(crate) const PIXELS_IN_ALL_FRAMES: &str = "pixels in all frames";
+/// All frames together may have this many pixels for each byte that one of them may take.
+pub(crate) const PIXELS_PER_BYTE: u64 = 16;
+
+// Released variants cannot gain fields, so these accessors are the one place that knows what their texts stand for.
 impl Error {
+    /// What is in the way, if this is an [`Error::Unfit`] that a [reduction](crate::reduce::Reduction::advised_for)
+    /// would mend.
+    pub fn misfit(&self) -> Option<Misfit> {
+        let Self::Unfit { reason, .. } = self.root_cause() else { return None };
+        [Misfit::TooManyColors, Misfit::DeepSamples].into_iter().find(|misfit| misfit.reason() == reason)
+    }
+
+    /// The [`max_bytes`](crate::Limits::max_bytes) that the input needs, if this is an [`Error::Limit`] that can be
+    /// raised.
+    pub fn needed_max_bytes(&self) -> Option<u64> {
+        match *self.root_cause() {
+            Self::Limit { needed, unit: BYTES, .. } => Some(needed),
+            Self::Limit { needed, unit: PIXELS_IN_ALL_FRAMES, .. } => Some(needed.div_ceil(PIXELS_PER_BYTE)),
+            _ => None,
+        }
+    }
+
+    /// The error itself, without the [frame](Self::InFrame) that it is about.
+    pub fn root_cause(&self) -> &Self {
+        match self {
+            Self::InFrame { cause, .. } => cause.root_cause(),
+            other => other,
+        }
+    }
+
     pub(crate) fn malformed(format: &'static str, reason: impl ToString) -> Self {
         Self::Malformed { format, reason: reason.to_string() }
     }

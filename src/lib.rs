@@ -16,7 +16,8 @@
 //! | --- | --- |
 //! | Pick a [`Recipe`], or compare them all | [`Encoder`] |
 //! | Set limits, read the header alone, or decode some rows or into your own buffer | [`RleFile`] |
-//! | Store animations and documents of several pages | [`SequenceEncoder`], [`FrameSource`] |
+//! | Store animations and documents of several pages | [`Encoder::for_frames`], [`FrameSource`] |
+//! | Play an animation, or seek in it | [`FrameCursor`] |
 //! | Use `.rle` files through the `image` crate | `register`, with the default feature `image` |
 //! | Open and save files, one at a time or in batches | [`files`] |
 //! | Read and write other image formats in memory | [`formats`] |
@@ -47,7 +48,7 @@ pub mod variant;
 
 pub use bitmap::{
     Bitmap, Metadata, PixelType, PngChunk, Resolution, Text,
-    frames::{Animation, Delay, FrameIter, FrameSource, Sequence},
+    frames::{Animation, Delay, FrameIter, FrameSource, LentFrames, Sequence},
 };
 #[cfg(feature = "training")]
 #[doc(hidden)]
@@ -58,9 +59,9 @@ pub use codec::{
     method::{Method, WholeImage},
     recipe::Recipe,
 };
-pub use container::RleFile;
+pub use container::{FrameCursor, RleFile};
 pub use encoder::{Encoded, Encoder, Row, SequenceEncoder};
-pub use error::{Error, Result};
+pub use error::{Error, Misfit, Result};
 #[cfg(feature = "image")]
 pub use image_crate::RleDecoder;
 #[cfg(feature = "image")]

@@ -6,7 +6,7 @@ use super::{Bitmap, equality::Edges, for_pixel_size};
 pub(super) const MAX_COLORS: usize = 256;
 
 /// The colours of one or more bitmaps of one pixel type.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct ColorCensus {
     max_colors: usize,
     /// Pixels end to end, as they were met. It stops at one more than `max_colors`.

@@ -1,5 +1,12 @@
 //! Animations and documents of several pages.
 
+use std::{
+    borrow::{Borrow, Cow},
+    iter,
+    ops::Range,
+    slice,
+};
+
 use crate::{Bitmap, Error, Limits, Result};
 
 /// How long a frame is shown: a fraction of a second, kept as the source had it.
@@ -18,7 +25,7 @@ impl Delay {
         Ok(Self { numerator, denominator })
     }
 
-    /// So many milliseconds.
+    /// A delay of `millis` milliseconds.
     pub const fn from_millis(millis: u32) -> Self {
         Self { numerator: millis, denominator: 1000 }
     }
@@ -54,7 +61,11 @@ impl Animation {
 /// Frames in order. It ends after the first error.
 pub type FrameIter<'a> = Box<dyn Iterator<Item = Result<Bitmap>> + Send + 'a>;
 
-/// One or more frames or pages, which can be read any number of times without all being in memory.
+/// As [`FrameIter`], but a frame that is in memory already is borrowed.
+pub type LentFrames<'a> = Box<dyn Iterator<Item = Result<Cow<'a, Bitmap>>> + Send + 'a>;
+
+/// One or more frames or pages, which can be read any number of times without all being in memory. A [`Bitmap`] is a
+/// source of one frame, so whatever takes a source takes a still image too.
 ///
 /// The frames of an animation are whole pictures of one size, as they are shown. Pages may differ in every way.
 pub trait FrameSource: Sync {
@@ -71,6 +82,12 @@ pub trait FrameSource: Sync {
     fn frame(&self, index: usize) -> Result<Bitmap> {
         self.frames_from(index).next().unwrap_or_else(|| Err(no_such_frame(index, self.frame_count())))
     }
+
+    /// As [`frames_from`](Self::frames_from), without copying the frames that the source holds in memory. The library
+    /// reads every source in this way.
+    fn lend_frames_from(&self, first: usize) -> LentFrames<'_> {
+        Box::new(self.frames_from(first).map(|frame| frame.map(Cow::Owned)))
+    }
 }
 
 pub(crate) fn no_such_frame(index: usize, count: usize) -> Error {
@@ -79,13 +96,16 @@ pub(crate) fn no_such_frame(index: usize, count: usize) -> Error {
 }
 
 /// The frames at `indices`, each from a call of `next`, up to the first error.
-pub(crate) fn until_error<'a>(
-    indices: std::ops::Range<usize>,
-    mut next: impl FnMut(usize) -> Result<Bitmap> + Send + 'a,
-) -> FrameIter<'a> {
+pub(crate) fn until_error<'a, T>(
+    indices: Range<usize>,
+    mut next: impl FnMut(usize) -> Result<T> + Send + 'a,
+) -> Box<dyn Iterator<Item = Result<T>> + Send + 'a> {
     let mut has_failed = false;
     Box::new(indices.map_while(move |index| {
-        let frame = (!has_failed).then(|| next(index))?;
+        if has_failed {
+            return None;
+        }
+        let frame = next(index);
         has_failed = frame.is_err();
         Some(frame)
     }))
@@ -102,10 +122,11 @@ impl Sequence {
     /// Fails if there are no frames or too many, or if an animation's frames differ in size or lack a delay each.
     pub fn new(frames: Vec<Bitmap>, animation: Option<Animation>) -> Result<Self> {
         Limits::default().check_frames(frames.len(), 0)?;
-        let first = frames.first().ok_or_else(|| Error::invalid("there are no frames"))?;
+        if frames.is_empty() {
+            return Err(Error::invalid("there are no frames"));
+        }
         if let Some(animation) = &animation {
-            check_delays(animation, frames.len())?;
-            frames.iter().try_for_each(|frame| check_same_size(first, frame))?;
+            check_animation(animation, &frames)?;
         }
         Ok(Self { frames, animation })
     }
@@ -132,7 +153,11 @@ impl FrameSource for Bitmap {
     }
 
     fn frames_from(&self, first: usize) -> FrameIter<'_> {
-        Box::new(std::iter::once(self).skip(first).map(Bitmap::try_clone))
+        Box::new(iter::once(self).skip(first).map(Bitmap::try_clone))
+    }
+
+    fn lend_frames_from(&self, first: usize) -> LentFrames<'_> {
+        lend(slice::from_ref(self), first)
     }
 }
 
@@ -148,6 +173,28 @@ impl FrameSource for Sequence {
     fn frames_from(&self, first: usize) -> FrameIter<'_> {
         Box::new(self.frames.iter().skip(first).map(Bitmap::try_clone))
     }
+
+    fn lend_frames_from(&self, first: usize) -> LentFrames<'_> {
+        lend(&self.frames, first)
+    }
+}
+
+fn lend(frames: &[Bitmap], first: usize) -> LentFrames<'_> {
+    Box::new(frames.iter().skip(first).map(|frame| Ok(Cow::Borrowed(frame))))
+}
+
+/// Copies the frames that are only borrowed.
+pub(crate) fn into_owned(frames: LentFrames<'_>) -> FrameIter<'_> {
+    Box::new(frames.map(|frame| Bitmap::try_from_cow(frame?)))
+}
+
+/// Fails unless the frames have one size, and a delay each.
+pub(crate) fn check_animation(animation: &Animation, frames: &[impl Borrow<Bitmap>]) -> Result<()> {
+    check_delays(animation, frames.len())?;
+    for pair in frames.windows(2) {
+        check_same_size(pair[0].borrow(), pair[1].borrow())?;
+    }
+    Ok(())
 }
 
 pub(crate) fn check_delays(animation: &Animation, frame_count: usize) -> Result<()> {
@@ -165,8 +212,17 @@ pub(crate) fn check_same_size(one: &Bitmap, other: &Bitmap) -> Result<()> {
     }
 }
 
-/// Every frame of a source, which must have as many as it says.
-pub(crate) fn all_frames(source: &dyn FrameSource) -> FrameIter<'_> {
-    let mut frames = source.frames_from(0);
-    until_error(0..source.frame_count(), move |index| frames.next().unwrap_or_else(|| Err(no_such_frame(index, index))))
+/// The frames at `indices`. It is an error if the source ends before them.
+pub(crate) fn frames_at(source: &dyn FrameSource, indices: Range<usize>) -> LentFrames<'_> {
+    let mut frames = source.lend_frames_from(indices.start);
+    until_error(indices, move |index| frames.next().unwrap_or_else(|| Err(no_such_frame(index, index))))
+}
+
+/// Every frame of a source. It is an error if the source has fewer than it says.
+pub(crate) fn all_frames(source: &dyn FrameSource) -> LentFrames<'_> {
+    frames_at(source, 0..source.frame_count())
+}
+
+pub(crate) fn first_frame(source: &(impl FrameSource + ?Sized)) -> Result<Cow<'_, Bitmap>> {
+    source.lend_frames_from(0).next().unwrap_or_else(|| Err(no_such_frame(0, 0)))
 }

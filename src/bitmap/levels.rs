@@ -17,18 +17,6 @@ impl Levels {
         (pixel_type.has_whole_samples() && channels.iter().all(fits)).then_some(Self { pixel_type, channels })
     }
 
-    /// The levels of some rows.
-    pub fn of(pixel_type: PixelType, rows: impl Iterator<Item = impl AsRef<[u8]>>) -> Self {
-        let mut used = vec![vec![false; 1 << pixel_type.depth()]; pixel_type.channels()];
-        for row in rows {
-            for (channel, used) in used.iter_mut().enumerate() {
-                samples(pixel_type, row.as_ref(), channel).for_each(|sample| used[usize::from(sample)] = true);
-            }
-        }
-        let values = |used: Vec<bool>| (0..=u16::MAX).zip(used).filter_map(|(value, it)| it.then_some(value)).collect();
-        Self { pixel_type, channels: used.into_iter().map(values).collect() }
-    }
-
     /// The type of the pixels whose samples are numbers of levels.
     pub fn numbered_type(&self) -> PixelType {
         let depth = if self.channels.iter().all(|values| values.len() <= 256) { 8 } else { 16 };
@@ -55,6 +43,34 @@ impl Levels {
                 samples(self.numbered_type(), numbered, channel).map(|it| values.get(usize::from(it)).copied());
             write_samples(self.pixel_type, mapped, channel, pixels)
         })
+    }
+}
+
+/// Finds the [`Levels`] of pixels that come a part at a time.
+pub(crate) struct LevelCensus {
+    pixel_type: PixelType,
+    /// For each channel, whether each value occurs.
+    is_used: Vec<Vec<bool>>,
+}
+
+impl LevelCensus {
+    pub fn new(pixel_type: PixelType) -> Self {
+        Self { pixel_type, is_used: vec![vec![false; 1 << pixel_type.depth()]; pixel_type.channels()] }
+    }
+
+    pub fn add(&mut self, pixels: &[u8]) {
+        for (channel, is_used) in self.is_used.iter_mut().enumerate() {
+            for sample in samples(self.pixel_type, pixels, channel) {
+                is_used[usize::from(sample)] = true;
+            }
+        }
+    }
+
+    pub fn levels(&self) -> Levels {
+        let values = |is_used: &Vec<bool>| {
+            (0..=u16::MAX).zip(is_used).filter(|&(_, &is_used)| is_used).map(|(value, _)| value).collect()
+        };
+        Levels { pixel_type: self.pixel_type, channels: self.is_used.iter().map(values).collect() }
     }
 }
 

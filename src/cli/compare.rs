@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use rle_studio::{
-    Bitmap, Choice, Encoder, FrameSource, Limits, Progress, Recipe, Row, SequenceEncoder,
-    files::{self, FileError, FormatRow, Frames, Opened, human_bytes, printable},
-    reduce::{Difference, ReducedFrames, Reduction},
+    Choice, Encoder, FrameSource, Limits, Progress, Recipe, Row,
+    files::{self, FileError, FormatRow, Opened, human_bytes, printable},
+    reduce::{Difference, Reduction},
 };
 use serde_json::{Value, json};
 
@@ -87,32 +87,19 @@ fn measure(mut opened: Opened, args: &Args, progress: &Progress) -> rle_studio::
     if let Some(index) = args.frame {
         opened = opened.into_frame(index)?;
     }
-    let table = match &opened.frames {
-        Some(frames) => measure_frames(frames, args, progress)?,
-        None => measure_still(&opened.bitmap, args, progress)?,
+    let original = opened.source();
+    let reduced = args.reduce.map(|reduction| reduction.apply_to_frames(original, None, progress)).transpose()?;
+    let (source, difference): (&dyn FrameSource, _) = match &reduced {
+        Some(reduced) => (reduced, Some(reduced.difference(progress)?)),
+        None => (original, None),
     };
-    opened.update_losses();
-    Ok((opened, table))
-}
-
-fn measure_still(original: &Bitmap, args: &Args, progress: &Progress) -> rle_studio::Result<Table> {
-    let reduced = args.reduce.map(|reduction| reduction.apply(original, progress)).transpose()?;
-    let difference = reduced.as_ref().map(|reduced| Difference::between(original, reduced)).transpose()?;
-    let bitmap = reduced.as_ref().unwrap_or(original);
-    let encoder = Encoder::new(bitmap).with_progress(progress.clone()).with_metadata(!args.strip);
-    let rows = encoder.measure(&args.recipes(), |_| ())?;
-    let formats = files::measure_formats(bitmap, args.strip);
-    Ok(Table { raw_bytes: original.data().len() as u64, rows, formats, difference })
-}
-
-fn measure_frames(original: &Frames, args: &Args, progress: &Progress) -> rle_studio::Result<Table> {
-    let reduced = args.reduce.map(|reduction| ReducedFrames::new(original, reduction, progress)).transpose()?;
-    let difference = reduced.as_ref().map(|reduced| reduced.difference(progress)).transpose()?;
-    let source = reduced.as_ref().map_or(original as &dyn FrameSource, |reduced| reduced);
-    let encoder = SequenceEncoder::new(source).with_progress(progress.clone()).with_metadata(!args.strip);
+    let encoder = Encoder::for_frames(source).with_progress(progress.clone()).with_metadata(!args.strip);
     let rows = encoder.measure(&args.recipes(), |_| ())?;
     let formats = files::measure_formats_of_frames(source, args.strip, progress)?;
-    Ok(Table { raw_bytes: original.raw_bytes(), rows, formats, difference })
+    // Only now have all frames been read.
+    let table = Table { raw_bytes: opened.raw_bytes(), rows, formats, difference };
+    opened.update_losses();
+    Ok((opened, table))
 }
 
 impl Table {

@@ -82,7 +82,7 @@ pub fn cause(input: &Path, failure: &FileError) -> String {
     let remedy = match failure.error {
         Error::Exists => "; use --force to replace it",
         Error::WouldReplaceInput | Error::SameOutput => "; choose another output with -o",
-        Error::Limit { unit: "bytes" | "pixels in all frames", .. } => "; raise it with --max-bytes",
+        _ if failure.error.needed_max_bytes().is_some() => "; raise it with --max-bytes",
         _ => "",
     };
     let cause = printable(failure.error.to_string());

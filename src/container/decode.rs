@@ -1,6 +1,6 @@
 //! A frame's strips to its pixels.
 
-use std::ops::Range;
+use std::{mem, ops::Range};
 
 use super::{
     CHECKSUM_LEN, checksum,
@@ -20,6 +20,14 @@ pub(crate) struct Frame<'a> {
     pub(super) header: &'a Header,
     pub(super) body: &'a [u8],
     pub index: usize,
+}
+
+/// What decoding has learnt so far. The default is the state before the first frame.
+#[derive(Default)]
+pub(super) struct Position {
+    /// The frame that the lanes are ready for.
+    next_frame: usize,
+    lanes: Vec<Lane>,
 }
 
 /// A strip with its bytes.
@@ -80,17 +88,21 @@ impl<'a> Frame<'a> {
     /// As [`lane_before`](Self::lane_before), going on from `earlier` where that saves work: the strip's lane just
     /// before the frame with that index.
     pub fn resume_lane(self, number: usize, earlier: Option<(usize, Lane)>, progress: &Progress) -> Result<Lane> {
-        let key = (0..=self.index).rfind(|&index| self.header.frames[index].kind == FrameKind::Key).unwrap_or(0);
-        let earlier = earlier.filter(|(next, _)| (key..=self.index).contains(next));
-        let (first, mut lane) = earlier.unwrap_or_else(|| (key, self.new_lane(number)));
+        let (mut first, mut lane) = match earlier {
+            Some((next_frame, lane)) if next_frame <= self.index => (next_frame, lane),
+            _ => (0, self.new_lane(number)),
+        };
+        if let Some(key) = (first..=self.index).rfind(|&index| self.header.frames[index].kind == FrameKind::Key) {
+            (first, lane) = (key, self.new_lane(number));
+        }
         for index in first..self.index {
             let Some(data) = Self { index, ..self }.strips().nth(number) else {
                 lane = self.new_lane(number);
                 continue;
             };
-            let decode =
-                |()| lane.decode(data.strip, data.payload(), &progress.child()).map_err(undecodable(data.rows()));
-            check_whole(&[data]).and_then(decode).map_err(|error| error.in_frame(index))?;
+            check_whole(&[data]).map_err(|error| error.in_frame(index))?;
+            let decoded = lane.decode(data.strip, data.payload(), &progress.child());
+            decoded.map_err(undecodable(data.rows())).map_err(|error| error.in_frame(index))?;
         }
         Ok(lane)
     }
@@ -99,12 +111,17 @@ impl<'a> Frame<'a> {
         Lane::new(self.header.recipe, number, self.header.frames.len())
     }
 
-    /// `lanes`, if given, are those of the frame before or none at all, and become those of this frame.
-    pub(super) fn decode(self, rows: Range<u32>, lanes: Option<&mut Vec<Lane>>, progress: &Progress) -> Result<Bitmap> {
+    /// With a `position`, which needs all rows, it goes on from there if that saves work, and moves it past this frame.
+    pub(super) fn decode(
+        self,
+        rows: Range<u32>,
+        position: Option<&mut Position>,
+        progress: &Progress,
+    ) -> Result<Bitmap> {
         let picture = self.picture();
         let strips = self.whole_strips(&rows)?;
         let mut data = memory::zeroed(picture.row_bytes() * rows.len())?;
-        self.decode_strips(&strips, &rows, lanes, &mut data, progress)?;
+        self.decode_strips(&strips, &rows, position, &mut data, progress)?;
         let bitmap =
             picture.bitmap(picture.width, rows.len() as u32, data).map_err(|error| error.in_frame(self.index))?;
         Ok(bitmap.with_metadata((*picture.metadata).clone()))
@@ -120,36 +137,57 @@ impl<'a> Frame<'a> {
         self,
         strips: &[StripData<'a>],
         rows: &Range<u32>,
-        mut lanes: Option<&mut Vec<Lane>>,
+        mut position: Option<&mut Position>,
         mut pixels: &mut [u8],
         progress: &Progress,
     ) -> Result<()> {
-        let keeps_lanes = lanes.is_some();
-        let is_resumed = lanes.as_ref().is_some_and(|lanes| !lanes.is_empty());
-        let mut resumed = lanes.as_deref_mut().map(std::mem::take).unwrap_or_default().into_iter();
-        let tasks = strips.iter().map(|&data| {
+        let keeps_lanes = position.is_some() && self.index + 1 < self.header.frames.len();
+        // The position stays at the start unless all goes well, since a failure leaves the lanes in no known state.
+        let Position { next_frame, lanes } = position.as_deref_mut().map(mem::take).unwrap_or_default();
+        let mut earlier_lanes = lanes.into_iter();
+        let mut tasks = Vec::new();
+        for &data in strips {
             progress.expect(data.strip.entry.coded.len() as u64);
             let wanted = data.rows().start.max(rows.start)..data.rows().end.min(rows.end);
             let out = pixels.split_off_mut(..wanted.len() * self.picture().row_bytes()).unwrap_or_default();
-            (data, is_resumed.then(|| resumed.next().unwrap_or_else(|| self.new_lane(data.number))), wanted, out)
-        });
-        let results = parallel::map(tasks, |(data, lane, wanted, out)| {
-            let mut lane = lane.map_or_else(|| self.lane_before(data.number, progress), Ok)?;
-            let decoded =
-                decode_strip(&mut lane, data, keeps_lanes, wanted, out, progress).map_err(undecodable(data.rows()));
-            Ok::<_, Error>(decoded.map(|()| keeps_lanes.then_some(lane)))
-        });
-        let mut failure = None;
-        for result in results {
-            match (result?, &mut failure) {
-                (Ok(lane), _) => lanes.iter_mut().zip(lane).for_each(|(lanes, lane)| lanes.push(lane)),
-                (Err(Error::UndecodableRows { rows: more, .. }), Some(Error::UndecodableRows { rows, .. })) => {
-                    more.into_iter().for_each(|more| push_joined(rows, more));
-                }
-                (Err(error), _) => failure = failure.or(Some(error)),
-            }
+            let earlier = earlier_lanes.next().unwrap_or_else(|| self.new_lane(data.number));
+            tasks.push((data, earlier, wanted, out));
         }
-        failure.map_or(Ok(()), |error| Err(error.in_frame(self.index)))
+        // The outer error is about an earlier frame, and the inner one about this frame.
+        let results = parallel::try_map(tasks, |(data, earlier, wanted, out)| {
+            let mut lane = self.resume_lane(data.number, Some((next_frame, earlier)), progress)?;
+            Ok(match decode_strip(&mut lane, data, keeps_lanes, wanted, out, progress) {
+                Ok(()) => Ok(keeps_lanes.then_some(lane)),
+                Err(error) => Err(undecodable(data.rows())(error)),
+            })
+        })?;
+        let lanes = all_or_lost_rows(results).map_err(|error| error.in_frame(self.index))?;
+        if keeps_lanes && let Some(position) = position {
+            *position = Position { next_frame: self.index + 1, lanes: lanes.into_iter().flatten().collect() };
+        }
+        Ok(())
+    }
+}
+
+/// The results of all strips, or else the first error, with the rows of every strip that does not decode.
+fn all_or_lost_rows<T>(results: Vec<Result<T>>) -> Result<Vec<T>> {
+    let mut values = Vec::new();
+    let mut failure = None;
+    for result in results {
+        match (result, &mut failure) {
+            (Ok(value), _) => values.push(value),
+            (Err(error), None) => failure = Some(error),
+            (Err(Error::UndecodableRows { rows: more, .. }), Some(Error::UndecodableRows { rows, .. })) => {
+                for range in more {
+                    push_joined(rows, range);
+                }
+            }
+            (Err(_), Some(_)) => {}
+        }
+    }
+    match failure {
+        Some(error) => Err(error),
+        None => Ok(values),
     }
 }
 

@@ -3,7 +3,7 @@
 use std::{fmt, ops::Range, sync::Arc};
 
 use super::{
-    MAGIC, VERSION,
+    FrameCursor, MAGIC, VERSION,
     decode::Frame,
     header::{self, Header},
     picture::{FrameKind, Picture},
@@ -169,11 +169,9 @@ impl<'a> RleFile<'a> {
 
     /// As [`FrameSource::frames_from`], with no tie to `self`.
     pub(crate) fn into_frames(self, first: usize) -> FrameIter<'a> {
-        let mut lanes = Vec::new();
-        frames::until_error(first..self.frame_count(), move |index| {
-            let frame = Frame { index, ..self.selected() };
-            frame.decode(0..frame.picture().height, Some(&mut lanes), &Progress::new())
-        })
+        let indices = first..self.frame_count();
+        let mut cursor = FrameCursor::new(self);
+        frames::until_error(indices, move |index| cursor.read(index, &Progress::new()))
     }
 
     pub(crate) fn selected(&self) -> Frame<'_> {

@@ -20,23 +20,6 @@ pub(crate) struct CodedStrip<'a> {
     pub payload: Cow<'a, [u8]>,
 }
 
-/// Codes the strip of a still image, whose `stored` rows need not be kept.
-pub(crate) fn encode_strip<'a>(
-    recipe: Recipe,
-    picture: &Picture,
-    rows: Range<u32>,
-    stored: Cow<'a, [u8]>,
-    progress: &Progress,
-) -> Result<CodedStrip<'a>> {
-    let coded = recipe.new_coder(picture.narrowing.stored(), false).encode(
-        Strip { shape: picture.shape(&rows), palette: picture.stored_palette(), previous: None },
-        &stored,
-        progress,
-    )?;
-    let entry = StripEntry::smaller_of(rows.clone(), rows, coded.len(), stored.len());
-    Ok(CodedStrip { coded_len: coded.len(), payload: if entry.is_stored { stored } else { coded.into() }, entry })
-}
-
 /// The rows of a strip, from the first that differs from the frame before to the last.
 pub(crate) fn changed_rows(rows: &Range<u32>, before: &[u8], after: &[u8]) -> Range<u32> {
     let row_bytes = after.len() / rows.len();
@@ -44,6 +27,16 @@ pub(crate) fn changed_rows(rows: &Range<u32>, before: &[u8], after: &[u8]) -> Ra
     let first = pairs().position(|(before, after)| before != after).unwrap_or(0);
     let end = pairs().rposition(|(before, after)| before != after).map_or(0, |last| last + 1);
     rows.start + first as u32..rows.start + end as u32
+}
+
+/// What the strips of a frame share while it is encoded.
+#[derive(Clone, Copy)]
+pub(crate) struct NextFrame<'a> {
+    pub recipe: Recipe,
+    pub picture: &'a Picture,
+    pub kind: FrameKind,
+    /// Only then do the lanes need to keep its rows.
+    pub is_followed_by_delta: bool,
 }
 
 /// One strip of one frame.
@@ -64,7 +57,7 @@ impl FrameStrip<'_> {
     }
 }
 
-/// Only so many strips of a frame keep their coders, which bounds the memory for their models.
+/// The most strips of a frame that keep their coders. It bounds the memory for their models.
 const MAX_LASTING_CODERS: usize = 64;
 /// The same for a slow method, whose models are far larger.
 const MAX_LASTING_SLOW_CODERS: usize = 4;
@@ -87,7 +80,7 @@ pub(crate) struct Lane {
 }
 
 impl Lane {
-    /// For the strip with that `number`, from 0 at the top, in a file of so many frames.
+    /// For the strip with that `number`, from 0 at the top, in a file of `frame_count` frames.
     pub fn new(recipe: Recipe, number: usize, frame_count: usize) -> Self {
         let max_lasting = if recipe.method().is_slow() { MAX_LASTING_SLOW_CODERS } else { MAX_LASTING_CODERS };
         let role = match number {
@@ -99,32 +92,36 @@ impl Lane {
     }
 
     /// Codes the `stored` form of the strip's `rows` in the next frame.
-    pub fn encode(
+    pub fn encode<'a>(
         &mut self,
-        recipe: Recipe,
-        picture: &Picture,
-        kind: FrameKind,
+        frame: NextFrame<'_>,
         rows: Range<u32>,
-        stored: Vec<u8>,
+        stored: Cow<'a, [u8]>,
         progress: &Progress,
-    ) -> Result<CodedStrip<'static>> {
+    ) -> Result<CodedStrip<'a>> {
+        let NextFrame { recipe, picture, kind, is_followed_by_delta } = frame;
         let coded = if kind == FrameKind::Delta { changed_rows(&rows, &self.rows, &stored) } else { rows.clone() };
-        let mut entry = StripEntry::smaller_of(rows, coded, 0, 0);
-        let strip = FrameStrip { recipe, picture, kind, entry: &entry };
-        let changed = &stored[strip.coded_bytes()];
-        let mut payload = Vec::new();
+        progress.advance((rows.len() - coded.len()) as u64)?;
+        let unsized_entry = StripEntry::smaller_of(rows.clone(), coded.clone(), 0, 0);
+        let strip = FrameStrip { recipe, picture, kind, entry: &unsized_entry };
+        let changed = strip.coded_bytes();
+        let mut encoded = Vec::new();
         if !changed.is_empty() {
             let (coder, strip) = self.prepare(strip);
-            payload = coder.encode(strip, changed, progress)?;
+            encoded = coder.encode(strip, &stored[changed.clone()], progress)?;
         }
-        let coded_len = payload.len();
-        entry = StripEntry::smaller_of(entry.rows, entry.coded, coded_len, changed.len());
+        let coded_len = encoded.len();
+        let entry = StripEntry::smaller_of(rows, coded, coded_len, changed.len());
         self.finish(&entry);
+        let mut payload = Cow::Owned(encoded);
         if entry.is_stored {
-            payload = memory::copy_of(changed)?;
+            payload = match &stored {
+                Cow::Borrowed(lent) => Cow::Borrowed(&lent[changed]),
+                Cow::Owned(own) => Cow::Owned(memory::copy_of(&own[changed])?),
+            };
         }
-        self.rows = stored;
-        Ok(CodedStrip { entry, coded_len, payload: payload.into() })
+        self.rows = if is_followed_by_delta { memory::into_owned(stored)? } else { Vec::new() };
+        Ok(CodedStrip { entry, coded_len, payload })
     }
 
     /// Moves on to the next frame.

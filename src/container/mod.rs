@@ -1,6 +1,7 @@
 //! The `.rle` file: a header, then strips of rows, each under its own checksum. `docs/spec/format.md` specifies it.
 
 mod chunks;
+mod cursor;
 mod decode;
 mod fields;
 mod file;
@@ -12,12 +13,13 @@ mod picture;
 mod salvage;
 mod write;
 
+pub use cursor::FrameCursor;
 pub(crate) use decode::{StripData, undecodable};
 pub use file::RleFile;
-pub(crate) use lane::{CodedStrip, FrameStrip, Lane, changed_rows, encode_strip};
-pub(crate) use picture::{FrameKind, Picture, StripEntry};
+pub(crate) use lane::{Lane, NextFrame, changed_rows};
+pub(crate) use picture::{FrameKind, StripEntry};
 pub(crate) use salvage::Salvager;
-pub(crate) use write::{FileWriter, FrameRecord, PictureFields};
+pub(crate) use write::{FileWriter, FrameRecord, PackedMetadata, PictureFields};
 
 use crate::Error;
 

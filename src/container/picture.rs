@@ -67,14 +67,14 @@ pub(super) struct Parsed<'a> {
 }
 
 impl Picture {
-    pub fn of(bitmap: &Bitmap, narrowing: Narrowing, keeps_metadata: bool) -> Self {
+    pub fn of(bitmap: &Bitmap, narrowing: Narrowing, metadata: Arc<Metadata>) -> Self {
         Self {
             width: bitmap.width(),
             height: bitmap.height(),
             narrowing,
             palette: bitmap.palette().to_vec(),
             color_key: bitmap.color_key(),
-            metadata: if keeps_metadata { bitmap.metadata().clone().into() } else { Arc::default() },
+            metadata,
         }
     }
 

@@ -1,5 +1,7 @@
 //! Puts a file together, or finds its size.
 
+use std::sync::Arc;
+
 use super::{
     MAGIC, VERSION, checksum, chunks,
     fields::write_sized,
@@ -7,30 +9,42 @@ use super::{
     metadata::{self, MAX_ENTRIES},
     picture::{FRAMES, FrameKind, Picture, StripEntry},
 };
-use crate::{Animation, Error, Recipe, Result, sys::memory};
+use crate::{Animation, Bitmap, Error, Metadata, Recipe, Result, bitmap::narrowing::Narrowing, sys::memory};
+
+/// Metadata with its chunks, which are compressed once for all the pictures that share it.
+#[derive(Clone, Debug)]
+pub(crate) struct PackedMetadata {
+    pub metadata: Arc<Metadata>,
+    chunks: Arc<[u8]>,
+}
+
+impl PackedMetadata {
+    pub fn new(metadata: Metadata) -> Self {
+        Self { chunks: metadata::write(&metadata).into(), metadata: metadata.into() }
+    }
+}
 
 /// A picture with its chunks, which are compressed once for all recipes.
 #[derive(Debug)]
 pub(crate) struct PictureFields {
     pub picture: Picture,
     required_chunks: Vec<u8>,
-    metadata_chunks: Vec<u8>,
+    metadata_chunks: Arc<[u8]>,
 }
 
 impl PictureFields {
-    pub fn new(picture: Picture) -> Self {
-        Self {
-            required_chunks: picture.required_chunks(),
-            metadata_chunks: metadata::write(&picture.metadata),
-            picture,
-        }
+    pub fn new(bitmap: &Bitmap, narrowing: Narrowing, metadata: PackedMetadata) -> Self {
+        let picture = Picture::of(bitmap, narrowing, metadata.metadata);
+        Self { required_chunks: picture.required_chunks(), metadata_chunks: metadata.chunks, picture }
     }
 
     pub(super) fn to_bytes(&self, recipe: Recipe, strips: &[StripEntry], with_metadata: bool) -> Vec<u8> {
         let mut out = Vec::new();
         self.picture.write_fields(recipe, strips, &mut out);
         out.extend_from_slice(&self.required_chunks);
-        out.extend_from_slice(if with_metadata { &self.metadata_chunks } else { &[] });
+        if with_metadata {
+            out.extend_from_slice(&self.metadata_chunks);
+        }
         out
     }
 }

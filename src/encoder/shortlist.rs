@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use super::{Encoder, groups::Group};
+use super::{groups::Group, plan::PlannedFrame};
 use crate::{Recipe, Result, sys::parallel, variant::Variant};
 
 /// Images up to this size are not sampled. Higher is surer, and slower.
 const MAX_UNSAMPLED_PIXELS: u64 = 1_000_000;
-/// One row in so many is sampled. More rows estimate better, and take longer.
+/// The rows of the image for each row of the sample. Fewer estimate better, and take longer.
 const SPARSENESS: u32 = 128;
 /// The sample is spread over this many bands of rows, and a strip is bounded in as many, if there are rows enough.
 const BANDS: u32 = 8;
@@ -18,63 +18,59 @@ const MAX_CUT_BYTES: usize = 12;
 /// A recipe stays unless its estimate is this many times the size to beat. Higher is surer, and slower.
 const MARGIN: f64 = 1.5;
 
-impl Encoder<'_> {
-    /// The classic `recipes` whose files may be smaller than `to_beat`, in their order.
-    pub(super) fn shortlist(&self, recipes: Vec<Recipe>, to_beat: u64) -> Result<Vec<Recipe>> {
-        self.keep_possible(self.keep_likely(recipes, to_beat)?, to_beat)
-    }
+/// The classic `recipes` that may code this frame in fewer bytes than `to_beat`, in their order.
+pub(super) fn shortlist(frame: &PlannedFrame<'_>, recipes: Vec<Recipe>, to_beat: u64) -> Result<Vec<Recipe>> {
+    keep_possible(frame, keep_likely(frame, recipes, to_beat)?, to_beat)
+}
 
-    /// By a lower bound on their sizes.
-    fn keep_possible(&self, mut recipes: Vec<Recipe>, to_beat: u64) -> Result<Vec<Recipe>> {
-        let Some(&any) = recipes.first() else { return Ok(recipes) };
-        let mut groups: Vec<_> = self.groups(&recipes)?.into_iter().map(Tally::new).collect();
+/// Judges by a lower bound on their sizes.
+fn keep_possible(frame: &PlannedFrame<'_>, mut recipes: Vec<Recipe>, to_beat: u64) -> Result<Vec<Recipe>> {
+    let mut tallies = Tally::of_each_group(frame, &recipes)?;
+    for (rows, is_top) in frame.strips.iter().cloned().flat_map(bands_of) {
         // Most groups are out after a small part of the image.
-        for (rows, is_top) in self.strips(any).into_iter().flat_map(bands_of) {
-            let above = (!is_top).then(|| self.stored_rows(any, rows.start - 1..rows.start)).transpose()?;
-            let row_count = rows.len();
-            let stored = self.stored_rows(any, rows)?;
-            parallel::map(&mut groups, |tally| {
-                let lens = tally.group.min_payload_lens(above.as_deref(), &stored);
-                let slack = |recipe| band_slack(recipe, tally.group.part_count(), stored.len() / row_count);
-                let lens: Vec<_> =
-                    lens.iter().zip(&tally.group.recipes).map(|(len, &it)| len.saturating_sub(slack(it))).collect();
-                tally.add(&lens, &stored);
-            });
-            groups.retain(|tally| tally.up_to(to_beat as f64).next().is_some());
-            if groups.is_empty() {
-                break;
-            }
+        if tallies.is_empty() {
+            break;
         }
-        recipes.retain(|recipe| groups.iter().any(|tally| tally.up_to(to_beat as f64).any(|it| it == recipe)));
-        Ok(recipes)
-    }
-
-    /// By a sample of the rows of a large image.
-    fn keep_likely(&self, mut recipes: Vec<Recipe>, to_beat: u64) -> Result<Vec<Recipe>> {
-        let any = recipes[0];
-        let height = self.bitmap.height();
-        if self.bitmap.pixel_count() <= MAX_UNSAMPLED_PIXELS || height < 2 * BANDS {
-            return Ok(recipes);
-        }
-        let band_count = height.div_ceil(SPARSENESS).min(BANDS);
-        let band_rows = (height / SPARSENESS / band_count).max(1);
-        let bands = (0..band_count)
-            .map(|band| (2 * band + 1) * height / (2 * band_count))
-            .map(|top| Ok((self.stored_rows(any, top - 1..top)?, self.stored_rows(any, top..top + band_rows)?)))
-            .collect::<Result<Vec<_>>>()?;
-        let scale = f64::from(height) / f64::from(band_count * band_rows);
-
-        let tallies = parallel::map(self.groups(&recipes)?, |group| {
-            let mut tally = Tally::new(group);
-            for (above, rows) in &bands {
-                tally.add(&tally.group.payload_lens(Some(above), rows), rows);
+        let above = if is_top { None } else { Some(frame.stored_rows(&(rows.start - 1..rows.start))?) };
+        let stored = frame.stored_rows(&rows)?;
+        parallel::map(&mut tallies, |tally| {
+            let mut lens = tally.group.min_payload_lens(above.as_deref(), &stored);
+            for (len, &recipe) in lens.iter_mut().zip(&tally.group.recipes) {
+                *len = len.saturating_sub(band_slack(recipe, tally.group.part_count(), stored.len() / rows.len()));
             }
-            tally
+            tally.add(&lens, &stored);
         });
-        let max_sum = to_beat as f64 * MARGIN / scale;
-        recipes.retain(|recipe| tallies.iter().any(|tally| tally.up_to(max_sum).any(|it| it == recipe)));
-        Ok(recipes)
+        tallies.retain(|tally| tally.up_to(to_beat as f64).next().is_some());
     }
+    recipes.retain(|recipe| tallies.iter().any(|tally| tally.up_to(to_beat as f64).any(|it| it == recipe)));
+    Ok(recipes)
+}
+
+/// Judges by a sample of the rows of a large image.
+fn keep_likely(frame: &PlannedFrame<'_>, mut recipes: Vec<Recipe>, to_beat: u64) -> Result<Vec<Recipe>> {
+    let height = frame.bitmap.height();
+    if frame.bitmap.pixel_count() <= MAX_UNSAMPLED_PIXELS || height < 2 * BANDS {
+        return Ok(recipes);
+    }
+    let band_count = height.div_ceil(SPARSENESS).min(BANDS);
+    let band_rows = (height / SPARSENESS / band_count).max(1);
+    let mut bands = Vec::new();
+    for band in 0..band_count {
+        // Each band starts in the middle of its share of the image.
+        let top = (2 * band + 1) * height / (2 * band_count);
+        bands.push((frame.stored_rows(&(top - 1..top))?, frame.stored_rows(&(top..top + band_rows))?));
+    }
+    let scale = f64::from(height) / f64::from(band_count * band_rows);
+
+    let tallies = parallel::map(Tally::of_each_group(frame, &recipes)?, |mut tally| {
+        for (above, rows) in &bands {
+            tally.add(&tally.group.payload_lens(Some(above), rows), rows);
+        }
+        tally
+    });
+    let max_sum = to_beat as f64 * MARGIN / scale;
+    recipes.retain(|recipe| tallies.iter().any(|tally| tally.up_to(max_sum).any(|it| it == recipe)));
+    Ok(recipes)
 }
 
 /// The bands of a strip, and whether each is its first. All but the last have whole bytes in each bit-plane.
@@ -97,13 +93,16 @@ struct Tally {
 }
 
 impl Tally {
-    fn new(group: Group) -> Self {
-        Self { sums: vec![0; group.recipes.len()], group }
+    fn of_each_group(frame: &PlannedFrame<'_>, recipes: &[Recipe]) -> Result<Vec<Self>> {
+        let groups = Group::all(recipes, frame.fields.picture.shape(&(0..1)))?;
+        Ok(groups.into_iter().map(|group| Self { sums: vec![0; group.recipes.len()], group }).collect())
     }
 
     /// Rows that a recipe would make larger are stored.
     fn add(&mut self, lens: &[usize], rows: &[u8]) {
-        self.sums.iter_mut().zip(lens).for_each(|(sum, &len)| *sum += len.min(rows.len()));
+        for (sum, &len) in self.sums.iter_mut().zip(lens) {
+            *sum += len.min(rows.len());
+        }
     }
 
     fn up_to(&self, max_sum: f64) -> impl Iterator<Item = &Recipe> {

@@ -1,13 +1,13 @@
-//! Whether an image gains from levels or differences, judged by a sample of its rows.
+//! Whether a scene gains from levels or differences, judged by a sample of the rows of one frame.
 
-use std::{borrow::Cow, collections::HashSet, ops::Range};
+use std::{borrow::Cow, collections::HashSet, iter, ops::Range};
 
 use crate::{
-    Bitmap, Progress, Recipe,
+    Bitmap, FrameSource, LentFrames, Progress, Recipe, Result,
     bitmap::{
         colors::{ColorCensus, fresh_rows},
-        differences,
-        levels::{self, Levels},
+        differences, frames,
+        levels::{self, LevelCensus, Levels},
         narrowing::Narrowing,
     },
     codec::{
@@ -16,67 +16,109 @@ use crate::{
     },
 };
 
-/// One row in so many is sampled. More rows judge better, and take longer.
+/// The rows of the image for each row of the sample. Fewer judge better, and take longer.
 const SPARSENESS: u32 = 32;
-/// But at least so many pixels are.
+/// The fewest pixels in a sample.
 const MIN_SAMPLED_PIXELS: u32 = 1 << 10;
 /// The sample is spread over at most this many bands of rows.
 const MAX_BANDS: u32 = 4;
-/// A band's first row has no true row above it, so a band has at least so many.
+/// The fewest rows in a band. Its first row has no true row above it, and must not count for much.
 const MIN_BAND_ROWS: u32 = 8;
-/// A trial takes at least so many rows. On fewer, the cost of learning hides the gain.
+/// The fewest rows in a trial. On fewer, the cost of learning hides the gain.
 const MIN_TRIAL_ROWS: u32 = 24;
 /// With fewer colours in the sample, the models pick from a palette, and the values of samples matter little.
 const MIN_COLORS: usize = 40;
 /// Levels must save this percentage of the bits of the steps between pixels. Lower takes them for ever smaller gains.
 const MIN_LEVEL_SAVING: u64 = 15;
-/// And so many bits for each level, which is more than listing it takes.
+/// Each level must also save this many bits, which is more than listing it takes.
 const MIN_BITS_PER_LEVEL: u64 = 8;
 /// Differences are tried if they are regular at this percentage of the pixels that are unlike their neighbours. Lower
 /// finds more gains, and wastes more trials.
 const MIN_REGULAR_SHARE: usize = 85;
 
+/// The frames of a scene. The last is at hand, and is the one that is sampled.
+pub(super) struct SceneFrames<'a> {
+    pub last: &'a Bitmap,
+    pub source: &'a dyn FrameSource,
+    /// The indices of the others. They are read only once the last has shown a gain.
+    pub earlier: Range<usize>,
+    pub progress: &'a Progress,
+}
+
+impl<'a> SceneFrames<'a> {
+    fn read_earlier(&self) -> LentFrames<'a> {
+        if self.earlier.is_empty() {
+            return Box::new(iter::empty());
+        }
+        let progress = self.progress;
+        let frames = frames::frames_at(self.source, self.earlier.clone());
+        Box::new(frames.map(move |frame| progress.advance(0).and(frame)))
+    }
+}
+
 /// Adds levels to a narrowing that has no table, if the samples leave gaps that cost bits.
-pub(super) fn with_levels(bitmap: &Bitmap, narrowing: Narrowing) -> Narrowing {
+pub(super) fn with_levels(frames: &SceneFrames<'_>, narrowing: Narrowing) -> Result<Narrowing> {
+    let bitmap = frames.last;
     let pixel_type = narrowing.reduced;
     if !pixel_type.has_whole_samples() {
-        return narrowing;
+        return Ok(narrowing);
     }
-    let sample = Sample::of(bitmap, &narrowing, MIN_SAMPLED_PIXELS.div_ceil(bitmap.width()));
-    if !sample.has_colors(MIN_COLORS) || sample.level_saving(&Levels::of(pixel_type, sample.rows())).is_none() {
-        return narrowing;
+    let sample = Sample::of(bitmap, &narrowing);
+    if !sample.has_colors(MIN_COLORS) {
+        return Ok(narrowing);
     }
-    if pixel_type.channels() > 1 && fits_palette(bitmap) {
-        return narrowing;
+    // The sample has no more levels than the whole, so if its own save too little, then so do all.
+    let mut census = LevelCensus::new(pixel_type);
+    census.add(&sample.pixels);
+    if sample.level_saving(&census.levels()).is_none() || pixel_type.channels() > 1 && fits_palette(bitmap) {
+        return Ok(narrowing);
     }
-    let levels = Levels::of(pixel_type, fresh_rows(bitmap).map(|row| narrowing.narrow(bitmap.width(), row)));
+    let mut add_frame = |frame: &Bitmap| {
+        for row in fresh_rows(frame) {
+            census.add(&narrowing.narrow(frame.width(), row));
+        }
+    };
+    add_frame(bitmap);
+    for frame in frames.read_earlier() {
+        add_frame(&*frame?);
+    }
+    let levels = census.levels();
     let count: usize = levels.channels.iter().map(Vec::len).sum();
-    let saving = sample.level_saving(&levels).unwrap_or(0) * u64::from(bitmap.height()) / sample.rows().count() as u64;
-    Narrowing { levels: (saving > MIN_BITS_PER_LEVEL * count as u64).then_some(levels), ..narrowing }
+    let saving = sample.level_saving(&levels).unwrap_or(0) * u64::from(bitmap.height()) / sample.shape.rows as u64;
+    Ok(Narrowing { levels: (saving > MIN_BITS_PER_LEVEL * count as u64).then_some(levels), ..narrowing })
 }
 
 /// Adds differences to a narrowing that has no table, if the recipe codes a sample smaller with them.
-pub(super) fn with_differences(bitmap: &Bitmap, narrowing: Narrowing, recipe: Recipe) -> Narrowing {
+pub(super) fn with_differences(frames: &SceneFrames<'_>, narrowing: Narrowing, recipe: Recipe) -> Result<Narrowing> {
+    let bitmap = frames.last;
     if !narrowing.reduced.has_whole_samples() {
-        return narrowing;
+        return Ok(narrowing);
     }
-    let sample = Sample::of(bitmap, &narrowing, MIN_SAMPLED_PIXELS.div_ceil(bitmap.width()));
-    if !are_regular(sample.shape, &sample.pixels, &sample.differences()) {
-        return narrowing;
+    let sample = Sample::of(bitmap, &narrowing);
+    if !sample.has_regular_differences() {
+        return Ok(narrowing);
     }
-    let trial = &Sample::of(bitmap, &narrowing, MIN_TRIAL_ROWS.max(sample.shape.rows as u32));
-    let Sample { shape, pixels } = trial;
-    let steps = trial.differences();
+    let trial = Sample::with_rows(bitmap, &narrowing, MIN_TRIAL_ROWS.max(sample.shape.rows as u32));
+    let shape = trial.shape;
     // On a sample of an image that fits a palette, differences only seem to gain: they have fewer colours to learn.
     if shape.rows < bitmap.height() as usize && shape.pixel_type.channels() > 1 && fits_palette(bitmap) {
-        return narrowing;
+        return Ok(narrowing);
     }
-    let strip = Strip { shape: *shape, palette: &[], previous: None };
-    // A trial fails only for lack of memory, which the real encoding then reports.
-    let len =
-        |rows| recipe.new_coder(shape.pixel_type, false).encode(strip, rows, &Progress::new()).map_or(0, |it| it.len());
-    // The margin pays for their chunk, and for a sample that is not typical.
-    Narrowing { has_differences: 5 * len(&steps) < 4 * len(pixels), ..narrowing }
+    let coded_len = |rows: &[u8]| -> Result<usize> {
+        let mut coder = recipe.new_coder(shape.pixel_type, false);
+        Ok(coder.encode(Strip::still(shape), rows, &frames.progress.child())?.len())
+    };
+    // They must save a fifth. The margin pays for their chunk, and for a sample that is not typical.
+    if 5 * coded_len(&trial.differences())? >= 4 * coded_len(&trial.pixels)? {
+        return Ok(narrowing);
+    }
+    // Differences harm text and flat art, so one smooth frame must not decide for a whole recording.
+    for frame in frames.read_earlier() {
+        if !Sample::of(&*frame?, &narrowing).has_regular_differences() {
+            return Ok(narrowing);
+        }
+    }
+    Ok(Narrowing { has_differences: true, ..narrowing })
 }
 
 fn fits_palette(bitmap: &Bitmap) -> bool {
@@ -91,7 +133,11 @@ struct Sample {
 }
 
 impl Sample {
-    fn of(bitmap: &Bitmap, narrowing: &Narrowing, min_rows: u32) -> Self {
+    fn of(bitmap: &Bitmap, narrowing: &Narrowing) -> Self {
+        Self::with_rows(bitmap, narrowing, MIN_SAMPLED_PIXELS.div_ceil(bitmap.width()))
+    }
+
+    fn with_rows(bitmap: &Bitmap, narrowing: &Narrowing, min_rows: u32) -> Self {
         let bands: Vec<Cow<'_, [u8]>> = bands(bitmap.height(), min_rows)
             .map(|rows| narrowing.narrow(bitmap.width(), bitmap.row_range(&rows)))
             .collect();
@@ -101,8 +147,8 @@ impl Sample {
         Self { shape: Shape { pixel_type, width: bitmap.width() as usize, rows }, pixels }
     }
 
-    fn rows(&self) -> impl Iterator<Item = &[u8]> {
-        self.pixels.chunks_exact(self.shape.row_bytes())
+    fn has_regular_differences(&self) -> bool {
+        are_regular(self.shape, &self.pixels, &self.differences())
     }
 
     fn differences(&self) -> Vec<u8> {
@@ -114,11 +160,14 @@ impl Sample {
     fn has_colors(&self, enough: usize) -> bool {
         let mut colors = HashSet::new();
         let mut last: &[u8] = &[];
-        let mut changes = self
-            .pixels
-            .chunks_exact(self.shape.pixel_type.bytes_per_pixel())
-            .filter(|&it| it != std::mem::replace(&mut last, it));
-        changes.any(|color| colors.insert(color) && colors.len() >= enough)
+        for color in self.pixels.chunks_exact(self.shape.pixel_type.bytes_per_pixel()) {
+            // Most pixels repeat the last, and comparing is faster than hashing.
+            if color != last && colors.insert(color) && colors.len() >= enough {
+                return true;
+            }
+            last = color;
+        }
+        false
     }
 
     /// About how many bits the levels save on the sample, unless that is too small a share.
@@ -148,7 +197,8 @@ fn step_bits(pixel_type: crate::PixelType, pixels: &[u8]) -> u64 {
     (0..pixel_type.channels()).map(of_channel).sum()
 }
 
-/// Whether many pixels are unlike W and N, while nearly all of their differences equal W's or are close to N's.
+/// Whether many pixels are unlike their neighbours to the left and above, while nearly all of their differences equal
+/// the one to the left or are close to the one above.
 fn are_regular(shape: Shape, pixels: &[u8], differences: &[u8]) -> bool {
     let size = shape.pixel_type.bytes_per_pixel();
     let stride = shape.row_bytes();

@@ -1,8 +1,6 @@
 //! The standard formats' part of the comparison, and the whole table as CSV.
 
-use std::borrow::Cow;
-
-use super::{Format, convert::stripped, convert_frames::Watched};
+use super::{Format, watched::Watched};
 use crate::{
     Bitmap, FrameSource, Progress, Result, Row,
     formats::{self, RleFormat},
@@ -21,24 +19,21 @@ pub struct FormatRow {
 /// The exact file size in each standard format, smallest first; those that cannot hold the image come last.
 /// `strip` leaves the metadata out.
 pub fn measure_formats(bitmap: &Bitmap, strip: bool) -> Vec<FormatRow> {
-    sorted(&|format| {
-        let bitmap = if strip { stripped(Cow::Borrowed(bitmap))? } else { Cow::Borrowed(bitmap) };
-        formats::measure_rle(&bitmap, format)
-    })
+    measure_each(bitmap, strip, &Progress::new())
 }
 
 /// As [`measure_formats`], for any number of frames. Only TIFF can hold several.
 pub fn measure_formats_of_frames(source: &dyn FrameSource, strip: bool, progress: &Progress) -> Result<Vec<FormatRow>> {
-    if source.frame_count() == 1 {
-        return Ok(measure_formats(&source.frame(0)?, strip));
-    }
-    let source = &Watched { source, strip, progress: &progress.child() };
-    let rows = sorted(&|format| formats::measure_rle_frames(source, format));
-    progress.advance(0).map(|()| rows)
+    let rows = measure_each(source, strip, &progress.child());
+    // A cancel must not pass for a format that cannot hold the image.
+    progress.advance(0)?;
+    Ok(rows)
 }
 
-fn sorted(measure: &dyn Fn(RleFormat) -> Result<u64>) -> Vec<FormatRow> {
-    let mut rows: Vec<_> = RleFormat::ALL.iter().map(|&format| FormatRow { format, bytes: measure(format) }).collect();
+fn measure_each(source: &dyn FrameSource, strip: bool, progress: &Progress) -> Vec<FormatRow> {
+    let source = &Watched { source, strip, progress };
+    let measure = |&format| FormatRow { format, bytes: formats::measure_rle(source, format) };
+    let mut rows: Vec<_> = RleFormat::ALL.iter().map(measure).collect();
     rows.sort_by_key(|row| *row.bytes.as_ref().unwrap_or(&u64::MAX));
     rows
 }

@@ -1,206 +1,134 @@
-//! Turns a bitmap into the files of any format, in memory.
+//! Turns the frames of an input into the files of any format, in memory. A still image is a source of one frame.
 
-use std::{
-    borrow::Cow,
-    ffi::{OsStr, OsString},
-    path::Path,
-};
+use std::{iter, path::Path};
 
-use super::Format;
+use super::{Converted, Format, Opened, Report, Settings, converted::stem, watched::Watched};
 use crate::{
-    Bitmap, Choice, Encoded, Encoder, Error, Filter, Layout, Metadata, Progress, Recipe, Result,
-    firmware::{self, CExport, Conversion, PixelFormat},
-    formats::{self, Loss, Written},
-    reduce::{Difference, Dither, Reduction},
+    Bitmap, Encoder, FrameSource, Misfit, Progress, Result,
+    bitmap::frames,
+    firmware::{self, Extent, Previewed},
+    formats::{self, ImageFormat, Loss, Written},
+    reduce::{Difference, Reduction},
 };
 
-/// How an image is to be written.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Settings {
-    /// The format of the output.
-    pub format: Format,
-    /// The recipes to pick from, for [`Format::Rle`] and [`Format::C`].
-    pub choice: Choice,
-    /// A lossy step that comes first.
-    pub reduction: Option<Reduction>,
-    /// How that step dithers, if at all.
-    pub dither: Option<Dither>,
-    /// The pixel format, for [`Format::C`] and [`Format::Lvgl`]. Without one it is the narrowest that loses nothing.
-    pub pixel: Option<PixelFormat>,
-    /// Whether to leave the metadata out.
-    pub strip: bool,
-    /// Whether a batch skips an input whose output would be no smaller.
-    pub only_smaller: bool,
-    /// The one frame to take of each input, from 0. Without one, all are taken.
-    pub frame: Option<usize>,
-}
+/// What GIF has room for beside a transparent colour.
+const GIF_COLORS: u16 = 255;
 
-impl Settings {
-    /// The settings that lose the least, and take the smallest recipe.
-    pub fn new(format: Format) -> Self {
-        Self {
-            format,
-            choice: Choice::AUTO,
-            reduction: None,
-            dither: None,
-            pixel: None,
-            strip: false,
-            only_smaller: false,
-            frame: None,
-        }
+/// Converts an input as the settings say: all its frames, or the [one](Settings::frame) that they name.
+pub fn convert_opened(
+    mut opened: Opened,
+    settings: &Settings,
+    path: &Path,
+    progress: &Progress,
+) -> Result<(Converted, Report)> {
+    opened.rle = None;
+    if let Some(index) = settings.frame {
+        opened = opened.into_frame(index)?;
     }
-
-    /// Fails if the format cannot take these settings, or would ignore one, whatever the image.
-    pub fn check(&self) -> Result<()> {
-        if self.dither.is_some() && !self.reduction.is_some_and(Reduction::can_dither) {
-            return Err(Error::invalid("dithering needs a reduction to colors=N, bilevel or bits=N"));
-        }
-        let name = self.format.name();
-        match self.format {
-            Format::C => firmware::check_c(self.pixel, self.choice),
-            format if format != Format::Rle && self.choice != Choice::AUTO => {
-                Err(Error::invalid(format!("{name} has packets of its own, and takes no variant, layout or filter")))
-            }
-            Format::Lvgl => firmware::check_lvgl(self.pixel),
-            _ if self.pixel.is_some() => Err(Error::invalid(format!("a pixel format is for C and LVGL, not {name}"))),
-            _ => Ok(()),
-        }
-    }
+    let converted = convert_frames(opened.source(), settings, path, progress)?;
+    opened.update_losses();
+    let mut report = Report::new(&opened, converted.summary.clone());
+    report.is_skipped = settings.only_smaller && report.summary.bytes >= report.source_bytes;
+    Ok((converted, report))
 }
 
-/// An image's output, ready to be saved.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Converted {
-    /// The file that was asked for.
-    pub bytes: Vec<u8>,
-    /// The files that go beside it: the header and the decoder of C source.
-    pub companions: Vec<Companion>,
-    /// What to tell the user.
-    pub summary: Summary,
-}
-
-/// A file that belongs beside another.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Companion {
-    /// Its name, with no folder.
-    pub name: OsString,
-    /// The whole file.
-    pub bytes: Vec<u8>,
-}
-
-impl Companion {
-    /// Whether it can take the place of a file of its name with these bytes, and nothing is lost: they are the same
-    /// decoder as an earlier release wrote it.
-    pub fn supersedes(&self, old: &[u8]) -> bool {
-        firmware::is_earlier_decoder(&self.name, old)
-    }
-}
-
-/// What there is to say of an output.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Summary {
-    /// The size of the file. For C it is the flash that the data and the decoder take.
-    pub bytes: u64,
-    /// The recipe that was picked, for `.rle` and C.
-    pub recipe: Option<Recipe>,
-    /// The pixel format, for C and LVGL.
-    pub pixel: Option<PixelFormat>,
-    /// The bytes of RAM that showing it takes on the device, for C and LVGL.
-    pub ram: Option<u64>,
-    /// How far the output is from the image, after a reduction or a pixel format that changes it.
-    pub difference: Option<Difference>,
-    /// What the image has and the output has not.
-    pub losses: Vec<Loss>,
-    /// Whatever else the user should know, in sentences.
-    pub notes: Vec<String>,
-}
-
-impl Summary {
-    pub(super) fn of_size(bytes: u64) -> Self {
-        Self { bytes, recipe: None, pixel: None, ram: None, difference: None, losses: Vec::new(), notes: Vec::new() }
-    }
-
-    fn of_firmware(bytes: u64, ram: u64, mut notes: Vec<String>, pixels: &Conversion) -> Self {
-        notes.retain(|note| pixels.losses.iter().all(|loss| loss.to_string() != *note));
-        let difference = Some(pixels.difference).filter(|it| !it.is_identical());
-        let losses = pixels.losses.clone();
-        Self { pixel: Some(pixels.format), ram: Some(ram), difference, losses, notes, ..Self::of_size(bytes) }
-    }
-}
-
-/// Writes `bitmap` as the settings say. Only C looks at `path`, where the output is to go, for its names.
+/// Writes any number of frames as the settings say. Only C looks at `path`, where the output is to go, for its names.
 ///
-/// A setting that the format has no use for is ignored; [`Settings::check`] finds those.
+/// A format that cannot hold all the frames gets the first, and GIF gets fewer colours if it needs them; both are
+/// listed as losses. A setting that the format has no use for is ignored; [`Settings::check`] finds those.
+pub fn convert_frames(
+    source: &dyn FrameSource,
+    settings: &Settings,
+    path: &Path,
+    progress: &Progress,
+) -> Result<Converted> {
+    Converter { settings, path, progress, fits_colors_to_gif: true }.convert(source)
+}
+
+/// As [`convert_frames`], for a still image. One with too many colours for GIF is refused, and not reduced.
 pub fn convert(bitmap: &Bitmap, settings: &Settings, path: &Path, progress: &Progress) -> Result<Converted> {
-    let source = match settings.reduction {
-        Some(reduction) => Cow::Owned(reduction.apply_dithered(bitmap, settings.dither, progress)?),
-        None => Cow::Borrowed(bitmap),
-    };
-    // The encoder can leave the metadata out with no copy of the pixels.
-    let source = if settings.strip && settings.format != Format::Rle { stripped(source)? } else { source };
-    let (mut converted, pixels) = match settings.format {
-        Format::Rle => (rle(&source, settings, progress)?, None),
-        Format::Standard(format) => (formats::write_rle(&source, format)?.into(), None),
-        Format::Image(format) => (formats::write(&source, format)?.into(), None),
-        Format::Lvgl => lvgl(&source, settings, progress)?,
-        Format::C => c(firmware::export_c(&source, stem(path), settings.pixel, settings.choice, progress)?, path)?,
-    };
+    Converter { settings, path, progress, fits_colors_to_gif: false }.convert(bitmap)
+}
 
-    if settings.reduction.is_some() {
-        let result = pixels.as_ref().map_or(&*source, |pixels| &pixels.preview);
-        converted.summary.difference = Some(Difference::between(bitmap, result)?);
+struct Converter<'a> {
+    settings: &'a Settings,
+    path: &'a Path,
+    progress: &'a Progress,
+    fits_colors_to_gif: bool,
+}
+
+impl Converter<'_> {
+    /// Takes the frames that the format has room for, reduces them, writes them, and measures what that changed.
+    fn convert(&self, source: &dyn FrameSource) -> Result<Converted> {
+        let Self { settings, progress, .. } = *self;
+        let c_extent = if settings.format == Format::C { Extent::of(source)? } else { Extent::AllFrames };
+        let takes_all = settings.format.holds_frames() && c_extent == Extent::AllFrames;
+        let first = if takes_all { None } else { Some(frames::first_frame(source)?) };
+        let taken = first.as_deref().map_or(source, |first| first);
+
+        let reduced = settings.reduction.map(|it| it.apply_to_frames(taken, settings.dither, progress)).transpose()?;
+        let (mut converted, previews) = self.write(reduced.as_ref().map_or(taken, |reduced| reduced), c_extent)?;
+
+        let summary = &mut converted.summary;
+        if taken.frame_count() < source.frame_count() {
+            summary.losses.insert(0, Loss::FurtherImages);
+        }
+        // PNG and GIF find out only while writing whether the frames have one size.
+        let lacks_frames = summary.losses.contains(&Loss::FurtherImages);
+        if lacks_frames && matches!(settings.format, Format::Image(_) | Format::Standard(_)) {
+            summary.notes.push("TIFF holds any number of pages, of any sizes".to_owned());
+        }
+        if let Some(reduced) = &reduced {
+            summary.difference = Some(match previews {
+                Some(previews) => Difference::between_all(frames::all_frames(taken), &previews)?,
+                None if lacks_frames => reduced.difference_of_first(1, progress)?,
+                None => reduced.difference(progress)?,
+            });
+        }
+        Ok(converted)
     }
-    Ok(converted)
-}
 
-pub(super) fn stripped(bitmap: Cow<'_, Bitmap>) -> Result<Cow<'_, Bitmap>> {
-    if *bitmap.metadata() == Metadata::default() {
-        return Ok(bitmap);
+    /// A display's pixel format changes colours too, so for those formats it also returns what the display will show.
+    fn write(&self, source: &dyn FrameSource, c_extent: Extent) -> Result<(Converted, Option<Vec<Bitmap>>)> {
+        let Self { settings, path, progress, .. } = *self;
+        match settings.format {
+            Format::Rle => {
+                // The encoder leaves the metadata out by itself, with no copy of the pixels.
+                let encoder =
+                    Encoder::for_frames(source).with_progress(progress.clone()).with_metadata(!settings.strip);
+                Ok((encoder.encode(settings.choice)?.into(), None))
+            }
+            Format::Standard(format) => Ok((formats::write_rle_frames(&self.watch(source), format)?.into(), None)),
+            Format::Image(format) => Ok((self.write_image(source, format)?.into(), None)),
+            Format::Lvgl => {
+                let source = self.watch(source);
+                let export = firmware::export_lvgl(&*frames::first_frame(&source)?, settings.pixel, progress)?;
+                let (converted, pixels) = Converted::of_lvgl(export);
+                Ok((converted, Some(vec![pixels.preview])))
+            }
+            Format::C => {
+                let Previewed { export, later_previews } =
+                    c_extent.export(&self.watch(source), stem(path), settings.pixel, settings.choice, progress)?;
+                let (converted, pixels) = Converted::of_c(export, path)?;
+                Ok((converted, Some(iter::once(pixels.preview).chain(later_previews).collect())))
+            }
+        }
     }
-    Ok(Cow::Owned(Bitmap::try_from_cow(bitmap)?.with_metadata(Metadata::default())))
-}
 
-fn rle(bitmap: &Bitmap, settings: &Settings, progress: &Progress) -> Result<Converted> {
-    let encoder = Encoder::new(bitmap).with_progress(progress.clone()).with_metadata(!settings.strip);
-    Ok(encoder.encode(settings.choice)?.into())
-}
-
-fn lvgl(bitmap: &Bitmap, settings: &Settings, progress: &Progress) -> Result<(Converted, Option<Conversion>)> {
-    let export = firmware::export_lvgl(bitmap, settings.pixel, progress)?;
-    let summary = Summary::of_firmware(export.bytes.len() as u64, export.ram, export.notes(), &export.conversion);
-    Ok((Converted { bytes: export.bytes, companions: Vec::new(), summary }, Some(export.conversion)))
-}
-
-/// What the names in C come from.
-pub(super) fn stem(path: &Path) -> &OsStr {
-    path.file_stem().unwrap_or_default()
-}
-
-pub(super) fn c(export: CExport, path: &Path) -> Result<(Converted, Option<Conversion>)> {
-    let recipe = Recipe::classic(export.variant, Layout::Scanlines, Filter::None)?;
-    let summary = Summary::of_firmware(export.flash.total(), export.ram, export.notes(), &export.conversion);
-    let summary = Summary { recipe: Some(recipe), ..summary };
-    let companions = vec![
-        Companion { name: [stem(path), ".h".as_ref()].into_iter().collect(), bytes: export.header.into() },
-        Companion { name: export.decoder_name.into(), bytes: export.decoder.into() },
-    ];
-    Ok((Converted { bytes: export.source.into(), companions, summary }, Some(export.conversion)))
-}
-
-impl From<Encoded> for Converted {
-    fn from(Encoded { bytes, recipe }: Encoded) -> Self {
-        let summary = Summary { recipe: Some(recipe), ..Summary::of_size(bytes.len() as u64) };
-        Self { bytes, companions: Vec::new(), summary }
+    fn write_image(&self, source: &dyn FrameSource, format: ImageFormat) -> Result<Written> {
+        let may_reduce = self.fits_colors_to_gif && format == ImageFormat::Gif;
+        match formats::write_frames(&self.watch(source), format) {
+            Err(error) if may_reduce && error.misfit() == Some(Misfit::TooManyColors) => {
+                let fewer = Reduction::Colors(GIF_COLORS).apply_to_frames(source, None, self.progress)?;
+                let mut written = formats::write_frames(&self.watch(&fewer), format)?;
+                written.losses.insert(0, Loss::Colors(GIF_COLORS));
+                Ok(written)
+            }
+            written => written,
+        }
     }
-}
 
-impl From<Written> for Converted {
-    fn from(Written { bytes, losses }: Written) -> Self {
-        let summary = Summary { losses, ..Summary::of_size(bytes.len() as u64) };
-        Self { bytes, companions: Vec::new(), summary }
+    fn watch<'a>(&'a self, source: &'a dyn FrameSource) -> Watched<'a> {
+        Watched { source, strip: self.settings.strip, progress: self.progress }
     }
 }

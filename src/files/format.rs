@@ -54,6 +54,16 @@ impl Format {
         }
     }
 
+    /// Whether a file can hold several frames. Some can only if the frames have one size, or are few.
+    pub(super) fn holds_frames(self) -> bool {
+        match self {
+            Self::Rle | Self::C => true,
+            Self::Standard(format) => format.image_format().holds_frames(),
+            Self::Image(format) => format.holds_frames(),
+            Self::Lvgl => false,
+        }
+    }
+
     /// The run-length format that a path's extension asks for.
     pub fn compressed_for(path: &Path) -> Option<Self> {
         let extension = path.extension()?.to_str()?;

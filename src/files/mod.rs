@@ -11,10 +11,10 @@
 //! # std::fs::write(&input, "P1 3 1 1 0 1")?;
 //! let limits = Limits::default();
 //! let progress = Progress::new();
-//! let opened = files::open(&input, limits, &progress)?;
+//! let opened = files::open_whole(&input, limits, &progress)?;
 //!
 //! let output = files::output_name(&input, Format::Rle);
-//! let converted = files::convert(&opened.bitmap, &Settings::new(Format::Rle), &output, &progress)?;
+//! let converted = files::convert_frames(opened.source(), &Settings::new(Format::Rle), &output, &progress)?;
 //! Saver::new().with_inputs([&input]).save_converted(&output, &converted)?;
 //!
 //! assert_eq!(files::open(&output, limits, &progress)?.bitmap, opened.bitmap);
@@ -24,7 +24,7 @@
 mod batch;
 mod comparison;
 mod convert;
-mod convert_frames;
+mod converted;
 mod file_error;
 mod format;
 mod frames;
@@ -34,13 +34,16 @@ mod plan;
 mod read;
 mod report;
 mod save;
+mod set;
+mod settings;
 mod text;
 mod walk;
+mod watched;
 
 pub use batch::{Batch, Destination, Job};
 pub use comparison::{FormatRow, comparison_csv, measure_formats, measure_formats_of_frames};
-pub use convert::{Companion, Converted, Settings, Summary, convert};
-pub use convert_frames::{convert_frames, convert_opened};
+pub use convert::{convert, convert_frames, convert_opened};
+pub use converted::{Companion, Converted, Summary};
 pub use file_error::FileError;
 pub use format::{Format, output_name};
 pub use frames::Frames;
@@ -49,5 +52,6 @@ pub use plan::Plan;
 pub use read::read_stream;
 pub use report::Report;
 pub use save::Saver;
+pub use settings::Settings;
 pub use text::{human_bytes, printable};
 pub use walk::find_rle_files;

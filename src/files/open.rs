@@ -7,7 +7,7 @@ use crate::{
     Bitmap, Encoded, Error, FrameSource, Limits, Progress, Result, RleFile,
     bitmap::frames::no_such_frame,
     container::Salvager,
-    formats::{self, Contents, Loaded, Loss},
+    formats::{self, Contents, Extent, Loaded, Loss},
 };
 
 /// An image, and what is known of the file that it came from.
@@ -35,7 +35,10 @@ pub struct Opened {
 impl Opened {
     /// Every frame: the [`frames`](Self::frames), or else the bitmap.
     pub fn source(&self) -> &dyn FrameSource {
-        self.frames.as_deref().map_or(&self.bitmap, |frames| frames)
+        match &self.frames {
+            Some(frames) => &**frames,
+            None => &self.bitmap,
+        }
     }
 
     /// The size of the raw pixels of the bitmap, or of all frames that have been read.
@@ -90,28 +93,22 @@ impl Opened {
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Extent {
-    FirstFrame,
-    Whole,
-}
-
 /// Opens one of our `.rle` files, or an image in any known format. Its name plays no part. Of several frames it takes
 /// the first, and lists the others as a loss.
 ///
 /// A file that is larger than any image within the limits needs is refused unread.
 pub fn open(path: &Path, limits: Limits, progress: &Progress) -> Result<Opened, FileError> {
-    FileBytes::of_path(path, limits).and_then(|bytes| decode(bytes, Extent::FirstFrame, limits, progress)).about(path)
+    FileBytes::of_path(path, limits).and_then(|bytes| decode(bytes, Extent::FirstImage, limits, progress)).about(path)
 }
 
 /// As [`open`], for a source of unknown length such as standard input.
 pub fn open_stream(source: impl Read, limits: Limits, progress: &Progress) -> Result<Opened> {
-    decode(FileBytes::of_stream(source, limits)?, Extent::FirstFrame, limits, progress)
+    decode(FileBytes::of_stream(source, limits)?, Extent::FirstImage, limits, progress)
 }
 
 /// As [`open`], for a file in memory.
 pub fn open_bytes(bytes: Vec<u8>, limits: Limits, progress: &Progress) -> Result<Opened> {
-    decode(bytes.into(), Extent::FirstFrame, limits, progress)
+    decode(bytes.into(), Extent::FirstImage, limits, progress)
 }
 
 /// As [`open`], with all [frames](Opened::frames). Only the first is decoded now.
@@ -180,10 +177,7 @@ fn decode(
         let opened = decode_own(rest, extent, limits, progress);
         return if extent == Extent::Whole { opened } else { opened.map_err(Error::without_cause) };
     }
-    if extent == Extent::FirstFrame {
-        return Ok(Opened::foreign(formats::read(&rest, limits)?, len));
-    }
-    let file = match formats::read_frames(rest, limits)? {
+    let file = match formats::open(rest.into(), extent, limits)? {
         Contents::Still(loaded) => return Ok(Opened::foreign(loaded, len)),
         Contents::Frames(file) => Box::new(file),
     };
@@ -205,7 +199,7 @@ fn decode_own(bytes: Vec<u8>, extent: Extent, limits: Limits, progress: &Progres
     let encoded = Encoded { recipe: file.recipe(), bytes };
     match extent {
         _ if count == 1 => {}
-        Extent::FirstFrame => opened.losses.push(Loss::FurtherImages),
+        Extent::FirstImage => opened.losses.push(Loss::FurtherImages),
         Extent::Whole => {
             opened.frames = Some(Frames::new(File::Own(encoded.bytes.clone(), limits), count, animation).into())
         }

@@ -17,6 +17,8 @@ pub struct Report {
     pub summary: Summary,
     /// Whether nothing was written, because the output was [no smaller](super::Settings::only_smaller).
     pub is_skipped: bool,
+    /// Whether the input is a lossy file, and the output is larger. The notes then [say why](Self::LOSSY_SOURCE_GROWS).
+    pub has_grown_lossy_source: bool,
 }
 
 impl Report {
@@ -25,11 +27,19 @@ impl Report {
         summary.losses.retain(|loss| !input.losses.contains(loss));
         summary.losses.splice(..0, input.losses.iter().cloned());
         summary.notes.splice(..0, input.notes.iter().cloned());
-        if input.is_lossy && summary.bytes > input.source_bytes {
+        let has_grown_lossy_source = input.is_lossy && summary.bytes > input.source_bytes;
+        if has_grown_lossy_source {
             summary.notes.push(Self::LOSSY_SOURCE_GROWS.to_owned());
         }
         let raw_bytes = input.raw_bytes();
-        Self { source_format: input.format, source_bytes: input.source_bytes, raw_bytes, summary, is_skipped: false }
+        Self {
+            source_format: input.format,
+            source_bytes: input.source_bytes,
+            raw_bytes,
+            summary,
+            is_skipped: false,
+            has_grown_lossy_source,
+        }
     }
 
     /// Why the exact pixels of a JPEG, or of another lossy file, take more room than that file.

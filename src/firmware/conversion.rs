@@ -122,10 +122,17 @@ fn to_rgb565([red, green, blue, alpha]: [u16; 4]) -> [u16; 4] {
 }
 
 impl Conversion {
-    /// This one, with what another image of the same export lost too.
-    pub(super) fn with_losses_of(mut self, other: Self) -> Self {
-        merge_losses(&mut self.losses, &other.losses);
-        Self { difference: self.difference.plus(other.difference), ..self }
+    /// The first of an export's conversions, with what the others lost too, and the previews of those others.
+    pub(super) fn merge(conversions: Vec<Self>) -> (Self, Vec<Bitmap>) {
+        let mut conversions = conversions.into_iter();
+        let mut first = conversions.next().expect("an export has an image");
+        let mut later_previews = Vec::new();
+        for other in conversions {
+            merge_losses(&mut first.losses, &other.losses);
+            first.difference = first.difference.plus(other.difference);
+            later_previews.push(other.preview);
+        }
+        (first, later_previews)
     }
 
     /// The palette, which is empty unless the format is indexed.
@@ -168,14 +175,14 @@ impl Conversion {
         }
     }
 
-    /// A sentence for each thing that was lost.
-    pub(super) fn notes(&self) -> Vec<String> {
+    /// Sentences on what the pixel format changed, and one for each of `named_losses`.
+    pub(super) fn notes_with(&self, named_losses: &[Loss]) -> Vec<String> {
         let Self { format, difference, losses, .. } = self;
         let mut notes = Vec::new();
         if !difference.is_identical() {
             notes.push(format!("the pixel format {format} is lossy for this image: {difference}"));
         }
-        notes.extend(losses.iter().map(Loss::to_string));
+        notes.extend(named_losses.iter().map(Loss::to_string));
         if losses.contains(&Loss::Alpha) && matches!(format, L8 | Rgb565 | Rgb565Swapped | Rgb888) {
             notes.push("the image was laid over black; for another background, flatten it first".to_owned());
         }

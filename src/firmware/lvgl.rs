@@ -7,6 +7,7 @@ use super::{
 use crate::{
     Bitmap, Error, Progress, Result,
     bitmap::convert,
+    formats::Loss,
     formats::lvgl::{self, ColorFormat, Header},
     sys::memory,
 };
@@ -32,6 +33,11 @@ pub struct LvglExport {
 impl LvglExport {
     /// Sentences for the user: what was lost, and what the firmware needs to show the file.
     pub fn notes(&self) -> Vec<String> {
+        self.notes_with(&self.conversion.losses)
+    }
+
+    /// As [`notes`](Self::notes), naming only these losses.
+    pub(crate) fn notes_with(&self, losses: &[Loss]) -> Vec<String> {
         let version = match self.conversion.format {
             Rgb565Swapped => "9.3 or later",
             L8 => "9.2 or later",
@@ -39,7 +45,7 @@ impl LvglExport {
             Rgb565A8 if self.conversion.preview.pixel_count() % 2 == 1 => "9.1 or later",
             _ => "9",
         };
-        let mut notes = self.conversion.notes();
+        let mut notes = self.conversion.notes_with(losses);
         notes.push(format!(
             "needs LVGL {version} with LV_USE_RLE and LV_BIN_DECODER_RAM_LOAD set to 1, \
              and a file name that ends in lower-case .bin"

@@ -21,8 +21,8 @@ mod conversion;
 mod lvgl;
 mod pixel_format;
 
-pub use c::{CExport, Flash, export_c, export_c_animation, export_c_set};
-pub(crate) use c::{check_c, is_earlier_decoder};
+pub use c::{CExport, Flash, export_c, export_c_animation, export_c_frames, export_c_set};
+pub(crate) use c::{Extent, Previewed, check_c, export_set, is_earlier_decoder};
 pub use conversion::Conversion;
 pub(crate) use conversion::merge_losses;
 pub(crate) use lvgl::check_lvgl;

@@ -1,8 +1,8 @@
 //! Refuses an image that a format cannot hold, with the reason and the way out.
 
-use crate::{Bitmap, Error, Result, bitmap::convert};
+use crate::{Bitmap, Error, Misfit, Result, bitmap::convert};
 
-pub(crate) const TOO_MANY_COLORS: &str = "it has more than 256 colours";
+pub(crate) const TOO_MANY_COLORS: &str = Misfit::TooManyColors.reason();
 
 pub(crate) fn sides(bitmap: &Bitmap, format: &'static str, max_side: u16) -> Result<[u16; 2]> {
     let (width, height) = (bitmap.width(), bitmap.height());
@@ -24,7 +24,7 @@ pub(super) fn eight_bits(bitmap: &Bitmap, format: &'static str) -> Result<()> {
     if convert::fits_8_bits(bitmap) {
         return Ok(());
     }
-    Err(Error::unfit(format, "it has 16-bit samples", "use TIFF, or reduce it with bits=8"))
+    Err(Error::unfit(format, Misfit::DeepSamples.reason(), "use TIFF, or reduce it with bits=8"))
 }
 
 /// The offsets in BMP and TIFF files have 32 bits.

@@ -24,9 +24,8 @@ pub(super) struct FrameDecoder<'a> {
 /// Returns `None` for a still image.
 pub(super) type OpenFrames = for<'a> fn(&'a [u8], Limits, &mut Findings) -> Parsed<Option<FrameDecoder<'a>>>;
 
-/// A GIF, APNG, WebP or TIFF file of more than one frame. [`read_frames`](super::read_frames) makes one.
-pub struct FrameFile {
-    bytes: Vec<u8>,
+/// What is known of a file of several frames before any of them is decoded.
+pub(super) struct Listing {
     limits: Limits,
     format: &'static str,
     open: OpenFrames,
@@ -34,29 +33,35 @@ pub struct FrameFile {
     animation: Option<Animation>,
     /// Of the file as a whole.
     findings: Findings,
+}
+
+impl Listing {
+    /// Returns `None` for a still image.
+    pub fn of(bytes: &[u8], limits: Limits, format: &'static str, open: OpenFrames) -> Result<Option<Self>> {
+        let mut findings = Findings::default();
+        let decoder = open(bytes, limits, &mut findings).map_err(|fault| fault.in_format(format))?;
+        let Some(FrameDecoder { count: count @ 2.., total_pixels, animation, .. }) = decoder else { return Ok(None) };
+        limits.check_frames(count, total_pixels)?;
+        Ok(Some(Self { limits, format, open, count, animation, findings }))
+    }
+}
+
+/// A GIF, APNG, WebP or TIFF file of more than one frame. [`read_frames`](super::read_frames) makes one.
+pub struct FrameFile {
+    bytes: Vec<u8>,
+    listing: Listing,
     /// Of each frame that has been read and had any.
     frame_findings: Mutex<BTreeMap<usize, Findings>>,
 }
 
 impl FrameFile {
-    /// Hands the bytes back if they hold a still image.
-    pub(super) fn open(
-        bytes: Vec<u8>,
-        limits: Limits,
-        format: &'static str,
-        open: OpenFrames,
-    ) -> Result<Result<Self, Vec<u8>>> {
-        let mut findings = Findings::default();
-        let decoder = open(&bytes, limits, &mut findings).map_err(|fault| fault.in_format(format))?;
-        let found = decoder.map(|it| (it.count, it.total_pixels, it.animation));
-        let Some((count @ 2.., total_pixels, animation)) = found else { return Ok(Err(bytes)) };
-        limits.check_frames(count, total_pixels)?;
-        Ok(Ok(Self { bytes, limits, format, open, count, animation, findings, frame_findings: Mutex::default() }))
+    pub(super) fn new(bytes: Vec<u8>, listing: Listing) -> Self {
+        Self { bytes, listing, frame_findings: Mutex::default() }
     }
 
     /// The name of the file's format, such as `GIF`.
     pub fn format(&self) -> &'static str {
-        self.format
+        self.listing.format
     }
 
     /// What the file has and the frames have not. A frame's own losses are known once it has been read.
@@ -75,7 +80,7 @@ impl FrameFile {
     }
 
     fn findings(&self) -> Findings {
-        let mut all = self.findings.clone();
+        let mut all = self.listing.findings.clone();
         self.frame_findings().values().for_each(|findings| all.merge(findings));
         all
     }
@@ -86,8 +91,8 @@ impl FrameFile {
 
     fn decode(&self, decoder: &mut FrameDecoder<'_>, index: usize) -> Result<Bitmap> {
         let mut findings = Findings::default();
-        let frame =
-            (decoder.next)(index, &mut findings).map_err(|fault| fault.in_format(self.format).in_frame(index))?;
+        let frame = (decoder.next)(index, &mut findings)
+            .map_err(|fault| fault.in_format(self.listing.format).in_frame(index))?;
         if findings != Findings::default() {
             self.frame_findings().insert(index, findings);
         }
@@ -95,9 +100,9 @@ impl FrameFile {
     }
 
     fn decoder_at(&self, first: usize) -> Result<FrameDecoder<'_>> {
-        let decoder = (self.open)(&self.bytes, self.limits, &mut Findings::default());
-        let mut decoder = decoder.map_err(|fault| fault.in_format(self.format))?.ok_or(Error::UnknownFormat)?;
-        if self.animation.is_some() {
+        let decoder = (self.listing.open)(&self.bytes, self.listing.limits, &mut Findings::default());
+        let mut decoder = decoder.map_err(|fault| fault.in_format(self.listing.format))?.ok_or(Error::UnknownFormat)?;
+        if self.listing.animation.is_some() {
             (0..first).try_for_each(|index| self.decode(&mut decoder, index).map(drop))?;
         }
         Ok(decoder)
@@ -106,16 +111,16 @@ impl FrameFile {
 
 impl FrameSource for FrameFile {
     fn frame_count(&self) -> usize {
-        self.count
+        self.listing.count
     }
 
     fn animation(&self) -> Option<&Animation> {
-        self.animation.as_ref()
+        self.listing.animation.as_ref()
     }
 
     fn frames_from(&self, first: usize) -> FrameIter<'_> {
         let mut decoder = None;
-        frames::until_error(first..self.count, move |index| match &mut decoder {
+        frames::until_error(first..self.listing.count, move |index| match &mut decoder {
             Some(decoder) => self.decode(decoder, index),
             none => self.decode(none.insert(self.decoder_at(index)?), index),
         })
@@ -124,6 +129,9 @@ impl FrameSource for FrameFile {
 
 impl fmt::Debug for FrameFile {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("FrameFile").field("format", &self.format).field("frames", &self.count).finish_non_exhaustive()
+        f.debug_struct("FrameFile")
+            .field("format", &self.listing.format)
+            .field("frames", &self.listing.count)
+            .finish_non_exhaustive()
     }
 }

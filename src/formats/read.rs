@@ -1,8 +1,13 @@
 //! Tells a file's format and hands it to that format's reader.
 
+use std::borrow::Cow;
+
 use super::{
-    Findings, FrameFile, Loss, bmp, foreign, frame_file::OpenFrames, gif, ico, input::Parsed, jpeg, lvgl, pcx, png,
-    pnm, qoi, tga, tiff, utah, webp,
+    Findings, FrameFile, Loss, bmp, foreign,
+    frame_file::{Listing, OpenFrames},
+    gif, ico,
+    input::Parsed,
+    jpeg, lvgl, pcx, png, pnm, qoi, tga, tiff, utah, webp,
 };
 use crate::{Bitmap, Error, Limits, Result};
 
@@ -91,20 +96,36 @@ const READERS: &[Reader] = &[
 /// A file that is cut short, damaged or past the `limits` is an error, and so is one in a format that is known but
 /// not read, such as HEIC: [`Error::Unsupported`] names it.
 pub fn read(bytes: &[u8], limits: Limits) -> Result<Loaded> {
-    let reader = reader_for(bytes)?;
-    load(reader.format, |findings| (reader.read)(bytes, limits, findings))
+    match open(Cow::Borrowed(bytes), Extent::FirstImage, limits)? {
+        Contents::Still(loaded) => Ok(loaded),
+        Contents::Frames(_) => unreachable!("only the first image was asked for"),
+    }
 }
 
 /// As [`read`], with every frame of an animation and every page of a document.
-pub fn read_frames(mut bytes: Vec<u8>, limits: Limits) -> Result<Contents> {
+pub fn read_frames(bytes: Vec<u8>, limits: Limits) -> Result<Contents> {
+    open(Cow::Owned(bytes), Extent::Whole, limits)
+}
+
+/// How much of a file is wanted.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Extent {
+    /// What a program that knows no frames shows. That may not be the first frame: a GIF's first image keeps its
+    /// palette, and an APNG may have a picture of its own for such programs.
+    FirstImage,
+    Whole,
+}
+
+/// The one way into every reader.
+pub(crate) fn open(bytes: Cow<'_, [u8]>, extent: Extent, limits: Limits) -> Result<Contents> {
     let reader = reader_for(&bytes)?;
-    if let Some(open) = reader.open_frames {
-        match FrameFile::open(bytes, limits, reader.format, open)? {
-            Ok(frames) => return Ok(Contents::Frames(frames)),
-            Err(still) => bytes = still,
-        }
+    if extent == Extent::Whole
+        && let Some(open_frames) = reader.open_frames
+        && let Some(listing) = Listing::of(&bytes, limits, reader.format, open_frames)?
+    {
+        return Ok(Contents::Frames(FrameFile::new(bytes.into_owned(), listing)));
     }
-    read(&bytes, limits).map(Contents::Still)
+    load(reader.format, |findings| (reader.read)(&bytes, limits, findings)).map(Contents::Still)
 }
 
 fn reader_for(bytes: &[u8]) -> Result<&'static Reader> {

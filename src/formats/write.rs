@@ -5,10 +5,10 @@ use std::io::Write;
 use super::{
     Findings, Loss, bmp,
     draft::Draft,
-    gif, loss, pcx, png, pnm, qoi, tga,
+    gif, pcx, png, pnm, qoi, tga,
     tiff::{self, Packing},
 };
-use crate::{Bitmap, FrameSource, Result, bitmap::frames};
+use crate::{Bitmap, FrameSource, Result, bitmap::frames, sys::memory};
 
 /// A type of image file that can be written. [`RleFormat`](super::RleFormat) asks for the run-length form of one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -73,6 +73,11 @@ impl ImageFormat {
         Self::ALL.iter().copied().find(is_named)
     }
 
+    /// Whether a file can hold several frames. PNG and GIF can only if they all have one size.
+    pub(crate) fn holds_frames(self) -> bool {
+        matches!(self, Self::Png | Self::Gif | Self::Tiff)
+    }
+
     pub(crate) fn is_netpbm(self) -> bool {
         matches!(self, Self::Pnm | Self::Pbm | Self::Pgm | Self::Ppm | Self::Pam)
     }
@@ -106,9 +111,13 @@ pub struct Written {
 }
 
 impl Written {
-    pub(super) fn of_first_frame(mut self) -> Self {
-        self.losses.insert(0, Loss::FurtherImages);
-        self
+    /// `holds_all` is whether the file has every frame of its source.
+    pub(super) fn new(bytes: Vec<u8>, findings: Findings, holds_all: bool) -> Self {
+        let mut losses = findings.into_losses();
+        if !holds_all {
+            losses.insert(0, Loss::FurtherImages);
+        }
+        Self { bytes, losses }
     }
 }
 
@@ -117,51 +126,45 @@ impl Written {
 /// The pixel type and palette stay as they are wherever the format can hold them. Otherwise the pixels are widened,
 /// and what does not fit even then, such as alpha in PPM, is listed as a [`Loss`].
 pub fn write(bitmap: &Bitmap, format: ImageFormat) -> Result<Written> {
-    let mut findings = Findings::default();
-    Ok(Written { bytes: write_still(bitmap, format, &mut findings)?, losses: findings.into_losses() })
+    write_frames(bitmap, format)
 }
 
-/// As [`write()`], for an animation or several pages. A format that cannot hold them all gets the first, with
+/// As [`write()`], for any number of frames. A format that cannot hold them all gets the first, with
 /// [`Loss::FurtherImages`].
 pub fn write_frames(source: &dyn FrameSource, format: ImageFormat) -> Result<Written> {
     let mut findings = Findings::default();
-    let all = match format {
-        _ if source.frame_count() == 1 => return write(&source.frame(0)?, format),
-        ImageFormat::Png => png::write_frames(source, &mut findings)?,
-        ImageFormat::Gif => gif::write(source, &mut findings)?,
-        ImageFormat::Tiff => Some(write_pages(source, Packing::None, &mut findings)?),
-        _ => None,
-    };
-    match all {
-        Some(bytes) => Ok(Written { bytes, losses: findings.into_losses() }),
-        None => write(&source.frame(0)?, format).map(Written::of_first_frame),
+    if let Some(bytes) = write_all(source, format, &mut findings)? {
+        return Ok(Written::new(bytes, findings, true));
     }
+    let mut findings = Findings::default();
+    let bytes = write_all(&*frames::first_frame(source)?, format, &mut findings)?;
+    Ok(Written::new(bytes.expect("every format holds one frame"), findings, false))
 }
 
-pub(super) fn write_pages(source: &dyn FrameSource, packing: Packing, findings: &mut Findings) -> Result<Vec<u8>> {
-    if source.animation().is_some() {
-        findings.add_metadata(loss::TIMING);
+/// Returns `None` if the format cannot hold all the frames.
+fn write_all(source: &dyn FrameSource, format: ImageFormat, findings: &mut Findings) -> Result<Option<Vec<u8>>> {
+    if source.frame_count() != 1 && !format.holds_frames() {
+        return Ok(None);
     }
-    tiff::write(frames::all_frames(source), packing, Draft::kept(), findings)?.into_bytes()
-}
-
-fn write_still(bitmap: &Bitmap, format: ImageFormat, findings: &mut Findings) -> Result<Vec<u8>> {
-    match format {
-        ImageFormat::Png => png::write(bitmap, findings),
-        ImageFormat::Bmp => bmp::write(bitmap, findings)?.into_bytes(),
-        ImageFormat::Tiff => tiff::write([Ok(bitmap)], Packing::None, Draft::kept(), findings)?.into_bytes(),
+    let only_frame = || frames::first_frame(source);
+    let bytes = match format {
+        ImageFormat::Png => return png::write(source, findings),
+        ImageFormat::Gif => return gif::write(source, findings),
+        ImageFormat::Tiff => tiff::write(source, Packing::None, Draft::kept(), findings)?.into_bytes()?,
+        ImageFormat::Bmp => bmp::write(&*only_frame()?, findings)?.into_bytes()?,
         ImageFormat::Pnm | ImageFormat::Pbm | ImageFormat::Pgm | ImageFormat::Ppm | ImageFormat::Pam => {
-            let (header, raster) = pnm::write(bitmap, format, findings)?;
-            let mut file = crate::sys::memory::with_capacity(header.len() + raster.len())?;
+            let frame = only_frame()?;
+            let (header, raster) = pnm::write(&frame, format, findings)?;
+            let mut file = memory::with_capacity(header.len() + raster.len())?;
             file.extend(header.bytes());
             file.extend_from_slice(&raster);
-            Ok(file)
+            file
         }
-        ImageFormat::Qoi => qoi::write(bitmap, findings),
-        ImageFormat::Gif => Ok(gif::write(bitmap, findings)?.expect("one frame has one size")),
-        ImageFormat::Tga => tga::write(bitmap, Draft::kept(), findings)?.into_bytes(),
-        ImageFormat::Pcx => pcx::write(bitmap, Draft::kept(), findings)?.into_bytes(),
-    }
+        ImageFormat::Qoi => qoi::write(&*only_frame()?, findings)?,
+        ImageFormat::Tga => tga::write(&*only_frame()?, Draft::kept(), findings)?.into_bytes()?,
+        ImageFormat::Pcx => pcx::write(&*only_frame()?, Draft::kept(), findings)?.into_bytes()?,
+    };
+    Ok(Some(bytes))
 }
 
 /// As [`write`], but into `output`, which saves Netpbm's formats a copy of the pixels.

@@ -5,9 +5,8 @@ use super::{
     draft::Draft,
     pcx, tga,
     tiff::{self, Packing},
-    write::write_pages,
 };
-use crate::{Bitmap, FrameSource, Result};
+use crate::{Bitmap, Error, FrameSource, Result, bitmap::frames};
 
 /// The run-length form of an [`ImageFormat`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -61,7 +60,7 @@ impl RleFormat {
 
 /// Writes a file in a standard run-length format, with the cheapest packets that the format allows.
 ///
-/// Every pixel keeps its colour exactly: an image that does not fit is refused with [`Error::Unfit`](crate::Error).
+/// Every pixel keeps its colour exactly: an image that does not fit is refused with [`Error::Unfit`].
 ///
 /// ```
 /// use rle_studio::formats::{self, RleFormat};
@@ -75,46 +74,34 @@ impl RleFormat {
 /// # Ok::<(), rle_studio::Error>(())
 /// ```
 pub fn write_rle(bitmap: &Bitmap, format: RleFormat) -> Result<Written> {
-    let mut findings = Findings::default();
-    let bytes = draft(bitmap, format, Draft::kept(), &mut findings)?.into_bytes()?;
-    Ok(Written { bytes, losses: findings.into_losses() })
+    write_rle_frames(bitmap, format)
 }
 
-/// As [`write_rle`], for an animation or several pages. Only TIFF holds them all; the others get the first, with
+/// As [`write_rle`], for any number of frames. Only TIFF holds several; the others get the first, with
 /// [`Loss::FurtherImages`](super::Loss).
 pub fn write_rle_frames(source: &dyn FrameSource, format: RleFormat) -> Result<Written> {
-    match (source.frame_count(), format) {
-        (1, _) => write_rle(&source.frame(0)?, format),
-        (_, RleFormat::Tiff) => {
-            let mut findings = Findings::default();
-            Ok(Written {
-                bytes: write_pages(source, Packing::PackBits, &mut findings)?,
-                losses: findings.into_losses(),
-            })
-        }
-        _ => write_rle(&source.frame(0)?, format).map(Written::of_first_frame),
+    let mut findings = Findings::default();
+    let bytes = draft(source, format, Draft::kept(), &mut findings)?.into_bytes()?;
+    Ok(Written::new(bytes, findings, holds_all(format, source)))
+}
+
+/// The size of the file that [`write_rle_frames`] returns, without holding it. It fails unless that has every frame.
+pub(crate) fn measure_rle(source: &dyn FrameSource, format: RleFormat) -> Result<u64> {
+    if !holds_all(format, source) {
+        return Err(Error::unfit(format.name(), "it has several frames", "use TIFF or .rle, or take one frame"));
     }
+    Ok(draft(source, format, Draft::measured(), &mut Findings::default())?.len() as u64)
 }
 
-/// The size of all the frames in that format, if it can hold them.
-pub(crate) fn measure_rle_frames(source: &dyn FrameSource, format: RleFormat) -> Result<u64> {
-    if format != RleFormat::Tiff {
-        return Err(crate::Error::unfit(format.name(), "it has several frames", "use TIFF or .rle, or take one frame"));
-    }
-    let pages = crate::bitmap::frames::all_frames(source);
-    Ok(tiff::write(pages, Packing::PackBits, Draft::measured(), &mut Findings::default())?.len() as u64)
+fn holds_all(format: RleFormat, source: &dyn FrameSource) -> bool {
+    source.frame_count() == 1 || format.image_format().holds_frames()
 }
 
-/// The size of the file that [`write_rle`] returns, without holding it.
-pub(crate) fn measure_rle(bitmap: &Bitmap, format: RleFormat) -> Result<u64> {
-    Ok(draft(bitmap, format, Draft::measured(), &mut Findings::default())?.len() as u64)
-}
-
-fn draft(bitmap: &Bitmap, format: RleFormat, file: Draft, findings: &mut Findings) -> Result<Draft> {
+fn draft(source: &dyn FrameSource, format: RleFormat, file: Draft, findings: &mut Findings) -> Result<Draft> {
     match format {
-        RleFormat::Bmp => bmp::write_rle(bitmap, file, findings),
-        RleFormat::Tga => tga::write(bitmap, file, findings),
-        RleFormat::Pcx => pcx::write(bitmap, file, findings),
-        RleFormat::Tiff => tiff::write([Ok(bitmap)], Packing::PackBits, file, findings),
+        RleFormat::Bmp => bmp::write_rle(&*frames::first_frame(source)?, file, findings),
+        RleFormat::Tga => tga::write(&*frames::first_frame(source)?, file, findings),
+        RleFormat::Pcx => pcx::write(&*frames::first_frame(source)?, file, findings),
+        RleFormat::Tiff => tiff::write(source, Packing::PackBits, file, findings),
     }
 }

@@ -1,6 +1,6 @@
 //! How far one image is from another.
 
-use std::fmt;
+use std::{borrow::Borrow, fmt};
 
 use super::recolor::over;
 use crate::{Bitmap, Error, Result, bitmap::convert, sys::parallel};
@@ -21,6 +21,10 @@ struct Sums {
 }
 
 impl Difference {
+    /// Of no pixels, for adding frames to.
+    pub(super) const NONE: Self =
+        Self { pixels: 0, sums: Sums { changed_pixels: 0, squared_error: 0, has_transparency: false } };
+
     /// Compares the colours of two images, whatever their pixel types. Fails if their sizes differ.
     pub fn between(original: &Bitmap, changed: &Bitmap) -> Result<Self> {
         let [before, after] = [original, changed].map(|bitmap| format!("{} x {}", bitmap.width(), bitmap.height()));
@@ -33,6 +37,18 @@ impl Difference {
             .into_iter()
             .fold(Sums::default(), Sums::add);
         Ok(Self { pixels: original.pixel_count(), sums })
+    }
+
+    /// Compares each original with the changed image at its place, for as long as there are both. There must be a pair.
+    pub(crate) fn between_all(
+        originals: impl IntoIterator<Item = Result<impl Borrow<Bitmap>>>,
+        changed: &[impl Borrow<Bitmap>],
+    ) -> Result<Self> {
+        let mut total = Self::NONE;
+        for (changed, original) in changed.iter().zip(originals) {
+            total = total.plus(Self::between(original?.borrow(), changed.borrow())?);
+        }
+        Ok(total)
     }
 
     /// The difference over two frames together.

@@ -24,14 +24,18 @@ pub(crate) mod recolor;
 mod shared_palette;
 mod tones;
 
-use std::{fmt, ops::RangeInclusive, str::FromStr};
+use std::{
+    fmt,
+    ops::{Deref, RangeInclusive},
+    str::FromStr,
+};
 
 pub use difference::Difference;
 pub use dither::Dither;
 pub use frames::ReducedFrames;
 pub(crate) use shared_palette::to_one_palette;
 
-use crate::{Bitmap, Error, Progress, Result};
+use crate::{Bitmap, Error, FrameSource, Misfit, Progress, Result};
 
 /// A lossy change to an image. As text it is `colors=N`, `gray`, `bilevel[=THRESHOLD]` or `bits=N`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -82,12 +86,26 @@ impl Reduction {
     /// As [`apply`](Self::apply), with a dither if there is one. Alpha is never dithered, and a colour that the
     /// reduction has stays as it is. With `bilevel`, the threshold is the luma that becomes half white.
     pub fn apply_dithered(self, bitmap: &Bitmap, dither: Option<Dither>, progress: &Progress) -> Result<Bitmap> {
-        match self.checked()? {
-            Self::Colors(count) => colors::limit(bitmap, count.into(), dither, progress),
-            Self::Gray => tones::gray(bitmap, progress),
-            Self::Bilevel(threshold) => tones::bilevel(bitmap, threshold, dither, progress),
-            Self::Bits(bits) => tones::top_bits(bitmap, bits.into(), dither, progress),
-        }
+        self.apply_to_frames(bitmap, dither, progress)?.into_first_frame()
+    }
+
+    /// As [`apply_dithered`](Self::apply_dithered), for any number of frames. `source` is a reference or a pointer to
+    /// them. A single frame is reduced now; several are reduced as they are read.
+    pub fn apply_to_frames<S: Deref<Target: FrameSource> + Sync>(
+        self,
+        source: S,
+        dither: Option<Dither>,
+        progress: &Progress,
+    ) -> Result<ReducedFrames<S>> {
+        ReducedFrames::new(source, self, progress)?.with_dither(dither).holding_only_frame(progress)
+    }
+
+    /// The reduction that would let an image into the format that refused it with this error, if there is one.
+    pub fn advised_for(error: &Error) -> Option<Self> {
+        Some(match error.misfit()? {
+            Misfit::TooManyColors => Self::Colors(*Self::COLORS.end()),
+            Misfit::DeepSamples => Self::Bits(8),
+        })
     }
 
     /// As [`apply_dithered`](Self::apply_dithered), with one palette for all.

@@ -11,6 +11,8 @@ mod golden;
 #[cfg(feature = "image")]
 mod image_crate;
 mod images;
+mod layers;
+mod one_path;
 mod parts;
 mod steps;
 mod streams;

@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use numpy::PyArray1;
 use pyo3::{prelude::*, pybacked::PyBackedBytes, types::PyDict};
-use rle_studio::{Bitmap, FrameIter, FrameSource, Limits, Progress, Result, RleFile};
+use rle_studio::{Bitmap, FrameCursor, FrameSource, Limits, Progress, Result, RleFile};
 use self_cell::self_cell;
 
 use crate::{
@@ -24,15 +24,15 @@ self_cell!(
     struct Cursor {
         owner: Arc<Parsed>,
         #[covariant]
-        dependent: FrameIter,
+        dependent: FrameCursor,
     }
 );
 
 #[pyclass(frozen, module = "rle_studio._native")]
 pub struct File {
     parsed: Arc<Parsed>,
-    /// The frames from this index on. Without it, each frame of an animation would start again from its key frame.
-    upcoming: Mutex<Option<(usize, Cursor)>>,
+    /// A thread takes it out while it decodes, so that no other has to wait.
+    cursor: Mutex<Option<Cursor>>,
 }
 
 #[pymethods]
@@ -42,7 +42,7 @@ impl File {
     fn new(data: PyBackedBytes, max_bytes: Option<u64>) -> PyResult<Self> {
         let limits = max_bytes.map_or(Limits::default(), |bytes| Limits::default().with_max_bytes(bytes));
         let parsed = Parsed::try_new(data, |data| RleFile::parse(data, limits)).map_err(exception)?;
-        Ok(Self { parsed: parsed.into(), upcoming: Mutex::default() })
+        Ok(Self { parsed: parsed.into(), cursor: Mutex::default() })
     }
 
     /// What the header says of the whole file.
@@ -94,17 +94,12 @@ impl File {
 
 impl File {
     fn frame(&self, index: usize, progress: &Progress) -> Result<Bitmap> {
-        let file = self.parsed.borrow_dependent().at_frame(index)?;
-        if file.frame_count() == 1 {
-            return file.decode_rows(0..file.height(), progress);
-        }
-        let upcoming = || self.upcoming.lock().unwrap_or_else(PoisonError::into_inner);
-        let kept = upcoming().take().filter(|(next, _)| *next == index);
-        let start = || Cursor::new(Arc::clone(&self.parsed), |parsed| parsed.borrow_dependent().frames_from(index));
-        let mut cursor = kept.map_or_else(start, |(_, cursor)| cursor);
-        let bitmap = cursor.with_dependent_mut(|_, frames| frames.next()).expect("the index was checked")?;
-        *upcoming() = Some((index + 1, cursor));
-        Ok(bitmap)
+        let slot = || self.cursor.lock().unwrap_or_else(PoisonError::into_inner);
+        let start = || Cursor::new(self.parsed.clone(), |parsed| FrameCursor::new(parsed.borrow_dependent().clone()));
+        let mut cursor = slot().take().unwrap_or_else(start);
+        let bitmap = cursor.with_dependent_mut(|_, cursor| cursor.read(index, progress));
+        *slot() = Some(cursor);
+        bitmap
     }
 }
 

@@ -5,32 +5,22 @@ mod frame;
 mod png;
 
 use frame::Frame;
-use rle_studio::{FrameIter, FrameSource, Limits, RleFile};
+use rle_studio::{FrameCursor, FrameSource, Limits, Progress, RleFile};
 use self_cell::self_cell;
 use wasm_bindgen::prelude::*;
 
 self_cell!(
-    struct Parsed {
+    struct Cursor {
         owner: Vec<u8>,
         #[covariant]
-        dependent: RleFile,
-    }
-);
-
-self_cell!(
-    struct Stream {
-        owner: Parsed,
-        #[not_covariant]
-        dependent: FrameIter,
+        dependent: FrameCursor,
     }
 );
 
 /// A file whose header has been read.
 #[wasm_bindgen]
 pub struct Decoder {
-    stream: Stream,
-    /// The frame that the stream yields next, unless it has failed.
-    next_index: Option<usize>,
+    cursor: Cursor,
     limits: Limits,
 }
 
@@ -40,9 +30,8 @@ impl Decoder {
     #[wasm_bindgen(constructor)]
     pub fn new(bytes: Vec<u8>, max_bytes: Option<f64>) -> Result<Self, JsError> {
         let limits = max_bytes.map_or(Limits::default(), |bytes| Limits::default().with_max_bytes(bytes as u64));
-        let parsed = Parsed::try_new(bytes, |bytes| RleFile::parse(bytes, limits))?;
-        let stream = Stream::new(parsed, |parsed| parsed.borrow_dependent().frames_from(0));
-        Ok(Self { stream, next_index: Some(0), limits })
+        let cursor = Cursor::try_new(bytes, |bytes| RleFile::parse(bytes, limits).map(FrameCursor::new))?;
+        Ok(Self { cursor, limits })
     }
 
     /// Pixels across the first frame.
@@ -96,24 +85,16 @@ impl Decoder {
         Ok(())
     }
 
-    /// Decodes a frame. The one after the last costs least: any other starts from its key frame.
+    /// Decodes a frame. The one after the last costs least.
     pub fn frame(&mut self, index: usize) -> Result<Frame, JsError> {
         self.limits.check_bytes(self.rgba_bytes(index)?)?;
-        let is_next = self.next_index.take() == Some(index);
-        let bitmap = self.stream.with_dependent_mut(|parsed, frames| {
-            if !is_next {
-                *frames = parsed.borrow_dependent().frames_from(index);
-            }
-            frames.next().unwrap_or_else(|| parsed.borrow_dependent().frame(index))
-        })?;
-        self.next_index = Some(index + 1);
-        Ok(Frame(bitmap))
+        Ok(Frame(self.cursor.with_dependent_mut(|_, cursor| cursor.read(index, &Progress::new()))?))
     }
 }
 
 impl Decoder {
     fn file(&self) -> &RleFile<'_> {
-        self.stream.borrow_owner().borrow_dependent()
+        self.cursor.borrow_dependent().file()
     }
 
     fn rgba_bytes(&self, index: usize) -> rle_studio::Result<u64> {

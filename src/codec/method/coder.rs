@@ -21,17 +21,22 @@ pub(crate) struct Definition {
     pub new_coder: fn(PixelType, bool) -> Box<dyn StripCoder>,
 }
 
-/// How far a still image is narrowed before a method sees it. Each step takes a pass over the pixels.
+/// How far the pixels are narrowed before a method sees them. Each step takes a pass over the pixels.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Storage {
-    /// Not at all. Frames are narrowed even so: they have a first pass anyway.
+    /// As they are, which saves the pass. Several frames need a first pass anyway, so they lose the channels and bytes
+    /// that say nothing, such as an alpha that is opaque everywhere.
     Original,
-    /// Without the channels and bytes that say nothing. A still image also gets levels and differences where they pay.
+    /// Without those channels and bytes, and with levels and differences where they pay.
     Differenced,
-    /// Without those channels and bytes, and as indices if there are two colours. A still image also gets levels.
+    /// Without those channels and bytes, as indices if there are two colours, and else with levels where they pay.
     Leveled,
     /// Without those channels and bytes, and as indices into a colour table if there are few colours.
     Tabled,
+}
+
+impl Storage {
+    pub const COUNT: usize = 4;
 }
 
 /// Codes one strip of an image, or the same strip of one frame after another. All have one pixel type.
@@ -147,7 +152,7 @@ pub(crate) struct Span {
 }
 
 impl Span {
-    /// A span that ends after so many pixels of the strip.
+    /// A span that ends after the first `end` pixels of the strip.
     pub fn of_pixels(shape: Shape, end: usize, coding: Coding, bits: f32) -> Self {
         Self { end: end as u64 * shape.pixel_type.bits_per_pixel() as u64, bits, coding, packet_end: None }
     }

@@ -1,6 +1,7 @@
 //! Export as C source.
 
 mod decoder;
+mod extent;
 mod flash;
 mod names;
 mod plan;
@@ -10,21 +11,17 @@ use std::ffi::OsStr;
 
 use decoder::Decoder;
 pub(crate) use decoder::is_earlier_decoder;
+pub(crate) use extent::Extent;
 pub use flash::Flash;
 use plan::Pixels;
 
 use super::{Conversion, PixelFormat};
-use crate::{
-    Animation, Bitmap, Choice, Error, FrameSource, Progress, Result, Sequence, bitmap::frames, variant::Variant,
-};
+use crate::{Animation, Bitmap, Choice, Error, FrameSource, Progress, Result, formats::Loss, variant::Variant};
 
 const NAME: &str = "C export";
 
 /// The size of `rle_stream` on a 32-bit processor, which a test measures.
 const STATE_BYTES: u64 = 24;
-
-/// The most pixels in all frames of an animation, which are in memory at once, four times over.
-const MAX_ANIMATION_PIXELS: u64 = 1 << 27;
 
 /// An image, an animation or a set of images as three files of C99, to be saved in one folder.
 #[derive(Clone, Debug)]
@@ -48,12 +45,21 @@ pub struct CExport {
     pub ram: u64,
     /// The pixels that it holds. Of several images it has the preview of the first, and the losses of all.
     pub conversion: Conversion,
+    /// How many images or frames it holds.
+    pub image_count: usize,
+    /// Why it holds only the first frame of an animation.
+    why_first_only: Option<String>,
 }
 
 impl CExport {
     /// Sentences for the user: what was lost, whether compression pays, and what `keep` would save.
     pub fn notes(&self) -> Vec<String> {
-        let mut notes = self.conversion.notes();
+        self.notes_with(&self.conversion.losses)
+    }
+
+    /// As [`notes`](Self::notes), naming only these losses.
+    pub(crate) fn notes_with(&self, losses: &[Loss]) -> Vec<String> {
+        let mut notes = self.conversion.notes_with(losses);
         let total = self.flash.total();
         if self.flash.plain_is_smaller() {
             let plain = self.flash.plain;
@@ -67,8 +73,16 @@ impl CExport {
                  for a program that leaves each row unchanged until it has the next"
             ));
         }
+        notes.extend(self.why_first_only.clone());
         notes
     }
+}
+
+/// An export, and all that the display will show of it.
+pub(crate) struct Previewed {
+    pub export: CExport,
+    /// The previews of the images after the first.
+    pub later_previews: Vec<Bitmap>,
 }
 
 /// What the images of one export are to each other.
@@ -99,14 +113,26 @@ pub fn export_c(
     choice: impl Into<Choice>,
     progress: &Progress,
 ) -> Result<CExport> {
-    export(&[bitmap], Content::Still, stem, pixel, choice.into(), progress)
+    export_c_frames(bitmap, stem, pixel, choice, progress)
 }
 
-/// As [`export_c`], for all the frames of an animation and their durations. It fails if `source` is no animation,
-/// and with [`Error::Unfit`] if its frames have more than 2^27 pixels in all.
+/// As [`export_c`], for any source. An animation comes with all its frames and their durations. Of pages, and of an
+/// animation whose frames have more than 2^27 pixels in all, only the first is taken: see [`CExport::image_count`].
 ///
 /// Each frame is coded against the one before, for a program that keeps a frame buffer. The header has all that
 /// [`export_c`] declares for the first frame, on the same terms.
+pub fn export_c_frames(
+    source: &dyn FrameSource,
+    stem: &OsStr,
+    pixel: Option<PixelFormat>,
+    choice: impl Into<Choice>,
+    progress: &Progress,
+) -> Result<CExport> {
+    Ok(Extent::of(source)?.export(source, stem, pixel, choice.into(), progress)?.export)
+}
+
+/// As [`export_c_frames`], but it never leaves frames out. It fails if `source` is no animation, and with
+/// [`Error::Unfit`] if that is too large.
 pub fn export_c_animation(
     source: &dyn FrameSource,
     stem: &OsStr,
@@ -114,16 +140,13 @@ pub fn export_c_animation(
     choice: impl Into<Choice>,
     progress: &Progress,
 ) -> Result<CExport> {
-    let animation = source.animation().ok_or_else(|| Error::invalid("the frames have no durations"))?;
-    if source.frame(0)?.pixel_count() * source.frame_count() as u64 > MAX_ANIMATION_PIXELS {
-        let reason = format!("its frames have more than {MAX_ANIMATION_PIXELS} pixels in all");
-        return Err(Error::unfit(NAME, reason, "make the animation smaller or shorter"));
+    if source.animation().is_none() {
+        return Err(Error::invalid("the frames have no durations"));
     }
-    let frames = frames::all_frames(source).map(|frame| progress.advance(0).and(frame)).collect::<Result<_>>()?;
-    // This checks that they have one size, and a duration each.
-    let sequence = Sequence::new(frames, Some(animation.clone()))?;
-    let frames: Vec<_> = sequence.frames().iter().collect();
-    export(&frames, Content::Animation(animation), stem, pixel, choice.into(), progress)
+    if extent::is_too_large(source)? {
+        return Err(extent::too_large());
+    }
+    Ok(Extent::AllFrames.export(source, stem, pixel, choice.into(), progress)?.export)
 }
 
 /// As [`export_c`], for a set of images such as icons: one table, one pixel format, one palette and one decoder.
@@ -136,6 +159,16 @@ pub fn export_c_set(
     choice: impl Into<Choice>,
     progress: &Progress,
 ) -> Result<CExport> {
+    Ok(export_set(images, stem, pixel, choice.into(), progress)?.export)
+}
+
+pub(crate) fn export_set(
+    images: &[(&OsStr, &Bitmap)],
+    stem: &OsStr,
+    pixel: Option<PixelFormat>,
+    choice: Choice,
+    progress: &Progress,
+) -> Result<Previewed> {
     if images.is_empty() {
         return Err(Error::invalid("there are no images for the set"));
     }
@@ -144,7 +177,7 @@ pub fn export_c_set(
         return Err(Error::unfit(NAME, reason, "export that image by itself"));
     }
     let (names, bitmaps): (Vec<_>, Vec<_>) = images.iter().copied().unzip();
-    export(&bitmaps, Content::Set(&names::constants(&names)?), stem, pixel, choice.into(), progress)
+    export(&bitmaps, Content::Set(&names::constants(&names)?), stem, pixel, choice, progress)
 }
 
 fn export(
@@ -154,7 +187,7 @@ fn export(
     pixel: Option<PixelFormat>,
     choice: Choice,
     progress: &Progress,
-) -> Result<CExport> {
+) -> Result<Previewed> {
     check_c(pixel, choice)?;
     if let Some(stem) = stem.to_str().filter(|stem| Decoder::is_stem_taken(stem)) {
         return Err(Error::invalid(format!("{stem}.c is the name of a shared decoder; give the image another")));
@@ -175,7 +208,8 @@ fn export(
         Content::Animation(_) => format.image_bytes(bitmaps[0]),
         _ => conversions.iter().map(Conversion::row_bytes).max().unwrap_or_default() as u64,
     };
-    Ok(CExport {
+    let (conversion, later_previews) = Conversion::merge(conversions);
+    let export = CExport {
         source,
         header,
         decoder_name: decoder.file_name(),
@@ -184,6 +218,9 @@ fn export(
         flash,
         flash_with_keep: coded.keep_saving.map(|saving| flash.total() - saving),
         ram: STATE_BYTES + buffer_bytes,
-        conversion: conversions.into_iter().reduce(Conversion::with_losses_of).expect("there is an image"),
-    })
+        conversion,
+        image_count: bitmaps.len(),
+        why_first_only: None,
+    };
+    Ok(Previewed { export, later_previews })
 }

@@ -23,7 +23,7 @@ const PAGE_CENTISECONDS: u16 = 100;
 
 /// Returns `None` if the frames differ in size.
 pub fn write(source: &dyn FrameSource, findings: &mut Findings) -> Result<Option<Vec<u8>>> {
-    let first = source.frame(0)?;
+    let first = frames::first_frame(source)?;
     let size = fit::sides(&first, NAME, u16::MAX)?;
     memory::check_spare(WORKING_BYTES_PER_PIXEL * first.pixel_count())?;
     if source.frame_count() == 1

@@ -11,7 +11,7 @@ mod write;
 
 pub(super) use animation::open_frames;
 pub(super) use read::{read, size_and_bits};
-pub(super) use write::{write, write_frames};
+pub(super) use write::write;
 
 const SIGNATURE: &[u8] = b"\x89PNG\r\n\x1a\n";
 

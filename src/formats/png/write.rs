@@ -1,5 +1,7 @@
 //! PNG and APNG output.
 
+use std::borrow::Cow;
+
 use super::{SIGNATURE, chunks, metadata, pixels::Header};
 use crate::{
     Bitmap, Delay, FrameSource, PixelType, Result,
@@ -13,21 +15,16 @@ const MAX_CHUNK_BYTES: usize = 1 << 24;
 /// Pages have no timing of their own.
 const PAGE_DELAY: Delay = Delay::from_millis(1000);
 
-pub fn write(bitmap: &Bitmap, findings: &mut Findings) -> Result<Vec<u8>> {
-    let mut file = start(bitmap, findings);
-    write_rows(bitmap, Rect::whole(bitmap.width(), bitmap.height()), None, &mut file)?;
-    chunks::write(b"IEND", &[], &mut file);
-    Ok(file)
-}
-
-/// Returns `None` if the frames differ in size.
-pub fn write_frames(source: &dyn FrameSource, findings: &mut Findings) -> Result<Option<Vec<u8>>> {
+/// Several frames make an APNG. Returns `None` if they differ in size.
+pub fn write(source: &dyn FrameSource, findings: &mut Findings) -> Result<Option<Vec<u8>>> {
     // Frames nearly always share a format, so the pass that finds a common one is made only if they do not.
     if let Some(file) = write_alike_frames(source, None, findings)? {
         return Ok(Some(file));
     }
     let mut size = None;
-    let [mut has_color, mut has_alpha, mut is_deep] = [false; 3];
+    let mut has_color = false;
+    let mut has_alpha = false;
+    let mut is_deep = false;
     for frame in frames::all_frames(source) {
         let frame = frame?;
         if *size.get_or_insert([frame.width(), frame.height()]) != [frame.width(), frame.height()] {
@@ -47,22 +44,24 @@ fn write_alike_frames(
 ) -> Result<Option<Vec<u8>>> {
     let findings = &mut Findings::default();
     let mut file = Vec::new();
-    let mut previous: Option<Bitmap> = None;
+    let mut previous: Option<Cow<'_, Bitmap>> = None;
+    let is_animated = source.frame_count() > 1;
     let mut sequence = 0;
     for (index, frame) in frames::all_frames(source).enumerate() {
         let mut frame = frame?;
-        if let Some(pixel_type) = widened {
-            frame = Bitmap::try_from_cow(direct::to_direct(&frame, pixel_type, findings)?)?;
+        if let Some(pixel_type) = widened
+            && let Cow::Owned(changed) = direct::to_direct(&frame, pixel_type, findings)?
+        {
+            frame = Cow::Owned(changed);
         }
         let rect = match &previous {
             None => {
                 file = start(&frame, findings);
-                let plays = source.animation().map_or(0, |animation| animation.loop_count);
-                chunks::write(
-                    b"acTL",
-                    &[&(source.frame_count() as u32).to_be_bytes(), &plays.to_be_bytes()],
-                    &mut file,
-                );
+                if is_animated {
+                    let plays = source.animation().map_or(0, |animation| animation.loop_count);
+                    let count = source.frame_count() as u32;
+                    chunks::write(b"acTL", &[&count.to_be_bytes(), &plays.to_be_bytes()], &mut file);
+                }
                 Rect::whole(frame.width(), frame.height())
             }
             Some(previous) if !previous.has_format_of(&frame) => return Ok(None),
@@ -71,14 +70,19 @@ fn write_alike_frames(
                 changed_rect(previous, &frame)
             }
         };
-        let delay = source.animation().and_then(|it| it.delays.get(index).copied()).unwrap_or(PAGE_DELAY);
-        let numbers = [sequence, rect.width, rect.height, rect.left, rect.top].map(u32::to_be_bytes);
-        let delay = short_fraction(delay, findings).map(u16::to_be_bytes);
-        // The patch replaces what was there, and stays.
-        chunks::write(b"fcTL", &[numbers.as_flattened(), delay.as_flattened(), &[0, 0]], &mut file);
-        sequence += 1;
+        if is_animated {
+            let delay = source.animation().and_then(|it| it.delays.get(index).copied()).unwrap_or(PAGE_DELAY);
+            let numbers = [sequence, rect.width, rect.height, rect.left, rect.top].map(u32::to_be_bytes);
+            let delay = short_fraction(delay, findings).map(u16::to_be_bytes);
+            // The patch replaces what was there, and stays.
+            chunks::write(b"fcTL", &[numbers.as_flattened(), delay.as_flattened(), &[0, 0]], &mut file);
+            sequence += 1;
+        }
         write_rows(&frame, rect, (index > 0).then_some(&mut sequence), &mut file)?;
         previous = Some(frame);
+    }
+    if previous.is_none() {
+        return Err(frames::no_such_frame(0, 0));
     }
     chunks::write(b"IEND", &[], &mut file);
     all_findings.merge(findings);

@@ -6,9 +6,9 @@ use super::{
     metadata, photometric, tag,
 };
 use crate::{
-    Bitmap, PixelType, Result,
-    bitmap::convert,
-    formats::{Findings, direct, draft::Draft, fit, packets},
+    Bitmap, FrameSource, PixelType, Result,
+    bitmap::{convert, frames},
+    formats::{Findings, direct, draft::Draft, fit, loss, packets},
     variant::control::ControlScheme,
 };
 
@@ -21,16 +21,14 @@ pub enum Packing {
     PackBits,
 }
 
-pub fn write<B: std::borrow::Borrow<Bitmap>>(
-    pages: impl IntoIterator<Item = Result<B>>,
-    packing: Packing,
-    mut file: Draft,
-    findings: &mut Findings,
-) -> Result<Draft> {
+pub fn write(source: &dyn FrameSource, packing: Packing, mut file: Draft, findings: &mut Findings) -> Result<Draft> {
+    if source.animation().is_some() && source.frame_count() > 1 {
+        findings.add_metadata(loss::TIMING);
+    }
     file.append(fields::HEADER);
     let mut link_at = fields::FIRST_OFFSET_AT;
-    for page in pages {
-        let fields = append_page(page?.borrow(), packing, &mut file, findings);
+    for page in frames::all_frames(source) {
+        let fields = append_page(&*page?, packing, &mut file, findings);
         link_at = fields::append_directory(fields, link_at, &mut file);
         fit::file_size(file.len(), "TIFF")?;
     }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use eframe::egui::Context;
 use rle_studio::{
-    Bitmap, Choice, Error, Method, Progress,
+    Bitmap, Choice, Method, Progress,
     files::{self, Format},
     firmware::{self, PixelFormat},
     reduce::Difference,
@@ -54,17 +54,10 @@ pub struct Preview {
 impl Preview {
     fn new(pixels: &Pixels, options: FirmwareOptions, progress: &Progress) -> Result<Self, Failure> {
         let FirmwareOptions { pixel, selection, .. } = options;
-        let mut is_first_only = pixels.frames.is_some();
+        let mut exported_frames = 1;
         let (size, coding, ram, details, conversion) = if options.format == Format::C {
-            let stem = "image".as_ref();
-            let animation = pixels
-                .is_animation()
-                .then(|| firmware::export_c_animation(pixels.source(), stem, pixel, selection, progress));
-            // As in saving, an animation that is too long gives its first frame.
-            let export = match animation.filter(|export| !matches!(export, Err(Error::Unfit { .. }))) {
-                Some(export) => export.inspect(|_| is_first_only = false)?,
-                None => firmware::export_c(&pixels.first, stem, pixel, selection, progress)?,
-            };
+            let export = firmware::export_c_frames(pixels.source(), "image".as_ref(), pixel, selection, progress)?;
+            exported_frames = export.image_count;
             let size = format!("{} of flash", wording::size(export.flash.total()));
             let coding = format!("{}, {}", export.conversion.format, export.variant);
             (size, coding, export.ram, [vec![export.flash.to_string()], export.notes()].concat(), export.conversion)
@@ -73,6 +66,7 @@ impl Preview {
             let size = wording::size(export.bytes.len() as u64);
             (size, export.conversion.format.to_string(), export.ram, export.notes(), export.conversion)
         };
+        let is_first_only = exported_frames < pixels.source().frame_count();
         Ok(Self {
             bitmap: Arc::new(conversion.preview),
             difference: conversion.difference,

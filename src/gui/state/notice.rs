@@ -51,8 +51,7 @@ pub enum Remedy {
 
 impl Remedy {
     pub fn for_export(error: &Error, format: Format) -> Option<Self> {
-        let Error::Unfit { remedy, .. } = error else { return None };
-        wording::advised_reduction(remedy).map(|(reduction, _)| Self::ReduceAndExport(reduction, format))
+        Some(Self::ReduceAndExport(Reduction::advised_for(error)?, format))
     }
 
     /// `limit_gib` is the limit that the file was opened with.

@@ -3,13 +3,11 @@
 use std::{path::Path, sync::Arc};
 
 use rle_studio::{
-    Bitmap, Choice, Encoded, Encoder, FrameSource, Progress, Recipe, Result, Row, SequenceEncoder,
-    files::{self, Converted, Format, FormatRow},
-    formats::ImageFormat,
-    reduce::{Difference, Dither, ReducedFrames, Reduction},
+    Bitmap, Choice, Encoded, Encoder, FrameSource, Progress, Recipe, Result, Row,
+    files::{self, Converted, FormatRow},
+    reduce::{Difference, Dither, Reduction},
 };
 
-/// A still image goes to the library's functions for one bitmap, since those for frames would copy it.
 #[derive(Clone)]
 pub struct Pixels {
     /// The picture, or the first of the frames.
@@ -45,24 +43,20 @@ impl Pixels {
         dither: Option<Dither>,
         progress: &Progress,
     ) -> Result<(Self, Difference)> {
-        let Some(frames) = self.frames.clone() else {
-            let bitmap = reduction.apply_dithered(&self.first, dither, progress)?;
-            let difference = Difference::between(&self.first, &bitmap)?;
-            return Ok((Self::still(bitmap), difference));
-        };
-        let reduced = ReducedFrames::new(frames, reduction, progress)?.with_dither(dither);
+        let source = self.frames.clone().unwrap_or_else(|| self.first.clone());
+        let reduced = reduction.apply_to_frames(source, dither, progress)?;
         let difference = reduced.difference(progress)?;
-        Ok((Self { first: Arc::new(reduced.frame(0)?), frames: Some(Arc::new(reduced)) }, difference))
+        // A single frame is taken out, so that neither it nor its original is held twice.
+        let pixels = if reduced.frame_count() == 1 {
+            Self::still(reduced.into_first_frame()?)
+        } else {
+            Self { first: Arc::new(reduced.frame(0)?), frames: Some(Arc::new(reduced)) }
+        };
+        Ok((pixels, difference))
     }
 
     pub fn encode(&self, choice: Choice, keep_metadata: bool, progress: &Progress) -> Result<Encoded> {
-        let progress = progress.clone();
-        match &self.frames {
-            Some(frames) => {
-                SequenceEncoder::new(&**frames).with_progress(progress).with_metadata(keep_metadata).encode(choice)
-            }
-            None => Encoder::new(&self.first).with_progress(progress).with_metadata(keep_metadata).encode(choice),
-        }
+        self.encoder(keep_metadata, progress).encode(choice)
     }
 
     pub fn measure(
@@ -72,31 +66,18 @@ impl Pixels {
         progress: &Progress,
         on_row: &(dyn Fn(&Row) + Sync),
     ) -> Result<Vec<Row>> {
-        let progress = progress.clone();
-        match &self.frames {
-            Some(frames) => SequenceEncoder::new(&**frames)
-                .with_progress(progress)
-                .with_metadata(keep_metadata)
-                .measure(recipes, on_row),
-            None => {
-                Encoder::new(&self.first).with_progress(progress).with_metadata(keep_metadata).measure(recipes, on_row)
-            }
-        }
+        self.encoder(keep_metadata, progress).measure(recipes, on_row)
     }
 
     pub fn measure_formats(&self, keep_metadata: bool, progress: &Progress) -> Result<Vec<FormatRow>> {
-        match &self.frames {
-            Some(frames) => files::measure_formats_of_frames(&**frames, !keep_metadata, progress),
-            None => Ok(files::measure_formats(&self.first, !keep_metadata)),
-        }
+        files::measure_formats_of_frames(self.source(), !keep_metadata, progress)
     }
 
     pub fn convert(&self, settings: &files::Settings, path: &Path, progress: &Progress) -> Result<Converted> {
-        // Only `convert_frames` reduces the colours for GIF.
-        if self.frames.is_some() || settings.format == Format::Image(ImageFormat::Gif) {
-            files::convert_frames(self.source(), settings, path, progress)
-        } else {
-            files::convert(&self.first, settings, path, progress)
-        }
+        files::convert_frames(self.source(), settings, path, progress)
+    }
+
+    fn encoder(&self, keep_metadata: bool, progress: &Progress) -> Encoder<'_> {
+        Encoder::for_frames(self.source()).with_progress(progress.clone()).with_metadata(keep_metadata)
     }
 }

@@ -170,10 +170,7 @@ impl Source {
 }
 
 fn has_lost_rows(error: &Error) -> bool {
-    match error {
-        Error::InFrame { cause, .. } => has_lost_rows(cause),
-        other => matches!(other, Error::DamagedRows { .. } | Error::UndecodableRows { .. }),
-    }
+    matches!(error.root_cause(), Error::DamagedRows { .. } | Error::UndecodableRows { .. })
 }
 
 fn lost_rows(loss: &Loss) -> Option<Vec<Vec<Range<u32>>>> {
