@@ -47,8 +47,7 @@ impl ColorCensus {
     fn count<const SIZE: usize>(&mut self, bitmap: &Bitmap) {
         // Indices of a byte gain nothing on pixels of a byte.
         let max_colors = if SIZE == 1 { 2 } else { self.max_colors };
-        let mut set = ColorSet::new();
-        self.colors.chunks_exact(SIZE).for_each(|color| _ = set.index_of(color));
+        let mut set = ColorSet::of(self.colors.chunks_exact(SIZE));
         let mut edges = Edges::new(SIZE, bitmap.width() as usize);
         for y in fresh_row_numbers(bitmap) {
             if self.colors.len() > max_colors * SIZE {
@@ -57,7 +56,7 @@ impl ColorCensus {
             let row = bitmap.row(y).as_chunks::<SIZE>().0;
             // A colour first appears at a pixel that is unlike both its neighbours.
             edges.scan(bitmap.row(y), y.checked_sub(1).map_or(&[], |above| bitmap.row(above)));
-            edges.for_each(false, |x, _| {
+            edges.visit(false, |x, _| {
                 if self.colors.len() <= max_colors * SIZE && set.index_of(&row[x]) * SIZE == self.colors.len() {
                     self.colors.extend(row[x]);
                 }
@@ -93,9 +92,20 @@ impl ColorSet {
         Self { slots: [0; Self::SLOTS], colors: Vec::new() }
     }
 
+    /// Numbers these colours first, in their order.
+    pub fn of<'a>(colors: impl IntoIterator<Item = &'a [u8]>) -> Self {
+        let mut set = Self::new();
+        for color in colors {
+            set.index_of(color);
+        }
+        set
+    }
+
+    /// The number of a colour. One that is new gets the next number.
     #[inline(always)]
     pub fn index_of(&mut self, pixel: &[u8]) -> usize {
         let color = pixel.iter().rfold(0, |color, &byte| color << 8 | u64::from(byte));
+        // Fibonacci hashing: the top bits of the product depend on all bits of the colour.
         let mut slot = (color.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - Self::SLOTS.ilog2())) as usize;
         loop {
             match usize::from(self.slots[slot]).checked_sub(1) {

@@ -41,7 +41,9 @@ pub(crate) fn rescale(sample: u32, max: u32, new_max: u32) -> u32 {
 
 /// Turns blue, green, red into red, green, blue and back, in pixels of `size` bytes.
 pub(crate) fn swap_red_and_blue(pixels: &mut [u8], size: usize) {
-    pixels.chunks_exact_mut(size).for_each(|pixel| pixel.swap(0, 2));
+    for pixel in pixels.chunks_exact_mut(size) {
+        pixel.swap(0, 2);
+    }
 }
 
 /// The colour that each value of a pixel stands for, if a pixel is one sample of at most 8 bits.
@@ -163,12 +165,18 @@ pub(crate) fn from_colors(
 fn store_colors(colors: &[[u16; 4]], target: PixelType, row: &mut [u8]) {
     let channels: &[usize] = [&[0][..], &[0, 3], &[0, 1, 2], &[0, 1, 2, 3]][target.channels() - 1];
     let depth = target.depth();
-    let samples = colors.iter().flat_map(|color| channels.iter().map(|&channel| color[channel]));
-    samples.enumerate().for_each(|(index, sample)| match depth {
-        16 => row[2 * index..][..2].copy_from_slice(&sample.to_be_bytes()),
-        8 => row[index] = ((u32::from(sample) + 128) / 257) as u8,
-        _ => set_sample(row, depth, index, rescale(sample.into(), u16::MAX.into(), (1 << depth) - 1) as u8),
-    });
+    let mut index = 0;
+    for color in colors {
+        for &channel in channels {
+            let sample = color[channel];
+            match depth {
+                16 => row[2 * index..][..2].copy_from_slice(&sample.to_be_bytes()),
+                8 => row[index] = ((u32::from(sample) + 128) / 257) as u8,
+                _ => set_sample(row, depth, index, rescale(sample.into(), u16::MAX.into(), (1 << depth) - 1) as u8),
+            }
+            index += 1;
+        }
+    }
 }
 
 /// The same colours at 8 bits as indices, unless there are more than `max_colors`. The commonest colour comes first.
@@ -188,8 +196,7 @@ pub(crate) fn to_indexed(bitmap: &Bitmap, max_colors: usize) -> Result<Option<Bi
     }
     run_counts.sort_by_key(|&(color, count)| (Reverse(count), color));
     let palette: Vec<_> = run_counts.into_iter().map(|(color, _)| color).collect();
-    let mut numbered = ColorSet::new();
-    palette.iter().for_each(|color| _ = numbered.index_of(color));
+    let numbered = ColorSet::of(palette.iter().map(|color| &color[..]));
     let indices = |y| {
         let mut numbered = numbered.clone();
         let mut indices = Vec::with_capacity(bitmap.width() as usize);

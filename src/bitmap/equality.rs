@@ -41,7 +41,7 @@ impl Edges {
     /// Calls `visit` with the column of the first pixel, and of each that differs from the one above and, unless
     /// `with_runs`, from the one to its left. It also says whether the pixel equals that one.
     #[inline(always)]
-    pub fn for_each(&self, with_runs: bool, mut visit: impl FnMut(usize, bool)) {
+    pub fn visit(&self, with_runs: bool, mut visit: impl FnMut(usize, bool)) {
         visit(0, false);
         for (word, (&left, &above)) in self.like_left.iter().zip(&self.like_above).enumerate() {
             let count = (self.width - 1 - 64 * word).min(64);

@@ -29,7 +29,9 @@ impl Levels {
         let mut numbered = vec![0; pixels.len() / self.pixel_type.bytes_per_pixel() * to.bytes_per_pixel()];
         for (channel, values) in self.channels.iter().enumerate() {
             let mut numbers = vec![0; 1 << self.pixel_type.depth()];
-            values.iter().zip(0..=u16::MAX).for_each(|(&value, number)| numbers[usize::from(value)] = number);
+            for (&value, number) in values.iter().zip(0..=u16::MAX) {
+                numbers[usize::from(value)] = number;
+            }
             let mapped = samples(self.pixel_type, pixels, channel).map(|sample| Some(numbers[usize::from(sample)]));
             write_samples(to, mapped, channel, &mut numbered);
         }
@@ -38,11 +40,12 @@ impl Levels {
 
     /// The reverse of [`number`](Self::number). Returns `None` if a number has no level.
     pub fn restore(&self, numbered: &[u8], pixels: &mut [u8]) -> Option<()> {
-        self.channels.iter().enumerate().try_for_each(|(channel, values)| {
+        for (channel, values) in self.channels.iter().enumerate() {
             let mapped =
                 samples(self.numbered_type(), numbered, channel).map(|it| values.get(usize::from(it)).copied());
-            write_samples(self.pixel_type, mapped, channel, pixels)
-        })
+            write_samples(self.pixel_type, mapped, channel, pixels)?;
+        }
+        Some(())
     }
 }
 
@@ -77,9 +80,8 @@ impl LevelCensus {
 /// One channel of pixels with 8 or 16 bits a sample.
 pub(crate) fn samples(pixel_type: PixelType, pixels: &[u8], channel: usize) -> impl Iterator<Item = u16> {
     let is_wide = pixel_type.depth() == 16;
-    pixels.chunks_exact(pixel_type.bytes_per_pixel()).map(move |pixel| match is_wide {
-        true => u16::from_be_bytes([pixel[2 * channel], pixel[2 * channel + 1]]),
-        false => pixel[channel].into(),
+    pixels.chunks_exact(pixel_type.bytes_per_pixel()).map(move |pixel| {
+        if is_wide { u16::from_be_bytes([pixel[2 * channel], pixel[2 * channel + 1]]) } else { pixel[channel].into() }
     })
 }
 

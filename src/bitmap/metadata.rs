@@ -69,7 +69,11 @@ impl fmt::Display for Text {
         if self.is_utf8 {
             return f.write_str(&String::from_utf8_lossy(&self.bytes));
         }
-        self.bytes.iter().try_for_each(|&byte| write!(f, "{}", char::from(byte)))
+        // Latin-1 is the first 256 characters of Unicode.
+        for &byte in &self.bytes {
+            write!(f, "{}", char::from(byte))?;
+        }
+        Ok(())
     }
 }
 

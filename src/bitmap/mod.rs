@@ -231,7 +231,7 @@ impl Bitmap {
     }
 }
 
-/// Clears the bits that pad each row, and fails unless a palette of so many `entries` suits the type and the rows.
+/// Clears the bits that pad each row, and fails unless a palette with `entries` colours suits the type and the rows.
 pub(crate) fn normalize_rows(width: u32, pixel_type: PixelType, entries: usize, data: &mut [u8]) -> Result<()> {
     let used_bits = width as usize * pixel_type.bits_per_pixel() % 8;
     let row_bytes = pixel_type.row_bytes(width);

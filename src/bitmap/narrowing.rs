@@ -56,6 +56,7 @@ impl Narrowing {
     pub fn find(bitmap: &Bitmap) -> Self {
         let original = bitmap.pixel_type();
         let mut found = Self::none(original);
+        // The channels and the depth after each step: without alpha, without colour, without the low bytes.
         let steps: [fn(PixelType) -> (usize, usize); 3] = [
             |wide| (color_channels(wide), wide.depth()),
             |wide| (1 + usize::from(wide.has_alpha()), wide.depth()),
@@ -76,10 +77,12 @@ impl Narrowing {
     /// The narrowest that loses nothing of either image.
     pub fn union(self, other: &Self) -> Self {
         let [one, other] = [self.reduced, other.reduced];
-        let channels =
-            color_channels(one).max(color_channels(other)) + usize::from(one.has_alpha() || other.has_alpha());
-        let reduced = PixelType::direct(channels, one.depth().max(other.depth())).filter(|_| one != other);
-        Self { reduced: reduced.unwrap_or(one), ..self }
+        if one == other {
+            return self;
+        }
+        let alpha_channels = usize::from(one.has_alpha() || other.has_alpha());
+        let channels = color_channels(one).max(color_channels(other)) + alpha_channels;
+        Self { reduced: PixelType::direct(channels, one.depth().max(other.depth())).unwrap_or(one), ..self }
     }
 
     /// Adds a table, if there are few enough colours and enough runs of them for one to pay.
@@ -88,6 +91,7 @@ impl Narrowing {
         let Some(colors) = census.sorted_colors(if size == 1 { 2 } else { MAX_COLORS }) else { return self };
         let table = self.reduce(&colors).into_owned();
         let is_bilevel = table.len() <= 2 * size;
+        // A rough guess: packing into bits saves on every pixel, and a byte for an index on every run.
         let saving = if is_bilevel { census.pixels / 2 } else { census.runs * (size as u64 - 1) };
         if saving > table.len() as u64 + CHUNK_OVERHEAD {
             self.table = table;
@@ -128,8 +132,7 @@ impl Narrowing {
         }
         let size = self.original.bytes_per_pixel();
         let stored = self.stored();
-        let mut lookup = ColorSet::new();
-        self.original_table().chunks_exact(size).for_each(|color| _ = lookup.index_of(color));
+        let mut lookup = ColorSet::of(self.original_table().chunks_exact(size));
         let mut indices = vec![0; rows.len() / size];
         for_pixel_size!(size, SIZE => look_up::<SIZE>(rows, width as usize, &mut lookup, &mut indices));
         if stored.depth() == 8 {
@@ -253,7 +256,7 @@ fn look_up<const SIZE: usize>(pixels: &[u8], width: usize, table: &mut ColorSet,
     for (row, indices) in pixels.chunks_exact(width * SIZE).zip(indices.chunks_exact_mut(width)) {
         indices[..above.1.len()].copy_from_slice(above.1);
         edges.scan(row, above.0);
-        edges.for_each(true, |x, is_like_left| {
+        edges.visit(true, |x, is_like_left| {
             indices[x] = if is_like_left { indices[x - 1] } else { table.index_of(&row[x * SIZE..][..SIZE]) as u8 };
         });
         above = (row, indices);

@@ -70,9 +70,15 @@ pub fn run(args: &Args, limits: Limits) -> Outcome {
         let opened = input::open(&args.input, limits, progress)?;
         measure(opened, args, progress).map_err(|error| FileError::new(name, error))
     })?;
-    table.difference.iter().for_each(|difference| console::note(name, describe_difference(difference)));
-    opened.losses.iter().for_each(|loss| console::note(name, loss));
-    opened.notes.iter().for_each(|note| console::note(name, note));
+    if let Some(difference) = &table.difference {
+        console::note(name, describe_difference(difference));
+    }
+    for loss in &opened.losses {
+        console::note(name, loss);
+    }
+    for note in &opened.notes {
+        console::note(name, note);
+    }
     if args.json {
         json::print(&table.to_json(&opened))
     } else if args.csv {

@@ -107,7 +107,8 @@ pub fn run(mut args: Args, limits: Limits) -> Outcome {
     settings.only_smaller = args.only_smaller;
     settings.frame = args.options.frame;
     settings.check().map_err(Failure::usage)?;
-    if let Some(output) = args.options.output_file(&args.inputs).filter(|_| format == Format::C)
+    if format == Format::C
+        && let Some(output) = args.options.output_file(&args.inputs)
         && set::is_set(&args.inputs, output)
     {
         return set::run(&args.inputs, output, &args.options, &settings, limits);

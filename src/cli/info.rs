@@ -172,7 +172,9 @@ fn describe_metadata(metadata: &Metadata) -> Vec<(&'static str, String)> {
             .push(("Text", printable(format!("{}: {start}{}", text.keyword, if start == whole { "" } else { "..." }))));
     }
     let chunks: Vec<_> = metadata.png_chunks.iter().map(|chunk| chunk.kind.escape_ascii().to_string()).collect();
-    lines.extend((!chunks.is_empty()).then(|| ("PNG chunks", chunks.join(", "))));
+    if !chunks.is_empty() {
+        lines.push(("PNG chunks", chunks.join(", ")));
+    }
     lines
 }
 

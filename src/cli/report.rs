@@ -96,17 +96,28 @@ impl<'a> Reporter<'a> {
 
     /// Says what was lost on the way.
     pub fn print_notes(&self, input: &Path, report: &Report) {
+        if self.style.quiet {
+            return;
+        }
         let summary = &report.summary;
-        let was_asked_for = |loss: &Loss| match loss {
-            Loss::Metadata(_) => self.settings.strip,
-            other => self.settings.frame.is_some() && *other == Loss::FurtherImages,
-        };
-        let losses = summary.losses.iter().filter(|loss| !was_asked_for(loss)).map(Loss::to_string);
         // A lossy pixel format has a note of its own.
-        let reduced = summary.difference.iter().filter(|_| self.settings.reduction.is_some());
-        let notes = reduced.map(describe_difference).chain(losses).chain(summary.notes.clone());
-        if !self.style.quiet {
-            notes.for_each(|note| console::note(input, printable(note)));
+        if self.settings.reduction.is_some()
+            && let Some(difference) = &summary.difference
+        {
+            console::note(input, describe_difference(difference));
+        }
+        for loss in &summary.losses {
+            let was_asked_for = match loss {
+                Loss::Metadata(_) => self.settings.strip,
+                Loss::FurtherImages => self.settings.frame.is_some(),
+                _ => false,
+            };
+            if !was_asked_for {
+                console::note(input, printable(loss.to_string()));
+            }
+        }
+        for note in &summary.notes {
+            console::note(input, printable(note));
         }
     }
 

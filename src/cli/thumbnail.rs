@@ -62,15 +62,19 @@ fn thumbnail(bitmap: &Bitmap, max_side: u32) -> Result<Bitmap> {
         let mut means = vec![Mean::default(); width as usize];
         for row in rows.map(|y| bitmap.row_rgba8(y as u32)) {
             for (mean, columns) in means.iter_mut().zip(split(bitmap.width(), width)) {
-                row[columns].iter().for_each(|&pixel| mean.add(pixel));
+                for &pixel in &row[columns] {
+                    mean.add(pixel);
+                }
             }
         }
-        means.iter().for_each(|mean| data.extend(&mean.rgba()[first_channel..]));
+        for mean in &means {
+            data.extend(&mean.rgba()[first_channel..]);
+        }
     }
     Ok(Bitmap::new(width, height, pixel_type, data)?.with_metadata(color_space(bitmap.metadata())))
 }
 
-/// `0..len` in so many parts of nearly one length.
+/// Cuts `0..len` into `parts` ranges of nearly equal length.
 fn split(len: u32, parts: u32) -> impl Iterator<Item = Range<usize>> {
     let edge = move |part: u32| (u64::from(part) * u64::from(len) / u64::from(parts)) as usize;
     (0..parts).map(move |part| edge(part)..edge(part + 1))

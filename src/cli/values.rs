@@ -119,7 +119,7 @@ mod tests {
         let sizes = ["7", "7B", "2k", "3M", "4GiB", "1TB"].map(|text| super::size(text).unwrap());
         assert_eq!(sizes, [7, 7, 2 << 10, 3 << 20, 4 << 30, 1 << 40]);
         for wrong in ["", "G", "-1", "1.5G", "1X", "99999999999T"] {
-            assert!(super::size(wrong).is_err(), "{wrong}");
+            assert!(super::size(wrong).unwrap_err().starts_with("give a whole number of bytes"), "{wrong}");
         }
     }
 }

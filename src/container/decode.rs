@@ -220,7 +220,9 @@ pub(crate) fn undecodable(rows: Range<u32>) -> impl FnOnce(Error) -> Error {
 
 fn check_whole(strips: &[StripData<'_>]) -> Result<()> {
     let mut rows = Vec::new();
-    strips.iter().filter(|strip| !strip.is_whole()).for_each(|strip| push_joined(&mut rows, strip.rows()));
+    for strip in strips.iter().filter(|strip| !strip.is_whole()) {
+        push_joined(&mut rows, strip.rows());
+    }
     let cut_short = strips.iter().any(|strip| strip.bytes.is_none());
     if rows.is_empty() { Ok(()) } else { Err(Error::DamagedRows { rows, cut_short }) }
 }

@@ -4,6 +4,7 @@ use super::malformed;
 use crate::{Result, sys::leb128};
 
 pub(super) const MAX_NUMBER_BYTES: usize = 5;
+const ENDS_INSIDE_FIELD: &str = "the header ends inside a field";
 
 pub(super) fn write_number(number: impl Into<u64>, out: &mut Vec<u8>) {
     leb128::write(number.into(), |byte| out.push(byte));
@@ -11,7 +12,9 @@ pub(super) fn write_number(number: impl Into<u64>, out: &mut Vec<u8>) {
 
 pub(super) fn numbers<const N: usize>(numbers: [impl Into<u64>; N]) -> Vec<u8> {
     let mut out = Vec::new();
-    numbers.into_iter().for_each(|number| write_number(number, &mut out));
+    for number in numbers {
+        write_number(number, &mut out);
+    }
     out
 }
 
@@ -26,7 +29,7 @@ pub(super) struct Fields<'a>(pub &'a [u8]);
 
 impl<'a> Fields<'a> {
     pub fn take(&mut self, len: usize) -> Result<&'a [u8]> {
-        self.0.split_off(..len).ok_or_else(|| malformed("the header ends inside a field"))
+        self.0.split_off(..len).ok_or_else(|| malformed(ENDS_INSIDE_FIELD))
     }
 
     pub fn byte(&mut self) -> Result<u8> {
@@ -37,14 +40,17 @@ impl<'a> Fields<'a> {
     pub fn number<T: TryFrom<u64>>(&mut self) -> Result<T> {
         let mut len = 0;
         let number = leb128::read(self.0, &mut len, MAX_NUMBER_BYTES);
-        self.take(len + usize::from(number == Err(leb128::Invalid::Truncated)))?;
+        if number == Err(leb128::Invalid::Truncated) {
+            return Err(malformed(ENDS_INSIDE_FIELD));
+        }
+        self.take(len)?;
         number
             .ok()
             .and_then(|number| number.try_into().ok())
             .ok_or_else(|| malformed("a number in the header is too large"))
     }
 
-    /// A length, and so many bytes.
+    /// A number, and then that many bytes.
     pub fn sized(&mut self) -> Result<&'a [u8]> {
         let len = self.number()?;
         self.take(len)

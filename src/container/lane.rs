@@ -177,7 +177,9 @@ impl Lane {
 
     /// A decoder's coder never sees stored rows, so after them both sides start afresh.
     fn finish(&mut self, entry: &StripEntry) {
-        self.coder.take_if(|_| entry.is_stored || self.role != Role::Lasting);
+        if entry.is_stored || self.role != Role::Lasting {
+            self.coder = None;
+        }
     }
 
     fn prepare<'a>(

@@ -83,7 +83,9 @@ pub(super) fn read(id: u8, data: &mut Fields<'_>, metadata: &mut Metadata) -> Op
 
 fn write_list<T>(items: &[T], write: fn(&T, &mut Vec<u8>)) -> Option<Vec<u8>> {
     let mut out = Vec::new();
-    items.iter().for_each(|item| write(item, &mut out));
+    for item in items {
+        write(item, &mut out);
+    }
     (!out.is_empty()).then_some(out)
 }
 

@@ -95,8 +95,11 @@ impl Picture {
 
     pub(super) fn bitmap(&self, width: u32, height: u32, data: Vec<u8>) -> Result<Bitmap> {
         let bitmap = Bitmap::with_palette(width, height, self.narrowing.original, data, self.palette.clone());
-        let keyed = bitmap.and_then(|bitmap| self.color_key.into_iter().try_fold(bitmap, Bitmap::with_color_key));
-        keyed.map_err(malformed)
+        let bitmap = bitmap.map_err(malformed)?;
+        match self.color_key {
+            Some(key) => bitmap.with_color_key(key).map_err(malformed),
+            None => Ok(bitmap),
+        }
     }
 
     /// The fields before the chunks.
@@ -188,7 +191,9 @@ pub(super) fn parse<'a>(mut fields: Fields<'a>, limits: Limits, budget: &mut Inf
             }
             _ => metadata::read(id, &mut data, &mut metadata),
         };
-        read.filter(|()| data.0.is_empty()).ok_or_else(|| malformed(format!("chunk {id} is invalid")))?;
+        if read.is_none() || !data.0.is_empty() {
+            return Err(malformed(format!("chunk {id} is invalid")));
+        }
     }
     let narrowing = Narrowing::new(original, reduced, table)
         .ok_or_else(|| malformed(format!("{original} cannot be stored as {reduced} with this colour table")))?
@@ -273,7 +278,9 @@ fn level_bytes(levels: &Levels) -> Vec<u8> {
     let mut out = Vec::new();
     for values in &levels.channels {
         out.extend(numbers([(values.len() - 1) as u16, values[0]]));
-        values.windows(2).for_each(|pair| write_number(pair[1] - pair[0] - 1, &mut out));
+        for pair in values.windows(2) {
+            write_number(pair[1] - pair[0] - 1, &mut out);
+        }
     }
     out
 }

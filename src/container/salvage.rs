@@ -37,12 +37,18 @@ impl<'a> Salvager<'a> {
         let mut rest = &mut data[..];
         let mut earlier = std::mem::take(&mut self.lanes).into_iter();
         let tasks = frame.strips().map(|strip| {
-            let lane = earlier.next().filter(|_| strip.strip.kind != FrameKind::Key);
+            let lane = match earlier.next() {
+                Some(lane) if strip.strip.kind != FrameKind::Key => lane,
+                _ => Some(frame.new_lane(strip.number)),
+            };
             let out = rest.split_off_mut(..strip.rows().len() * picture.row_bytes()).unwrap_or_default();
-            (strip, lane.unwrap_or_else(|| Some(frame.new_lane(strip.number))), out)
+            (strip, lane, out)
         });
         self.lanes = parallel::try_map(tasks, |(strip, lane, out)| {
-            let Some(mut lane) = lane.filter(|_| strip.is_whole()) else { return Ok(None) };
+            let Some(mut lane) = lane else { return Ok(None) };
+            if !strip.is_whole() {
+                return Ok(None);
+            }
             match decode_strip(&mut lane, strip, has_later_frames, strip.rows(), out, &progress.child()) {
                 Ok(()) => Ok(Some(lane)),
                 Err(error @ (Error::Cancelled | Error::OutOfMemory(_))) => Err(error),

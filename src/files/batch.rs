@@ -146,8 +146,10 @@ impl Batch {
     /// Plans the inputs of earlier jobs again, with this batch's settings: one job for each, in their order.
     pub fn replan<'a>(&self, jobs: impl IntoIterator<Item = &'a Job>) -> Plan {
         // A file is simply tried again, but a folder that could not be listed is no input.
-        let again =
-            |job: &Job| self.job(job.input.clone(), &job.root, job.unreadable.clone().filter(|_| job.input.is_dir()));
+        let again = |job: &Job| {
+            let unreadable = if job.input.is_dir() { job.unreadable.clone() } else { None };
+            self.job(job.input.clone(), &job.root, unreadable)
+        };
         self.finish_plan(jobs.into_iter().map(again).collect(), Vec::new())
     }
 

@@ -40,7 +40,11 @@ impl Frames {
     /// Reads every frame, and so finds any damage and every loss.
     pub fn check(&self, progress: &Progress) -> Result<()> {
         progress.expect(self.count as u64);
-        self.frames_from(0).try_for_each(|frame| frame.and_then(|_| progress.advance(1)))
+        for frame in self.frames_from(0) {
+            frame?;
+            progress.advance(1)?;
+        }
+        Ok(())
     }
 
     /// The size of the raw pixels of the frames that have been read so far.

@@ -154,9 +154,10 @@ fn decode_surviving(bytes: FileBytes, limits: Limits, progress: &Progress) -> Re
     }
     drop(salvager);
     // A file that is whole opens as always, and one of which nothing is left fails as always.
-    let Some(first) = first.filter(|_| has_survivors && lost.iter().any(|rows| !rows.is_empty())) else {
+    if !has_survivors || lost.iter().all(Vec::is_empty) {
         return decode_own(bytes, Extent::Whole, limits, progress);
-    };
+    }
+    let first = first.expect("a file has a frame");
     let opened = Opened::new(first, Format::Rle.name(), bytes.len());
     let frames = (count > 1).then(|| Frames::new(File::Damaged(bytes, limits), count, animation).into());
     Ok(Opened { losses: vec![Loss::LostRows(lost)], frames, ..opened })

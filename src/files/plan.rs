@@ -23,7 +23,7 @@ use crate::{
 
 /// The largest file that shares the cores with others. A larger one has strips enough to keep them busy by itself.
 const MAX_SHARING_FILE_BYTES: u64 = 1 << 20;
-/// The most raw pixels of such a file. Higher lets more files share, but every core may hold so much at once.
+/// The most raw pixels of such a file. Higher lets more files share, but every core may hold that much at once.
 const MAX_SHARING_RAW_BYTES: u64 = 16 << 20;
 /// More jobs in a group leave the cores idle less often, but their reports come later.
 const MAX_GROUP_JOBS: usize = 256;
@@ -131,7 +131,9 @@ impl Plan {
         }
         let open = if self.batch.salvage { salvage } else { open_whole };
         let opened = Opened { rle: None, ..open(input, limits, progress)? };
-        if let Some(format) = streamed_format(settings, output).filter(|_| opened.frames.is_none()) {
+        if opened.frames.is_none()
+            && let Some(format) = streamed_format(settings, output)
+        {
             self.prepare(job, progress)?;
             let saved = self.saver.save_with(output, |file| {
                 let losses = formats::write_to(&opened.bitmap, format, &mut *file)?;

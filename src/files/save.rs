@@ -101,7 +101,10 @@ impl Saver {
             all_staged.extend(staged.map(|staged| (path, staged)));
         }
         let mut saved = self.saved();
-        all_staged.into_iter().try_for_each(|(path, staged)| staged.commit(&mut saved).about(path))
+        for (path, staged) in all_staged {
+            staged.commit(&mut saved).about(path)?;
+        }
+        Ok(())
     }
 
     /// Saves what `write` writes.

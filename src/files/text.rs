@@ -39,6 +39,11 @@ pub fn human_bytes(bytes: u64) -> String {
             (size, unit) = (size / 1000.0, larger);
         }
     }
-    let decimals = if bytes < 1000 { 0 } else { usize::from(size < 99.95) + usize::from(size < 9.995) };
+    let decimals = match size {
+        _ if bytes < 1000 => 0,
+        ..9.995 => 2,
+        ..99.95 => 1,
+        _ => 0,
+    };
     format!("{size:.decimals$} {unit}")
 }

@@ -76,7 +76,10 @@ fn classify(entry: DirEntry, wanted: Wanted) -> Found {
 fn is_input(path: &Path, start: &[u8], wanted: Wanted) -> bool {
     // macOS keeps a file's attributes in a sidecar with the same extension, on disks that have no place for them.
     let is_sidecar = path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"._"));
-    let extension = path.extension().filter(|_| !is_sidecar).unwrap_or_default().to_string_lossy().to_ascii_lowercase();
+    let extension = match path.extension() {
+        Some(extension) if !is_sidecar => extension.to_string_lossy().to_ascii_lowercase(),
+        _ => String::new(),
+    };
     let is_ours = RleFile::matches(start);
     // Other programs use these extensions for other things.
     let is_named_like_image =

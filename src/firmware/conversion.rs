@@ -110,7 +110,11 @@ pub(crate) fn merge_losses(losses: &mut Vec<Loss>, more: &[Loss]) {
                 let missing: Vec<_> = kinds.iter().filter(|kind| !known.contains(kind)).collect();
                 known.extend(missing);
             }
-            _ => losses.extend((!losses.contains(loss)).then(|| loss.clone())),
+            _ => {
+                if !losses.contains(loss) {
+                    losses.push(loss.clone());
+                }
+            }
         }
     }
 }
@@ -137,7 +141,10 @@ impl Conversion {
 
     /// The palette, which is empty unless the format is indexed.
     pub(super) fn palette(&self) -> Vec<[u8; 4]> {
-        convert::color_table(&self.preview).filter(|_| self.format.palette_len() > 0).unwrap_or_default()
+        if self.format.palette_len() == 0 {
+            return Vec::new();
+        }
+        convert::color_table(&self.preview).unwrap_or_default()
     }
 
     pub(super) fn row_bytes(&self) -> usize {

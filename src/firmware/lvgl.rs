@@ -52,9 +52,10 @@ impl LvglExport {
         ));
         // Its allocator rounds a request up to a class of sizes, so a block that only just fits is not found.
         let needed = self.ram + self.ram / 16 + OWN_HEAP_BYTES;
-        let advice = match needed > DEFAULT_HEAP_BYTES {
-            true => format!("raise LV_MEM_SIZE from its default of 64 KiB to {} KiB or more", needed.div_ceil(1024)),
-            false => "that fits the default LV_MEM_SIZE of 64 KiB, if the widgets leave room".to_owned(),
+        let advice = if needed > DEFAULT_HEAP_BYTES {
+            format!("raise LV_MEM_SIZE from its default of 64 KiB to {} KiB or more", needed.div_ceil(1024))
+        } else {
+            "that fits the default LV_MEM_SIZE of 64 KiB, if the widgets leave room".to_owned()
         };
         let cause = if self.conversion.format.palette_len() > 0 { ", where it is expanded to ARGB8888" } else { "" };
         notes.push(format!("needs {} bytes of RAM in LVGL's heap{cause}: {advice}", self.ram));

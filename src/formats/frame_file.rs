@@ -81,7 +81,9 @@ impl FrameFile {
 
     fn findings(&self) -> Findings {
         let mut all = self.listing.findings.clone();
-        self.frame_findings().values().for_each(|findings| all.merge(findings));
+        for findings in self.frame_findings().values() {
+            all.merge(findings);
+        }
         all
     }
 
@@ -103,7 +105,9 @@ impl FrameFile {
         let decoder = (self.listing.open)(&self.bytes, self.listing.limits, &mut Findings::default());
         let mut decoder = decoder.map_err(|fault| fault.in_format(self.listing.format))?.ok_or(Error::UnknownFormat)?;
         if self.listing.animation.is_some() {
-            (0..first).try_for_each(|index| self.decode(&mut decoder, index).map(drop))?;
+            for index in 0..first {
+                self.decode(&mut decoder, index)?;
+            }
         }
         Ok(decoder)
     }

@@ -30,7 +30,7 @@ pub enum Loss {
     Palette,
     /// Samples with this range, such as `0 to 255`, were scaled to 16 bits and rounded.
     ScaledSamples(String),
-    /// So many lines of a fax could not be decoded, and were guessed.
+    /// This number of lines of a fax could not be decoded, and were guessed.
     DamagedLines(u32),
     /// Pixels whose index has no palette entry became opaque black.
     IndexPastPalette,
@@ -175,8 +175,10 @@ impl Findings {
     /// is left out.
     pub fn profile_for<'a>(&mut self, metadata: &'a Metadata, has_color: bool) -> Option<&'a [u8]> {
         let profile = metadata.icc_profile.as_deref()?;
-        let model = profile.get(16..20).filter(|_| profile.get(36..40) == Some(b"acsp"));
-        if model.is_some_and(|model| model != if has_color { b"RGB " } else { b"GRAY" }) {
+        // An ICC header has its colour model at byte 16, and its signature at byte 36.
+        let is_icc = profile.get(36..40) == Some(b"acsp");
+        let model = if has_color { b"RGB " } else { b"GRAY" };
+        if is_icc && profile[16..20] != *model {
             self.add_metadata(PROFILE);
             return None;
         }
@@ -220,8 +222,12 @@ impl Findings {
                 other => self.add(other.clone()),
             }
         }
-        other.metadata.iter().for_each(|kind| self.add_metadata(kind));
-        other.notes.iter().for_each(|note| self.note(note));
+        for kind in &other.metadata {
+            self.add_metadata(kind);
+        }
+        for note in &other.notes {
+            self.note(note);
+        }
         self.is_lossy_source |= other.is_lossy_source;
     }
 

@@ -108,7 +108,7 @@ impl Quantizer<'_> {
         Ok(Dithered { colors, width })
     }
 
-    /// Returns the colour for a pixel whose samples are pushed by so much, and the error that is left.
+    /// Returns the colour for a pixel once `push` is added to its samples, and the error that is left.
     fn quantize(&self, color: Color, push: [i32; 3]) -> (Color, [i32; 3]) {
         let target = (self.target)(color);
         let plain = (self.nearest)(target);

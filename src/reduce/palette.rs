@@ -54,7 +54,9 @@ impl Palette {
         if has_opaque && let Some(color) = colors.iter_mut().max_by_key(|color| color[3]) {
             color[3] = u8::MAX;
         }
-        colors.extend(has_invisible.then_some(INVISIBLE));
+        if has_invisible {
+            colors.push(INVISIBLE);
+        }
         colors.sort_by_key(|&color| (!color[3], color));
         colors.dedup();
         let opaque_count = colors.partition_point(is_opaque).max(1);

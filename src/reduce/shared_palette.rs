@@ -37,7 +37,9 @@ impl ColorSample {
             if is_new || nth % step == 0 || color[3] == 0 && !self.has_invisible {
                 self.pixels.push(color);
             }
-            self.distinct.extend(is_new.then_some(color));
+            if is_new {
+                self.distinct.push(color);
+            }
             self.has_invisible |= color[3] == 0;
         }
         self.image_count += 1;

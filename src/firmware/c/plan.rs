@@ -74,16 +74,18 @@ struct Piece<'a> {
 
 impl Piece<'_> {
     fn encoded_len(&self, variant: Variant) -> usize {
-        match variant.uses_rows() {
-            true => Keep { row_len: self.row_len }.encoded_len_from(&self.scan, self.known),
-            false => variant.codec().encoded_len(&self.scan),
+        if variant.uses_rows() {
+            Keep { row_len: self.row_len }.encoded_len_from(&self.scan, self.known)
+        } else {
+            variant.codec().encoded_len(&self.scan)
         }
     }
 
     fn encode(&self, variant: Variant, out: &mut Vec<u8>) {
-        match variant.uses_rows() {
-            true => Keep { row_len: self.row_len }.encode_from(&self.scan, self.known, out),
-            false => variant.codec().encode(&self.scan, out),
+        if variant.uses_rows() {
+            Keep { row_len: self.row_len }.encode_from(&self.scan, self.known, out)
+        } else {
+            variant.codec().encode(&self.scan, out)
         }
     }
 }
@@ -129,10 +131,11 @@ impl Pixels {
             Ok((flash((variant, decoder), pieces(variant)), variant, decoder))
         })?;
         let (bytes, variant, decoder) = measured.into_iter().min_by_key(|it| it.0).expect("there is a candidate");
-        let keep_saving = Decoder::of(Variant::KEEP).filter(|_| is_open).and_then(|keep| {
+        let mut keep_saving = None;
+        if is_open && let Some(keep) = Decoder::of(Variant::KEEP) {
             let named = if self.is_animation { self.frames(true) } else { self.each_image() };
-            bytes.checked_sub(flash((Variant::KEEP, keep), &named)).filter(|&saving| saving > 0)
-        });
+            keep_saving = bytes.checked_sub(flash((Variant::KEEP, keep), &named)).filter(|&saving| saving > 0);
+        }
 
         memory::check_spare(WORKING_BYTES_PER_BYTE * bytes)?;
         let mut data = Vec::new();
@@ -165,7 +168,9 @@ impl Pixels {
     fn changes(&self) -> Result<Vec<u8>> {
         let mut changes = memory::copy_of(&self.bytes)?;
         let later = &mut changes[self.images[0].0.end..];
-        later.iter_mut().zip(&self.bytes).for_each(|(byte, before)| *byte ^= before);
+        for (byte, before) in later.iter_mut().zip(&self.bytes) {
+            *byte ^= before;
+        }
         Ok(changes)
     }
 }

@@ -128,7 +128,9 @@ fn survey(source: &dyn FrameSource, first: &Bitmap, findings: &mut Findings) -> 
 fn flatten(frame: &Bitmap, transparent: Color) -> Result<Vec<Color>> {
     let mut pixels = memory::with_capacity(frame.pixel_count() as usize)?;
     let shown = |[red, green, blue, alpha]: Color| if alpha < 128 { transparent } else { [red, green, blue, u8::MAX] };
-    (0..frame.height()).for_each(|y| pixels.extend(frame.row_rgba8(y).into_iter().map(shown)));
+    for y in 0..frame.height() {
+        pixels.extend(frame.row_rgba8(y).into_iter().map(shown));
+    }
     Ok(pixels)
 }
 
@@ -154,7 +156,9 @@ fn dispose(
     if coder.shows_transparency {
         let rect = to_uncover(frame).map_or(changed, |more| changed.union(more));
         let mut cleared = frame.to_vec();
-        rect.rows().for_each(|y| cleared[y as usize * coder.width..][rect.columns()].fill(coder.transparent));
+        for y in rect.rows() {
+            cleared[y as usize * coder.width..][rect.columns()].fill(coder.transparent);
+        }
         options.push((Disposal::Clear, rect, cleared));
     }
     let valid = options.into_iter().filter(|(_, _, after)| to_uncover(after).is_none());
@@ -170,7 +174,11 @@ fn drawing_cost(screen: &[Color], frame: &[Color]) -> (bool, usize) {
     for drawn in screen.iter().zip(frame).map(|(old, new)| (old != new).then_some(new)) {
         if std::mem::replace(&mut last, drawn) != drawn {
             edges += 1;
-            colors = drawn.filter(|_| colors < MAX_COLORS).map_or(colors, |color| colors.max(set.index_of(color) + 1));
+            if colors < MAX_COLORS
+                && let Some(color) = drawn
+            {
+                colors = colors.max(set.index_of(color) + 1);
+            }
         }
     }
     (colors == MAX_COLORS, edges)
