@@ -21,6 +21,10 @@ pub enum Error {
     #[error("it exists already")]
     Exists,
 
+    /// The output exists, but it is not what its input gives, so it cannot be skipped.
+    #[error("it exists already, but {0}")]
+    Stale(String),
+
     /// The output is one of the inputs, which are never replaced.
     #[error("it is an input, and an input is never replaced")]
     WouldReplaceInput,

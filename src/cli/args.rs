@@ -47,12 +47,14 @@ pub struct Cli {
 #[command(defer = true)]
 pub enum Command {
     /// Compress images to .rle, a standard run-length format, LVGL or C
+    #[command(visible_alias = "encode")]
     Compress(compress::Args),
     /// Turn .rle files back into ordinary images
+    #[command(visible_alias = "decompress")]
     Decode(decode::Args),
     /// List the exact size of every recipe and standard format, smallest first
     Compare(compare::Args),
-    /// Describe a .rle file or any other image
+    /// Describe .rle files or any other images
     Info(info::Args),
     /// Check that .rle files are whole, and name the rows that are not
     Verify(verify::Args),

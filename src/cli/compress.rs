@@ -5,7 +5,7 @@ mod set;
 use std::path::{Path, PathBuf};
 
 use rle_studio::{
-    Choice, Filter, Layout, Limits, Method,
+    Choice, Filter, Layout, Limits, Method, WholeImage,
     files::{Batch, Format, Settings},
     firmware::PixelFormat,
     formats,
@@ -22,6 +22,7 @@ const EXAMPLES: &str = "\
 Examples:
   rle compress shot.png
   rle compress -r scans -o packed --variant auto-simple
+  rle compress -r photos -o packed --best --skip-existing --exclude '*.jpg'
   rle compress map.png --variant marker --threshold 5 --layout scanlines
   rle compress photo.jpg --reduce colors=256 -o photo.bmp
   rle compress logo.png --format c --pixel rgb565 -o logo.c
@@ -41,7 +42,7 @@ pub struct Args {
     options: conversion::Options,
 
     /// What to write [default: by the extension of the output, else rle]
-    #[arg(long, value_parser = values::one_of(formats()))]
+    #[arg(long, value_parser = values::one_of_formats(Format::COMPRESSED.iter().copied()))]
     format: Option<Format>,
 
     /// The pixel format of C and LVGL output [default: the narrowest that loses nothing]
@@ -68,6 +69,14 @@ pub struct Args {
     #[arg(value_parser = values::one_of(Choice::named().map(|it| (it, it.name(), it.summary()))))]
     variant: Choice,
 
+    /// Compress as fast as QOI does: the same as --variant quick
+    #[arg(long, conflicts_with_all = ["variant", "best"], help_heading = "Recipe")]
+    fast: bool,
+
+    /// Make the smallest file, at seconds for each megapixel: the same as --variant auto-max
+    #[arg(long, conflicts_with = "variant", help_heading = "Recipe")]
+    best: bool,
+
     /// How the pixels are cut into streams
     #[arg(long, value_name = "L", default_value = AUTO, help_heading = "Recipe")]
     #[arg(value_parser = values::auto_or(Layout::ALL.iter().map(|&it| (it, it.name(), it.summary()))))]
@@ -80,10 +89,6 @@ pub struct Args {
 
     #[command(flatten)]
     parameters: Parameters,
-}
-
-fn formats() -> impl Iterator<Item = (Format, &'static str, &'static str)> {
-    Format::COMPRESSED.iter().map(|&format| (format, values::format_name(format), format.name()))
 }
 
 fn pixel_formats() -> impl Iterator<Item = (PixelFormat, &'static str, &'static str)> {
@@ -138,12 +143,19 @@ fn format_for(output: Option<&Path>) -> Result<Format, Failure> {
 
 impl Args {
     fn choice(&self) -> Result<Choice, Failure> {
-        let mut choice = match (self.variant.method(), self.parameters.first()) {
+        let named = if self.fast {
+            WholeImage::QUICK.into()
+        } else if self.best {
+            Choice::AUTO_MAX
+        } else {
+            self.variant
+        };
+        let mut choice = match (named.method(), self.parameters.first()) {
             (Some(Method::Classic(variant)), _) => self.parameters.apply(variant).map_err(Failure::usage)?.into(),
             (_, Some(parameter)) => {
                 return Err(Failure::usage(format!("--{parameter} needs a --variant that takes it")));
             }
-            (_, None) => self.variant,
+            (_, None) => named,
         };
         if let Auto(Some(layout)) = self.layout {
             choice = choice.with_layout(layout).map_err(Failure::usage)?;

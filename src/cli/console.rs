@@ -80,7 +80,7 @@ pub fn error(input: &Path, failure: &FileError) {
 pub fn cause(input: &Path, failure: &FileError) -> String {
     let is_about_input = failure.path == input;
     let remedy = match failure.error {
-        Error::Exists => "; use --force to replace it",
+        Error::Exists | Error::Stale(_) => "; use --force to replace it",
         Error::WouldReplaceInput | Error::SameOutput => "; choose another output with -o",
         _ if failure.error.needed_max_bytes().is_some() => "; raise it with --max-bytes",
         _ => "",

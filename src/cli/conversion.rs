@@ -8,7 +8,7 @@ use std::{
 use clap::ValueHint;
 use rle_studio::{
     Error, Limits, Progress,
-    files::{self, Batch, Converted, Destination, FileError, Format, Plan, Report, Saver, Settings, printable},
+    files::{self, Batch, Converted, Destination, Exclusions, FileError, Format, Plan, Report, Settings, printable},
 };
 
 use crate::{
@@ -32,12 +32,32 @@ pub struct Options {
     #[arg(short, long)]
     pub force: bool,
 
+    /// Leave an output alone if it is whole and holds its input's image. This resumes a run
+    #[arg(long)]
+    pub skip_existing: bool,
+
+    /// Leave out the files and folders that match, such as '*.jpg' or 'old/**'. It can be repeated
+    #[arg(long, value_name = "GLOB")]
+    exclude: Vec<String>,
+
+    /// Give each output its input's modification time and permissions
+    #[arg(long)]
+    pub preserve: bool,
+
+    /// Do all the work and report it, but write nothing
+    #[arg(long)]
+    pub dry_run: bool,
+
     #[arg(long, value_name = "N", help = values::FRAME_HELP, value_parser = values::frame_index)]
     pub frame: Option<usize>,
 
     /// Only `decode` has the flag.
     #[arg(skip)]
     pub salvage: bool,
+
+    /// Only `decode` has the flag.
+    #[arg(skip)]
+    pub numbered: bool,
 
     #[command(flatten)]
     pub style: Style,
@@ -47,6 +67,14 @@ impl Options {
     /// The output, if it is one file with a name.
     pub fn output_file(&self, inputs: &[PathBuf]) -> Option<&Path> {
         self.output.as_deref().filter(|&output| !is_standard_output(output) && !self.is_folder(output, inputs))
+    }
+
+    pub fn exclusions(&self) -> Result<Exclusions, Failure> {
+        Exclusions::new(&self.exclude).map_err(Failure::usage)
+    }
+
+    pub fn reporter<'a>(&self, settings: &'a Settings) -> Reporter<'a> {
+        Reporter::new(self.style, settings, self.dry_run)
     }
 
     fn has_many(&self, inputs: &[PathBuf]) -> bool {
@@ -83,26 +111,46 @@ pub fn run(
     if options.has_many(inputs) && output_file.is_some() {
         return Err(Failure::usage("several inputs need a folder as their output, not a file"));
     }
+    if options.preserve && (from_stream || to_stream) {
+        return Err(Failure::usage("--preserve needs a file as the input and as the output, not -"));
+    }
+    let exclusions = options.exclusions()?;
+    if to_stream {
+        return to_standard_output(&inputs[0], options, settings, limits);
+    }
     let destination = match (output_file, &options.output) {
-        _ if to_stream => return to_standard_output(&inputs[0], options, settings, limits),
-        (Some(output), _) if from_stream => return from_standard_input(output, options, settings, limits),
+        (Some(file), _) => Destination::File(file.to_owned()),
         (None, _) if from_stream => {
             return Err(Failure::usage("standard input has no name, so -o must be a file or -"));
         }
-        (Some(file), _) => Destination::File(file.to_owned()),
         (None, Some(folder)) => Destination::Folder(folder.clone()),
         (None, None) => Destination::BesideInput,
     };
-    let batch = batch(settings.clone()).with_destination(destination).with_limits(limits).with_salvage(options.salvage);
-    between_files(
-        &batch.with_recursion(options.recursive).with_overwrite(options.force).plan(inputs),
-        options,
-        settings,
-    )
+    let batch = batch(settings.clone())
+        .with_destination(destination)
+        .with_limits(limits)
+        .with_salvage(options.salvage)
+        .with_overwrite(options.force)
+        .with_skip_existing(options.skip_existing)
+        .with_preserve(options.preserve)
+        .with_dry_run(options.dry_run)
+        .with_file_per_frame(options.numbered);
+    if from_stream {
+        return from_standard_input(&batch, options, settings);
+    }
+    let plan = batch.with_recursion(options.recursive).with_exclusions(exclusions).plan(inputs);
+    between_files(&plan, meant_as_output(inputs, options), options, settings)
 }
 
-fn between_files(plan: &Plan, options: &Options, settings: &Settings) -> Outcome {
-    let mut reporter = Reporter::new(options.style, settings);
+/// The last of two inputs, if it looks like the output that other tools take in that place.
+fn meant_as_output<'a>(inputs: &'a [PathBuf], options: &Options) -> Option<&'a Path> {
+    let [_, last] = inputs else { return None };
+    let is_writable_format = Format::compressed_for(last).or(Format::decoded_for(last)).is_some();
+    (options.output.is_none() && is_writable_format && last.symlink_metadata().is_err()).then_some(last)
+}
+
+fn between_files(plan: &Plan, meant_as_output: Option<&Path>, options: &Options, settings: &Settings) -> Outcome {
+    let mut reporter = options.reporter(settings);
     let mut number = 1;
     for jobs in plan.groups() {
         let label = match (plan.jobs().len(), jobs) {
@@ -112,32 +160,32 @@ fn between_files(plan: &Plan, options: &Options, settings: &Settings) -> Outcome
         };
         let results = progress_bar::watch(&label, options.style.quiet, |progress| plan.run_group(jobs, progress));
         for (job, result) in jobs.iter().zip(results) {
-            reporter.add(job.input(), job.output(), result.map_err(suggest_recursion(job.input())));
+            reporter.add(job.input(), job.output(), result.map_err(|it| with_hint(it, job.input(), meant_as_output)));
         }
         number += jobs.len();
     }
     reporter.finish(plan.skipped())
 }
 
-fn suggest_recursion(input: &Path) -> impl Fn(FileError) -> FileError {
-    move |failure| match failure.error {
-        Error::IsFolder if failure.path == input => {
-            FileError::new(input, Error::InvalidArgument(format!("{}; use -r to take what is in it", failure.error)))
-        }
-        _ => failure,
-    }
+/// Adds the option that the user seems to have left out.
+fn with_hint(failure: FileError, input: &Path, meant_as_output: Option<&Path>) -> FileError {
+    let hint = match failure.error {
+        _ if failure.path != input => return failure,
+        Error::IsFolder => "use -r to take what is in it".to_owned(),
+        Error::Io(_) if meant_as_output == Some(input) => format!("to write to it, use -o {}", input.display()),
+        _ => return failure,
+    };
+    FileError::new(input, Error::InvalidArgument(format!("{}; {hint}", failure.error)))
 }
 
-fn from_standard_input(output: &Path, options: &Options, settings: &Settings, limits: Limits) -> Outcome {
+fn from_standard_input(batch: &Batch, options: &Options, settings: &Settings) -> Outcome {
     // That path leads to the file that was redirected.
-    let saver = Saver::new().with_overwrite(options.force).with_inputs(cfg!(unix).then_some("/dev/stdin"));
-    let result = progress_bar::watch(input::STANDARD_INPUT, options.style.quiet, |progress| {
-        saver.check(output)?;
-        let (converted, report) = convert(Path::new("-"), output, options, settings, limits, progress)?;
-        if report.is_skipped { Ok(report) } else { saver.save_converted(output, &converted).map(|()| report) }
-    });
-    let mut reporter = Reporter::new(options.style, settings);
-    reporter.add(Path::new("-"), output, result);
+    let plan = batch.plan(&[input::STANDARD_INPUT.into()]).with_protected(cfg!(unix).then_some("/dev/stdin"));
+    let job = &plan.jobs()[0];
+    let work = |progress: &Progress| plan.run_stream(job, io::stdin().lock(), progress);
+    let result = progress_bar::watch(input::STANDARD_INPUT, options.style.quiet, work);
+    let mut reporter = options.reporter(settings);
+    reporter.add(Path::new("-"), job.output(), result);
     reporter.finish(&[])
 }
 
@@ -148,25 +196,32 @@ fn to_standard_output(input: &Path, options: &Options, settings: &Settings, limi
     if settings.format == Format::C {
         return Err(Failure::usage("C output is several files; name the first with -o"));
     }
-    if io::stdout().is_terminal() && !options.force {
+    if options.numbered {
+        return Err(Failure::usage("--numbered writes several files; name the first, or a folder, with -o"));
+    }
+    if io::stdout().is_terminal() && !options.force && !options.dry_run {
         return Err(Failure::usage(
             "an image would garble the terminal; redirect it, name a file with -o or use --force",
         ));
     }
-    let work = |progress: &Progress| convert(input, input, options, settings, limits, progress);
+    let work = |progress: &Progress| convert(input, options, settings, limits, progress);
     let (converted, report) = progress_bar::watch(&printable(input::name(input)), options.style.quiet, work)?;
+    if options.dry_run {
+        let mut reporter = options.reporter(settings);
+        reporter.add(input, Path::new(console::STANDARD_OUTPUT), Ok(report));
+        return reporter.finish(&[]);
+    }
     if !report.is_skipped {
         console::print(&converted.bytes)?;
     } else if !options.style.quiet {
         console::note(input::name(input), "skipped: the output would be no smaller");
     }
-    Reporter::new(options.style, settings).print_notes(input::name(input), &report);
+    options.reporter(settings).print_notes(input::name(input), &report);
     Ok(())
 }
 
 fn convert(
     input: &Path,
-    output: &Path,
     options: &Options,
     settings: &Settings,
     limits: Limits,
@@ -178,5 +233,5 @@ fn convert(
         (true, false) => files::salvage(input, limits, progress)?,
         (true, true) => files::salvage_stream(io::stdin().lock(), limits, progress).map_err(about_input)?,
     };
-    files::convert_opened(opened, settings, output, progress).map_err(about_input)
+    files::convert_opened(opened, settings, input, progress).map_err(about_input)
 }

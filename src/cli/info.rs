@@ -1,6 +1,6 @@
 //! `rle info`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use rle_studio::{
     Animation, Bitmap, Limits, Metadata, Resolution, RleFile,
@@ -9,7 +9,7 @@ use rle_studio::{
 use serde_json::{Value, json};
 
 use crate::{
-    console::{self, Outcome},
+    console::{self, Failure, Outcome},
     input, json, progress_bar,
     report::{describe_ratio, ratio},
 };
@@ -17,6 +17,7 @@ use crate::{
 const EXAMPLES: &str = "\
 Examples:
   rle info shot.rle
+  rle info *.png
   rle info scan.tiff --json";
 
 /// Longer text is cut in the lines, and whole in the JSON.
@@ -28,26 +29,59 @@ const FIXED_POINT: f64 = 100_000.0;
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// A .rle file or any other image, or - for standard input
-    input: PathBuf,
+    /// .rle files or any other images, or - for standard input
+    #[arg(required = true, value_name = "INPUT")]
+    inputs: Vec<PathBuf>,
 
-    /// Print the description as JSON
+    /// Print the description as JSON. Those of several inputs are listed under "files"
     #[arg(long)]
     json: bool,
 }
 
 pub fn run(args: &Args, limits: Limits) -> Outcome {
-    let name = input::name(&args.input);
-    let opened =
-        progress_bar::watch(&printable(name), false, |progress| input::open_checked(&args.input, limits, progress))?;
-    let file = opened.rle.as_ref().map(|rle| RleFile::parse(&rle.bytes, limits)).transpose();
-    let file = file.map_err(|error| FileError::new(name, error))?;
-    if args.json {
-        let input = json!({ "input": json::path(&args.input) });
-        return json::print(&json::joined([input, to_json(&opened, file.as_ref())]));
+    let mut outcome = Ok(());
+    let mut entries = Vec::new();
+    let mut separator = "";
+    for path in &args.inputs {
+        let input = json!({ "input": json::path(path) });
+        match Description::of(path, limits) {
+            Ok(description) if args.json => entries.push(json::joined([input, description.json])),
+            Ok(description) => {
+                console::print(format!("{separator}{}", description.text))?;
+                separator = "\n";
+            }
+            Err(failure) if args.inputs.len() == 1 => return Err(failure.into()),
+            Err(failure) => {
+                console::error(&failure.path, &failure);
+                entries.push(json::joined([input, json!({ "error": console::cause(&failure.path, &failure) })]));
+                outcome = Err(Failure::Reported);
+            }
+        }
     }
-    let lines = [("File", printable(name))].into_iter().chain(describe(&opened, file.as_ref()));
-    console::print(lines.map(|(label, value)| format!("{label:<16}{value}\n")).collect::<String>())
+    match &entries[..] {
+        _ if !args.json => {}
+        [only] => json::print(only)?,
+        several => json::print(&json!({ "files": several }))?,
+    }
+    outcome
+}
+
+struct Description {
+    text: String,
+    json: Value,
+}
+
+impl Description {
+    fn of(path: &Path, limits: Limits) -> Result<Self, FileError> {
+        let name = input::name(path);
+        let opened =
+            progress_bar::watch(&printable(name), false, |progress| input::open_checked(path, limits, progress))?;
+        let file = opened.rle.as_ref().map(|rle| RleFile::parse(&rle.bytes, limits)).transpose();
+        let file = file.map_err(|error| FileError::new(name, error))?;
+        let lines = [("File", printable(name))].into_iter().chain(describe(&opened, file.as_ref()));
+        let text = lines.map(|(label, value)| format!("{label:<16}{value}\n")).collect();
+        Ok(Self { text, json: to_json(&opened, file.as_ref()) })
+    }
 }
 
 fn to_json(opened: &Opened, file: Option<&RleFile>) -> Value {

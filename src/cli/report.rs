@@ -42,31 +42,44 @@ struct Totals {
 pub struct Reporter<'a> {
     style: Style,
     settings: &'a Settings,
+    is_dry_run: bool,
     entries: Vec<Value>,
     totals: Totals,
-    not_smaller: Vec<PathBuf>,
+    /// The inputs whose outputs were no smaller, or up to date.
+    unwritten: Vec<PathBuf>,
     /// The work goes on even if its results cannot be printed.
     printed: Outcome,
 }
 
 impl<'a> Reporter<'a> {
-    pub fn new(style: Style, settings: &'a Settings) -> Self {
+    pub fn new(style: Style, settings: &'a Settings, is_dry_run: bool) -> Self {
         Self {
             style,
             settings,
+            is_dry_run,
             entries: Vec::new(),
             totals: Totals::default(),
-            not_smaller: Vec::new(),
+            unwritten: Vec::new(),
             printed: Ok(()),
         }
     }
 
     pub fn add(&mut self, input: &Path, output: &Path, result: Result<Report, FileError>) {
         let name = input::name(input);
-        let output_path = result.as_ref().map_or(true, |report| !report.is_skipped).then(|| json::path(output));
+        let has_no_output = result.as_ref().is_ok_and(|report| report.is_skipped && !report.is_up_to_date);
+        let output_path = (!has_no_output).then(|| json::path(output));
         match &result {
+            Ok(report) if report.is_up_to_date => {
+                self.unwritten.push(input.to_owned());
+                self.print(format!(
+                    "{}: skipped, since {} holds it already",
+                    printable(name),
+                    name_files(output, report)
+                ));
+                self.print_notes(name, report);
+            }
             Ok(report) if report.is_skipped => {
-                self.not_smaller.push(input.to_owned());
+                self.unwritten.push(input.to_owned());
                 let size = human_bytes(report.summary.bytes);
                 self.print(format!(
                     "{}: skipped, since it would take {size}, {}",
@@ -80,7 +93,7 @@ impl<'a> Reporter<'a> {
                 self.totals.incomplete += usize::from(report.content_losses().next().is_some());
                 self.totals.source_bytes += report.source_bytes;
                 self.totals.output_bytes += report.summary.bytes;
-                self.print(format!("{} -> {}: {}", printable(name), printable(output), self.describe(report)));
+                self.print(format!("{} -> {}: {}", printable(name), name_files(output, report), self.describe(report)));
                 self.print_notes(name, report);
             }
             Err(failure) => {
@@ -129,16 +142,16 @@ impl<'a> Reporter<'a> {
             console::message(format!("note: skipped what is no input: {}{more}", names.join(", ")));
         }
         let Totals { done, incomplete, failed, source_bytes, output_bytes } = self.totals;
-        if done + failed + self.not_smaller.len() != 1 {
+        if done + failed + self.unwritten.len() != 1 {
             let if_any =
                 |count: usize, text: &str| if count == 0 { String::new() } else { format!(", {count} {text}") };
-            let counts = format!("{done} done, {failed} failed{}", if_any(self.not_smaller.len(), "skipped"));
+            let counts = format!("{done} done, {failed} failed{}", if_any(self.unwritten.len(), "skipped"));
             let sizes = format!("{} -> {}", human_bytes(source_bytes), human_bytes(output_bytes));
             self.print(format!("{counts}: {sizes}{}", if_any(incomplete, "with content left out or changed")));
         }
         if self.style.json {
-            let skipped: Vec<_> = skipped.iter().chain(&self.not_smaller).map(|path| json::path(path)).collect();
-            json::print(&json!({ "files": self.entries, "skipped": skipped }))?;
+            let skipped: Vec<_> = skipped.iter().chain(&self.unwritten).map(|path| json::path(path)).collect();
+            json::print(&json!({ "files": self.entries, "skipped": skipped, "dry_run": self.is_dry_run }))?;
         }
         self.printed?;
         if failed == 0 { Ok(()) } else { Err(Failure::Reported) }
@@ -146,7 +159,8 @@ impl<'a> Reporter<'a> {
 
     fn print(&mut self, line: String) {
         if !self.style.quiet && !self.style.json && self.printed.is_ok() {
-            self.printed = console::print(line + "\n");
+            let prefix = if self.is_dry_run { "dry run: " } else { "" };
+            self.printed = console::print(format!("{prefix}{line}\n"));
         }
     }
 
@@ -192,8 +206,18 @@ impl<'a> Reporter<'a> {
                 "losses": json::sentences(&summary.losses),
                 "notes": summary.notes,
                 "skipped": report.is_skipped,
+                "up_to_date": report.is_up_to_date,
+                "numbered_outputs": report.frame_files.iter().map(|path| json::path(path)).collect::<Value>(),
             }),
         ])
+    }
+}
+
+fn name_files(output: &Path, report: &Report) -> String {
+    match &report.frame_files[..] {
+        [] => printable(output),
+        [only] => printable(only),
+        [first, .., last] => format!("{} to {}", printable(first), printable(last)),
     }
 }
 

@@ -45,7 +45,9 @@ pub fn run(args: &Args, limits: Limits) -> Outcome {
     if input::is_dash(&args.output) {
         return console::print(png.bytes);
     }
-    Ok(Saver::new().with_overwrite(args.force).with_inputs([&args.input]).save(&args.output, &png.bytes)?)
+    // Xfce's tumbler makes the output, holds it open, and reads from there once we have ended.
+    let saver = Saver::new().with_overwrite(args.force).with_filling_empty_files(true);
+    Ok(saver.with_inputs([&args.input]).save(&args.output, &png.bytes)?)
 }
 
 /// Each pixel is the mean of those that it covers, so that thin lines and dithering turn grey and do not vanish.

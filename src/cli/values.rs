@@ -25,10 +25,27 @@ pub fn format_name(format: Format) -> &'static str {
 pub fn one_of<T: Clone + Send + Sync + 'static>(
     items: impl IntoIterator<Item = (T, &'static str, &'static str)>,
 ) -> impl TypedValueParser<Value = T> {
-    let items: Vec<_> = items.into_iter().collect();
-    let names = PossibleValuesParser::new(items.iter().map(|&(_, name, help)| PossibleValue::new(name).help(help)));
+    parser_for(items.into_iter().map(|(item, name, help)| (item, PossibleValue::new(name).help(help))).collect())
+}
+
+/// Accepts the name of one of the `formats`, or another of its extensions, such as `tif`.
+pub fn one_of_formats(formats: impl IntoIterator<Item = Format>) -> impl TypedValueParser<Value = Format> {
+    let value = |format: Format| {
+        let other_extensions = match format {
+            Format::Standard(format) => &format.extensions()[1..],
+            Format::Image(format) => &format.extensions()[1..],
+            _ => &[],
+        };
+        (format, PossibleValue::new(format_name(format)).aliases(other_extensions).help(format.name()))
+    };
+    parser_for(formats.into_iter().map(value).collect())
+}
+
+fn parser_for<T: Clone + Send + Sync + 'static>(items: Vec<(T, PossibleValue)>) -> impl TypedValueParser<Value = T> {
+    let names = PossibleValuesParser::new(items.iter().map(|(_, value)| value.clone()));
     names.try_map(move |given| {
-        items.iter().find(|(_, name, _)| *name == given).map(|(item, ..)| item.clone()).ok_or("it is not in the list")
+        let found = items.iter().find(|(_, value)| value.matches(&given, false));
+        found.map(|(item, _)| item.clone()).ok_or("it is not in the list")
     })
 }
 

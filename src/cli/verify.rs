@@ -6,10 +6,11 @@ use rle_studio::{
     Error, Limits, Progress,
     files::{self, FileError, Opened, printable},
 };
+use serde_json::json;
 
 use crate::{
     console::{self, Failure, Outcome},
-    input, progress_bar,
+    input, json, progress_bar,
 };
 
 const EXAMPLES: &str = "\
@@ -28,26 +29,41 @@ pub struct Args {
     #[arg(short, long)]
     recursive: bool,
 
-    /// Print only errors
+    /// Print the results as JSON
+    #[arg(long)]
+    json: bool,
+
+    /// Print only errors, and JSON if asked for
     #[arg(short, long)]
     quiet: bool,
 }
 
 pub fn run(args: &Args, limits: Limits) -> Outcome {
     let mut outcome = Ok(());
+    let mut entries = Vec::new();
     for found in args.inputs.iter().flat_map(|input| expand(input, args.recursive)) {
-        let verified = found.and_then(|path| {
-            let name = printable(input::name(&path));
-            progress_bar::watch(&name, args.quiet, |progress| verify(&path, limits, progress)).map(|()| name)
-        });
-        match verified {
-            Ok(_) if args.quiet => {}
-            Ok(name) => console::print(format!("{name}: ok\n"))?,
-            Err(failure) => {
-                console::error(&failure.path, &failure);
-                outcome = Err(Failure::Reported);
+        let (path, verified) = match found {
+            Ok(path) => {
+                let work = |progress: &Progress| verify(&path, limits, progress);
+                let verified = progress_bar::watch(&printable(input::name(&path)), args.quiet, work);
+                (path, verified)
             }
+            Err(failure) => (failure.path.clone(), Err(failure)),
+        };
+        let failure = verified.err();
+        if let Some(failure) = &failure {
+            console::error(&failure.path, failure);
+            outcome = Err(Failure::Reported);
+        } else if !args.quiet && !args.json {
+            console::print(format!("{}: ok\n", printable(input::name(&path))))?;
         }
+        if args.json {
+            let error = failure.map(|failure| console::cause(&failure.path, &failure));
+            entries.push(json!({ "input": json::path(&path), "ok": error.is_none(), "error": error }));
+        }
+    }
+    if args.json {
+        json::print(&json!({ "files": entries }))?;
     }
     outcome
 }

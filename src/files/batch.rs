@@ -7,7 +7,7 @@ use std::{
 };
 
 use super::{
-    Format, Plan, Saver, Settings, output_name, output_names,
+    Exclusions, Format, Plan, Saver, Settings, output_name, output_names,
     walk::{Found, Wanted, walk},
 };
 use crate::{Limits, sys::parallel};
@@ -51,6 +51,11 @@ pub struct Batch {
     pub(super) overwrite: bool,
     numbering: bool,
     pub(super) salvage: bool,
+    exclusions: Exclusions,
+    pub(super) dry_run: bool,
+    pub(super) preserve: bool,
+    pub(super) skip_existing: bool,
+    pub(super) file_per_frame: bool,
     pub(super) limits: Limits,
 }
 
@@ -70,6 +75,11 @@ impl Batch {
             overwrite: false,
             numbering: false,
             salvage: false,
+            exclusions: Exclusions::default(),
+            dry_run: false,
+            preserve: false,
+            skip_existing: false,
+            file_per_frame: false,
             limits: Limits::default(),
         }
     }
@@ -111,6 +121,37 @@ impl Batch {
         Self { salvage, ..self }
     }
 
+    /// Sets which files and folders are left out, as if they were not there.
+    #[must_use]
+    pub fn with_exclusions(self, exclusions: Exclusions) -> Self {
+        Self { exclusions, ..self }
+    }
+
+    /// Sets whether the jobs do all their work and report it, but write no file and make no folder.
+    #[must_use]
+    pub fn with_dry_run(self, dry_run: bool) -> Self {
+        Self { dry_run, ..self }
+    }
+
+    /// Sets whether an output gets the modification time and the permissions of its input.
+    #[must_use]
+    pub fn with_preserve(self, preserve: bool) -> Self {
+        Self { preserve, ..self }
+    }
+
+    /// Sets whether an output that exists is left alone, if it is whole and holds the image that the job would write.
+    /// Any other causes [`Error::Stale`](crate::Error::Stale), unless it may be [replaced](Self::with_overwrite).
+    #[must_use]
+    pub fn with_skip_existing(self, skip_existing: bool) -> Self {
+        Self { skip_existing, ..self }
+    }
+
+    /// Sets whether each frame or page goes into a file of its own: `scan-01.png` and so on, in place of `scan.png`.
+    #[must_use]
+    pub fn with_file_per_frame(self, file_per_frame: bool) -> Self {
+        Self { file_per_frame, ..self }
+    }
+
     /// Sets the largest input.
     #[must_use]
     pub fn with_limits(self, limits: Limits) -> Self {
@@ -122,11 +163,14 @@ impl Batch {
         let mut jobs = Vec::new();
         let mut skipped = Vec::new();
         for input in inputs {
+            if self.exclusions.cover(input, input.parent().unwrap_or(input)) {
+                continue;
+            }
             if !(self.recursion && input.is_dir()) {
                 jobs.push(self.job(input.clone(), input.parent().unwrap_or(input), None));
                 continue;
             }
-            for found in walk(input, self.wanted) {
+            for found in walk(input, self.wanted, &self.exclusions) {
                 match found {
                     Found::Input(path) => jobs.push(self.job(path, input, None)),
                     Found::Unreadable(path, error) => {
@@ -154,7 +198,7 @@ impl Batch {
     }
 
     fn finish_plan(&self, mut jobs: Vec<Job>, skipped: Vec<PathBuf>) -> Plan {
-        let mut saver = Saver::new().with_overwrite(self.overwrite);
+        let mut saver = Saver::new().with_overwrite(self.overwrite).with_dry_run(self.dry_run);
         let measure = |share: &[Job]| share.iter().map(|job| job.input.metadata().ok()).collect::<Vec<_>>();
         let all_metadata = parallel::map(jobs.chunks(INPUTS_IN_SHARE), measure);
         for (job, metadata) in jobs.iter_mut().zip(all_metadata.into_iter().flatten()) {

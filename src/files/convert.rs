@@ -73,7 +73,7 @@ impl Converter<'_> {
         if taken.frame_count() < source.frame_count() {
             summary.losses.insert(0, Loss::FurtherImages);
         }
-        // PNG and GIF find out only while writing whether the frames have one size.
+        // Animated formats find out only while writing whether the frames have one size.
         let lacks_frames = summary.losses.contains(&Loss::FurtherImages);
         if lacks_frames && matches!(settings.format, Format::Image(_) | Format::Standard(_)) {
             summary.notes.push("TIFF holds any number of pages, of any sizes".to_owned());
@@ -116,6 +116,9 @@ impl Converter<'_> {
     }
 
     fn write_image(&self, source: &dyn FrameSource, format: ImageFormat) -> Result<Written> {
+        if format == ImageFormat::Tiff && self.settings.compress_tiff {
+            return formats::write_compressed_tiff(&self.watch(source));
+        }
         let may_reduce = self.fits_colors_to_gif && format == ImageFormat::Gif;
         match formats::write_frames(&self.watch(source), format) {
             Err(error) if may_reduce && error.misfit() == Some(Misfit::TooManyColors) => {

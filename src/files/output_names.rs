@@ -1,4 +1,4 @@
-//! Tells, before anything is written, which outputs of a batch would be the same file.
+//! Numbered outputs, and which outputs of a batch would be the same file.
 
 use std::{
     collections::HashSet,
@@ -32,14 +32,20 @@ pub(super) fn number_taken<'a>(outputs: impl Iterator<Item = &'a mut PathBuf>) {
     // All free names are claimed first, so that `a-2.png` keeps `a-2.rle`.
     let taken: Vec<_> = outputs.filter(|output| !claim(output)).collect();
     for output in taken {
-        if let Some(free) = (2..).map(|number| numbered(output, number)).find(|path| claim(path)) {
+        if let Some(free) = (2_u64..).map(|number| with_suffix(output, &number.to_string())).find(|path| claim(path)) {
             *output = free;
         }
     }
 }
 
-fn numbered(path: &Path, number: u64) -> PathBuf {
+/// The file for one of `count` frames. All numbers have the same width, so that the names sort in their order.
+pub(super) fn of_frame(output: &Path, index: usize, count: usize) -> PathBuf {
+    with_suffix(output, &format!("{:0width$}", index + 1, width = count.to_string().len()))
+}
+
+/// `logo.rle` becomes `logo-SUFFIX.rle`.
+fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
     let mut name = path.file_stem().unwrap_or_default().to_owned();
-    name.push(format!("-{number}"));
+    name.push(format!("-{suffix}"));
     path.with_file_name(name).with_added_extension(path.extension().unwrap_or_default())
 }

@@ -2,7 +2,8 @@
 
 use std::{
     collections::HashSet,
-    fs, io, iter,
+    io::{self, Read},
+    iter,
     path::{Path, PathBuf},
     sync::{
         OnceLock,
@@ -12,14 +13,10 @@ use std::{
 };
 
 use super::{
-    Batch, Destination, FileError, Format, Job, Opened, Report, Saver, Settings, Summary, convert_opened,
-    file_error::About, open_whole, output_names::Keys, salvage,
+    Batch, FileError, Format, Job, Report, Saver, file_error::About, open_whole, open_whole_stream, output_names::Keys,
+    run::Run, salvage, salvage_stream,
 };
-use crate::{
-    Error, Limits, Progress, Result,
-    formats::{self, ImageFormat},
-    sys::parallel,
-};
+use crate::{Limits, Progress, Result, sys::parallel};
 
 /// The largest file that shares the cores with others. A larger one has strips enough to keep them busy by itself.
 const MAX_SHARING_FILE_BYTES: u64 = 1 << 20;
@@ -73,8 +70,8 @@ impl Plan {
                 let is_followed = self.batch.overwrite && job.output().is_symlink();
                 total_bytes <= MAX_GROUP_BYTES && !is_followed && outputs.insert(keys.of(job.output()))
             };
-            // C sources share their decoder's file.
-            let is_alone = rest.len() == 1 || self.batch.settings.format == Format::C;
+            // C sources share their decoder's file, and the names of frames' files are not known yet.
+            let is_alone = rest.len() == 1 || self.batch.settings.format == Format::C || self.batch.file_per_frame;
             let count = rest.iter().take(if is_alone { 0 } else { MAX_GROUP_JOBS }).take_while(can_join).count();
             rest.split_off(..count.max(1))
         })
@@ -117,59 +114,27 @@ impl Plan {
         self.run_within(self.batch.limits, job, progress)
     }
 
+    /// As [`run`](Self::run), but the input is read from a stream. The job's own input is only its name in errors.
+    pub fn run_stream(&self, job: &Job, input: impl Read, progress: &Progress) -> Result<Report, FileError> {
+        let run = Run { batch: &self.batch, saver: &self.saver, job, input_metadata: None, progress };
+        run.check_output()?;
+        let open = if self.batch.salvage { salvage_stream } else { open_whole_stream };
+        run.save(open(input, self.batch.limits, progress).about(job.input())?)
+    }
+
     fn run_within(&self, limits: Limits, job: &Job, progress: &Progress) -> Result<Report, FileError> {
         let input = job.input();
-        let output = job.output();
-        let settings = &self.batch.settings;
         progress.advance(0).about(input)?;
         if let Some((kind, message)) = &job.unreadable {
             return Err(FileError::new(input, io::Error::new(*kind, message.clone())));
         }
+        let input_metadata = if self.batch.preserve { Some(input.metadata().about(input)?) } else { None };
+        let run = Run { batch: &self.batch, saver: &self.saver, job, input_metadata, progress };
         // What is wrong with the input comes first, and then what is wrong with the output, before any long work.
         if job.input_bytes().is_some() || !input.metadata().about(input)?.is_dir() {
-            self.saver.check(output)?;
+            run.check_output()?;
         }
         let open = if self.batch.salvage { salvage } else { open_whole };
-        let opened = Opened { rle: None, ..open(input, limits, progress)? };
-        if opened.frames.is_none()
-            && let Some(format) = streamed_format(settings, output)
-        {
-            self.prepare(job, progress)?;
-            let saved = self.saver.save_with(output, |file| {
-                let losses = formats::write_to(&opened.bitmap, format, &mut *file)?;
-                Ok(Report::new(&opened, Summary { losses, ..Summary::of_size(file.metadata()?.len()) }))
-            });
-            return saved.map_err(|failure| match failure.error {
-                unfit @ Error::Unfit { .. } => FileError::new(input, unfit),
-                _ => failure,
-            });
-        }
-        let (converted, report) = convert_opened(opened, settings, output, progress).about(input)?;
-        if !report.is_skipped {
-            self.prepare(job, progress)?;
-            self.saver.save_converted(output, &converted)?;
-        }
-        Ok(report)
-    }
-
-    /// The last step before anything is written.
-    fn prepare(&self, job: &Job, progress: &Progress) -> Result<(), FileError> {
-        progress.advance(0).about(job.input())?;
-        match (&self.batch.destination, job.output().parent()) {
-            (Destination::Folder(_), Some(folder)) if !folder.is_dir() => fs::create_dir_all(folder).about(folder),
-            _ => Ok(()),
-        }
-    }
-}
-
-/// Netpbm's formats take the pixels as they are, so they go to the file with no copy in memory.
-fn streamed_format(settings: &Settings, output: &Path) -> Option<ImageFormat> {
-    let is_unchanged =
-        settings.reduction.is_none() && !settings.strip && !settings.only_smaller && settings.frame.is_none();
-    // A device or a pipe cannot tell afterwards how much was written.
-    let has_size = || output.metadata().map_or(true, |metadata| metadata.is_file());
-    match settings.format {
-        Format::Image(format) if format.is_netpbm() && is_unchanged && has_size() => Some(format),
-        _ => None,
+        run.save(open(input, limits, progress)?)
     }
 }

@@ -1,5 +1,7 @@
 //! What there is to say of one input and its output.
 
+use std::path::PathBuf;
+
 use super::{Opened, Summary};
 use crate::formats::Loss;
 
@@ -15,8 +17,12 @@ pub struct Report {
     pub raw_bytes: u64,
     /// The output. Its losses and notes start with those of reading the input.
     pub summary: Summary,
-    /// Whether nothing was written, because the output was [no smaller](super::Settings::only_smaller).
+    /// Whether nothing was written, because the output was [no smaller](super::Settings::only_smaller) or is up to date.
     pub is_skipped: bool,
+    /// Whether the output was there already, and was [checked and left alone](super::Batch::with_skip_existing).
+    pub is_up_to_date: bool,
+    /// The files that stand in place of the output, if [each frame](super::Batch::with_file_per_frame) has its own.
+    pub frame_files: Vec<PathBuf>,
     /// Whether the input is a lossy file, and the output is larger. The notes then [say why](Self::LOSSY_SOURCE_GROWS).
     pub has_grown_lossy_source: bool,
 }
@@ -38,6 +44,8 @@ impl Report {
             raw_bytes,
             summary,
             is_skipped: false,
+            is_up_to_date: false,
+            frame_files: Vec::new(),
             has_grown_lossy_source,
         }
     }

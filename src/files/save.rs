@@ -1,16 +1,18 @@
-//! Atomic saving: a file is written under a temporary name, and takes its own only when it is whole.
+//! Decides what may be written where, and saves files so that each is whole or not there.
 
 use std::{
-    collections::HashSet,
+    collections::{HashMap, HashSet},
     fs::{self, File},
     io::{self, Write},
-    path::{Path, PathBuf},
+    path::{self, Path, PathBuf},
     sync::{Mutex, MutexGuard, PoisonError},
 };
 
-use tempfile::NamedTempFile;
-
-use super::{Converted, FileError, file_error::About};
+use super::{
+    Converted, FileError,
+    file_error::About,
+    staged::{Models, Staged},
+};
 use crate::{Error, Result};
 
 /// No decoder of an earlier release is this long.
@@ -25,22 +27,22 @@ const MAX_OUTDATED_BYTES: u64 = 1 << 16;
 #[derive(Debug, Default)]
 pub struct Saver {
     overwrite: bool,
+    fills_empty_files: bool,
     inputs: HashSet<Identity>,
     saved: Mutex<HashSet<Identity>>,
+    /// In a dry run, the files that it would have saved, each with the checksum of its bytes.
+    pretended: Option<Mutex<HashMap<PathBuf, u32>>>,
 }
 
 /// What is at a path that may be written.
 enum Target {
     Nothing,
-    File { real_path: PathBuf, old: Option<fs::Metadata> },
-    Device,
-}
-
-/// A file that is written, but does not have its name yet.
-struct Staged {
-    temporary: NamedTempFile,
-    path: PathBuf,
-    replaces: bool,
+    File {
+        real_path: PathBuf,
+        old: Option<fs::Metadata>,
+    },
+    /// A device, a pipe, or an empty file that is to be filled.
+    InPlace,
 }
 
 impl Saver {
@@ -53,6 +55,19 @@ impl Saver {
     #[must_use]
     pub fn with_overwrite(self, overwrite: bool) -> Self {
         Self { overwrite, ..self }
+    }
+
+    /// Sets whether it only pretends: it refuses what it would refuse, and writes nothing.
+    #[must_use]
+    pub fn with_dry_run(self, dry_run: bool) -> Self {
+        Self { pretended: dry_run.then(Mutex::default), ..self }
+    }
+
+    /// Sets whether an empty file that may be replaced is written to instead. That is not atomic, but a program which
+    /// made the file and holds it open sees the bytes, as file managers do when they ask for a thumbnail.
+    #[must_use]
+    pub fn with_filling_empty_files(self, fills_empty_files: bool) -> Self {
+        Self { fills_empty_files, ..self }
     }
 
     /// Adds files that must not be replaced, under whatever name. They cause [`Error::WouldReplaceInput`].
@@ -74,51 +89,100 @@ impl Saver {
 
     /// Saves one file.
     pub fn save(&self, path: &Path, bytes: &[u8]) -> Result<(), FileError> {
-        self.save_with(path, |file| Ok(file.write_all(bytes)?))
+        let staged = self.stage_bytes(path, bytes, self.overwrite, None)?;
+        self.commit(staged.into_iter().collect())
     }
 
     /// Saves a converted image and its companions. None of them gets its name until all are written.
     /// A companion that is there already with the same bytes, such as a shared decoder, is left alone, and one
     /// that it [supersedes](super::Companion::supersedes) is replaced.
     pub fn save_converted(&self, path: &Path, converted: &Converted) -> Result<(), FileError> {
+        self.commit(self.stage_converted(path, converted, None)?)
+    }
+
+    /// The first half of [`save_converted`](Self::save_converted). The file at `path` takes after its `source`.
+    pub(super) fn stage_converted(
+        &self,
+        path: &Path,
+        converted: &Converted,
+        source: Option<&fs::Metadata>,
+    ) -> Result<Vec<Pending>, FileError> {
         let mut files = Vec::new();
         for companion in &converted.companions {
             let beside = path.with_file_name(&companion.name);
             if beside == path {
                 return Err(FileError::new(path, Error::SameOutput));
             }
-            if !holds(&beside, &companion.bytes) {
+            if !self.holds(&beside, &companion.bytes) {
                 let is_outdated = beside.metadata().is_ok_and(|it| it.is_file() && it.len() < MAX_OUTDATED_BYTES)
                     && fs::read(&beside).is_ok_and(|old| companion.supersedes(&old));
-                files.push((beside, &companion.bytes, self.overwrite || is_outdated));
+                files.extend(self.stage_bytes(&beside, &companion.bytes, self.overwrite || is_outdated, None)?);
             }
         }
-        files.push((path.to_owned(), &converted.bytes, self.overwrite));
+        files.extend(self.stage_bytes(path, &converted.bytes, self.overwrite, source)?);
+        Ok(files)
+    }
 
-        let mut all_staged = Vec::new();
-        for (path, bytes, overwrite) in &files {
-            let ((), staged) = self.stage(path, *overwrite, |file| Ok(file.write_all(bytes)?)).about(path)?;
-            all_staged.extend(staged.map(|staged| (path, staged)));
-        }
-        let mut saved = self.saved();
-        for (path, staged) in all_staged {
-            staged.commit(&mut saved).about(path)?;
+    /// Gives the files their names.
+    pub(super) fn commit(&self, files: Vec<Pending>) -> Result<(), FileError> {
+        let mut saved = lock(&self.saved);
+        for Pending { name, staged } in files {
+            let path = staged.path.clone();
+            let is_ours = |saved: &HashSet<Identity>| identity(&path).is_ok_and(|file| saved.contains(&file));
+            // Another thread may have saved to this name while the file was being written.
+            if staged.replaces && is_ours(&saved) {
+                return Err(FileError::new(name, Error::SameOutput));
+            }
+            if let Err(error) = staged.rename() {
+                let cause = match error.kind() {
+                    io::ErrorKind::AlreadyExists if is_ours(&saved) => Error::SameOutput,
+                    io::ErrorKind::AlreadyExists => Error::Exists,
+                    _ => error.into(),
+                };
+                return Err(FileError::new(name, cause));
+            }
+            saved.extend(identity(&path));
         }
         Ok(())
     }
 
-    /// Saves what `write` writes.
-    pub(super) fn save_with<T>(&self, path: &Path, write: impl FnOnce(&mut File) -> Result<T>) -> Result<T, FileError> {
-        let (result, staged) = self.stage(path, self.overwrite, write).about(path)?;
-        staged.map_or(Ok(()), |staged| staged.commit(&mut self.saved())).about(path)?;
+    /// Saves what `write` writes. It is not for a dry run.
+    pub(super) fn save_with<T>(
+        &self,
+        path: &Path,
+        source: Option<&fs::Metadata>,
+        write: impl FnOnce(&mut File) -> Result<T>,
+    ) -> Result<T, FileError> {
+        let (result, pending) = self.stage(path, self.overwrite, source, write).about(path)?;
+        self.commit(pending.into_iter().collect())?;
         Ok(result)
     }
 
-    fn saved(&self) -> MutexGuard<'_, HashSet<Identity>> {
-        self.saved.lock().unwrap_or_else(PoisonError::into_inner)
+    /// As [`check`](Self::check), but a file that merely exists is no obstacle.
+    pub(super) fn check_ignoring_existence(&self, path: &Path) -> Result<(), FileError> {
+        self.target(path, true).map(drop).about(path)
+    }
+
+    /// Counts a file that is there already as one of its own, so that no later output replaces it.
+    pub(super) fn adopt(&self, path: &Path) {
+        lock(&self.saved).extend(identity(path));
+    }
+
+    fn holds(&self, path: &Path, bytes: &[u8]) -> bool {
+        match self.pretended_checksum(path) {
+            Some(checksum) => checksum == crc32fast::hash(bytes),
+            None => holds(path, bytes),
+        }
+    }
+
+    fn pretended_checksum(&self, path: &Path) -> Option<u32> {
+        lock(self.pretended.as_ref()?).get(&resolved(path)).copied()
     }
 
     fn target(&self, path: &Path, overwrite: bool) -> Result<Target> {
+        if self.pretended_checksum(path).is_some() {
+            return Err(Error::SameOutput);
+        }
         let followed = match path.symlink_metadata() {
             Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(Target::Nothing),
             Ok(link) if link.is_symlink() => path.metadata(),
@@ -135,100 +199,78 @@ impl Saver {
             return Err(Error::IsFolder);
         }
         if !metadata.is_file() {
-            return Ok(Target::Device);
+            return Ok(Target::InPlace);
         }
         match identity_of(path, &metadata)? {
             file if self.inputs.contains(&file) => Err(Error::WouldReplaceInput),
-            file if self.saved().contains(&file) => Err(Error::SameOutput),
+            file if lock(&self.saved).contains(&file) => Err(Error::SameOutput),
             _ if !overwrite => Err(Error::Exists),
+            _ if self.fills_empty_files && metadata.len() == 0 => Ok(Target::InPlace),
             _ => Ok(Target::File { real_path: path.canonicalize()?, old: Some(metadata) }),
         }
     }
 
+    fn stage_bytes(
+        &self,
+        path: &Path,
+        bytes: &[u8],
+        overwrite: bool,
+        source: Option<&fs::Metadata>,
+    ) -> Result<Option<Pending>, FileError> {
+        if let Some(pretended) = &self.pretended {
+            if !matches!(self.target(path, overwrite).about(path)?, Target::InPlace) {
+                lock(pretended).insert(resolved(path), crc32fast::hash(bytes));
+            }
+            return Ok(None);
+        }
+        let ((), pending) = self.stage(path, overwrite, source, |file| Ok(file.write_all(bytes)?)).about(path)?;
+        Ok(pending)
+    }
+
+    /// There is nothing pending if the file was written in place.
     fn stage<T>(
         &self,
         path: &Path,
         overwrite: bool,
+        source: Option<&fs::Metadata>,
         write: impl FnOnce(&mut File) -> Result<T>,
-    ) -> Result<(T, Option<Staged>)> {
-        let (path, old, replaces) = match self.target(path, overwrite)? {
-            Target::Nothing => (path.to_owned(), None, false),
-            Target::File { real_path, old } => (real_path, old, true),
-            Target::Device => return Ok((write(&mut File::options().write(true).open(path)?)?, None)),
-        };
-        let folder = path.parent().unwrap_or(Path::new(""));
-        // The crate's own way to create a file would make it private to its owner.
-        let mut temporary =
-            tempfile::Builder::new().prefix(".rle-").suffix(".tmp").make_in(folder, |path| File::create_new(path))?;
-        if let Some(old) = old {
-            copy_access(&old, temporary.as_file())?;
-        }
-        let result = write(temporary.as_file_mut())?;
-        if replaces {
-            // Some file systems report a full disk only now, and the old file must not go before the new one is safe.
-            unless_unsupported(temporary.as_file().sync_data())?;
-        }
-        Ok((result, Some(Staged { temporary, path, replaces })))
-    }
-}
-
-impl Staged {
-    fn commit(self, saved: &mut HashSet<Identity>) -> Result<()> {
-        let Self { temporary, path, replaces } = self;
-        // Another thread may have saved to this name while the file was being written.
-        if replaces && identity(&path).is_ok_and(|file| saved.contains(&file)) {
-            return Err(Error::SameOutput);
-        }
-        let renamed = match if replaces { temporary.persist(&path) } else { temporary.persist_noclobber(&path) } {
-            Ok(_) => Ok(()),
-            Err(failure) if replaces || failure.error.kind() == io::ErrorKind::AlreadyExists => Err(failure.error),
-            Err(failure) => rename_over_placeholder(failure.file, &path),
-        };
-        renamed.map_err(|error| match error.kind() {
-            io::ErrorKind::AlreadyExists if identity(&path).is_ok_and(|file| saved.contains(&file)) => {
-                Error::SameOutput
+    ) -> Result<(T, Option<Pending>)> {
+        let (result, staged) = match self.target(path, overwrite)? {
+            Target::Nothing => Staged::write(path.to_owned(), false, Models { replaced: None, source }, write)?,
+            Target::File { real_path, old } => {
+                Staged::write(real_path, true, Models { replaced: old.as_ref(), source }, write)?
             }
-            io::ErrorKind::AlreadyExists => Error::Exists,
-            _ => error.into(),
-        })?;
-        saved.extend(identity(&path));
-        Ok(())
+            Target::InPlace => {
+                let mut file = File::options().write(true).open(path)?;
+                // After a failure an empty file is empty again. A device just refuses this.
+                let result = write(&mut file).inspect_err(|_| _ = file.set_len(0))?;
+                return Ok((result, None));
+            }
+        };
+        Ok((result, Some(Pending { name: path.to_owned(), staged })))
     }
 }
 
-/// For FAT, exFAT and network mounts with neither hard links nor a rename that refuses to replace. An empty file
-/// claims the name, so that still no other file is replaced.
-fn rename_over_placeholder(temporary: NamedTempFile, path: &Path) -> io::Result<()> {
-    File::create_new(path)?;
-    temporary.persist(path).map(drop).map_err(|failure| {
-        _ = fs::remove_file(path);
-        failure.error
-    })
+/// A staged file, and the name that it was asked for by. That differs from its path if it is a link.
+pub(super) struct Pending {
+    name: PathBuf,
+    staged: Staged,
 }
 
-/// Hands the owner and the permissions of a file on to the one that replaces it.
-fn copy_access(old: &fs::Metadata, new: &File) -> io::Result<()> {
-    // Only root may give a file away, but a member may keep its group. This goes first: it clears the set-id bits.
-    #[cfg(unix)]
-    {
-        use std::os::unix::fs::{MetadataExt, fchown};
-        _ = fchown(new, Some(old.uid()), Some(old.gid())).or_else(|_| fchown(new, None, Some(old.gid())));
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// The same for most ways to write one path, whether or not its file or its folder exists.
+fn resolved(path: &Path) -> PathBuf {
+    let absolute = path::absolute(path).unwrap_or_else(|_| path.to_owned());
+    match (absolute.parent().map(Path::canonicalize), absolute.file_name()) {
+        (Some(Ok(folder)), Some(name)) => folder.join(name),
+        _ => absolute,
     }
-    if old.permissions() == new.metadata()?.permissions() {
-        return Ok(());
-    }
-    unless_unsupported(new.set_permissions(old.permissions()))
 }
 
-/// Ignores the ways in which a file system says that it has no such operation.
-fn unless_unsupported(result: io::Result<()>) -> io::Result<()> {
-    use io::ErrorKind::{InvalidInput, PermissionDenied, Unsupported};
-    result.or_else(|error| {
-        if matches!(error.kind(), Unsupported | InvalidInput | PermissionDenied) { Ok(()) } else { Err(error) }
-    })
-}
-
-fn holds(path: &Path, bytes: &[u8]) -> bool {
+pub(super) fn holds(path: &Path, bytes: &[u8]) -> bool {
     path.metadata().is_ok_and(|metadata| metadata.is_file() && metadata.len() == bytes.len() as u64)
         && fs::read(path).is_ok_and(|found| found == bytes)
 }
@@ -267,27 +309,12 @@ mod tests {
                 fs::write(&path, "old").unwrap();
             }
             let saver = Saver::new().with_overwrite(true);
-            let slow = saver.save_with(&path, |file| {
+            let slow = saver.save_with(&path, None, |file| {
                 saver.save(&path, b"quick").unwrap();
                 Ok(file.write_all(b"slow")?)
             });
             assert!(matches!(slow.unwrap_err().error, Error::SameOutput));
             assert_eq!(fs::read(&path).unwrap(), b"quick");
         }
-    }
-
-    #[test]
-    fn a_plain_rename_saves_a_new_file_and_replaces_none() {
-        let folder = tempfile::tempdir().unwrap();
-        let path = folder.path().join("a.rle");
-        let save = |bytes: &[u8]| {
-            let mut temporary = NamedTempFile::new_in(&folder).unwrap();
-            temporary.write_all(bytes).unwrap();
-            rename_over_placeholder(temporary, &path)
-        };
-        save(b"first").unwrap();
-        assert_eq!(save(b"second").unwrap_err().kind(), io::ErrorKind::AlreadyExists);
-        assert_eq!(fs::read(&path).unwrap(), b"first");
-        assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
     }
 }

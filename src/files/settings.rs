@@ -4,6 +4,7 @@ use super::Format;
 use crate::{
     Choice, Error, Result,
     firmware::{self, PixelFormat},
+    formats::ImageFormat,
     reduce::{Dither, Reduction},
 };
 
@@ -27,6 +28,8 @@ pub struct Settings {
     pub only_smaller: bool,
     /// The one frame to take of each input, from 0. Without one, all are taken.
     pub frame: Option<usize>,
+    /// Whether a plain TIFF file is [compressed](crate::formats::write_compressed_tiff).
+    pub compress_tiff: bool,
 }
 
 impl Settings {
@@ -41,6 +44,7 @@ impl Settings {
             strip: false,
             only_smaller: false,
             frame: None,
+            compress_tiff: false,
         }
     }
 
@@ -50,6 +54,9 @@ impl Settings {
             return Err(Error::invalid("dithering needs a reduction to colors=N, bilevel or bits=N"));
         }
         let name = self.format.name();
+        if self.compress_tiff && self.format != Format::Image(ImageFormat::Tiff) {
+            return Err(Error::invalid(format!("only TIFF has a choice of being compressed, not {name}")));
+        }
         match self.format {
             Format::C => firmware::check_c(self.pixel, self.choice),
             format if format != Format::Rle && self.choice != Choice::AUTO => {

@@ -9,7 +9,7 @@ use std::{
 
 use walkdir::{DirEntry, WalkDir};
 
-use super::FileError;
+use super::{Exclusions, FileError};
 use crate::{RleFile, formats, sys::parallel};
 
 /// Enough of a file to tell its format by.
@@ -33,9 +33,10 @@ pub(super) enum Found {
 }
 
 /// Everything under `folder`, in order of name. Links to folders are not followed, so none can form a loop.
-pub(super) fn walk(folder: &Path, wanted: Wanted) -> impl Iterator<Item = Found> {
+pub(super) fn walk(folder: &Path, wanted: Wanted, exclusions: &Exclusions) -> impl Iterator<Item = Found> + use<> {
     // Entries of one folder differ only in their names, and whole paths compare faster than names are found.
     let entries = WalkDir::new(folder).sort_by(|a, b| a.path().as_os_str().cmp(b.path().as_os_str())).into_iter();
+    let entries = entries.filter_entry(|entry| entry.depth() == 0 || !exclusions.cover(entry.path(), folder));
     let mut entries =
         entries.filter(|entry| !entry.as_ref().is_ok_and(|it| it.depth() == 0 || it.file_type().is_dir()));
     let shares = iter::repeat_with(|| entries.by_ref().take(FILES_IN_SHARE).collect::<Vec<_>>());
@@ -93,7 +94,7 @@ fn is_input(path: &Path, start: &[u8], wanted: Wanted) -> bool {
 
 /// The `.rle` files in a folder and its subfolders, in order of name, and whatever could not be read there.
 pub fn find_rle_files(folder: &Path) -> impl Iterator<Item = Result<PathBuf, FileError>> {
-    walk(folder, Wanted::RleFiles).filter_map(|found| match found {
+    walk(folder, Wanted::RleFiles, &Exclusions::default()).filter_map(|found| match found {
         Found::Input(path) => Some(Ok(path)),
         Found::Unreadable(path, error) => Some(Err(FileError::new(path, error))),
         Found::Other(_) => None,

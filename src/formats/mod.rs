@@ -54,12 +54,12 @@ mod write_rle;
 mod ycbcr;
 
 pub use frame_file::FrameFile;
-pub(crate) use loss::Findings;
 pub use loss::Loss;
+pub(crate) use loss::{Findings, TIMING};
 pub(crate) use pnm::BinaryHeader;
 pub use read::{Contents, EXTENSIONS, Loaded, read, read_frames};
 pub(crate) use read::{Extent, open, read_binary_pnm, recognizes};
 pub(crate) use write::write_to;
-pub use write::{ImageFormat, Written, write, write_frames};
+pub use write::{ImageFormat, Written, write, write_compressed_tiff, write_frames};
 pub(crate) use write_rle::measure_rle;
 pub use write_rle::{RleFormat, write_rle, write_rle_frames};

@@ -1,6 +1,8 @@
 //! WebP input. `image-webp` decodes each picture. The chunks and the compositing are ours, since it rounds the colours
 //! of frames that need no blending.
 
+mod write;
+
 use std::io::{self, Cursor};
 
 use image_webp::{DecodingError, WebPDecoder};
@@ -22,6 +24,8 @@ const DECODER_BYTES: u64 = 7;
 
 /// A picture's own header has 14 bits for each side.
 const SIDE_MASK: u32 = (1 << 14) - 1;
+pub(super) use write::write;
+
 const HAS_ALPHA: u8 = 0x10;
 const DISPOSES: u8 = 1;
 const NO_BLENDING: u8 = 2;

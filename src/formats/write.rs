@@ -7,8 +7,12 @@ use super::{
     draft::Draft,
     gif, pcx, png, pnm, qoi, tga,
     tiff::{self, Packing},
+    webp,
 };
-use crate::{Bitmap, FrameSource, Result, bitmap::frames, sys::memory};
+use crate::{Bitmap, Delay, FrameSource, Result, bitmap::frames, sys::memory};
+
+/// How long a page is shown in an animated format. Pages have no timing of their own.
+pub(super) const PAGE_DELAY: Delay = Delay::from_millis(1000);
 
 /// A type of image file that can be written. [`RleFormat`](super::RleFormat) asks for the run-length form of one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -38,6 +42,8 @@ pub enum ImageFormat {
     Tga,
     /// ZSoft PCX, which is always run-length coded.
     Pcx,
+    /// Lossless WebP, still or animated, with 8 bits a sample. It keeps the colours under transparent pixels.
+    WebP,
 }
 
 impl ImageFormat {
@@ -55,6 +61,7 @@ impl ImageFormat {
         Self::Gif,
         Self::Tga,
         Self::Pcx,
+        Self::WebP,
     ];
 
     /// The name to show, such as `PNG`.
@@ -73,9 +80,9 @@ impl ImageFormat {
         Self::ALL.iter().copied().find(is_named)
     }
 
-    /// Whether a file can hold several frames. PNG and GIF can only if they all have one size.
+    /// Whether a file can hold several frames. All but TIFF can only if they all have one size.
     pub(crate) fn holds_frames(self) -> bool {
-        matches!(self, Self::Png | Self::Gif | Self::Tiff)
+        matches!(self, Self::Png | Self::Gif | Self::WebP | Self::Tiff)
     }
 
     pub(crate) fn is_netpbm(self) -> bool {
@@ -96,6 +103,7 @@ impl ImageFormat {
             Self::Gif => ("GIF", &["gif"]),
             Self::Tga => ("TGA", &["tga"]),
             Self::Pcx => ("PCX", &["pcx"]),
+            Self::WebP => ("WebP", &["webp"]),
         }
     }
 }
@@ -141,6 +149,14 @@ pub fn write_frames(source: &dyn FrameSource, format: ImageFormat) -> Result<Wri
     Ok(Written::new(bytes.expect("every format holds one frame"), findings, false))
 }
 
+/// Writes a compressed TIFF file, with a page for each frame. Pages of one bit a pixel that are black and white get
+/// Group 4, as faxes have, and all others get Deflate.
+pub fn write_compressed_tiff(source: &dyn FrameSource) -> Result<Written> {
+    let mut findings = Findings::default();
+    let bytes = tiff::write(source, Packing::Compressed, Draft::kept(), &mut findings)?.into_bytes()?;
+    Ok(Written::new(bytes, findings, true))
+}
+
 /// Returns `None` if the format cannot hold all the frames.
 fn write_all(source: &dyn FrameSource, format: ImageFormat, findings: &mut Findings) -> Result<Option<Vec<u8>>> {
     if source.frame_count() != 1 && !format.holds_frames() {
@@ -150,6 +166,7 @@ fn write_all(source: &dyn FrameSource, format: ImageFormat, findings: &mut Findi
     let bytes = match format {
         ImageFormat::Png => return png::write(source, findings),
         ImageFormat::Gif => return gif::write(source, findings),
+        ImageFormat::WebP => return webp::write(source, findings),
         ImageFormat::Tiff => tiff::write(source, Packing::None, Draft::kept(), findings)?.into_bytes()?,
         ImageFormat::Bmp => bmp::write(&*only_frame()?, findings)?.into_bytes()?,
         ImageFormat::Pnm | ImageFormat::Pbm | ImageFormat::Pgm | ImageFormat::Ppm | ImageFormat::Pam => {

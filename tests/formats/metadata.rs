@@ -43,8 +43,8 @@ fn each_format_keeps_each_kind_or_says_that_it_does_not() {
         |kind: &[u8; 4], data: &[u8]| with(|it| it.png_chunks = vec![PngChunk { kind: *kind, data: data.into() }]);
     let exif = read(&tiff::file([1, 1], &[(SUBJECT_AREA, 6)], &[0])).metadata().exif.clone();
     let cases: [(_, _, &[_]); 9] = [
-        (with(|it| it.exif = exif), "EXIF data", &[Png, Tiff]),
-        (with(|it| it.xmp = Some(XMP.to_vec())), "XMP data", &[Png, Tiff, Gif]),
+        (with(|it| it.exif = exif), "EXIF data", &[Png, Tiff, WebP]),
+        (with(|it| it.xmp = Some(XMP.to_vec())), "XMP data", &[Png, Tiff, Gif, WebP]),
         (with(|it| it.iptc = Some(IPTC.to_vec())), "IPTC data", &[Png, Tiff]),
         (with(|it| it.texts = vec![Text::new("Warning", "虹\n<b>")]), "text", &[Png]),
         (with(|it| it.texts = vec![Text::new("Warning", b"caf\xe9")]), "text", &[Png]),

@@ -14,7 +14,6 @@ use crate::{
     console::{Failure, Outcome},
     conversion::Options,
     input, progress_bar,
-    report::Reporter,
 };
 
 /// Whether the inputs stand for several images, and the output is one `.c` file.
@@ -27,14 +26,22 @@ pub fn run(inputs: &[PathBuf], output: &Path, options: &Options, settings: &Sett
     if inputs.iter().any(|input| input::is_dash(input)) {
         return Err(Failure::usage("- goes with only one input"));
     }
-    let plan = Batch::new(settings.clone()).with_recursion(true).plan(inputs);
+    if options.preserve || options.skip_existing {
+        return Err(Failure::usage(
+            "a set is made from many inputs, so it takes neither --preserve nor --skip-existing",
+        ));
+    }
+    let plan = Batch::new(settings.clone()).with_recursion(true).with_exclusions(options.exclusions()?).plan(inputs);
     let result = progress_bar::watch(&printable(output), options.style.quiet, |progress| {
-        let saver = Saver::new().with_overwrite(options.force).with_inputs(plan.jobs().iter().map(|job| job.input()));
+        let saver = Saver::new()
+            .with_overwrite(options.force)
+            .with_dry_run(options.dry_run)
+            .with_inputs(plan.jobs().iter().map(|job| job.input()));
         saver.check(output)?;
         let (converted, report) = convert(&plan, inputs, output, settings, limits, progress)?;
         if report.is_skipped { Ok(report) } else { saver.save_converted(output, &converted).map(|()| report) }
     });
-    let mut reporter = Reporter::new(options.style, settings);
+    let mut reporter = options.reporter(settings);
     reporter.add(&inputs[0], output, result);
     reporter.finish(plan.skipped())
 }

@@ -11,6 +11,7 @@ use crate::{
         Findings, Loss,
         compositor::{Disposal, Rect},
         fit, loss,
+        write::PAGE_DELAY,
     },
     sys::memory,
 };
@@ -18,8 +19,6 @@ use crate::{
 const NAME: &str = "GIF";
 /// For the screen, two frames, and the ways to draw and dispose of one that are compared.
 const WORKING_BYTES_PER_PIXEL: u64 = 64;
-/// Pages have no timing of their own.
-const PAGE_CENTISECONDS: u16 = 100;
 
 /// Returns `None` if the frames differ in size.
 pub fn write(source: &dyn FrameSource, findings: &mut Findings) -> Result<Option<Vec<u8>>> {
@@ -238,7 +237,7 @@ fn write_loop_count(loop_count: u32, file: &mut Vec<u8>, findings: &mut Findings
 }
 
 fn centiseconds(animation: Option<&Animation>, index: usize, findings: &mut Findings) -> u16 {
-    let Some(delay) = animation.and_then(|animation| animation.delays.get(index)) else { return PAGE_CENTISECONDS };
+    let delay = animation.and_then(|animation| animation.delays.get(index)).unwrap_or(&PAGE_DELAY);
     let rounded = (delay.as_millis() / 10.0).round() as u16;
     if f64::from(rounded) * 10.0 != delay.as_millis() {
         findings.add_metadata(loss::TIMING);

@@ -6,14 +6,12 @@ use super::{SIGNATURE, chunks, metadata, pixels::Header};
 use crate::{
     Bitmap, Delay, FrameSource, PixelType, Result,
     bitmap::{convert, frames},
-    formats::{Findings, compositor::Rect, direct, loss},
+    formats::{Findings, compositor::Rect, direct, loss, write::PAGE_DELAY},
     sys::memory,
 };
 
 /// A chunk may hold 2 GiB at most, and some readers hold a whole one in memory.
 const MAX_CHUNK_BYTES: usize = 1 << 24;
-/// Pages have no timing of their own.
-const PAGE_DELAY: Delay = Delay::from_millis(1000);
 
 /// Several frames make an APNG. Returns `None` if they differ in size.
 pub fn write(source: &dyn FrameSource, findings: &mut Findings) -> Result<Option<Vec<u8>>> {

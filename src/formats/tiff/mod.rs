@@ -2,6 +2,7 @@
 //! the codecs come from crates.
 
 mod chunks;
+mod compress;
 mod compression;
 mod directory;
 mod fax;

@@ -1,14 +1,14 @@
 //! TIFF output: each page's strips, and then its directory.
 
 use super::{
-    STRAIGHT_ALPHA, compression,
+    STRAIGHT_ALPHA, compress, compression,
     fields::{self, OwnedField},
     metadata, photometric, tag,
 };
 use crate::{
     Bitmap, FrameSource, PixelType, Result,
     bitmap::{convert, frames},
-    formats::{Findings, direct, draft::Draft, fit, loss, packets},
+    formats::{Findings, Loss, direct, draft::Draft, fit, loss, packets},
     variant::control::ControlScheme,
 };
 
@@ -19,6 +19,8 @@ const STRIP_BYTES: usize = 1 << 20;
 pub enum Packing {
     None,
     PackBits,
+    /// Group 4 for black-and-white pages, and Deflate for the others.
+    Compressed,
 }
 
 pub fn write(source: &dyn FrameSource, packing: Packing, mut file: Draft, findings: &mut Findings) -> Result<Draft> {
@@ -28,7 +30,7 @@ pub fn write(source: &dyn FrameSource, packing: Packing, mut file: Draft, findin
     file.append(fields::HEADER);
     let mut link_at = fields::FIRST_OFFSET_AT;
     for page in frames::all_frames(source) {
-        let fields = append_page(&*page?, packing, &mut file, findings);
+        let fields = append_page(&*page?, packing, &mut file, findings)?;
         link_at = fields::append_directory(fields, link_at, &mut file);
         fit::file_size(file.len(), "TIFF")?;
     }
@@ -36,39 +38,68 @@ pub fn write(source: &dyn FrameSource, packing: Packing, mut file: Draft, findin
 }
 
 /// Appends the strips, and returns the page's fields.
-fn append_page(bitmap: &Bitmap, packing: Packing, file: &mut Draft, findings: &mut Findings) -> Vec<OwnedField> {
-    let mut fields = metadata::write(bitmap.metadata(), convert::has_color(bitmap), findings);
+fn append_page(
+    bitmap: &Bitmap,
+    packing: Packing,
+    file: &mut Draft,
+    findings: &mut Findings,
+) -> Result<Vec<OwnedField>> {
+    let is_fax = packing == Packing::Compressed && compress::suits_group_4(bitmap);
+    let mut fields = metadata::write(bitmap.metadata(), !is_fax && convert::has_color(bitmap), findings);
     fields::append_pinned(&mut fields, file);
-    let pixel_type = storable_type(bitmap, findings);
-    let code_row = |y| {
-        let mut row = convert::direct_row(bitmap, y, pixel_type);
-        if packing == Packing::None {
-            return row;
-        }
-        packets::pad_to_extend_run(&mut row, bitmap.width() as usize * pixel_type.bits_per_pixel());
-        packets::pack(ControlScheme::PACKBITS, &row, 1, 0)
-    };
+    let pixel_type = if is_fax { PixelType::Gray1 } else { storable_type(bitmap, findings) };
     let height = bitmap.height();
-    let rows_per_strip = (STRIP_BYTES / pixel_type.row_bytes(bitmap.width())).clamp(1, height as usize);
-    let mut offsets = Vec::new();
-    let mut byte_counts = Vec::new();
-    for top in (0..height).step_by(rows_per_strip) {
-        let start = file.len();
-        file.append_rows(bitmap, (top..height).take(rows_per_strip), &code_row);
-        offsets.push(start as u32);
-        byte_counts.push((file.len() - start) as u32);
-    }
+    // Fax programs expect a page in one strip.
+    let strip_bytes = if is_fax { usize::MAX } else { STRIP_BYTES };
+    let rows_per_strip = (strip_bytes / pixel_type.row_bytes(bitmap.width())).clamp(1, height as usize) as u32;
+    let strips: Vec<_> =
+        (0..height).step_by(rows_per_strip as usize).map(|y| y..height.min(y + rows_per_strip)).collect();
+
+    // Where each strip starts, and then where the last one ends.
+    let mut bounds = vec![file.len() as u32];
+    let compression = if is_fax {
+        if bitmap.pixel_type().is_indexed() {
+            findings.add(Loss::Palette);
+        }
+        file.append(&compress::group_4(bitmap)?);
+        bounds.push(file.len() as u32);
+        compress::GROUP_4
+    } else if packing == Packing::Compressed {
+        let deflated = compress::deflate(bitmap, pixel_type, &strips)?;
+        for strip in &deflated.strips {
+            file.append(strip);
+            bounds.push(file.len() as u32);
+        }
+        if deflated.has_predictor {
+            fields.push(OwnedField::shorts(tag::PREDICTOR, &[compress::HORIZONTAL_PREDICTOR]));
+        }
+        compress::DEFLATE
+    } else {
+        for rows in strips {
+            file.append_rows(bitmap, rows, &|y| code_row(bitmap, y, pixel_type, packing));
+            bounds.push(file.len() as u32);
+        }
+        if packing == Packing::None { compression::NONE } else { compression::PACKBITS }
+    };
+    // Past 4 GiB the bounds wrap, and the caller refuses the file.
+    let byte_counts: Vec<_> = bounds.windows(2).map(|pair| pair[1].wrapping_sub(pair[0])).collect();
     fields.extend([
-        OwnedField::shorts(
-            tag::COMPRESSION,
-            &[if packing == Packing::None { compression::NONE } else { compression::PACKBITS }],
-        ),
-        OwnedField::longs(tag::ROWS_PER_STRIP, &[rows_per_strip as u32]),
-        OwnedField::longs(tag::STRIP_OFFSETS, &offsets),
+        OwnedField::shorts(tag::COMPRESSION, &[compression]),
+        OwnedField::longs(tag::ROWS_PER_STRIP, &[rows_per_strip]),
+        OwnedField::longs(tag::STRIP_OFFSETS, &bounds[..byte_counts.len()]),
         OwnedField::longs(tag::STRIP_BYTE_COUNTS, &byte_counts),
     ]);
-    describe_pixels(bitmap, pixel_type, &mut fields);
-    fields
+    describe_pixels(bitmap, pixel_type, is_fax, &mut fields);
+    Ok(fields)
+}
+
+fn code_row(bitmap: &Bitmap, y: u32, pixel_type: PixelType, packing: Packing) -> Vec<u8> {
+    let mut row = convert::direct_row(bitmap, y, pixel_type);
+    if packing == Packing::None {
+        return row;
+    }
+    packets::pad_to_extend_run(&mut row, bitmap.width() as usize * pixel_type.bits_per_pixel());
+    packets::pack(ControlScheme::PACKBITS, &row, 1, 0)
 }
 
 /// TIFF has every pixel type, but transparency only as a channel.
@@ -81,8 +112,9 @@ fn storable_type(bitmap: &Bitmap, findings: &mut Findings) -> PixelType {
     with_alpha
 }
 
-fn describe_pixels(bitmap: &Bitmap, pixel_type: PixelType, fields: &mut Vec<OwnedField>) {
+fn describe_pixels(bitmap: &Bitmap, pixel_type: PixelType, is_fax: bool, fields: &mut Vec<OwnedField>) {
     let photometric = match pixel_type.channels() {
+        _ if is_fax => photometric::WHITE_IS_ZERO,
         _ if pixel_type.is_indexed() => photometric::PALETTE,
         1 | 2 => photometric::BLACK_IS_ZERO,
         _ => photometric::RGB,
