@@ -1,6 +1,6 @@
 //! How large an input may be.
 
-use crate::{Error, PixelType, Result};
+use crate::{Error, PixelType, Result, error};
 
 /// The most pixels in a strip of a `.rle` file. It bounds the memory that decoding takes besides the image's own.
 pub(crate) const MAX_STRIP_PIXELS: u64 = 1 << 24;
@@ -37,7 +37,7 @@ impl Limits {
     /// The most pixels in all the frames of a file together: 16 for each of [`max_bytes`](Self::max_bytes).
     /// Frames are streamed, so this bounds time and not memory.
     pub fn max_total_pixels(self) -> u64 {
-        self.max_bytes.saturating_mul(16)
+        self.max_bytes.saturating_mul(error::PIXELS_PER_BYTE)
     }
 
     /// Refuses too many frames, or too many pixels in all of them together.
@@ -49,7 +49,7 @@ impl Limits {
             return Err(Error::Limit {
                 needed: total_pixels,
                 limit: self.max_total_pixels(),
-                unit: "pixels in all frames",
+                unit: error::PIXELS_IN_ALL_FRAMES,
             });
         }
         Ok(())
@@ -76,7 +76,7 @@ impl Limits {
     pub fn check_bytes(self, bytes: u64) -> Result<usize> {
         let limit = self.max_bytes.min(isize::MAX as u64);
         if bytes > limit {
-            return Err(Error::Limit { needed: bytes, limit, unit: "bytes" });
+            return Err(Error::Limit { needed: bytes, limit, unit: error::BYTES });
         }
         Ok(bytes as usize)
     }

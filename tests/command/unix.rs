@@ -107,7 +107,8 @@ fn any_name_works_and_stays_text() {
     run("compare", input, 0);
     run("info", output, 0);
     run("verify", output, 0);
-    run("info a.png", output, 2);
+    run("info a.png", output, 0);
+    run("compare a.png", output, 2);
 }
 
 #[test]

@@ -20,9 +20,7 @@ mod textbook;
 mod vectors;
 
 use proptest::test_runner::{Config, RngSeed};
-use rle_studio::{
-    Bitmap, Choice, Encoder, FrameSource, Limits, Method, Progress, Result, RleFile, Sequence, SequenceEncoder,
-};
+use rle_studio::{Bitmap, Choice, Encoder, FrameSource, Limits, Method, Progress, Result, RleFile, Sequence};
 
 fn encode(bitmap: &Bitmap, choice: impl Into<Choice>) -> Vec<u8> {
     Encoder::new(bitmap).encode(choice).unwrap().bytes
@@ -33,7 +31,7 @@ fn decode(file: &[u8]) -> Result<Bitmap> {
 }
 
 fn encode_frames(source: &dyn FrameSource, choice: impl Into<Choice>) -> Vec<u8> {
-    SequenceEncoder::new(source).encode(choice).unwrap().bytes
+    Encoder::for_frames(source).encode(choice).unwrap().bytes
 }
 
 fn decode_frames(file: &[u8]) -> Result<Sequence> {

@@ -10,7 +10,6 @@ use crate::{
         frame_file::FrameDecoder,
         inflate,
         input::{Budget, Fault, Input, Parsed},
-        loss,
     },
 };
 
@@ -51,7 +50,7 @@ pub fn open_frames<'a>(file: &'a [u8], limits: Limits, findings: &mut Findings) 
     let stated_count = control.u32_be()?;
     let loop_count = control.u32_be()?;
     let frames = read_frames(&png, findings)?;
-    if frames.len() < stated_count as usize && findings.notes.iter().any(|note| note == loss::NO_END_MARKER) {
+    if frames.len() < stated_count as usize && !png.has_end_marker {
         return Err(Fault::Truncated);
     }
     if frames.len() != stated_count as usize {

@@ -28,8 +28,9 @@ impl Chunk<'_> {
     }
 }
 
-/// The chunks before the end marker. The last may be cut short; whether they hold all the pixels shows later.
-pub(super) fn read<'a>(file: &'a [u8], findings: &mut Findings) -> Parsed<Vec<Chunk<'a>>> {
+/// The chunks before the end marker, and whether there is one. The last may be cut short; whether they hold all the
+/// pixels shows later.
+pub(super) fn read<'a>(file: &'a [u8], findings: &mut Findings) -> Parsed<(Vec<Chunk<'a>>, bool)> {
     let mut input = Input(file);
     if input.take(SIGNATURE.len())? != SIGNATURE {
         return Err(Fault::damaged("its signature was changed, as by a transfer in text mode"));
@@ -40,7 +41,7 @@ pub(super) fn read<'a>(file: &'a [u8], findings: &mut Findings) -> Parsed<Vec<Ch
         let stated = input.take_at_most(4_u8);
         if &kind == b"IEND" {
             trailer::report(input.0, findings);
-            return Ok(chunks);
+            return Ok((chunks, true));
         }
         let chunk = Chunk { kind, data, is_intact: stated == checksum(&kind, &[data]) };
         if !chunk.is_intact && stated.len() == 4 {
@@ -53,7 +54,7 @@ pub(super) fn read<'a>(file: &'a [u8], findings: &mut Findings) -> Parsed<Vec<Ch
     }
     findings.note(loss::NO_END_MARKER);
     trailer::report(input.0, findings);
-    Ok(chunks)
+    Ok((chunks, false))
 }
 
 /// Takes a chunk's length and kind, if that is what comes next.

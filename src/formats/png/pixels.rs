@@ -74,7 +74,7 @@ impl Header {
         encoder.set_color(color_type.expect("PNG has each number of channels"));
         encoder.set_depth(BitDepth::from_u8(self.pixel_type.depth() as u8).expect("PNG has each depth"));
         encoder.write_header().and_then(|mut writer| writer.write_image_data(rows)).map_err(io::Error::other)?;
-        let written = chunks::read(&file, &mut Findings::default()).map_err(|fault| fault.in_format("PNG"))?;
+        let (written, _) = chunks::read(&file, &mut Findings::default()).map_err(|fault| fault.in_format("PNG"))?;
         Ok(written.iter().filter(|chunk| &chunk.kind == b"IDAT").map(|chunk| chunk.data).collect::<Vec<_>>().concat())
     }
 

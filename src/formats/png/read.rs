@@ -19,14 +19,15 @@ use crate::{
 pub(super) struct Png<'a> {
     pub chunks: Vec<Chunk<'a>>,
     pub header: Header,
+    pub has_end_marker: bool,
 }
 
 impl<'a> Png<'a> {
     pub fn read(file: &'a [u8], findings: &mut Findings) -> Parsed<Self> {
-        let chunks = chunks::read(file, findings)?;
+        let (chunks, has_end_marker) = chunks::read(file, findings)?;
         let header =
             Header::read(find(&chunks, b"IHDR").ok_or(Fault::Truncated)?.data, find(&chunks, b"CgBI").is_some())?;
-        Ok(Self { chunks, header })
+        Ok(Self { chunks, header, has_end_marker })
     }
 
     /// A picture of that size, with the file's palette or colour key, from the pieces of its stream.

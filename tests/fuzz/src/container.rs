@@ -1,6 +1,6 @@
 //! Just enough of the `.rle` format to get the fuzzer's bytes past its checksums.
 
-use rle_studio::{FrameSource, Limits, Method, PixelType, Recipe, RleFile, Sequence, SequenceEncoder};
+use rle_studio::{Encoder, FrameSource, Limits, Method, PixelType, Recipe, RleFile, Sequence};
 
 /// The magic and the version.
 const START: &[u8] = b"\x89RLS\x01";
@@ -24,7 +24,7 @@ pub fn decode(file: &RleFile<'_>) {
 }
 
 pub fn round_trip(sequence: &Sequence, recipe: Recipe) {
-    let encoded = SequenceEncoder::new(sequence).encode(recipe).unwrap();
+    let encoded = Encoder::for_frames(sequence).encode(recipe).unwrap();
     assert_eq!(&Sequence::read(&RleFile::parse(&encoded.bytes, Limits::default()).unwrap()).unwrap(), sequence);
 }
 

@@ -1,21 +1,24 @@
 //! WebP input. `image-webp` decodes each picture. The chunks and the compositing are ours, since it rounds the colours
 //! of frames that need no blending.
 
-mod write;
-
 use std::io::{self, Cursor};
 
 use image_webp::{DecodingError, WebPDecoder};
 
-use super::{
-    Findings, Loss,
-    compositor::{Blend, Compositor, Disposal, Rect},
-    exif,
-    frame_file::FrameDecoder,
-    input::{Budget, Fault, Input, Parsed},
-    loss, trailer,
+use super::{DISPOSES, HAS_ALPHA, NO_BLENDING, write_chunk};
+use crate::{
+    Animation, Bitmap, Delay, Limits, Metadata,
+    bitmap::convert,
+    formats::{
+        Findings, Loss,
+        compositor::{Blend, Compositor, Disposal, Rect},
+        exif,
+        frame_file::FrameDecoder,
+        input::{Budget, Fault, Input, Parsed},
+        loss, trailer,
+    },
+    sys::memory,
 };
-use crate::{Animation, Bitmap, Delay, Limits, Metadata, bitmap::convert, sys::memory};
 
 /// A flat lossless image takes next to nothing, so this only keeps tiny files from claiming gigabytes.
 const BELIEVABLE_EXPANSION: u64 = 1 << 16;
@@ -24,19 +27,10 @@ const DECODER_BYTES: u64 = 7;
 
 /// A picture's own header has 14 bits for each side.
 const SIDE_MASK: u32 = (1 << 14) - 1;
-pub(super) use write::write;
-
-const HAS_ALPHA: u8 = 0x10;
-const DISPOSES: u8 = 1;
-const NO_BLENDING: u8 = 2;
 
 type Chunk<'a> = ([u8; 4], &'a [u8]);
 
-pub(super) fn matches(file: &[u8]) -> bool {
-    file.starts_with(b"RIFF") && file.get(8..12) == Some(b"WEBP")
-}
-
-pub(super) fn read(file: &[u8], limits: Limits, findings: &mut Findings) -> Parsed<Bitmap> {
+pub fn read(file: &[u8], limits: Limits, findings: &mut Findings) -> Parsed<Bitmap> {
     let webp = Webp::read(file, limits, findings)?;
     if find(&webp.chunks, b"ANMF").is_none() {
         return Ok(exif::apply(
@@ -51,11 +45,7 @@ pub(super) fn read(file: &[u8], limits: Limits, findings: &mut Findings) -> Pars
     (frames.next)(0, findings)
 }
 
-pub(super) fn open_frames<'a>(
-    file: &'a [u8],
-    limits: Limits,
-    findings: &mut Findings,
-) -> Parsed<Option<FrameDecoder<'a>>> {
+pub fn open_frames<'a>(file: &'a [u8], limits: Limits, findings: &mut Findings) -> Parsed<Option<FrameDecoder<'a>>> {
     let webp = Webp::read(file, limits, findings)?;
     if find(&webp.chunks, b"ANMF").is_none() {
         return Ok(None);
@@ -222,13 +212,6 @@ fn chunks(list: &[u8]) -> Parsed<Vec<Chunk<'_>>> {
         input.take_at_most(len % 2);
     }
     Ok(chunks)
-}
-
-fn write_chunk(kind: &[u8; 4], data: &[u8], out: &mut Vec<u8>) {
-    out.extend(kind);
-    out.extend((data.len() as u32).to_le_bytes());
-    out.extend_from_slice(data);
-    out.resize(out.len().next_multiple_of(2), 0);
 }
 
 fn find<'a>(chunks: &[Chunk<'a>], kind: &[u8; 4]) -> Option<&'a [u8]> {
