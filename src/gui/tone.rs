@@ -21,7 +21,7 @@ impl SampleRange {
     /// `None` unless the bitmap has 16 bits a sample.
     pub fn of(bitmap: &Bitmap) -> Option<Self> {
         let pixel_type = Some(bitmap.pixel_type()).filter(|it| it.depth() == 16)?;
-        let colors = pixel_type.channels() - usize::from(pixel_type.has_alpha());
+        let colors = if pixel_type.has_alpha() { pixel_type.channels() - 1 } else { pixel_type.channels() };
         let pixels = bitmap.data().as_chunks().0.chunks_exact(pixel_type.channels());
         let samples = pixels.flat_map(|pixel| &pixel[..colors]).map(|&bytes| u16::from_be_bytes(bytes));
         samples.map(|sample| Self { low: sample, high: sample }).reduce(Self::union)

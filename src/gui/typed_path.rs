@@ -52,7 +52,7 @@ pub fn parse_list(text: &str) -> Vec<PathBuf> {
 /// backslash is no escape.
 fn shell_words(text: &str) -> Option<Vec<String>> {
     let is_for_shell = !cfg!(windows) && (text.starts_with(['\'', '"']) || text.contains('\\'));
-    shlex::split(text).filter(|_| is_for_shell)
+    if is_for_shell { shlex::split(text) } else { None }
 }
 
 fn without_quotes(text: &str) -> &str {

@@ -106,7 +106,9 @@ pub fn choice_ui<T: Copy>(
                     entry = entry.on_hover_text(summary);
                 }
                 if entry.clicked() {
-                    picked = Some(item).filter(|_| item_name != current_name);
+                    if item_name != current_name {
+                        picked = Some(item);
+                    }
                     is_answered = true;
                     ui.close();
                 }

@@ -14,7 +14,11 @@ const REDUCE_ADVICE: &str = "reduce it with ";
 /// `140:1`, `21.4:1` or `0.97:1`.
 pub fn ratio(original: u64, compressed: u64) -> String {
     let ratio = original as f64 / compressed.max(1) as f64;
-    let decimals = [99.95, 9.995].into_iter().filter(|&bound| ratio < bound).count();
+    let decimals = match ratio {
+        ..9.995 => 2,
+        ..99.95 => 1,
+        _ => 0,
+    };
     format!("{ratio:.decimals$}:1")
 }
 
@@ -51,7 +55,11 @@ pub fn count(count: u64, noun: &str) -> String {
 pub fn duration(duration: Duration) -> String {
     let millis = duration.as_secs_f64() * 1000.0;
     let (value, unit) = if millis < 999.5 { (millis.max(0.01), "ms") } else { (millis / 1000.0, "s") };
-    let decimals = [9.95, 0.995].into_iter().filter(|&bound| value < bound).count();
+    let decimals = match value {
+        ..0.995 => 2,
+        ..9.95 => 1,
+        _ => 0,
+    };
     format!("{value:.decimals$} {unit}")
 }
 

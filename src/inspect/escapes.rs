@@ -8,8 +8,12 @@ pub fn automatic_escapes(file: &RleFile<'_>) -> Result<Vec<u8>> {
     let mut escapes = Vec::new();
     if file.recipe().variant().is_some_and(|variant| variant.has_unset_escape()) {
         for data in file.selected().whole_strips(&(0..file.height()))? {
-            let escape = data.payload().first().filter(|_| !data.strip.entry.is_stored);
-            escapes.extend(escape.filter(|escape| !escapes.contains(*escape)));
+            if !data.strip.entry.is_stored
+                && let Some(&escape) = data.payload().first()
+                && !escapes.contains(&escape)
+            {
+                escapes.push(escape);
+            }
         }
     }
     Ok(escapes)

@@ -91,7 +91,7 @@ impl Geometry {
     pub fn of(band: &Band<'_>) -> Result<Self> {
         let shape = band.data.strip.picture.shape(&band.rows);
         let rows = shape.rows;
-        let Some(classic) = band.data.strip.recipe.as_classic().filter(|_| band.bypass.is_none()) else {
+        let (Some(classic), None) = (band.data.strip.recipe.as_classic(), band.bypass) else {
             let pixel_bits = shape.pixel_type.bits_per_pixel() as u64;
             let row_bits = shape.width as u64 * pixel_bits;
             let part_bits = row_bits * rows as u64;
@@ -113,6 +113,16 @@ impl Geometry {
     pub fn row(&self, part: u64, y: u32) -> Range<u64> {
         let start = part * self.part_bits + u64::from(y) * self.row_bits;
         start..start + self.row_bits
+    }
+
+    /// The names of the channels or planes. A stream of one part has none.
+    pub fn part_names(&self, file: &RleFile<'_>) -> Vec<String> {
+        match file.recipe().layout() {
+            Some(layout) if self.parts > 1 => {
+                (0..self.parts as usize).map(|part| part_name(file.stored_pixel_type(), layout, part)).collect()
+            }
+            _ => Vec::new(),
+        }
     }
 
     /// What a packet counts.

@@ -170,8 +170,10 @@ fn a_frame_painter_draws_what_paint_does_in_any_order() {
     let frame = |index: usize| {
         let mut data = banded(PixelType::Rgb8, 40, 24).into_data();
         // Frames 2 and 3 are equal.
-        let shift = index - usize::from(index > 2);
-        data[130 * shift..][..400].iter_mut().step_by(7).for_each(|byte| *byte = 40 * shift as u8 + 9);
+        let shift = if index > 2 { index - 1 } else { index };
+        for byte in data[130 * shift..][..400].iter_mut().step_by(7) {
+            *byte = 40 * shift as u8 + 9;
+        }
         Bitmap::new(40, 24, PixelType::Rgb8, data).unwrap()
     };
     let animation = Animation::new(vec![Delay::from_millis(40); 7], 0);

@@ -55,11 +55,10 @@ impl StripTrace {
         let geometry = Geometry::of(band)?;
         let mut spans = Vec::new();
         spans::visit(file, band, progress, &mut |span| spans.push(span))?;
-        let name = |part| Some(spans::part_name(file.stored_pixel_type(), file.recipe().layout()?, part));
         Ok(Self {
             rows: band.rows.clone(),
             width: file.width(),
-            part_names: (0..geometry.parts as usize).filter(|_| geometry.parts > 1).filter_map(name).collect(),
+            part_names: geometry.part_names(file),
             payload: if geometry.is_classic { band.data.payload().to_vec() } else { Vec::new() },
             geometry,
             spans,

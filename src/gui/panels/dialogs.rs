@@ -47,7 +47,9 @@ impl Dialogs {
                 Dialog::SaveDamaged(purpose) => {
                     ui.heading("Save only the rows that survive?");
                     let losses = state.document.iter().flat_map(|document| &document.source.content_losses);
-                    losses.for_each(|loss| _ = ui.colored_label(theme::colors(ui).warning, wording::sentence(loss)));
+                    for loss in losses {
+                        ui.colored_label(theme::colors(ui).warning, wording::sentence(loss));
+                    }
                     ui.label("The new file will not show that those rows were lost. Keep the damaged file too.");
                     buttons_ui(ui, "Save anyway…", Some(Command::Ask(purpose.clone())), out);
                 }

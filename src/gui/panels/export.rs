@@ -52,17 +52,14 @@ pub fn menu_ui(ui: &mut Ui, document: &Document, out: &mut Commands) {
     }
     ui.separator();
     for format in [Format::C, Format::Lvgl] {
-        item_ui(
-            ui,
-            format.name(),
-            match has_frames {
-                true if format == Format::C && pixels.is_animation() => &all,
-                true => &first_only,
-                false => "firmware",
-            },
-            is_ready,
-            Command::PreviewFirmware(FirmwareOptions::new(format, document)),
-        );
+        let note = if !has_frames {
+            "firmware"
+        } else if format == Format::C && pixels.is_animation() {
+            &all
+        } else {
+            &first_only
+        };
+        item_ui(ui, format.name(), note, is_ready, Command::PreviewFirmware(FirmwareOptions::new(format, document)));
     }
     ui.separator();
     if let Some(count) = document.prepared.done().and_then(|prepared| prepared.label_count) {

@@ -56,7 +56,9 @@ fn codings_ui(ui: &mut Ui, document: &Document) {
     if ui.available_width() > MIN_ROOMY_WIDTH {
         ui.label(RichText::new("darker: a packet starts").small().weak());
     }
-    maps::CODINGS.iter().filter(is_possible).rev().for_each(|key| key_ui(ui, key));
+    for key in maps::CODINGS.iter().filter(is_possible).rev() {
+        key_ui(ui, key);
+    }
 }
 
 /// The steps are in the order of [`maps::excess`].

@@ -31,9 +31,10 @@ pub fn bar_ui(ui: &mut Ui, state: &State, out: &mut Commands) {
         ui.set_style(style);
         ui.add_space(10.0);
         if let (Tab::Image, Some(document)) = (state.tab, &state.document) {
-            let (text, command) = match state.is_from_batch {
-                true => ("Back to the batch", Command::SetTab(Tab::Batch)),
-                false => ("Open…", Command::Ask(Purpose::Open)),
+            let (text, command) = if state.is_from_batch {
+                ("Back to the batch", Command::SetTab(Tab::Batch))
+            } else {
+                ("Open…", Command::Ask(Purpose::Open))
             };
             if ui.button(text).clicked() {
                 out.push(command);

@@ -43,6 +43,8 @@ pub fn details_ui(ui: &mut Ui, source: &Source, is_kept: bool) {
     if !remarks.is_empty() {
         ui.separator();
         heading_ui(ui, "Notes on the file");
-        remarks.iter().for_each(|remark| hint_ui(ui, wording::sentence(remark)));
+        for remark in &remarks {
+            hint_ui(ui, wording::sentence(remark));
+        }
     }
 }

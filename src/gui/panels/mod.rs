@@ -68,7 +68,8 @@ impl Screen {
     pub fn ui(&mut self, ui: &mut Ui, state: &State) -> Commands {
         let mut commands = Commands::new();
         let out = &mut commands;
-        self.tiles.begin_frame(state.document.as_ref().and_then(Document::stretch).filter(|_| state.settings.stretch));
+        let stretch = state.document.as_ref().and_then(Document::stretch);
+        self.tiles.begin_frame(if state.settings.stretch { stretch } else { None });
         self.thumbnails.begin_frame();
         self.welcome.poll();
 

@@ -35,7 +35,9 @@ pub fn banner_ui(ui: &mut Ui, notice: &Notice, out: &mut Commands) {
                 ui.ctx().accesskit_node_builder(headline.id, |node| node.set_live(Live::Polite));
                 if !notice.details.is_empty() {
                     ScrollArea::vertical().min_scrolled_height(90.0).max_height(90.0).show(ui, |ui| {
-                        notice.details.iter().for_each(|detail| _ = ui.add(Label::new(detail).wrap().selectable(true)));
+                        for detail in &notice.details {
+                            ui.add(Label::new(detail).wrap().selectable(true));
+                        }
                     });
                 }
             });

@@ -51,7 +51,7 @@ impl Preview {
             ui.available_rect_before_wrap().split_top_bottom_at_y(ui.cursor().top() + captions::HEIGHT);
         captions::ui(ui, captions, state, document, out);
         let analysis = &document.analysis;
-        let all_planes = analysis.planes.done().filter(|_| analysis.plane.is_none());
+        let all_planes = if analysis.plane.is_none() { analysis.planes.done() } else { None };
         let packets = probe::packets(document);
         let packet = if let [only] = &packets[..] { Some(only) } else { None };
         let scene = Scene {

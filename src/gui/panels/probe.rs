@@ -37,7 +37,9 @@ pub fn line_ui(ui: &mut Ui, document: &Document) {
         let pinned = document.pinned.as_ref().and_then(|pinned| pinned.analysis.trace_of(y));
         parts.extend(pinned.map(|trace| format!("pinned {}", bits(trace.mark(x, y).bits))));
         let packets = trace.packets(x, y);
-        parts.extend((packets.len() > 1).then(|| format!("in {} packets, the costliest", packets.len())));
+        if packets.len() > 1 {
+            parts.push(format!("in {} packets, the costliest", packets.len()));
+        }
         parts.extend(packets.iter().max_by(|a, b| rate(a).total_cmp(&rate(b))).map(describe));
     } else if document.analysis.is_tracing() {
         parts.push("finding its packet…".to_owned());

@@ -133,13 +133,17 @@ fn track_ui(ui: &mut Ui, track: Rect, document: &Document, timeline: &Timeline, 
         node.set_min_numeric_value(1.0);
         node.set_max_numeric_value(count as f64);
         node.set_numeric_value_step(1.0);
-        [Action::Increment, Action::Decrement, Action::SetValue].into_iter().for_each(|action| node.add_action(action));
+        for action in [Action::Increment, Action::Decrement, Action::SetValue] {
+            node.add_action(action);
+        }
     });
     let index_at = |x: f32| (((x - track.left()) / track.width() * count as f32) as usize).min(count - 1);
     if let Some(pointer) = response.interact_pointer_pos() {
         response.request_focus();
         let index = index_at(pointer.x);
-        out.extend((index != position || timeline.playhead.is_playing()).then_some(Command::Seek(index)));
+        if index != position || timeline.playhead.is_playing() {
+            out.push(Command::Seek(index));
+        }
     } else {
         out.extend(key_command(ui, &response, position));
     }

@@ -42,7 +42,9 @@ impl State {
     }
 
     pub fn close_dialog(&mut self) -> Option<Dialog> {
-        self.system_dialogs.iter_mut().for_each(|dialog| dialog.is_awaited = false);
+        for dialog in &mut self.system_dialogs {
+            dialog.is_awaited = false;
+        }
         self.dialog.take()
     }
 
@@ -68,11 +70,11 @@ impl State {
 
     /// Reports an error. If it is about a typed path, the prompt comes back with what was typed.
     pub(super) fn refuse(&mut self, notice: Notice, prompt: Option<Prompt>) {
-        match prompt.filter(|_| notice.remedy.is_none() && self.dialog.is_none()) {
-            Some(prompt) => {
+        match prompt {
+            Some(prompt) if notice.remedy.is_none() && self.dialog.is_none() => {
                 self.dialog = Some(Dialog::TypePath(Prompt { error: Some(notice.details.join(" ")), ..prompt }));
             }
-            None => self.notify(notice),
+            _ => self.notify(notice),
         }
     }
 

@@ -17,7 +17,7 @@ use crate::{
     work::{Cancellable, Work, in_own_pool},
 };
 
-/// Up to so many pixels, in all frames together, slow methods are tried unasked. Higher fills the table for larger
+/// Up to this number of pixels, in all frames together, slow methods are tried unasked. Higher fills the table for larger
 /// images, but keeps all cores busy for minutes.
 const MAX_UNASKED_PIXELS: u64 = 20_000_000;
 
@@ -65,7 +65,9 @@ impl Comparison {
         match work.take() {
             Some(Ok(outcome)) => {
                 self.entries.insert(*recipe, Entry::of(&outcome));
-                self.kept.extend(recipe.variant().is_none().then_some(outcome));
+                if recipe.variant().is_none() {
+                    self.kept.push(outcome);
+                }
             }
             Some(Err(failure)) => self.failures.push((*recipe, failure)),
             None => {}
@@ -93,11 +95,12 @@ impl Comparison {
             None if self.measuring.is_not_started() => return self.start_measuring(ctx, pixels.clone(), keep_metadata),
             None => classic(),
         };
+        let unasked = if is_small { untried.first().copied() } else { None };
         if next.is_none() && self.references.is_not_started() {
             let pixels = pixels.clone();
             self.references =
                 Work::start(ctx, move |progress| in_own_pool(|| References::measure(&pixels, keep_metadata, progress)));
-        } else if let Some(recipe) = next.or(untried.first().copied().filter(|_| is_small)) {
+        } else if let Some(recipe) = next.or(unasked) {
             self.trial = Some((recipe, Outcome::start(ctx, pixels.clone(), recipe.into(), keep_metadata)));
         }
     }
@@ -151,7 +154,8 @@ impl Comparison {
         for recipe in choice.recipes() {
             match recipe.variant() {
                 None => known.push(self.entry(recipe)?),
-                Some(_) => known.extend(self.entry(recipe).filter(|_| self.is_complete())),
+                Some(_) if self.is_complete() => known.extend(self.entry(recipe)),
+                Some(_) => {}
             }
         }
         known.into_iter().min_by_key(|entry| entry.bytes)
@@ -162,7 +166,10 @@ impl Comparison {
         let smallest = |methods: &mut dyn Iterator<Item = Method>| {
             methods.filter_map(|method| self.best_of(method, None)).min_by_key(|entry| entry.bytes)
         };
-        let classic = smallest(&mut classic_methods()).filter(|_| self.is_complete())?;
+        if !self.is_complete() {
+            return None;
+        }
+        let classic = smallest(&mut classic_methods())?;
         let overall = smallest(&mut Method::all()).filter(|entry| entry.bytes < classic.bytes).unwrap_or(classic);
         Some([overall.recipe, classic.recipe])
     }

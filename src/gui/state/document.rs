@@ -74,7 +74,9 @@ impl Document {
         self.outcome = Work::NotStarted;
         self.undithered_bytes = Work::NotStarted;
         self.frame.decoded = None;
-        self.timeline.iter_mut().for_each(Timeline::reset);
+        if let Some(timeline) = &mut self.timeline {
+            timeline.reset();
+        }
         self.analysis =
             Analysis::new(if self.supports_view(self.analysis.view) { self.analysis.view } else { View::Decoded });
     }
@@ -100,7 +102,7 @@ impl Document {
     /// The range to stretch both sides to. A reduction to 8 bits ends that, so that its effect shows as it is.
     pub fn stretch(&self) -> Option<SampleRange> {
         let is_deep = self.prepared.done().is_none_or(|prepared| prepared.pixels.first.pixel_type().depth() == 16);
-        self.source.narrow_range.filter(|_| is_deep)
+        if is_deep { self.source.narrow_range } else { None }
     }
 
     /// How much the reduced pixels differ from the source, if any do.
@@ -121,7 +123,9 @@ impl Document {
             return;
         }
         self.analysis.set_view(view);
-        if let Some(timeline) = self.timeline.as_mut().filter(|_| view.needs_pause()) {
+        if view.needs_pause()
+            && let Some(timeline) = &mut self.timeline
+        {
             timeline.playhead.pause();
         }
     }
@@ -212,11 +216,15 @@ impl Document {
     }
 
     pub fn cancel(&mut self) {
-        self.steps().for_each(Cancellable::cancel);
+        for step in self.steps() {
+            step.cancel();
+        }
     }
 
     pub fn resume(&mut self) {
-        self.steps().for_each(Cancellable::resume);
+        for step in self.steps() {
+            step.resume();
+        }
     }
 
     fn steps(&mut self) -> impl Iterator<Item = &mut (dyn Cancellable + 'static)> {

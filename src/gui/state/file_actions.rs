@@ -112,9 +112,9 @@ impl State {
                 }
                 Ok(SaveResult::Refused(request, failure)) => {
                     let is_open = self.document.as_ref().is_some_and(|it| it.source.path == request.origin.path);
-                    let format = request.content.format().filter(|_| is_open);
+                    let format = if is_open { request.content.format() } else { None };
                     let remedy = format.and_then(|format| Remedy::for_export(&failure.error, format));
-                    let prompt = request.prompt.filter(|_| !matches!(failure.error, Error::Cancelled));
+                    let prompt = if matches!(failure.error, Error::Cancelled) { None } else { request.prompt };
                     self.refuse(Notice::error(NOT_SAVED, failure).with_remedy(remedy), prompt);
                 }
                 Err(failure) => self.notify(Notice::error(NOT_SAVED, failure)),

@@ -42,7 +42,7 @@ impl FrameReader {
                     None => Stream::of_other_format(source.pixels.source()),
                 };
                 let is_as_opened = source.stored.as_ref().map(Arc::as_ptr) == encoded.as_ref().map(Arc::as_ptr);
-                let mut results = file.as_ref().filter(|_| !is_as_opened).map(Stream::of_rle);
+                let mut results = if is_as_opened { None } else { file.as_ref().map(Stream::of_rle) };
                 let mut painter = file.as_ref().map(FramePainter::new);
                 for (index, view) in incoming {
                     gate::pass(&worker_ctx, Checkpoint::BeforeReadingFrame);

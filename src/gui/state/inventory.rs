@@ -32,7 +32,9 @@ impl Inventory {
             let line = line(text);
             if !self.texts.contains(&line) {
                 self.has_more_texts = self.texts.len() == MAX_TEXTS;
-                self.texts.extend((!self.has_more_texts).then_some(line));
+                if !self.has_more_texts {
+                    self.texts.push(line);
+                }
             }
         }
     }

@@ -78,7 +78,7 @@ pub fn planes(file: &RleFile<'_>, progress: &Progress) -> Result<Vec<PlanePictur
 
 /// Where one of two files of the same picture spends more bits than the other.
 pub fn difference(left: &RleFile<'_>, right: &RleFile<'_>, progress: &Progress) -> Result<Arc<Bitmap>> {
-    // A cost is held in a byte, on a scale of so many steps for each doubling: from 1/4096 bit to 650 bits.
+    // A cost is held in a byte, on a logarithmic scale: from 1/4096 bit to 650 bits.
     const STEPS_PER_DOUBLING: f32 = 12.0;
     const MIN_EXPONENT: f32 = -12.0;
     let step_of = |mark: Mark| ((mark.bits.log2() - MIN_EXPONENT) * STEPS_PER_DOUBLING).round() as u8;
@@ -98,17 +98,20 @@ pub fn difference(left: &RleFile<'_>, right: &RleFile<'_>, progress: &Progress) 
 pub fn changes(original: &Bitmap, changed: &Bitmap, progress: &Progress) -> Result<Arc<Bitmap>> {
     let (width, height) = (original.width(), original.height());
     let mut data = vec![0; PixelType::Indexed4.row_bytes(width) * height as usize];
-    data.par_chunks_mut(PixelType::Indexed4.row_bytes(width)).zip(0..height).try_for_each(|(row, y)| {
-        let pixels = Difference::in_row(original, changed, y).into_iter().zip(original.row_rgba8(y));
-        for (x, (error, [_, green, _, alpha])) in pixels.enumerate() {
-            let index = match error.checked_ilog2() {
-                Some(magnitude) => 8 + magnitude as u8,
-                None => green.min(alpha) / 32,
-            };
-            row[x / 2] |= index << (4 - x % 2 * 4);
-        }
-        if progress.is_cancelled() { Err(Error::Cancelled) } else { Ok(()) }
-    })?;
+    data.par_chunks_mut(PixelType::Indexed4.row_bytes(width))
+        .zip(0..height)
+        .map(|(row, y)| {
+            let pixels = Difference::in_row(original, changed, y).into_iter().zip(original.row_rgba8(y));
+            for (x, (error, [_, green, _, alpha])) in pixels.enumerate() {
+                let index = match error.checked_ilog2() {
+                    Some(magnitude) => 8 + magnitude as u8,
+                    None => green.min(alpha) / 32,
+                };
+                row[x / 2] |= index << (4 - x % 2 * 4);
+            }
+            if progress.is_cancelled() { Err(Error::Cancelled) } else { Ok(()) }
+        })
+        .collect::<Result<()>>()?;
     let palette = rgba(maps::unchanged().into_iter().chain(maps::changed()));
     Bitmap::with_palette(width, height, PixelType::Indexed4, data, palette).map(Arc::new)
 }

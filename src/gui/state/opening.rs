@@ -98,7 +98,7 @@ impl State {
             self.settings.remember(path);
         }
         // Notes on masks are in the bar over them, where they move no control that is being dragged.
-        self.notice = remarks_on(&source).filter(|_| source.masks.is_none());
+        self.notice = if source.masks.is_none() { remarks_on(&source) } else { None };
         self.masks = source.masks.clone();
         self.pending_export = None;
         let view = self.document.as_ref().map_or(View::Decoded, |document| document.analysis.view);

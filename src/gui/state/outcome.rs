@@ -92,9 +92,10 @@ impl Outcome {
         };
         // The decoded pixels are the same, so they are held only once. But a dropped profile changes how they look.
         let drops_profile = !keep_metadata && pixels.first.metadata().icc_profile.is_some();
-        let decoded = match drops_profile {
-            true => Arc::new(Bitmap::clone(&pixels.first).with_metadata(Default::default())),
-            false => pixels.first.clone(),
+        let decoded = if drops_profile {
+            Arc::new(Bitmap::clone(&pixels.first).with_metadata(Default::default()))
+        } else {
+            pixels.first.clone()
         };
         Ok(Self { timing: Some(Timing { encode, decode }), ..Self::as_opened(encoded.clone(), decoded)? })
     }

@@ -60,7 +60,7 @@ pub struct Origin {
 
 impl Origin {
     pub fn of(document: &Document, content: &Content) -> Self {
-        let image = Some(document).filter(|_| content.holds_image());
+        let image = content.holds_image().then_some(document);
         Self {
             path: document.source.path.clone(),
             left_out: image.map(|document| document.source.content_losses.clone()).unwrap_or_default(),

@@ -80,7 +80,9 @@ fn of_a_long_list_only_the_rows_on_the_screen_are_drawn() {
     assert!(window.has("2,000 files to compress") && names(&window).len() < 25);
     window.control("List of files").focus();
     window.settle();
-    (0..5).for_each(|_| window.press(Key::PageDown));
+    for _ in 0..5 {
+        window.press(Key::PageDown);
+    }
     let shown = names(&window);
     assert!(shown.len() < 25 && shown.contains(&"0050.pbm".to_owned()), "{shown:?}");
 }

@@ -66,15 +66,13 @@ fn the_recipe_comes_before_the_tables_and_each_is_one_stop() {
 fn arrow_keys_move_within_the_tables_and_space_picks_or_sorts() {
     let mut window = Window::showing(&flag());
     focus(&mut window, "Table of variants");
-    [Key::PageUp, Key::PageUp, Key::Space, Key::ArrowDown, Key::ArrowDown, Key::Enter]
-        .into_iter()
-        .for_each(|key| window.press(key));
+    window.press_each(&[Key::PageUp, Key::PageUp, Key::Space, Key::ArrowDown, Key::ArrowDown, Key::Enter]);
     assert!(window.is_on("Sort by variant"));
     assert_eq!(window.value("Variant"), "bit-runs");
 
     window.pick_cell("jump, scanlines");
     focus(&mut window, "Table of layouts");
-    [Key::ArrowRight, Key::ArrowDown, Key::Space].into_iter().for_each(|key| window.press(key));
+    window.press_each(&[Key::ArrowRight, Key::ArrowDown, Key::Space]);
     assert_eq!([window.value("Variant"), window.value("Layout")], ["jump-split", "channels"]);
 }
 
@@ -95,7 +93,7 @@ fn the_batchs_rows_are_removed_and_opened_by_key() {
     }
     window.drop_files(&["in"]);
     focus(&mut window, "List of files");
-    [Key::ArrowDown, Key::Delete, Key::Enter].into_iter().for_each(|key| window.press(key));
+    window.press_each(&[Key::ArrowDown, Key::Delete, Key::Enter]);
     assert_eq!(window.title(), "c.png – RLE Studio");
     window.click("Back to the batch");
     assert!(window.has("Open a.png") && !window.has("b.png"));

@@ -121,7 +121,9 @@ fn panels_are_resized_by_their_edges() {
 fn settings_are_remembered() {
     let mut window = Window::showing(&bars());
     let switches = ["Split", "Sort by variant"];
-    switches.into_iter().for_each(|switch| window.click(switch));
+    for switch in switches {
+        window.click(switch);
+    }
     let mut window = window.restart();
     window.click("image.png");
     assert_eq!(switches.map(|switch| window.is_on(switch)), [true; 2]);

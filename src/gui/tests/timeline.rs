@@ -84,7 +84,9 @@ fn playback_follows_the_durations_and_loops_until_it_is_paused() {
 fn while_a_frame_is_read_the_old_one_stays_and_only_the_latest_wish_follows() {
     let mut window = showing_gif();
     let reading = window.hold(Checkpoint::BeforeReadingFrame);
-    (0..3).for_each(|_| window.click_without_waiting("Next frame"));
+    for _ in 0..3 {
+        window.click_without_waiting("Next frame");
+    }
     window.step_until(|_| reading.arrivals() == 1);
     assert_shows(&window, 0);
     let later_reads = window.hold(Checkpoint::BeforeReadingFrame);

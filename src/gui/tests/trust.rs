@@ -92,9 +92,9 @@ fn shared_awkward_files_have_their_outcomes() {
             window.type_path("out.rle");
             let saved = images::open(&window.path("out.rle")).bitmap;
             let expected = images::open(&folder.join(name).with_extension("expected.png")).bitmap;
-            wrong.extend(
-                (!are_close(&saved, &expected, tolerance.parse().unwrap())).then(|| format!("{name}: wrong pixels")),
-            );
+            if !are_close(&saved, &expected, tolerance.parse().unwrap()) {
+                wrong.push(format!("{name}: wrong pixels"));
+            }
         }
     }
     assert!(table.lines().count() > 40 && wrong.is_empty(), "{wrong:#?}");

@@ -223,6 +223,12 @@ impl Window {
         self.shortcut(KeyboardShortcut::new(Modifiers::NONE, key));
     }
 
+    pub fn press_each(&mut self, keys: &[Key]) {
+        for &key in keys {
+            self.press(key);
+        }
+    }
+
     pub fn shortcut(&mut self, KeyboardShortcut { modifiers, logical_key: key }: KeyboardShortcut) {
         for pressed in [true, false] {
             self.harness.input_mut().events.push(Event::Key {
@@ -292,9 +298,9 @@ impl Window {
             pressed,
             modifiers: Modifiers::NONE,
         };
-        [Event::PointerMoved(from), button(from, true), Event::PointerMoved(to), button(to, false)]
-            .into_iter()
-            .for_each(|event| self.harness.event(event));
+        for event in [Event::PointerMoved(from), button(from, true), Event::PointerMoved(to), button(to, false)] {
+            self.harness.event(event);
+        }
         self.settle();
     }
 

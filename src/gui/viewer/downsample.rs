@@ -19,7 +19,7 @@ pub fn downsample(
 ) -> Option<ColorImage> {
     let step = 1 << level;
     let size = [0, 1].map(|axis| (to[axis] - from[axis]).div_ceil(step) as usize);
-    let stretch = stretch.filter(|_| bitmap.pixel_type().depth() == 16);
+    let stretch = if bitmap.pixel_type().depth() == 16 { stretch } else { None };
     let reader = Reader::new(bitmap, level, stretch);
     let mut pixels = Vec::with_capacity(size[0] * size[1]);
     for top in (from[1]..to[1]).step_by(step as usize) {
@@ -30,13 +30,17 @@ pub fn downsample(
         for left in (from[0]..to[0]).step_by(step as usize) {
             let columns = left..to[0].min(left + step);
             let mut sum = [0; 4];
-            rows.clone().for_each(|y| reader.add(y, columns.clone(), &mut sum));
+            for y in rows.clone() {
+                reader.add(y, columns.clone(), &mut sum);
+            }
             let count = (columns.len() * rows.len()) as u64;
             let [red, green, blue, alpha] = sum.map(|total| ((total + count / 2) / count) as u8);
             pixels.push(Color32::from_rgba_premultiplied(red, green, blue, alpha));
         }
     }
-    if let Some(profile) = Profile::of(bitmap).filter(|_| stretch.is_none()) {
+    if stretch.is_none()
+        && let Some(profile) = Profile::of(bitmap)
+    {
         profile.apply(&mut pixels);
     }
     Some(ColorImage::new(size, pixels))
@@ -61,30 +65,45 @@ impl<'a> Reader<'a> {
             let colors = (0..8).step_by(bits).map(|shift| color(byte >> shift & ((1 << bits) - 1)));
             colors.fold([0; 4], |sum, color| [0, 1, 2, 3].map(|channel| sum[channel] + u16::from(color[channel])))
         };
-        Self { bitmap, stretch, byte_sums: (0..256).filter(|_| uses_byte_sums).map(sum).collect() }
+        let byte_sums = if uses_byte_sums { (0..256).map(sum).collect() } else { Vec::new() };
+        Self { bitmap, stretch, byte_sums }
     }
 
     fn add(&self, y: u32, mut columns: Range<u32>, sum: &mut [u64; 4]) {
-        let mut add = |color: [u16; 4]| (0..4).for_each(|channel| sum[channel] += u64::from(color[channel]));
+        let mut add = |color: [u16; 4]| {
+            for (total, sample) in sum.iter_mut().zip(color) {
+                *total += u64::from(sample);
+            }
+        };
         let row = self.bitmap.row(y);
         let pixel_type = self.bitmap.pixel_type();
         let bits = pixel_type.bits_per_pixel();
         let bytes = &row[columns.start as usize * bits / 8..columns.end as usize * bits / 8];
         match pixel_type {
-            PixelType::Rgba8 => bytes.as_chunks().0.iter().for_each(|&pixel| add(premultiplied(pixel).map(u16::from))),
+            PixelType::Rgba8 => {
+                for &pixel in bytes.as_chunks().0 {
+                    add(premultiplied(pixel).map(u16::from));
+                }
+            }
             PixelType::Rgb8 if self.bitmap.color_key().is_none() => {
-                bytes.as_chunks().0.iter().for_each(|&[red, green, blue]| add([red, green, blue, 255].map(u16::from)));
+                for &[red, green, blue] in bytes.as_chunks().0 {
+                    add([red, green, blue, 255].map(u16::from));
+                }
             }
             _ => {
                 if !self.byte_sums.is_empty() {
-                    bytes.iter().for_each(|&byte| add(self.byte_sums[usize::from(byte)]));
+                    for &byte in bytes {
+                        add(self.byte_sums[usize::from(byte)]);
+                    }
                     columns.start += (bytes.len() * 8 / bits) as u32;
                 }
                 let color = |x| match self.stretch {
                     Some(range) => range.stretch(self.bitmap.rgba16(x, y)),
                     None => self.bitmap.rgba8(x, y),
                 };
-                columns.for_each(|x| add(premultiplied(color(x)).map(u16::from)));
+                for x in columns {
+                    add(premultiplied(color(x)).map(u16::from));
+                }
             }
         }
     }

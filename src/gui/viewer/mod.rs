@@ -105,7 +105,7 @@ impl Viewer {
         ];
         for (action, text, name, keys, is_current) in buttons {
             if let Zoom::In = action {
-                let decimals = usize::from(zoom < 0.1);
+                let decimals = if zoom < 0.1 { 1 } else { 0 };
                 widgets::fixed_label_ui(ui, 50.0, format!("{:.decimals$} %", zoom * 100.0));
             }
             let hint = format!("{name} ({})", keys[0].symbol_or_name());
@@ -145,7 +145,7 @@ impl Viewer {
             Right::Empty => None,
         };
         let mouse = response.hover_pos().filter(|at| right.is_some() || at.x < divider);
-        let stage = stages[usize::from(mouse.is_some_and(|at| at.x >= divider))];
+        let stage = if mouse.is_some_and(|at| at.x >= divider) { stages[1] } else { stages[0] };
         if self.stage.is_some_and(|last| last.image != image) {
             // A page of another size could lie outside the old view.
             self.camera = Camera::default();

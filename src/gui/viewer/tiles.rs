@@ -148,7 +148,9 @@ impl Tiles {
             if !paint(key) {
                 // Meanwhile, any other level of detail is better than a hole.
                 if !(1..=coarsest_level(bitmap) - key.level).any(|levels| paint(key.coarser(levels))) {
-                    key.finer().for_each(|finer| _ = paint(finer));
+                    for finer in key.finer() {
+                        paint(finer);
+                    }
                 }
                 self.request(painter.ctx(), key, bitmap, area);
             }

@@ -95,7 +95,9 @@ pub fn ui(ui: &mut Ui, batch: &BatchState, thumbnails: &mut Thumbnails, out: &mu
             response
                 .on_hover_cursor(CursorIcon::PointingHand)
                 .on_hover_ui_at_pointer(|ui| _ = ui.label(details(ui, row)));
-            out.extend(opens.then(|| Command::OpenFromBatch(row.job.input().to_owned())));
+            if opens {
+                out.push(Command::OpenFromBatch(row.job.input().to_owned()));
+            }
             if !batch.is_running() && remove_ui(ui, remover.shrink(6.0), &roving, [columns.len(), position + 1], row) {
                 out.push(Command::RemoveFromBatch(index));
             }
@@ -133,9 +135,12 @@ fn cells_ui(ui: &mut Ui, rect: Rect, columns: &[Column], row: &BatchRow, thumbna
                 size if finished.report.is_skipped => (format!("({size})"), colors.weak),
                 size => (size, colors.text),
             }),
-            BatchColumn::Saving => row.written().map(|finished| match finished.is_incomplete() {
-                true => ("incomplete".to_owned(), colors.warning),
-                false => saving(ui, finished.report.source_bytes, finished.report.summary.bytes),
+            BatchColumn::Saving => row.written().map(|finished| {
+                if finished.is_incomplete() {
+                    ("incomplete".to_owned(), colors.warning)
+                } else {
+                    saving(ui, finished.report.source_bytes, finished.report.summary.bytes)
+                }
             }),
             BatchColumn::Recipe => row.finished().map(|finished| (finished.coding(), colors.weak)),
             BatchColumn::Status => Some(status(ui, row)),
@@ -186,8 +191,12 @@ fn done(ui: &Ui, row: &BatchRow, finished: &Finished) -> (String, Color32) {
     let is_numbered = finished.output.file_stem() != row.job.input().file_stem();
     let done =
         if is_numbered { format!("Done as {}", wording::file_name(&finished.output)) } else { "Done".to_owned() };
-    let lossy = summary.difference.filter(|_| finished.is_lossy()).map(|difference| format!("lossy, {difference}"));
-    let losses: Vec<_> = summary.losses.iter().map(ToString::to_string).chain(lossy).collect();
+    let mut losses: Vec<_> = summary.losses.iter().map(ToString::to_string).collect();
+    if finished.is_lossy()
+        && let Some(difference) = summary.difference
+    {
+        losses.push(format!("lossy, {difference}"));
+    }
     match printable([&losses[..], &summary.notes].concat().join("; ")) {
         remarks if remarks.is_empty() => (done, colors.good),
         remarks if losses.is_empty() => (format!("{done}; {remarks}"), colors.good),

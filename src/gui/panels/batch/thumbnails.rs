@@ -49,7 +49,9 @@ impl Thumbnails {
             let is_visible = *last_frame == self.frame;
             texture.poll();
             // A worker is kept until it ends: not every reader can stop halfway, and they must not pile up.
-            texture.progress().filter(|_| !is_visible).inspect(|progress| progress.cancel());
+            if !is_visible && let Some(progress) = texture.progress() {
+                progress.cancel();
+            }
             let was_stopped = texture.failure() == Some(&Error::Cancelled.to_string());
             texture.is_running() || !was_stopped && (is_visible || !is_full && texture.done().is_some())
         });

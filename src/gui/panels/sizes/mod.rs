@@ -61,7 +61,7 @@ fn listed(document: &Document, method: Method, layouts: &[Layout]) -> Option<(En
     let is_here = |entry: &Entry| {
         entry.recipe.variant_name() == method.name() && entry.recipe.layout().is_none_or(|it| layouts.contains(&it))
     };
-    let only_layout = layouts.first().copied().filter(|_| layouts.len() < Layout::ALL.len());
+    let only_layout = if layouts.len() < Layout::ALL.len() { layouts.first().copied() } else { None };
     let best = || document.comparison.best_of(method, only_layout).map(|entry| (entry, false));
     document.shown_entry().filter(is_here).map(|entry| (entry, true)).or_else(best)
 }
@@ -102,7 +102,7 @@ fn headings_ui<'a>(
         if roving.heading(ui, cell, column, heading, order) {
             // A third click goes back to the best first.
             out.push(Command::change_settings(settings, |settings| {
-                settings.sort_key = key.filter(|_| order != Some(true)).unwrap_or(SortKey::Best);
+                settings.sort_key = if order == Some(true) { SortKey::Best } else { key.unwrap_or(SortKey::Best) };
                 settings.sort_reversed = order == Some(false);
             }));
         }

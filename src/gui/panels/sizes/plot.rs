@@ -14,7 +14,7 @@ use crate::{
 
 /// The room around the outermost points, as a share of the axis.
 const AXIS_MARGIN: f32 = 0.1;
-/// An axis spans at least so many decades, so that near-equal values are not torn apart.
+/// An axis spans at least this number of decades, so that near-equal values are not torn apart.
 const MIN_DECADES: f32 = 0.6;
 /// In points, between the labels of an axis.
 const MIN_TICK_GAPS: Vec2 = vec2(56.0, 30.0);

@@ -105,13 +105,19 @@ impl List {
     pub(super) fn remove(&mut self, index: usize) {
         self.rows.remove(index);
         self.order.retain(|&other| other != index);
-        self.order.iter_mut().for_each(|other| *other -= usize::from(*other > index));
+        for other in &mut self.order {
+            if *other > index {
+                *other -= 1;
+            }
+        }
         self.recount();
     }
 
     pub(super) fn recount(&mut self) {
         self.totals = Totals::default();
-        self.rows.iter().for_each(|row| self.totals.add(row));
+        for row in &self.rows {
+            self.totals.add(row);
+        }
     }
 
     /// A second time it sorts in reverse, and a third time it goes back to the order of adding.

@@ -129,14 +129,18 @@ impl BatchState {
         }
         let list = self.list_mut();
         let indices: Vec<_> = (0..list.rows.len()).filter(|&index| is_wanted(&list.rows[index].status)).collect();
-        indices.iter().for_each(|&index| list.rows[index].status = Status::Waiting);
+        for &index in &indices {
+            list.rows[index].status = Status::Waiting;
+        }
         list.recount();
         self.run = Some(Run::start(ctx, &self.list().rows, indices, &self.options, limits));
         self.last_options = Some(self.options.clone());
     }
 
     pub fn cancel(&mut self) {
-        self.run.iter().for_each(Run::cancel);
+        if let Some(run) = &self.run {
+            run.cancel();
+        }
     }
 
     pub fn stop_and_wait(&mut self) {
@@ -187,7 +191,9 @@ impl BatchState {
         self.run = None;
         // Only a worker that failed leaves any.
         let unfinished = list.rows.iter_mut().filter(|row| matches!(row.status, Status::Working));
-        unfinished.for_each(|row| row.status = Status::Waiting);
+        for row in unfinished {
+            row.status = Status::Waiting;
+        }
         // Rows do not move while results arrive.
         list.sort();
         end.err()

@@ -83,7 +83,10 @@ impl Run {
 
     /// The worker is kept until it has reported whether its last files were written.
     pub fn cancel(&self) {
-        self.worker.progress().into_iter().chain([&self.group.1]).for_each(Progress::cancel);
+        if let Some(progress) = self.worker.progress() {
+            progress.cancel();
+        }
+        self.group.1.cancel();
     }
 
     pub fn stop_and_wait(mut self, rows: &mut [BatchRow]) {
@@ -105,12 +108,16 @@ impl Run {
             let next = self.indices[self.finished..].iter();
             self.group = match event {
                 Event::Started(count, progress) => {
-                    next.take(count).for_each(|&index| rows[index].status = Status::Working);
+                    for &index in next.take(count) {
+                        rows[index].status = Status::Working;
+                    }
                     (count, progress)
                 }
                 Event::Finished(statuses) => {
                     self.finished += statuses.len();
-                    next.zip(statuses).for_each(|(&index, status)| rows[index].status = status);
+                    for (&index, status) in next.zip(statuses) {
+                        rows[index].status = status;
+                    }
                     (0, Progress::new())
                 }
             };
