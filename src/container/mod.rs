@@ -9,6 +9,7 @@ mod frame_table;
 mod header;
 mod lane;
 mod metadata;
+pub(crate) mod parts;
 mod picture;
 mod salvage;
 mod write;

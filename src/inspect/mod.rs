@@ -1,7 +1,8 @@
 //! Where the bytes of a `.rle` file go.
 //!
 //! Everything here is read from the file's own packets. The work is done a strip at a time, so it takes little memory
-//! besides that of its result.
+//! besides that of its result. [`Unstored`] also shows the packets of rows that the file stores as they are, and a
+//! [`Listing`] has every part of a file in order.
 //!
 //! ```
 //! use rle_studio::inspect::{Coding, StripTrace};
@@ -20,6 +21,7 @@
 
 mod escapes;
 mod lanes;
+mod listing;
 mod paint;
 mod planes;
 mod run_lengths;
@@ -27,12 +29,15 @@ mod spans;
 #[cfg(test)]
 mod tests;
 mod trace;
+mod unstored;
 
 pub use escapes::automatic_escapes;
+pub use listing::{Line, Listing, Part};
 pub use paint::{FramePainter, paint};
 pub use planes::{Plane, planes};
 pub use run_lengths::{RunLengths, run_lengths};
-pub use trace::{PixelPacket, StripTrace};
+pub use trace::{PixelPacket, StreamPacket, StripTrace};
+pub use unstored::Unstored;
 
 pub use crate::codec::method::coder::Coding;
 

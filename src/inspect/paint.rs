@@ -5,7 +5,7 @@ use std::fmt;
 use super::{
     Mark, StripTrace,
     lanes::KeptLanes,
-    spans::{self, BLANK, Band, Geometry},
+    spans::{self, BLANK, Band, Geometry, StoredRows},
 };
 use crate::{
     Bitmap, Error, PixelType, Progress, Result, RleFile,
@@ -37,20 +37,25 @@ pub fn paint(
     choose: impl Fn(Mark) -> u8 + Sync,
     progress: &Progress,
 ) -> Result<Bitmap> {
-    paint_with(file, None, palette, &choose, progress)
+    paint_with(file, StoredRows::AsStored, None, palette, &choose, progress)
 }
 
 /// As [`paint`], for one frame after another. It keeps its decoders, so a later frame is not decoded from its key frame
 /// again.
 pub struct FramePainter<'a> {
     file: RleFile<'a>,
+    stored: StoredRows,
     lanes: KeptLanes,
 }
 
 impl<'a> FramePainter<'a> {
     /// A painter for any of the file's frames.
     pub fn new(file: &RleFile<'a>) -> Self {
-        Self { file: file.clone(), lanes: KeptLanes::default() }
+        Self::with(file, StoredRows::AsStored)
+    }
+
+    pub(super) fn with(file: &RleFile<'a>, stored: StoredRows) -> Self {
+        Self { file: file.clone(), stored, lanes: KeptLanes::default() }
     }
 
     /// Draws the frame at `index`, from 0.
@@ -61,7 +66,7 @@ impl<'a> FramePainter<'a> {
         choose: impl Fn(Mark) -> u8 + Sync,
         progress: &Progress,
     ) -> Result<Bitmap> {
-        paint_with(&self.file.at_frame(index)?, Some(&self.lanes), palette, &choose, progress)
+        paint_with(&self.file.at_frame(index)?, self.stored, Some(&self.lanes), palette, &choose, progress)
     }
 }
 
@@ -71,8 +76,9 @@ impl fmt::Debug for FramePainter<'_> {
     }
 }
 
-fn paint_with(
+pub(super) fn paint_with(
     file: &RleFile<'_>,
+    stored: StoredRows,
     lanes: Option<&KeptLanes>,
     palette: Vec<[u8; 4]>,
     choose: &(dyn Fn(Mark) -> u8 + Sync),
@@ -83,7 +89,8 @@ fn paint_with(
     let pixel_type = depth.and_then(PixelType::indexed);
     let pixel_type = pixel_type.ok_or_else(|| Error::invalid(format!("a palette cannot have {colors} colours")))?;
 
-    let bands: Vec<_> = spans::bands(file, 0..file.height())?.into_iter().map(|band| Band { lanes, ..band }).collect();
+    let bands: Vec<_> =
+        spans::bands(file, stored, 0..file.height())?.into_iter().map(|band| Band { lanes, ..band }).collect();
     let row_bytes = pixel_type.row_bytes(file.width());
     let mut data = memory::zeroed(row_bytes * file.height() as usize)?;
     let mut rest = &mut data[..];
@@ -141,5 +148,6 @@ fn visit_rows(file: &RleFile<'_>, band: &Band<'_>, progress: &Progress, each: &m
             y += 1;
         }
         start = span.end;
-    })
+    })?;
+    Ok(())
 }

@@ -2,7 +2,7 @@
 
 use super::{
     Coding,
-    spans::{self, Geometry},
+    spans::{self, Geometry, StoredRows},
 };
 use crate::{Progress, Result, RleFile, sys::parallel};
 
@@ -21,7 +21,11 @@ pub struct RunLengths {
 /// Counts the runs as the file has them, so one that is too long for a packet counts as several.
 /// Copies, and pixels that are taken from the frame before, count as runs.
 pub fn run_lengths(file: &RleFile<'_>, progress: &Progress) -> Result<RunLengths> {
-    let bands = spans::bands(file, 0..file.height())?;
+    count(file, StoredRows::AsStored, progress)
+}
+
+pub(super) fn count(file: &RleFile<'_>, stored: StoredRows, progress: &Progress) -> Result<RunLengths> {
+    let bands = spans::bands(file, stored, 0..file.height())?;
     progress.expect(file.height().into());
     let counts = parallel::try_map(&bands, |band| {
         let geometry = Geometry::of(band)?;

@@ -1,14 +1,22 @@
 //! Where a frame's spans lie among its pixels.
 
-use std::ops::Range;
+use std::{borrow::Cow, ops::Range};
 
-use super::{Coding, Mark, lanes::KeptLanes};
+use super::{Coding, Mark, lanes::KeptLanes, unstored};
 use crate::{
     Layout, PixelType, Progress, Result, RleFile,
     codec::method::coder::Span,
     container::{StripData, undecodable},
     variant::Variant,
 };
+
+/// How to show the rows that a file stores as they are.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum StoredRows {
+    AsStored,
+    /// As the file's recipe codes them.
+    Coded,
+}
 
 /// Rows that are coded alike: a strip, or in a delta frame its changed rows and those above and below them.
 #[derive(Clone)]
@@ -22,13 +30,13 @@ pub(super) struct Band<'a> {
 }
 
 /// The bands that hold any of these rows, from the top. Fails if their strips are not whole.
-pub(super) fn bands<'a>(file: &'a RleFile<'_>, wanted: Range<u32>) -> Result<Vec<Band<'a>>> {
+pub(super) fn bands<'a>(file: &'a RleFile<'_>, stored: StoredRows, wanted: Range<u32>) -> Result<Vec<Band<'a>>> {
     let mut bands = Vec::new();
     for data in file.selected().whole_strips(&wanted)? {
         let entry = data.strip.entry;
         let parts = [
             (entry.rows.start..entry.coded.start, Some(Coding::Unchanged)),
-            (entry.coded.clone(), entry.is_stored.then_some(Coding::Stored)),
+            (entry.coded.clone(), (entry.is_stored && stored == StoredRows::AsStored).then_some(Coding::Stored)),
             (entry.coded.end..entry.rows.end, Some(Coding::Unchanged)),
         ];
         let overlaps = |rows: &Range<u32>| rows.start.max(wanted.start) < rows.end.min(wanted.end);
@@ -85,6 +93,8 @@ pub(super) struct Geometry {
     /// The bits of what a packet counts.
     pub unit_bits: u64,
     pub is_classic: bool,
+    /// Whether the payload starts with the escape that its packets use.
+    pub has_escape_byte: bool,
 }
 
 impl Geometry {
@@ -95,7 +105,15 @@ impl Geometry {
             let pixel_bits = shape.pixel_type.bits_per_pixel() as u64;
             let row_bits = shape.width as u64 * pixel_bits;
             let part_bits = row_bits * rows as u64;
-            return Ok(Self { parts: 1, part_bits, row_bits, pixel_bits, unit_bits: pixel_bits, is_classic: false });
+            return Ok(Self {
+                parts: 1,
+                part_bits,
+                row_bits,
+                pixel_bits,
+                unit_bits: pixel_bits,
+                is_classic: false,
+                has_escape_byte: false,
+            });
         };
         let arrangement = classic.arrangement(shape)?;
         let counts_bits = classic.variant.name() == Variant::BIT_RUNS.name();
@@ -106,6 +124,7 @@ impl Geometry {
             pixel_bits: arrangement.bits_in_part() as u64,
             unit_bits: if counts_bits { 1 } else { arrangement.symbol_size() as u64 * 8 },
             is_classic: true,
+            has_escape_byte: classic.variant.has_unset_escape(),
         })
     }
 
@@ -146,24 +165,26 @@ pub(super) fn part_name(pixel_type: PixelType, layout: Layout, part: usize) -> S
     }
 }
 
-/// Hands over a band's spans in order. They cover its stream exactly, and none is empty.
-pub(super) fn visit(
+/// Hands over a band's spans in order. They cover its stream exactly, and none is empty. Returns the payload that they
+/// are of, which is empty if no method codes them.
+pub(super) fn visit<'a>(
     file: &RleFile<'_>,
-    band: &Band<'_>,
+    band: &Band<'a>,
     progress: &Progress,
     on_span: &mut dyn FnMut(Span),
-) -> Result<()> {
+) -> Result<Cow<'a, [u8]>> {
     let data = band.data;
     if let Some(coding) = band.bypass {
         let shape = data.strip.picture.shape(&band.rows);
         let bits = if coding == Coding::Stored { data.payload().len() as f32 * 8.0 } else { 0.0 };
         on_span(Span::of_pixels(shape, shape.width * shape.rows, coding, bits));
-        return progress.advance(shape.rows as u64);
+        progress.advance(shape.rows as u64)?;
+        return Ok(Cow::default());
     }
     if let Some(lanes) = band.lanes {
         return lanes.trace(file, data, progress, on_span);
     }
     let mut lane = file.selected().lane_before(data.number, progress)?;
-    lane.trace(data.strip, data.payload(), progress, on_span)
+    unstored::trace_strip(file, &mut lane, data, progress, on_span)
         .map_err(|error| undecodable(data.rows())(error).without_cause())
 }

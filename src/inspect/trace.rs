@@ -4,7 +4,7 @@ use std::{fmt, ops::Range};
 
 use super::{
     Coding, Mark,
-    spans::{self, BLANK, Band, Geometry},
+    spans::{self, BLANK, Band, Geometry, StoredRows},
 };
 use crate::{Error, Progress, Result, RleFile, codec::method::coder::Span};
 
@@ -29,6 +29,31 @@ pub struct PixelPacket<'a> {
     pub bits: f32,
 }
 
+/// A packet as it stands in a strip's stream.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct StreamPacket<'a> {
+    /// The channel or plane in which it starts, if the layout has more than one.
+    pub part: Option<&'a str>,
+    /// How it codes what it holds.
+    pub coding: Coding,
+    /// How many of `unit` it stands for.
+    pub count: u64,
+    /// `pixel`, `byte` or `bit`.
+    pub unit: &'static str,
+    /// The column and the row at which it starts. The column is past the last if it starts in a row's padding.
+    pub start: [u32; 2],
+    /// The pixels that it touches, each numbered as `y * width + x`. There is a second range if it reaches into the next
+    /// channel or plane.
+    pub pixels: Vec<Range<u64>>,
+    /// The bytes of the payload that it touches. There are none for a whole-image method, nor for stored rows.
+    pub bytes: &'a [u8],
+    /// The bits of the first of those bytes that belong to the packet before.
+    pub skipped_bits: u8,
+    /// What it takes. An empty packet counts as a part of the next one.
+    pub bits: f64,
+}
+
 /// How each pixel of one strip is coded. Making it takes about as long as decoding the strip.
 pub struct StripTrace {
     rows: Range<u32>,
@@ -43,10 +68,14 @@ pub struct StripTrace {
 impl StripTrace {
     /// Traces the strip that holds row `y`. In a delta frame, its changed rows and the others are traced apart.
     pub fn new(file: &RleFile<'_>, y: u32, progress: &Progress) -> Result<Self> {
+        Self::with(file, StoredRows::AsStored, y, progress)
+    }
+
+    pub(super) fn with(file: &RleFile<'_>, stored: StoredRows, y: u32, progress: &Progress) -> Result<Self> {
         if y >= file.height() {
             return Err(Error::invalid(format!("row {y} is outside an image {} high", file.height())));
         }
-        let band = &spans::bands(file, y..y + 1)?[0];
+        let band = &spans::bands(file, stored, y..y + 1)?[0];
         progress.expect(band.rows.len() as u64);
         Self::of(file, band, progress)
     }
@@ -54,12 +83,12 @@ impl StripTrace {
     pub(super) fn of(file: &RleFile<'_>, band: &Band<'_>, progress: &Progress) -> Result<Self> {
         let geometry = Geometry::of(band)?;
         let mut spans = Vec::new();
-        spans::visit(file, band, progress, &mut |span| spans.push(span))?;
+        let payload = spans::visit(file, band, progress, &mut |span| spans.push(span))?;
         Ok(Self {
             rows: band.rows.clone(),
             width: file.width(),
             part_names: geometry.part_names(file),
-            payload: if geometry.is_classic { band.data.payload().to_vec() } else { Vec::new() },
+            payload: if geometry.is_classic { payload.into_owned() } else { Vec::new() },
             geometry,
             spans,
         })
@@ -80,23 +109,86 @@ impl StripTrace {
             for (index, start, span) in self.overlapping(pixel.start..pixel.start + pixel_bits) {
                 let first = start.saturating_sub(row.start) / pixel_bits;
                 let end = (span.end - row.start).div_ceil(pixel_bits).min(self.width.into());
-                let bytes = span.packet_end.map_or(&[][..], |end| {
-                    let before = index.checked_sub(1).and_then(|before| self.spans[before].packet_end);
-                    let start = before.unwrap_or(end.saturating_sub(span.bits as u64));
-                    &self.payload[(start / 8) as usize..end.div_ceil(8) as usize]
-                });
                 packets.push(PixelPacket {
                     part: self.part_names.get(part as usize).map(String::as_str),
                     coding: span.coding,
                     count: (span.end - start) / unit_bits,
                     unit: self.geometry.unit(),
                     columns: first as u32..end as u32,
-                    bytes,
+                    bytes: self.bytes_of(index),
                     bits: span.bits,
                 });
             }
         }
         packets
+    }
+
+    /// The [index](Self::packet) of a pixel's first packet in each channel or plane. Panics if the pixel is outside the
+    /// strip.
+    pub fn indices(&self, x: u32, y: u32) -> Vec<usize> {
+        (0..self.geometry.parts).map(|part| self.index_at(self.locate(part, x, y).1.start)).collect()
+    }
+
+    /// How many packets the stream has.
+    pub fn packet_count(&self) -> usize {
+        self.spans.len()
+    }
+
+    /// The packet at `index` in the stream, from 0. Panics if there is none.
+    pub fn packet(&self, index: usize) -> StreamPacket<'_> {
+        let Geometry { part_bits, row_bits, pixel_bits, unit_bits, .. } = self.geometry;
+        let span = self.spans[index];
+        let start = self.start_of(index);
+        let in_part = start % part_bits;
+        let place = self.place_in_payload(index);
+        StreamPacket {
+            part: self.part_names.get((start / part_bits) as usize).map(String::as_str),
+            coding: span.coding,
+            count: (span.end - start) / unit_bits,
+            unit: self.geometry.unit(),
+            start: [(in_part % row_bits / pixel_bits) as u32, self.rows.start + (in_part / row_bits) as u32],
+            pixels: self.pixels_in(in_part..in_part + span.end - start),
+            bytes: self.bytes_of(index),
+            skipped_bits: place.as_ref().map_or(0, |bits| (bits.start % 8) as u8),
+            bits: place.map_or(span.bits.into(), |bits| (bits.end - bits.start) as f64),
+        }
+    }
+
+    /// The pixels that some bits of the stream touch. The bits are counted from the start of the part that has the first.
+    fn pixels_in(&self, bits: Range<u64>) -> Vec<Range<u64>> {
+        let Geometry { part_bits, row_bits, pixel_bits, .. } = self.geometry;
+        let width = u64::from(self.width);
+        let (top, bottom) = (u64::from(self.rows.start), u64::from(self.rows.end));
+        let number = |bit: u64, column: u64| ((top + bit / row_bits) * width + column.min(width)).min(bottom * width);
+        let first = |bit: u64| number(bit, bit % row_bits / pixel_bits);
+        let end = |bit: u64| number(bit, (bit % row_bits).div_ceil(pixel_bits));
+
+        let mut ranges = Vec::new();
+        if bits.end - bits.start >= part_bits {
+            ranges.push(top * width..bottom * width);
+        } else {
+            ranges.push(first(bits.start)..end(bits.end));
+            if bits.end > part_bits {
+                ranges.push(top * width..end(bits.end - part_bits));
+            }
+        }
+        ranges.retain(|range| !range.is_empty());
+        ranges
+    }
+
+    /// The bits of the payload that a classic variant's packet takes.
+    fn place_in_payload(&self, index: usize) -> Option<Range<u64>> {
+        let start = match index.checked_sub(1) {
+            Some(before) => self.spans[before].packet_end?,
+            None if self.geometry.has_escape_byte => 8,
+            None => 0,
+        };
+        Some(start..self.spans[index].packet_end?)
+    }
+
+    fn bytes_of(&self, index: usize) -> &[u8] {
+        let Some(bits) = self.place_in_payload(index) else { return &[] };
+        &self.payload[(bits.start / 8) as usize..bits.end.div_ceil(8) as usize]
     }
 
     /// What the file does with a pixel. Panics if the pixel is outside the strip.
@@ -132,10 +224,18 @@ impl StripTrace {
 
     /// The spans that touch these bits of the stream, each with its index and its start.
     fn overlapping(&self, bits: Range<u64>) -> impl Iterator<Item = (usize, u64, Span)> {
-        let first = self.spans.partition_point(|span| span.end <= bits.start);
-        let start_of = |index: usize| index.checked_sub(1).map_or(0, |before| self.spans[before].end);
-        let all = (first..self.spans.len()).map(move |index| (index, start_of(index), self.spans[index]));
+        let all =
+            (self.index_at(bits.start)..self.spans.len()).map(|index| (index, self.start_of(index), self.spans[index]));
         all.take_while(move |&(_, start, _)| start < bits.end)
+    }
+
+    /// The index of the span that holds a bit of the stream.
+    fn index_at(&self, bit: u64) -> usize {
+        self.spans.partition_point(|span| span.end <= bit)
+    }
+
+    fn start_of(&self, index: usize) -> u64 {
+        index.checked_sub(1).map_or(0, |before| self.spans[before].end)
     }
 }
 

@@ -12,6 +12,7 @@ mod golden;
 mod image_crate;
 mod images;
 mod layers;
+mod listing;
 mod one_path;
 mod parts;
 mod steps;
