@@ -48,7 +48,9 @@ impl eframe::App for App {
         let mut commands = input::commands(ui.ctx(), &self.state);
         commands.extend(self.screen.ui(ui, &self.state));
         if !commands.is_empty() {
-            commands.into_iter().for_each(|command| command.apply(&mut self.state, ui.ctx()));
+            for command in commands {
+                command.apply(&mut self.state, ui.ctx());
+            }
             self.state.advance();
             ui.ctx().request_repaint();
         }

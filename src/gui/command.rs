@@ -32,6 +32,9 @@ pub enum Command {
     /// Shows one bit-plane, or all of them.
     SetPlane(Option<usize>),
     PointAt(Option<[u32; 2]>),
+    /// The first rows of the strips whose packets the list needs.
+    TraceStrips(Vec<u32>),
+    CopyPackets,
     TogglePlayback,
     /// Pauses at the frame with this index, or at the last.
     Seek(usize),
@@ -41,6 +44,9 @@ pub enum Command {
     SaveRle,
     SaveImage,
     SaveTable,
+    SavePackets,
+    /// Saves what the right side shows, as a picture.
+    SaveView,
     Export(Format),
     ExportMasks(mask::Format, mask::Order),
     /// Opens or changes the firmware dialog.
@@ -102,6 +108,8 @@ impl Command {
             Self::TogglePin => state.edit(Document::toggle_pin),
             Self::SetPlane(plane) => state.edit(|document| document.analysis.plane = plane),
             Self::PointAt(pixel) => state.edit(|document| document.analysis.pointer = pixel),
+            Self::TraceStrips(rows) => state.edit(|document| document.analysis.packets.wanted_rows = rows),
+            Self::CopyPackets => state.copy_packets(),
             Self::TogglePlayback => state.edit(|document| document.toggle_playback(ctx.input(|input| input.time))),
             Self::Seek(index) => state.edit(|document| document.seek(index)),
             Self::Cancel => state.cancel(),
@@ -110,6 +118,8 @@ impl Command {
             Self::SaveRle => state.ask_to_save(Content::rle),
             Self::SaveImage => state.ask_to_save(Content::image),
             Self::SaveTable => state.ask_to_save(Content::table),
+            Self::SavePackets => state.ask_to_save(Content::packets),
+            Self::SaveView => state.ask_to_save(Content::view),
             Self::Export(format) => state.export(format),
             Self::ExportMasks(format, order) => state.ask_to_save(|document| Content::masks(document, format, order)),
             Self::PreviewFirmware(options) => state.preview_firmware(options),

@@ -12,6 +12,8 @@ mod command;
 mod frame_times;
 mod gate;
 mod input;
+mod long_list;
+mod names;
 mod panels;
 mod roving;
 mod state;

@@ -3,6 +3,7 @@
 use eframe::egui::{
     Align, Button, Color32, ComboBox, EventFilter, FontId, Frame, Key, Label, Layout, Margin, Rect, Response, RichText,
     Role, Sense, Shape, Stroke, StrokeKind, Ui, UiBuilder, Vec2, WidgetInfo, WidgetText,
+    style::ScrollStyle,
     text::{LayoutJob, TextFormat},
     vec2,
 };
@@ -11,6 +12,8 @@ use crate::theme::{self, RADIUS};
 
 /// Shorter makes a progress bar smoother, but takes CPU time from the workers.
 const PROGRESS_REPAINT_SECS: f32 = 0.2;
+
+const FIELD_NAME_WIDTH: f32 = 66.0;
 
 pub fn panel_frame(ui: &Ui, x: i8, y: i8) -> Frame {
     Frame::new().fill(theme::colors(ui).panel).inner_margin(Margin::symmetric(x, y))
@@ -76,14 +79,14 @@ pub fn reading_order<T>(ui: &Ui, items: impl IntoIterator<Item = T>) -> Vec<T> {
 /// A control with its name to its left.
 pub fn field_ui<R>(ui: &mut Ui, name: &str, add: impl FnOnce(&mut Ui) -> R) -> R {
     let row = ui.horizontal(|ui| {
-        let (cell, _) = ui.allocate_exact_size(vec2(66.0, ui.spacing().interact_size.y), Sense::hover());
+        let (cell, _) = ui.allocate_exact_size(vec2(FIELD_NAME_WIDTH, ui.spacing().interact_size.y), Sense::hover());
         let label = cell_ui(ui, cell, Align::Min, name);
         ui.label_inputs_by(label.id, add)
     });
     row.inner
 }
 
-/// A named drop-down list. `describe` returns an item's name and summary; the current item's summary is shown.
+/// A named drop-down list, with the current item's summary under it. `describe` returns an item's name and summary.
 pub fn choice_ui<T: Copy>(
     ui: &mut Ui,
     name: &str,
@@ -91,54 +94,106 @@ pub fn choice_ui<T: Copy>(
     items: impl IntoIterator<Item = T>,
     describe: impl Fn(T) -> (&'static str, &'static str),
 ) -> Option<T> {
-    let (current_name, summary) = describe(current);
-    let mut picked = None;
-    field_ui(ui, name, |ui| {
-        let list = ComboBox::from_id_salt(name).width(ui.available_width()).truncate().selected_text(current_name);
-        let list = list.icon(|ui, rect, visuals, _| paint_caret(ui, rect, true, visuals.text_color()));
-        let mut is_answered = false;
-        let list = list.show_ui(ui, |ui| {
-            ui.spacing_mut().item_spacing.y = 0.0;
-            for item in items {
-                let (item_name, summary) = describe(item);
-                let mut entry = ui.selectable_label(item_name == current_name, item_name);
-                if !summary.is_empty() {
-                    entry = entry.on_hover_text(summary);
-                }
-                if entry.clicked() {
-                    if item_name != current_name {
-                        picked = Some(item);
-                    }
-                    is_answered = true;
-                    ui.close();
-                }
-            }
-        });
-        // The entry that had the focus is gone with the list.
-        if is_answered {
-            list.response.request_focus();
-        }
-    });
+    let (_, summary) = describe(current);
+    let picked = list_ui(ui, name, current, items, describe);
     if !summary.is_empty() {
         hint_ui(ui, summary);
     }
     picked
 }
 
-/// Selectable buttons of equal width that fill the row. Returns the item that was clicked, unless it is `current`.
+/// As [`choice_ui`], with the summaries as tooltips alone. Returns the item that was picked, unless it is `current`.
+pub fn list_ui<T: Copy>(
+    ui: &mut Ui,
+    name: &str,
+    current: T,
+    items: impl IntoIterator<Item = T>,
+    describe: impl Fn(T) -> (&'static str, &'static str),
+) -> Option<T> {
+    let (current_name, _) = describe(current);
+    let entries_ui = |ui: &mut Ui| {
+        let mut picked = None;
+        for item in items {
+            let (item_name, summary) = describe(item);
+            let mut entry = ui.selectable_label(item_name == current_name, item_name);
+            if !summary.is_empty() {
+                entry = entry.on_hover_text(summary);
+            }
+            if entry.clicked() {
+                picked = Some(item);
+            }
+        }
+        picked
+    };
+    let picked = field_ui(ui, name, |ui| drop_down_ui(ui, ComboBox::from_id_salt(name), current_name, entries_ui));
+    picked.filter(|&item| describe(item).0 != current_name)
+}
+
+/// A drop-down list that fills the row. `entries_ui` adds its entries, and returns the one that was clicked.
+pub fn drop_down_ui<T>(
+    ui: &mut Ui,
+    list: ComboBox<'_>,
+    current: &str,
+    entries_ui: impl FnOnce(&mut Ui) -> Option<T>,
+) -> Option<T> {
+    let list = list.width(ui.available_width()).truncate().selected_text(current);
+    let list = list.icon(|ui, rect, visuals, _| paint_caret(ui, rect, true, visuals.text_color()));
+    let list = list.show_ui(ui, |ui| {
+        ui.spacing_mut().item_spacing.y = 0.0;
+        let picked = entries_ui(ui);
+        if picked.is_some() {
+            ui.close();
+        }
+        picked
+    });
+    let picked = list.inner.flatten();
+    // The entry that had the focus is gone with the list.
+    if picked.is_some() {
+        list.response.request_focus();
+    }
+    picked
+}
+
+/// Selectable buttons that fill the row. Returns the item that was clicked, unless it is `current`.
 pub fn tabs_ui<T: Copy + PartialEq>(ui: &mut Ui, current: T, items: &[(T, &str)]) -> Option<T> {
-    let width = (ui.available_width() - 2.0) / items.len() as f32 - 2.0;
+    buttons_ui(ui, current, items, str::to_owned)
+}
+
+/// As [`tabs_ui`], with a name to the left.
+pub fn switch_ui<T: Copy + PartialEq>(ui: &mut Ui, name: &str, current: T, items: &[(T, &str)]) -> Option<T> {
+    field_ui(ui, name, |ui| buttons_ui(ui, current, items, |text| format!("{name} {text}")))
+}
+
+/// `spoken` turns a button's text into its name for a screen reader.
+fn buttons_ui<T: Copy + PartialEq>(
+    ui: &mut Ui,
+    current: T,
+    items: &[(T, &str)],
+    spoken: impl Fn(&str) -> String,
+) -> Option<T> {
+    // Each button gets the width of its text and an equal share of what is left.
+    let text_width = |text: &str| {
+        ui.painter().layout_no_wrap(text.to_owned(), FontId::proportional(13.0), Color32::WHITE).size().x.ceil()
+    };
+    let widths: Vec<_> = items.iter().map(|(_, text)| text_width(text)).collect();
+    let spare = (ui.available_width() - 2.0 - widths.iter().sum::<f32>()) / items.len() as f32 - 2.0;
     segments_ui(ui, |ui| {
         ui.spacing_mut().button_padding.x = 0.0;
         let mut picked = None;
-        for &(item, name) in items {
-            let button = Button::selectable(item == current, RichText::new(name).size(13.0));
-            if ui.add_sized([width.floor(), 24.0], button).clicked() && item != current {
+        for (&(item, text), width) in items.iter().zip(widths) {
+            let button = Button::selectable(item == current, RichText::new(text).size(13.0));
+            let button = ui.add_sized([width + spare.floor().max(0.0), 24.0], button).accessible_name(spoken(text));
+            if button.clicked() && item != current {
                 picked = Some(item);
             }
         }
         picked
     })
+}
+
+/// Gives the scroll areas in `ui` a bar that shows whenever there is more to see, and not only under the pointer.
+pub fn show_scroll_bars(ui: &mut Ui) {
+    ui.spacing_mut().scroll = ScrollStyle { foreground_color: true, bar_inner_margin: 2.0, ..ScrollStyle::solid() };
 }
 
 pub fn swatch_ui(ui: &mut Ui, color: Color32) {

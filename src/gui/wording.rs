@@ -5,8 +5,11 @@ use std::{path::Path, time::Duration};
 pub use rle_studio::files::human_bytes as size;
 use rle_studio::{
     files::printable,
+    inspect::{Coding, Part, StreamPacket},
     reduce::{Difference, Reduction},
 };
+
+use crate::theme::maps;
 
 /// In the library's advice, this comes before a reduction as the command line takes it.
 const REDUCE_ADVICE: &str = "reduce it with ";
@@ -51,6 +54,17 @@ pub fn count(count: u64, noun: &str) -> String {
     format!("{} {noun}{}", number(count), if count == 1 { "" } else { "s" })
 }
 
+/// `1,200 bytes`.
+pub fn bytes(bytes: u64) -> String {
+    count(bytes, "byte")
+}
+
+/// `24.3 bits`, with two significant digits at least, however small the value.
+pub fn bits(bits: f32) -> String {
+    let decimals = (1.0 - bits.log10().floor()).clamp(1.0, 6.0) as usize;
+    format!("{bits:.decimals$} bits")
+}
+
 /// `0.04 ms`, `12 ms` or `1.3 s`.
 pub fn duration(duration: Duration) -> String {
     let millis = duration.as_secs_f64() * 1000.0;
@@ -89,6 +103,30 @@ pub fn in_words(message: impl ToString) -> String {
 /// `a5 1e 1e`.
 pub fn hex(bytes: &[u8]) -> String {
     bytes.iter().map(|byte| format!("{byte:02x}")).collect::<Vec<_>>().join(" ")
+}
+
+/// `a5 1e …`, for data of `len` bytes that starts with `bytes`.
+fn hex_up_to(bytes: &[u8], len: usize, max_bytes: usize) -> String {
+    let shown = &bytes[..bytes.len().min(max_bytes)];
+    if shown.len() < len { format!("{} …", hex(shown)) } else { hex(shown) }
+}
+
+/// `run of 40 pixels`.
+pub fn packet(coding: Coding, length: u64, unit: &str) -> String {
+    format!("{} of {}", maps::key(coding).name, count(length, unit))
+}
+
+/// A packet in hex. If it shares a byte with another, it is in binary: `0b0111`.
+pub fn packet_data(packet: &StreamPacket<'_>, max_bytes: usize) -> String {
+    if packet.bytes.is_empty() || packet.skipped_bits == 0 && packet.bits % 8.0 == 0.0 {
+        return hex_up_to(packet.bytes, packet.bytes.len(), max_bytes);
+    }
+    let digits: String = packet.bytes.iter().map(|byte| format!("{byte:08b}")).collect();
+    format!("0b{}", &digits[usize::from(packet.skipped_bits)..][..packet.bits as usize])
+}
+
+pub fn part_data(part: &Part, max_bytes: usize) -> String {
+    if part.bytes.is_empty() { String::new() } else { hex_up_to(&part.bytes, (part.bits / 8) as usize, max_bytes) }
 }
 
 pub fn reduced(difference: Difference) -> String {

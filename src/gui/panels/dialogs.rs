@@ -119,13 +119,13 @@ fn shortcuts_ui(ui: &mut Ui, out: &mut Commands) {
         (keys(&input::TABS), "Image, Batch, Text"),
         (keys(&input::VIEWS), "Decoded, Runs, Cost, Planes, Changes, Difference"),
         (keys(&[input::PIN]), "Pin the result to the left side, or unpin it"),
-        (keys(&[input::SPLIT, input::GRID, input::TABLE]), "Split slider, pixel grid, table of layouts"),
+        (keys(&[input::SPLIT, input::GRID, input::TABLE]), "Split slider, pixel grid, wide table"),
         (keys(&[input::PLAY]), "Play or pause"),
         (", and .".to_owned(), "Previous and next frame"),
         (keys(&[input::FIRST_FRAME, input::LAST_FRAME]), "First frame, last frame"),
         ("+, −, 0, 1".to_owned(), "Zoom in, zoom out, fit, actual size"),
         ("Tab, Space".to_owned(), "Go to the next control, use it"),
-        ("Arrows".to_owned(), "Move within a table, or pan the picture"),
+        ("Arrows".to_owned(), "Move within a table, step through packets, or pan"),
     ];
     Grid::new("shortcuts").spacing([24.0, 0.0]).show(ui, |ui| {
         for (keys, meaning) in rows {

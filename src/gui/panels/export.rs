@@ -13,7 +13,8 @@ use rle_studio::{
 use super::{Commands, footer};
 use crate::{
     command::Command,
-    state::{Document, Firmware, FirmwareOptions, Settings},
+    names,
+    state::{Document, Firmware, FirmwareOptions, Settings, View, ViewPicture},
     theme,
     viewer::{Scene, Tiles, Viewer},
     widgets, wording,
@@ -64,14 +65,17 @@ pub fn menu_ui(ui: &mut Ui, document: &Document, out: &mut Commands) {
     ui.separator();
     if let Some(count) = document.prepared.done().and_then(|prepared| prepared.label_count) {
         let masks = wording::count(count.max(1) as u64, "mask");
-        for &format in mask::Format::ALL {
-            let own_order = format.order();
-            for &order in Order::ALL.iter().filter(|&&order| own_order.is_none_or(|own| own == order)) {
-                let name =
-                    format.title().to_owned() + &own_order.map_or(format!(" by {}s", order.name()), |_| String::new());
-                item_ui(ui, &name, &masks, true, Command::ExportMasks(format, order));
+        ui.menu_button("Masks", |ui| {
+            ui.set_min_width(240.0);
+            for &format in mask::Format::ALL {
+                let own_order = format.order();
+                for &order in Order::ALL.iter().filter(|&&order| own_order.is_none_or(|own| own == order)) {
+                    let name = format.title().to_owned()
+                        + &own_order.map_or(format!(" by {}s", order.name()), |_| String::new());
+                    item_ui(ui, &name, &masks, true, Command::ExportMasks(format, order));
+                }
             }
-        }
+        });
         ui.separator();
     }
     if !has_frames {
@@ -79,6 +83,14 @@ pub fn menu_ui(ui: &mut Ui, document: &Document, out: &mut Commands) {
     }
     item_ui(ui, "Plain image", "PNG and others", is_ready, Command::SaveImage);
     item_ui(ui, "Table of sizes", "CSV", is_ready, Command::SaveTable);
+    item_ui(ui, "List of packets", "text", document.outcome.done().is_some(), Command::SavePackets);
+    match document.analysis.view {
+        View::Decoded => {
+            let item = ui.add_enabled(false, Button::new("Picture of the view…").right_text(()));
+            item.on_disabled_hover_text("Show Runs, Cost or Planes first");
+        }
+        view => item_ui(ui, "Picture of the view", view.name(), ViewPicture::of(document).is_some(), Command::SaveView),
+    }
 }
 
 pub fn firmware_ui(
@@ -115,7 +127,7 @@ pub fn firmware_ui(
         split: false,
         is_sequence: false,
         grid: settings.pixel_grid,
-        outline: None,
+        outline: &[],
     };
     viewer.ui(ui, area, tiles, &scene);
 
@@ -165,7 +177,7 @@ fn options_ui(ui: &mut Ui, options: FirmwareOptions, out: &mut Commands) {
         }
         let describe = |selection: Choice| match selection {
             Choice::AUTO => (selection.name(), "The least flash, data and decoder together"),
-            _ => (selection.name(), selection.summary()),
+            _ => (selection.name(), names::description(selection)),
         };
         let selections = [Choice::AUTO].into_iter().chain(Variant::ALL.iter().copied().map(Choice::from));
         if is_c && let Some(selection) = widgets::choice_ui(right, "Decoder", options.selection, selections, describe) {

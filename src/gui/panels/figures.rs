@@ -10,13 +10,14 @@ use rle_studio::files::Report;
 
 use super::sizes;
 use crate::{
+    names,
     state::{Document, Entry, Outcome, Pinned, Source},
     theme, widgets, wording,
 };
 
-const SIZES_HEIGHT: f32 = 57.0;
-const HEADLINE_HEIGHT: f32 = 28.0;
-const LINE_HEIGHT: f32 = 18.0;
+const SIZES_HEIGHT: f32 = 64.0;
+const HEADLINE_HEIGHT: f32 = 25.0;
+const LINE_HEIGHT: f32 = 16.0;
 
 /// What was left out may take a second line.
 pub fn height(document: &Document) -> f32 {
@@ -47,14 +48,17 @@ pub fn both_ui(ui: &mut Ui, document: &Document) {
     }
 }
 
-fn lines_ui(ui: &mut Ui, area: Rect, side: &str, [first, mut second]: [LayoutJob; 2]) {
-    let (top, bottom) = area.shrink2(vec2(14.0, 0.0)).split_top_bottom_at_y(area.top() + HEADLINE_HEIGHT);
-    let accessible_text = format!("{side}: {}", first.text);
-    let headline = widgets::cell_ui(ui, top, Align::Min, first);
+/// The headline, the exact size with what it is of, and remarks.
+fn lines_ui(ui: &mut Ui, area: Rect, side: &str, [headline, facts, mut remarks]: [LayoutJob; 3]) {
+    let (top, rest) = area.shrink2(vec2(14.0, 0.0)).split_top_bottom_at_y(area.top() + HEADLINE_HEIGHT);
+    let (middle, bottom) = rest.split_top_bottom_at_y(rest.top() + LINE_HEIGHT);
+    let accessible_text = format!("{side}: {}, {}", headline.text, facts.text);
+    let headline = widgets::cell_ui(ui, top, Align::Min, headline);
     ui.ctx().accesskit_node_builder(headline.id, |node| node.set_value(accessible_text));
-    second.wrap.max_rows = ((bottom.height() / LINE_HEIGHT) as usize).max(1);
-    let cell = UiBuilder::new().max_rect(bottom.shrink2(vec2(0.0, 2.0))).layout(Layout::top_down(Align::Min));
-    ui.new_child(cell).add(Label::new(second).wrap());
+    widgets::cell_ui(ui, middle, Align::Min, facts);
+    remarks.wrap.max_rows = ((bottom.height() / LINE_HEIGHT) as usize).max(1);
+    ui.new_child(UiBuilder::new().max_rect(bottom).layout(Layout::top_down(Align::Min)))
+        .add(Label::new(remarks).wrap());
 }
 
 fn line(pieces: impl IntoIterator<Item = (String, f32, Color32)>) -> LayoutJob {
@@ -66,41 +70,52 @@ fn line(pieces: impl IntoIterator<Item = (String, f32, Color32)>) -> LayoutJob {
     job
 }
 
-fn source_lines(ui: &Ui, document: &Document) -> [LayoutJob; 2] {
+fn source_lines(ui: &Ui, document: &Document) -> [LayoutJob; 3] {
     let colors = theme::colors(ui);
     let source = &document.source;
     let (format, bytes) = source.file.unwrap_or(("raw", source.raw_bytes));
     let shown = &document.frame.original;
     let mut parts = vec![format.to_owned()];
-    parts.extend(source.pixels.frames.as_ref().map(|it| wording::count(it.frame_count() as u64, source.pixels.noun())));
-    parts.push(format!("{} × {}, {}", shown.width(), shown.height(), shown.pixel_type()));
-    parts.push(format!("raw {}", wording::size(source.raw_bytes)));
+    if document.timeline.is_some() {
+        parts.push(wording::count(source.pixels.source().frame_count() as u64, source.pixels.noun()));
+    }
+    parts.push(format!("{} × {}, {}", shown.width(), shown.height(), names::pixel_type(shown.pixel_type())));
+    let sizes = format!("{}; raw pixels {}", wording::bytes(bytes), wording::number(source.raw_bytes));
     [
         line([(wording::size(bytes), 22.0, colors.strong), (format!("   {}", source.name), 14.0, colors.text)]),
+        line([(sizes, 13.0, colors.text)]),
         line([(parts.join(", "), 13.0, colors.weak)]),
     ]
 }
 
 fn headline(ui: &Ui, source: &Source, outcome: &Outcome, size_color: Color32) -> LayoutJob {
     let colors = theme::colors(ui);
-    let ratio = wording::ratio(source.raw_bytes, outcome.bytes());
-    let pieces = [
-        Some((wording::size(outcome.bytes()), 22.0, size_color)),
-        source.content_losses.is_empty().then(|| (format!("   {ratio}"), 22.0, colors.strong)),
-        Some((format!("   {}", outcome.recipe()), 14.0, colors.text)),
-    ];
-    line(pieces.into_iter().flatten())
+    let mut pieces = vec![(wording::size(outcome.bytes()), 22.0, size_color)];
+    if source.content_losses.is_empty() {
+        pieces.push((format!("  {}", wording::ratio(source.raw_bytes, outcome.bytes())), 22.0, colors.strong));
+        pieces.push((" to the raw pixels".to_owned(), 13.0, colors.weak));
+    }
+    line(pieces)
 }
 
-fn pinned_lines(ui: &Ui, document: &Document, pinned: &Pinned) -> [LayoutJob; 2] {
+fn facts(ui: &Ui, outcome: &Outcome) -> LayoutJob {
+    let text = format!("{} by {}", wording::bytes(outcome.bytes()), names::recipe(outcome.recipe()));
+    line([(text, 13.0, theme::colors(ui).text)])
+}
+
+fn pinned_lines(ui: &Ui, document: &Document, pinned: &Pinned) -> [LayoutJob; 3] {
     let colors = theme::colors(ui);
     let times = sizes::times(Entry::of(&pinned.outcome)).unwrap_or("as stored in the file".to_owned());
     let lossy = pinned.difference.map(|_| ("Lossy".to_owned(), colors.warning));
     let notes = lossy.into_iter().chain([(wording::sentence(times), colors.weak)]);
-    [headline(ui, &document.source, &pinned.outcome, colors.strong), widgets::separated_line(ui, 13.0, notes)]
+    [
+        headline(ui, &document.source, &pinned.outcome, colors.strong),
+        facts(ui, &pinned.outcome),
+        widgets::separated_line(ui, 13.0, notes),
+    ]
 }
 
-fn outcome_lines(ui: &Ui, document: &Document, outcome: &Outcome, is_wide: bool) -> [LayoutJob; 2] {
+fn outcome_lines(ui: &Ui, document: &Document, outcome: &Outcome, is_wide: bool) -> [LayoutJob; 3] {
     let colors = theme::colors(ui);
     let source = &document.source;
     let is_whole = source.content_losses.is_empty();
@@ -118,7 +133,7 @@ fn outcome_lines(ui: &Ui, document: &Document, outcome: &Outcome, is_wide: bool)
         _ if is_wide => Some(("every pixel identical".to_owned(), colors.weak)),
         _ => Some(("identical".to_owned(), colors.weak)),
     });
-    [headline(ui, source, outcome, colors.accent), widgets::separated_line(ui, 13.0, notes)]
+    [headline(ui, source, outcome, colors.accent), facts(ui, outcome), widgets::separated_line(ui, 13.0, notes)]
 }
 
 /// How the result compares with the pinned one, the file, or with the raw pixels.
@@ -127,7 +142,14 @@ fn size_notes(ui: &Ui, document: &Document, outcome: &Outcome) -> Vec<(String, C
     let colors = theme::colors(ui);
     let bytes = outcome.bytes();
     let compare_size = |reference, name: &str| {
-        let color = if bytes > reference { colors.warning } else { colors.good };
+        // Where rows are stored as they are, a saving is not the variant's doing.
+        let color = if bytes > reference {
+            colors.warning
+        } else if outcome.has_stored_strips {
+            colors.weak
+        } else {
+            colors.good
+        };
         (wording::compare_size(bytes, reference, name), color)
     };
     let mut notes = Vec::new();
@@ -142,6 +164,9 @@ fn size_notes(ui: &Ui, document: &Document, outcome: &Outcome) -> Vec<(String, C
     }
     if notes.is_empty() || bytes > source.raw_bytes {
         notes.push(compare_size(source.raw_bytes, "raw"));
+    }
+    if outcome.has_stored_strips {
+        notes.insert(0, ("Stored as is".to_owned(), colors.warning));
     }
     notes
 }

@@ -8,7 +8,7 @@ use crate::{
     theme::{self, RADIUS},
 };
 
-const HEIGHT: f32 = 54.0;
+const HEIGHT: f32 = 44.0;
 const GAP: f32 = 6.0;
 
 /// A card for each goal, with the line that `figure` gives it. Returns the goal that was clicked.
@@ -47,8 +47,8 @@ pub fn ui(ui: &mut Ui, current: Option<Choice>, figure: impl Fn(Goal) -> String)
                     color,
                 )
             };
-            line(-10.0, goal.name(), 15.0, colors.strong);
-            line(11.0, &figure, 13.0, if is_current { colors.strong } else { colors.weak });
+            line(-9.0, goal.name(), 15.0, colors.strong);
+            line(9.0, &figure, 13.0, if is_current { colors.strong } else { colors.weak });
             if response.on_hover_text(summary(goal)).clicked() {
                 picked = Some(goal);
             }

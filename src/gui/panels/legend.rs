@@ -47,8 +47,10 @@ fn codings_ui(ui: &mut Ui, document: &Document) {
     let is_possible = |key: &&maps::Key| {
         outcomes().any(|outcome| match key.coding {
             Coding::Mixed => outcome.recipe().layout().is_some_and(|layout| layout != Layout::Scanlines),
-            Coding::Copy | Coding::Guessed => matches!(outcome.recipe().method(), Method::WholeImage(_)),
-            Coding::Stored => outcome.has_stored_strips,
+            Coding::Copy => outcome.recipe().variant().is_none_or(|variant| variant.uses_rows()),
+            Coding::Guessed => matches!(outcome.recipe().method(), Method::WholeImage(_)),
+            // Stored rows are shown as the variant would code them.
+            Coding::Stored => false,
             Coding::Unchanged => document.timeline.is_some(),
             _ => true,
         })

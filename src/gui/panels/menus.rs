@@ -157,7 +157,7 @@ fn view_ui(ui: &mut Ui, state: &State, out: &mut Commands) {
         ui.checkbox(&mut settings.split, "Split slider");
         ui.checkbox(&mut settings.pixel_grid, "Pixel grid when close");
         ui.checkbox(&mut settings.stretch, "Stretch dim 16-bit images");
-        ui.checkbox(&mut settings.layouts, "Table of all layouts");
+        ui.checkbox(&mut settings.layouts, "Wide table of variants");
     });
     if settings != state.settings {
         out.push(Command::SetSettings(settings));

@@ -2,6 +2,7 @@
 
 mod batch;
 mod captions;
+mod choosing;
 mod dialogs;
 mod export;
 mod figures;
@@ -12,6 +13,7 @@ mod masks;
 mod menus;
 mod metadata;
 mod notice;
+mod packets;
 mod planes;
 mod preview;
 mod probe;
@@ -31,7 +33,7 @@ use crate::{
     state::{Document, State, Tab},
     theme,
     viewer::Tiles,
-    widgets::panel_frame,
+    widgets::{self, panel_frame},
 };
 
 type Commands = Vec<Command>;
@@ -39,13 +41,16 @@ type Commands = Vec<Command>;
 /// The side panel never leaves less than this for the pictures and their toolbar.
 const MIN_WELL_WIDTH: f32 = 590.0;
 /// In a short window the list of variants scrolls before the controls over it have less than this.
-const MIN_CONTROLS_HEIGHT: f32 = 280.0;
+const MIN_CONTROLS_HEIGHT: f32 = 258.0;
+/// Around the sections of the side panel.
+const SECTION_MARGIN: f32 = 6.0;
 
 /// The state that only drawing needs.
 pub struct Screen {
     tiles: Tiles,
     welcome: welcome::Welcome,
     preview: preview::Preview,
+    packets: packets::PacketsPanel,
     thumbnails: batch::Thumbnails,
     dialogs: dialogs::Dialogs,
 }
@@ -56,6 +61,7 @@ impl Screen {
             tiles: Tiles::new(ctx),
             welcome: welcome::Welcome::new(ctx),
             preview: preview::Preview::default(),
+            packets: packets::PacketsPanel::default(),
             thumbnails: batch::Thumbnails::default(),
             dialogs: dialogs::Dialogs::default(),
         }
@@ -73,17 +79,17 @@ impl Screen {
         self.thumbnails.begin_frame();
         self.welcome.poll();
 
-        Panel::top("menus").frame(panel_frame(ui, 10, 6)).show(ui, |ui| menus::bar_ui(ui, state, out));
+        Panel::top("menus").frame(panel_frame(ui, 10, 5)).show(ui, |ui| menus::bar_ui(ui, state, out));
         if let Some(notice) = &state.notice {
             notice::banner_ui(ui, notice, out);
         }
-        let status = Panel::bottom("status").exact_size(28.0).frame(panel_frame(ui, 14, 2));
+        let status = Panel::bottom("status").exact_size(26.0).frame(panel_frame(ui, 14, 2));
         status.show(ui, |ui| status::bar_ui(ui, state, out));
         match (state.tab, &state.document) {
             (Tab::Image, Some(document)) => self.image_ui(ui, state, document, out),
             (Tab::Image, None) => well_ui(ui, |ui| self.welcome.ui(ui, state, &mut self.tiles, out)),
             (Tab::Batch, _) => {
-                side_ui(ui, "batch options", 280.0, |ui| {
+                side_ui(ui, "batch options", 310.0, |ui| {
                     scrolled_ui(ui, |ui| batch::options_ui(ui, &state.batch, out))
                 });
                 well_ui(ui, |ui| batch::ui(ui, &state.batch, &mut self.thumbnails, out));
@@ -102,13 +108,16 @@ impl Screen {
     }
 
     fn image_ui(&mut self, ui: &mut Ui, state: &State, document: &Document, out: &mut Commands) {
-        side_ui(ui, "recipe and sizes", 340.0, |ui| {
+        let mut highlight = None;
+        side_ui(ui, "recipe and table", 360.0, |ui| {
             let area = ui.max_rect();
-            let sizes_height = sizes::height().min(area.height() - MIN_CONTROLS_HEIGHT).max(area.height() * 0.4);
+            let wanted_height = sizes::height() + 2.0 * SECTION_MARGIN;
+            let sizes_height = wanted_height.min(area.height() - MIN_CONTROLS_HEIGHT).max(area.height() * 0.4);
             let (controls, sizes) = area.split_top_bottom_at_y(area.bottom() - sizes_height);
             let mut child = |name: &str, rect| ui.new_child(UiBuilder::new().id_salt(name).max_rect(rect));
-            scrolled_ui(&mut child("controls", controls), |ui| recipe::panel_ui(ui, document, out));
-            sizes::ui(&mut child("sizes", sizes.shrink(8.0)), state, document, out);
+            controls_ui(&mut child("controls", controls), state, document, out);
+            highlight =
+                sizes::ui(&mut child("sizes", sizes.shrink(SECTION_MARGIN)), state, document, &mut self.packets, out);
             ui.painter().hline(area.x_range(), sizes.top(), (1.0, theme::colors(ui).line));
         });
         if let Some(masks) = &state.masks {
@@ -116,18 +125,35 @@ impl Screen {
             bar.show(ui, |ui| masks::ui(ui, masks, &document.source, out));
         }
         if state.settings.layouts {
-            let heights = 100.0..=(ui.available_height() - preview::min_height(document)).max(100.0);
-            let panel = Panel::bottom("layouts").resizable(true).default_size(sizes::layouts_height() + 14.0);
+            let heights = 140.0..=(ui.available_height() - preview::min_height(document)).max(140.0);
+            let panel = Panel::bottom("layouts").resizable(true).default_size(sizes::table_height() + 14.0);
             panel.size_range(heights).frame(panel_frame(ui, 10, 6)).show(ui, |ui| {
-                sizes::layouts_ui(ui, document, &state.settings, out);
+                sizes::table_ui(ui, "Wide table of variants", document, &state.settings, out);
             });
         }
-        well_ui(ui, |ui| self.preview.ui(ui, state, document, &mut self.tiles, out));
+        well_ui(ui, |ui| {
+            let is_clicked = self.preview.ui(ui, state, document, highlight.as_ref(), &mut self.tiles, out);
+            if is_clicked && highlight.is_some() {
+                self.packets.select_pointed();
+                ui.ctx().request_repaint();
+            }
+        });
     }
 }
 
+fn controls_ui(ui: &mut Ui, state: &State, document: &Document, out: &mut Commands) {
+    ui.spacing_mut().item_spacing.y = 4.0;
+    ui.add_space(8.0);
+    panel_frame(ui, 10, 0).show(ui, |ui| recipe::main_ui(ui, document, out));
+    widgets::show_scroll_bars(ui);
+    ScrollArea::vertical().auto_shrink(false).min_scrolled_height(0.0).show(ui, |ui| {
+        panel_frame(ui, 10, 2).show(ui, |ui| recipe::details_ui(ui, document, &state.settings, out));
+    });
+}
+
 fn side_ui(ui: &mut Ui, name: &str, default_width: f32, add: impl FnOnce(&mut Ui)) {
-    let widths = 280.0..=(ui.available_width() - MIN_WELL_WIDTH).clamp(280.0, 560.0);
+    let narrowest = default_width.min(310.0);
+    let widths = narrowest..=(ui.available_width() - MIN_WELL_WIDTH).clamp(narrowest, 560.0);
     let panel = Panel::left(name).resizable(true).default_size(default_width).size_range(widths);
     panel.frame(panel_frame(ui, 0, 0)).show(ui, |ui| {
         // In a child, nothing that is added can widen the panel.
@@ -138,6 +164,7 @@ fn side_ui(ui: &mut Ui, name: &str, default_width: f32, add: impl FnOnce(&mut Ui
 }
 
 fn scrolled_ui(ui: &mut Ui, add: impl FnOnce(&mut Ui)) {
+    widgets::show_scroll_bars(ui);
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| panel_frame(ui, 12, 10).show(ui, add));
 }
 

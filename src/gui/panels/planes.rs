@@ -1,6 +1,6 @@
 //! All the bit-planes as small pictures, each with its compressed size.
 
-use eframe::egui::{Align2, FontId, Frame, Rect, Role, ScrollArea, Sense, Stroke, StrokeKind, Ui, WidgetInfo, vec2};
+use eframe::egui::{Align2, FontId, Frame, Role, ScrollArea, Sense, Stroke, StrokeKind, Ui, WidgetInfo, vec2};
 
 use super::Commands;
 use crate::{
@@ -12,7 +12,7 @@ use crate::{
 };
 
 const GAP: f32 = 6.0;
-const CAPTION: f32 = 36.0;
+const CAPTION: f32 = 39.0;
 
 pub fn sheet_ui(ui: &mut Ui, planes: &[PlanePicture], tiles: &mut Tiles, out: &mut Commands) {
     let largest = planes.iter().map(|plane| plane.bytes).max().unwrap_or(1);
@@ -56,11 +56,9 @@ fn plane_ui(ui: &mut Ui, plane: &PlanePicture, width: f32, largest: u64, tiles: 
 
         let font = FontId::proportional(11.5);
         painter.text(caption.left_top() + vec2(2.0, 1.0), Align2::LEFT_TOP, &plane.name, font.clone(), colors.weak);
-        let track = caption.with_min_y(caption.bottom() - 16.0);
-        let bar =
-            Rect::from_min_size(track.min, vec2(track.width() * plane.bytes as f32 / largest.max(1) as f32, 16.0));
-        painter.rect_filled(bar, 3, colors.accent.gamma_multiply(0.3));
-        painter.text(track.left_center() + vec2(2.0, 0.0), Align2::LEFT_CENTER, size, font, colors.strong);
+        painter.text(caption.left_top() + vec2(2.0, 16.0), Align2::LEFT_TOP, size, font, colors.strong);
+        let bar = caption.with_max_x(caption.left() + caption.width() * plane.bytes as f32 / largest.max(1) as f32);
+        painter.rect_filled(bar.with_min_y(bar.bottom() - 3.0), 1, colors.accent);
     }
     response.clicked()
 }

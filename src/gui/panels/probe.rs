@@ -6,14 +6,19 @@ use rle_studio::{
     inspect::{Coding, PixelPacket},
 };
 
-use crate::{state::Document, theme::maps, widgets, wording};
+use crate::{
+    state::Document,
+    theme::maps,
+    widgets,
+    wording::{self, bits},
+};
 
 /// More shows more of a packet's bytes, but the status line is truncated sooner.
 const MAX_SHOWN_BYTES: usize = 12;
 const LINE_HEIGHT: f32 = 16.0;
 
 /// The packets of the pixel that is pointed at, once its strip has been traced.
-pub fn packets(document: &Document) -> Vec<PixelPacket<'_>> {
+fn packets(document: &Document) -> Vec<PixelPacket<'_>> {
     let analysis = &document.analysis;
     analysis.pointer.and_then(|[x, y]| Some(analysis.trace_of(y)?.packets(x, y))).unwrap_or_default()
 }
@@ -95,27 +100,16 @@ fn value(bitmap: &Bitmap, x: u32, y: u32) -> String {
 
 fn describe(packet: &PixelPacket<'_>) -> String {
     let name = maps::key(packet.coding).name;
-    let length = wording::count(packet.count, packet.unit);
+    let what = wording::packet(packet.coding, packet.count, packet.unit);
     let mut text = packet.part.map(|part| format!("{part}: ")).unwrap_or_default();
     text += &match (packet.coding, packet.bytes) {
-        (Coding::Stored, _) => "stored as it is: coding would make these rows larger".to_owned(),
         (Coding::Unchanged, []) => "unchanged: taken from the one before".to_owned(),
         (Coding::Literal | Coding::Guessed, []) => name.to_owned(),
-        (_, []) => format!("{name} of {length} in {}", bits(packet.bits)),
-        (_, bytes) if bytes.len() <= MAX_SHOWN_BYTES => format!("{name} of {length}, coded as {}", wording::hex(bytes)),
+        (_, []) => format!("{what} in {}", bits(packet.bits)),
+        (_, bytes) if bytes.len() <= MAX_SHOWN_BYTES => format!("{what}, coded as {}", wording::hex(bytes)),
         (_, bytes) => {
-            format!(
-                "{name} of {length}, coded as {} … ({} bytes)",
-                wording::hex(&bytes[..MAX_SHOWN_BYTES]),
-                bytes.len()
-            )
+            format!("{what}, coded as {} … ({} bytes)", wording::hex(&bytes[..MAX_SHOWN_BYTES]), bytes.len())
         }
     };
     text
-}
-
-/// Two significant digits at least, however small the value.
-fn bits(bits: f32) -> String {
-    let decimals = (1.0 - bits.log10().floor()).clamp(1.0, 6.0) as usize;
-    format!("{bits:.decimals$} bits")
 }

@@ -1,18 +1,17 @@
 //! The controls that say how an image is compressed.
 
-use eframe::egui::{DragValue, Slider, Ui};
+use eframe::egui::{Align, Button, Label, Layout, RichText, Slider, Ui, vec2};
 use rle_studio::{
-    Choice, Filter, Layout, Method,
     reduce::{Dither, Reduction},
-    variant::{Parameter, Variant},
+    variant::Parameter,
 };
 
-use super::{Commands, goals, metadata};
+use super::{Commands, choosing, goals, metadata};
 use crate::{
     command::Command,
-    state::{Document, Goal, Options},
+    state::{Document, Goal, Options, SavedRecipe, Settings},
     theme,
-    widgets::{choice_ui, field_ui, hint_ui},
+    widgets::{choice_ui, field_ui},
     wording,
 };
 
@@ -22,13 +21,23 @@ pub const PARAMETER_DRAG_SPEED: f64 = 0.2;
 const REDUCTIONS: [Reduction; 4] =
     [Reduction::Colors(16), Reduction::Gray, Reduction::Bilevel(Reduction::DEFAULT_THRESHOLD), Reduction::Bits(4)];
 
-pub fn panel_ui(ui: &mut Ui, document: &Document, out: &mut Commands) {
+/// The controls that stay in view.
+pub fn main_ui(ui: &mut Ui, document: &Document, out: &mut Commands) {
     let mut options = document.options;
-    if let Some(goal) = goals::ui(ui, options.choice().ok(), |goal| goal_size(document, goal)) {
-        options = options.with_selection(goal.choice());
+    if let Some(goal) = goals::ui(ui, Some(options.choice()), |goal| goal_size(document, goal)) {
+        options = options.with_goal(goal);
     }
-    ui.add_space(2.0);
-    recipe_ui(ui, &mut options, document.outcome.done().map_or(&[], |outcome| &outcome.escapes));
+    choosing::controls_ui(ui, &mut options);
+    if options != document.options {
+        out.push(Command::SetOptions(options));
+    }
+}
+
+/// The controls below those, which scroll in a short window.
+pub fn details_ui(ui: &mut Ui, document: &Document, settings: &Settings, out: &mut Commands) {
+    let mut options = document.options;
+    choosing::details_ui(ui, &mut options, document.outcome.done().map_or(&[], |outcome| &outcome.escapes));
+    reset_ui(ui, &mut options, settings);
     ui.separator();
     let depth = document.source.pixels.first.pixel_type().depth();
     reduction_ui(ui, &mut options.reduction, &mut options.dither, depth);
@@ -57,77 +66,29 @@ fn goal_size(document: &Document, goal: Goal) -> String {
     }
 }
 
-pub fn selection_ui(ui: &mut Ui, current: Choice) -> Option<Choice> {
-    choice_ui(ui, "Variant", current, Choice::named(), |selection| (selection.name(), selection.summary()))
+/// Says that the recipe is not the automatic one, and leads back to that.
+fn reset_ui(ui: &mut Ui, options: &mut Options, settings: &Settings) {
+    let automatic = options.with_goal(Goal::Balanced);
+    if *options == automatic {
+        return;
+    }
+    let is_kept = SavedRecipe::of(*options) == settings.recipe;
+    let note = if is_kept { "Kept for the next image" } else { "The file's own recipe" };
+    ui.allocate_ui_with_layout(vec2(ui.available_width(), 20.0), Layout::right_to_left(Align::Center), |ui| {
+        ui.spacing_mut().interact_size.y = 20.0;
+        ui.spacing_mut().button_padding = vec2(8.0, 2.0);
+        if ui.add(Button::new(RichText::new("Back to automatic").size(13.0))).clicked() {
+            *options = automatic;
+        }
+        ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+            ui.add(Label::new(RichText::new(note).small().weak()).truncate());
+        });
+    });
 }
 
 /// The name of a parameter as a label: `count-bits` is "Count bits".
 pub fn parameter_label(parameter: Parameter) -> String {
     wording::sentence(parameter.name().replace('-', " "))
-}
-
-/// `escapes` are those that the encoder picked.
-fn recipe_ui(ui: &mut Ui, options: &mut Options, escapes: &[u8]) {
-    if let Some(selection) = selection_ui(ui, options.selection) {
-        *options = options.with_selection(selection);
-    }
-    if let Some(Method::Classic(mut variant)) = options.selection.method() {
-        for parameter in variant.parameters().collect::<Vec<_>>() {
-            parameter_ui(ui, &mut variant, parameter, escapes);
-        }
-        options.selection = variant.into();
-    }
-    ui.add_enabled_ui(!matches!(options.selection.method(), Some(Method::WholeImage(_))), |ui| {
-        let layouts = [None].into_iter().chain(Layout::ALL.iter().copied().map(Some));
-        let describe = |layout: Option<Layout>| layout.map_or(("auto", ""), |it| (it.name(), it.summary()));
-        if let Some(layout) = choice_ui(ui, "Layout", options.layout, layouts, describe) {
-            *options = options.with_layout(layout);
-        }
-        let filters = [None].into_iter().chain(options.filters().iter().copied().map(Some));
-        let describe = |filter: Option<Filter>| filter.map_or(("auto", ""), |it| (it.name(), it.summary()));
-        if let Some(filter) = choice_ui(ui, "Filter", options.filter, filters, describe) {
-            options.filter = filter;
-        }
-    });
-    if Goal::ALL.iter().any(|goal| goal.choice() == options.selection)
-        && (options.layout.is_some() || options.filter.is_some())
-    {
-        hint_ui(ui, "Choosing a layout or filter leaves only the classic variants");
-    }
-}
-
-fn parameter_ui(ui: &mut Ui, variant: &mut Variant, parameter: Parameter, escapes: &[u8]) {
-    let defaults = variant.name().parse().unwrap_or(*variant);
-    let mut value = variant.get(parameter);
-    let in_use = value.or(escapes.first().copied());
-    ui.horizontal(|ui| {
-        let mut number = in_use.unwrap_or(*parameter.range().end());
-        let field = DragValue::new(&mut number)
-            .range(parameter.range())
-            .speed(PARAMETER_DRAG_SPEED)
-            .custom_formatter(|number, _| if in_use.is_some() { number.to_string() } else { "–".to_owned() })
-            .update_while_editing(false);
-        let field = field_ui(ui, &parameter_label(parameter), |ui| ui.add_enabled(value.is_some(), field));
-        field.on_hover_text(parameter.summary());
-        if parameter == Parameter::Escape && in_use.is_some() {
-            ui.weak(format!("hex {number:02x}"));
-        }
-        let mut is_automatic = value.is_none();
-        if defaults.get(parameter).is_none() {
-            ui.checkbox(&mut is_automatic, "Automatic").on_hover_text("Picks the value that suits the image");
-        }
-        value = (!is_automatic).then_some(number);
-    });
-    if value.is_none() && escapes.len() > 1 {
-        hint_ui(ui, format!("Each strip of rows picks its own, in hex: {}", wording::hex(escapes)));
-    }
-    // A parameter cannot be unset, so the variant is rebuilt from its defaults.
-    let values =
-        variant.parameters().filter_map(|it| Some((it, if it == parameter { value } else { variant.get(it) }?)));
-    *variant = values
-        .collect::<Vec<_>>()
-        .into_iter()
-        .fold(defaults, |built, (it, value)| built.with(it, value).unwrap_or(built));
 }
 
 pub fn reduction_ui(ui: &mut Ui, reduction: &mut Option<Reduction>, dither: &mut Option<Dither>, depth: usize) {

@@ -1,17 +1,20 @@
 //! Where the bytes of the encoded file go: what the right side shows, and what is under the pointer.
+//!
+//! Rows that the file stores as they are have no packets, so they are shown as the recipe would code them.
 
 use std::sync::Arc;
 
 use eframe::egui::Context;
 use rle_studio::{
     Bitmap, Progress, RleFile,
-    inspect::{self, RunLengths, StripTrace},
+    inspect::{RunLengths, StripTrace, Unstored},
 };
 
 use super::{
     Activity, Frame, Outcome, View,
     layers::{self, PlanePicture},
     outcome::parse,
+    packet_list::PacketList,
 };
 use crate::work::{Cancellable, Work, in_own_pool};
 
@@ -24,6 +27,7 @@ pub struct Analysis {
     pub layer: Work<Arc<Bitmap>>,
     pub planes: Work<Vec<PlanePicture>>,
     pub run_lengths: Work<RunLengths>,
+    pub packets: PacketList,
     /// The strip that was last pointed at.
     trace: Work<StripTrace>,
 }
@@ -37,6 +41,7 @@ impl Analysis {
             layer: Work::NotStarted,
             planes: Work::NotStarted,
             run_lengths: Work::NotStarted,
+            packets: PacketList::default(),
             trace: Work::NotStarted,
         }
     }
@@ -99,6 +104,7 @@ impl Analysis {
         self.layer.poll();
         self.planes.poll();
         self.run_lengths.poll();
+        self.packets.poll();
         self.trace.poll();
         // Pages can differ in their number of planes.
         self.plane.take_if(|plane| self.planes.done().is_some_and(|planes| *plane >= planes.len()));
@@ -109,15 +115,17 @@ impl Analysis {
             && (self.trace.is_not_started() || self.trace.done().is_some_and(|trace| !trace.rows().contains(&y)))
         {
             let encoded = outcome.encoded.clone();
-            self.trace =
-                Work::start(ctx, move |progress| Ok(StripTrace::new(&parse(&encoded)?.at_frame(index)?, y, progress)?));
+            self.trace = Work::start(ctx, move |progress| {
+                Ok(Unstored::new(&parse(&encoded)?.at_frame(index)?).trace(y, progress)?)
+            });
         }
     }
 
     /// Takes as long as decoding, so it is done only while the histogram shows.
     pub fn count_runs(&mut self, ctx: &Context, index: usize, outcome: &Outcome) {
         if self.run_lengths.is_not_started() {
-            self.run_lengths = start_inspection(ctx, outcome, index, inspect::run_lengths);
+            self.run_lengths =
+                start_inspection(ctx, outcome, index, |file, progress| Unstored::new(file).run_lengths(progress));
         }
     }
 
@@ -134,14 +142,18 @@ impl Analysis {
         Activity::of("Drawing the view", &self.layer)
             .or_else(|| Activity::of("Compressing each plane", &self.planes))
             .or_else(|| Activity::of("Counting runs", &self.run_lengths))
+            .or_else(|| Activity::of("Listing packets", &self.packets.listing))
     }
 
     pub fn can_resume(&self) -> bool {
-        self.layer.is_cancelled() || self.planes.is_cancelled() || self.run_lengths.is_cancelled()
+        self.layer.is_cancelled()
+            || self.planes.is_cancelled()
+            || self.run_lengths.is_cancelled()
+            || self.packets.listing.is_cancelled()
     }
 
-    pub fn steps(&mut self) -> [&mut (dyn Cancellable + 'static); 3] {
-        [&mut self.layer, &mut self.planes, &mut self.run_lengths]
+    pub fn steps(&mut self) -> [&mut (dyn Cancellable + 'static); 4] {
+        [&mut self.layer, &mut self.planes, &mut self.run_lengths, &mut self.packets.listing]
     }
 }
 

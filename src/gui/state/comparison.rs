@@ -9,9 +9,9 @@ use std::{
 };
 
 use eframe::egui::Context;
-use rle_studio::{Choice, Layout, Method, Recipe, Row, WholeImage, formats::RleFormat};
+use rle_studio::{Choice, Filter, Layout, Method, Recipe, Row, WholeImage, formats::RleFormat};
 
-use super::{Activity, Outcome, Pixels, References, outcome::Timing};
+use super::{Activity, Options, Outcome, Pixels, References, outcome::Timing};
 use crate::{
     gate::{self, Checkpoint},
     work::{Cancellable, Work, in_own_pool},
@@ -27,20 +27,39 @@ pub struct Entry {
     pub recipe: Recipe,
     pub bytes: u64,
     pub has_stored_strips: bool,
+    /// The size that the file would have if it stored no rows as they are. Only measuring finds it.
+    pub unstored_bytes: Option<u64>,
     pub timing: Option<Timing>,
 }
 
 impl Entry {
     pub fn of(outcome: &Outcome) -> Self {
         let Outcome { has_stored_strips, timing, .. } = *outcome;
-        Self { recipe: outcome.recipe(), bytes: outcome.bytes(), has_stored_strips, timing }
+        Self { recipe: outcome.recipe(), bytes: outcome.bytes(), has_stored_strips, unstored_bytes: None, timing }
+    }
+
+    fn measured(row: &Row) -> Self {
+        Self {
+            recipe: row.recipe,
+            bytes: row.bytes,
+            has_stored_strips: row.has_stored_strips(),
+            unstored_bytes: Some(row.unstored_bytes),
+            timing: None,
+        }
+    }
+
+    /// Sorts by size. Files that store their rows as they are tie, and then the smaller packets come first.
+    pub fn order(&self) -> (u64, u64) {
+        (self.bytes, self.unstored_bytes.unwrap_or(self.bytes))
     }
 }
 
 #[derive(Default)]
 pub struct Comparison {
-    /// Counts the classic recipes.
+    /// Counts the classic recipes with their default parameters.
     pub measuring: Work<()>,
+    /// Counts those with the user's parameters.
+    remeasuring: Work<Vec<Row>>,
     pub references: Work<References>,
     entries: HashMap<Recipe, Entry>,
     /// The files of the whole-image methods.
@@ -57,14 +76,17 @@ impl Comparison {
         self.measuring.poll();
         self.references.poll();
         for row in self.incoming_rows.iter().flat_map(Receiver::try_iter) {
-            let Row { recipe, bytes, .. } = row;
-            self.entries
-                .insert(recipe, Entry { recipe, bytes, has_stored_strips: row.has_stored_strips(), timing: None });
+            self.entries.insert(row.recipe, Entry::measured(&row));
+        }
+        self.remeasuring.poll();
+        if let Some(rows) = self.remeasuring.done() {
+            self.entries.extend(rows.iter().map(|row| (row.recipe, Entry::measured(row))));
+            self.remeasuring = Work::NotStarted;
         }
         let Some((recipe, work)) = &mut self.trial else { return };
         match work.take() {
             Some(Ok(outcome)) => {
-                self.entries.insert(*recipe, Entry::of(&outcome));
+                self.entries.entry(*recipe).or_insert(Entry::of(&outcome)).timing = outcome.timing;
                 if recipe.variant().is_none() {
                     self.kept.push(outcome);
                 }
@@ -75,18 +97,24 @@ impl Comparison {
         self.trial.take_if(|(_, work)| work.is_not_started());
     }
 
-    /// Starts the most urgent step, unless one is running or was cancelled. `wanted` is the user's choice.
-    pub fn start_next(&mut self, ctx: &Context, pixels: &Pixels, keep_metadata: bool, wanted: Choice) {
+    /// Starts the most urgent step, unless one is running or was cancelled.
+    pub fn start_next(&mut self, ctx: &Context, pixels: &Pixels, options: Options) {
+        let keep_metadata = options.keep_metadata;
+        // A slow method can take minutes, and the table must not wait for it to follow a parameter.
+        if self.is_complete() && self.remeasuring.is_not_started() {
+            self.start_remeasuring(ctx, pixels.clone(), options);
+        }
         if self.activity().is_some() || self.can_resume() {
             return;
         }
-        let wanted = wanted.recipes();
+        let wanted = options.choice().recipes();
         let mut untried: Vec<_> = WholeImage::ALL.iter().map(|&it| Recipe::from(it)).collect();
         untried.retain(|&recipe| self.is_untried(recipe));
         untried.sort_by_key(|recipe| !wanted.contains(recipe));
         let urgent = untried.iter().copied().find(|recipe| !recipe.method().is_slow() || wanted.contains(recipe));
         let classic = || {
-            Method::all().filter_map(|it| self.best_of(it, None)).map(|it| it.recipe).find(|&it| self.is_untried(it))
+            let plotted = options.methods().filter_map(|method| self.best_of(method, options.layout, options.filter));
+            plotted.map(|entry| entry.recipe).find(|&recipe| self.is_untried(recipe))
         };
         let is_small = pixels.first.pixel_count() * pixels.source().frame_count() as u64 <= MAX_UNASKED_PIXELS;
 
@@ -120,7 +148,7 @@ impl Comparison {
                     worker_ctx.request_repaint();
                 }
             };
-            let recipes: Vec<_> = classic_methods().flat_map(|method| Choice::from(method).recipes()).collect();
+            let recipes = Choice::AUTO_SIMPLE.recipes();
             gate::pass(&worker_ctx, Checkpoint::BeforeMeasuring);
             let rows = in_own_pool(|| Ok(pixels.measure(&recipes, keep_metadata, progress, &report)?));
             gate::pass(&worker_ctx, Checkpoint::AfterMeasuring);
@@ -128,7 +156,17 @@ impl Comparison {
         });
     }
 
-    /// Whether all sizes are known, but for those of slow methods.
+    fn start_remeasuring(&mut self, ctx: &Context, pixels: Pixels, options: Options) {
+        let recipes = options.parameters.changed_variants().flat_map(|variant| Choice::from(variant).recipes());
+        let unknown: Vec<_> = recipes.filter(|recipe| !self.entries.contains_key(recipe)).collect();
+        if !unknown.is_empty() {
+            self.remeasuring = Work::start(ctx, move |progress| {
+                in_own_pool(|| Ok(pixels.measure(&unknown, options.keep_metadata, progress, &|_| {})?))
+            });
+        }
+    }
+
+    /// Whether all sizes with default parameters are known, but for those of slow methods.
     pub fn is_complete(&self) -> bool {
         self.measuring.done().is_some()
     }
@@ -137,14 +175,23 @@ impl Comparison {
         self.entries.get(&recipe).copied()
     }
 
-    /// A method's entries so far, in one layout or in all.
-    pub fn entries_of(&self, method: Method, layout: Option<Layout>) -> impl Iterator<Item = Entry> {
-        let recipes = Choice::from(method).recipes().into_iter();
-        recipes.filter(move |it| layout.is_none() || it.layout() == layout).filter_map(|it| self.entry(it))
+    /// A method's entries so far. `None` stands for any layout or filter, and a whole-image method ignores both.
+    pub fn entries_of(
+        &self,
+        method: Method,
+        layout: Option<Layout>,
+        filter: Option<Filter>,
+    ) -> impl Iterator<Item = Entry> {
+        let is_wanted = move |recipe: &Recipe| {
+            layout.zip(recipe.layout()).is_none_or(|(wanted, own)| wanted == own)
+                && filter.zip(recipe.filter()).is_none_or(|(wanted, own)| wanted == own)
+        };
+        Choice::from(method).recipes().into_iter().filter(is_wanted).filter_map(|recipe| self.entry(recipe))
     }
 
-    pub fn best_of(&self, method: Method, layout: Option<Layout>) -> Option<Entry> {
-        self.entries_of(method, layout).min_by_key(|entry| entry.bytes)
+    /// The smallest of those. Of equal ones it is the first, as it is for the encoder.
+    pub fn best_of(&self, method: Method, layout: Option<Layout>, filter: Option<Filter>) -> Option<Entry> {
+        self.entries_of(method, layout, filter).min_by_key(|entry| entry.bytes)
     }
 
     /// The recipe that the encoder would pick for `choice`, once its whole-image methods are known. The classic
@@ -159,19 +206,6 @@ impl Comparison {
             }
         }
         known.into_iter().min_by_key(|entry| entry.bytes)
-    }
-
-    /// The smallest recipe of all, and the smallest classic one, once the table is complete.
-    pub fn winners(&self) -> Option<[Recipe; 2]> {
-        let smallest = |methods: &mut dyn Iterator<Item = Method>| {
-            methods.filter_map(|method| self.best_of(method, None)).min_by_key(|entry| entry.bytes)
-        };
-        if !self.is_complete() {
-            return None;
-        }
-        let classic = smallest(&mut classic_methods())?;
-        let overall = smallest(&mut Method::all()).filter(|entry| entry.bytes < classic.bytes).unwrap_or(classic);
-        Some([overall.recipe, classic.recipe])
     }
 
     pub(super) fn kept(&self, recipe: Recipe) -> Option<&Outcome> {
@@ -191,7 +225,7 @@ impl Comparison {
 
     pub fn failure(&self) -> Option<&str> {
         let of_trial = self.failures.first().map(|(_, failure)| &**failure);
-        self.measuring.failure().or(self.references.failure()).or(of_trial)
+        self.measuring.failure().or(self.remeasuring.failure()).or(self.references.failure()).or(of_trial)
     }
 
     pub fn activity(&self) -> Option<Activity> {
@@ -199,21 +233,19 @@ impl Comparison {
         trial
             .and_then(|(recipe, work)| Activity::of(&format!("Encoding with {}", recipe.variant_name()), work))
             .or_else(|| Activity::of("Comparing recipes", &self.measuring))
+            .or_else(|| Activity::of("Comparing recipes", &self.remeasuring))
             .or_else(|| Activity::of("Measuring other formats", &self.references))
     }
 
     pub fn can_resume(&self) -> bool {
         self.measuring.is_cancelled()
+            || self.remeasuring.is_cancelled()
             || self.references.is_cancelled()
             || self.trial.as_ref().is_some_and(|(_, work)| work.is_cancelled())
     }
 
     pub fn steps(&mut self) -> impl Iterator<Item = &mut (dyn Cancellable + 'static)> {
-        let own: [&mut dyn Cancellable; 2] = [&mut self.measuring, &mut self.references];
+        let own: [&mut dyn Cancellable; 3] = [&mut self.measuring, &mut self.remeasuring, &mut self.references];
         own.into_iter().chain(self.trial.as_mut().map(|(_, work)| work as _))
     }
-}
-
-pub fn classic_methods() -> impl Iterator<Item = Method> {
-    Method::all().filter(|method| matches!(method, Method::Classic(_)))
 }

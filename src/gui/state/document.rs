@@ -10,7 +10,7 @@ use eframe::egui::Context;
 use rle_studio::reduce::Difference;
 
 use super::{
-    Activity, Comparison, Entry, Frame, Options, Outcome, Pinned, Source, Timeline, View, analysis::Analysis,
+    Activity, Comparison, Entry, Frame, Options, Outcome, Pinned, Section, Source, Timeline, View, analysis::Analysis,
     encoding::Prepared,
 };
 use crate::{
@@ -35,10 +35,11 @@ pub struct Document {
 }
 
 impl Document {
-    pub fn new(source: Arc<Source>, keep_metadata: bool) -> Self {
+    /// A `.rle` file opens with its own recipe, and any other image with `preferred`.
+    pub fn new(source: Arc<Source>, preferred: Options) -> Self {
         let options = match &source.stored {
             Some(stored) => Options::AUTO.with_recipe(stored.recipe),
-            None => Options { keep_metadata, ..Options::AUTO },
+            None => preferred,
         };
         Self {
             frame: Frame { index: 0, original: source.pixels.first.clone(), decoded: None },
@@ -92,11 +93,16 @@ impl Document {
         }
     }
 
-    /// The result as an entry of the tables. Its parameters, layout and filter need not be those that they list.
+    /// The result as an entry of the table.
     pub fn shown_entry(&self) -> Option<Entry> {
         let entry = Entry::of(self.outcome.done()?);
-        let listed_timing = self.comparison.entry(entry.recipe).and_then(|listed| listed.timing);
-        Some(Entry { timing: listed_timing.or(entry.timing), ..entry })
+        // An opened file need not have the size that was measured for its recipe.
+        match self.comparison.entry(entry.recipe) {
+            Some(listed) if listed.bytes == entry.bytes => {
+                Some(Entry { timing: listed.timing.or(entry.timing), ..listed })
+            }
+            _ => Some(entry),
+        }
     }
 
     /// The range to stretch both sides to. A reduction to 8 bits ends that, so that its effect shows as it is.
@@ -155,12 +161,13 @@ impl Document {
     pub fn has_brief_work(&self) -> bool {
         let is_pinned_busy = |pinned: &Pinned| pinned.decoded.is_running() || pinned.analysis.is_tracing();
         self.analysis.is_tracing()
+            || self.analysis.packets.tracing.is_running()
             || self.pinned.as_ref().is_some_and(is_pinned_busy)
             || self.timeline.as_ref().is_some_and(Timeline::is_reading)
     }
 
-    /// `counts_runs` is whether the histogram is on the screen.
-    pub fn advance(&mut self, ctx: &Context, counts_runs: bool) {
+    /// `section` is what the side panel shows.
+    pub fn advance(&mut self, ctx: &Context, section: Section) {
         self.advance_encoding(ctx);
         let outcome = self.outcome.done();
         if self.frame.index == 0 && self.frame.decoded.is_none() {
@@ -174,11 +181,13 @@ impl Document {
         }
         let is_at_rest = self.timeline.as_ref().is_none_or(Timeline::is_at_rest);
         if let Some(outcome) = outcome {
-            if counts_runs && is_at_rest {
-                self.analysis.count_runs(ctx, self.frame.index, outcome);
-            }
             let pinned = self.pinned.as_ref().map(|pinned| &pinned.outcome);
             self.analysis.advance(ctx, &self.frame, outcome, pinned, is_at_rest);
+            match section {
+                Section::Packets if is_at_rest => self.analysis.packets.start(ctx, self.frame.index, outcome),
+                Section::Lengths if is_at_rest => self.analysis.count_runs(ctx, self.frame.index, outcome),
+                _ => {}
+            }
         }
         if let Some(pinned) = &mut self.pinned {
             pinned.advance(ctx, &self.frame, &self.analysis, is_at_rest);

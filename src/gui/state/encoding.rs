@@ -22,10 +22,7 @@ impl Document {
         }
         self.prepared.poll();
         let Some(pixels) = self.prepared.done().map(|prepared| prepared.pixels.clone()) else { return };
-        let choice = match self.options.choice() {
-            Ok(choice) => choice,
-            Err(error) => return self.outcome = Work::Failed(error.to_string()),
-        };
+        let choice = self.options.choice();
         self.comparison.poll();
         self.outcome.poll();
         // The first result does not wait for the classic recipes, so one of them may still beat it.
@@ -51,7 +48,7 @@ impl Document {
         }
         self.undithered_bytes.poll();
         if !self.outcome.is_running() && !self.outcome.is_cancelled() && !self.undithered_bytes.is_running() {
-            self.comparison.start_next(ctx, &pixels, self.options.keep_metadata, choice);
+            self.comparison.start_next(ctx, &pixels, self.options);
         }
     }
 
@@ -71,7 +68,11 @@ impl Document {
     /// It stays unstarted while the comparison is still encoding a whole-image method of `choice`.
     fn start_outcome(&self, ctx: &Context, pixels: &Pixels, choice: Choice) -> Work<Outcome> {
         let options = self.options;
-        if let Some(stored) = self.source.stored.clone().filter(|it| options == Options::AUTO.with_recipe(it.recipe)) {
+        if let Some(stored) = self.source.stored.clone()
+            && choice == stored.recipe.into()
+            && options.reduction.is_none()
+            && options.keep_metadata
+        {
             return Outcome::as_opened(stored, pixels.first.clone())
                 .map_or_else(|error| Work::Failed(error.to_string()), Work::Done);
         }

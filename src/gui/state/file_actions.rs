@@ -20,9 +20,10 @@ impl State {
             Some(content) => {
                 let source = document.source.path_or_name();
                 let mut suggestion = source.with_extension(content.extension());
-                if suggestion == source {
+                let is_source = suggestion == source;
+                if let Some(suffix) = content.name_suffix().or(is_source.then(|| "2".to_owned())) {
                     let mut name = source.file_stem().unwrap_or_default().to_owned();
-                    name.push(format!("-2.{}", content.extension()));
+                    name.push(format!("-{suffix}.{}", content.extension()));
                     suggestion.set_file_name(name);
                 }
                 let lacks_rows = document.source.is_damaged() && content.holds_image();

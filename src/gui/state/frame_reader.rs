@@ -6,7 +6,7 @@ use std::sync::{
 };
 
 use eframe::egui::Context;
-use rle_studio::{Bitmap, Encoded, Error, FrameIter, FrameSource, Progress, RleFile, inspect::FramePainter};
+use rle_studio::{Bitmap, Encoded, Error, FrameIter, FrameSource, Progress, RleFile, inspect::Unstored};
 
 use super::{Frame, Source, View, layers, outcome::parse};
 use crate::{
@@ -43,7 +43,7 @@ impl FrameReader {
                 };
                 let is_as_opened = source.stored.as_ref().map(Arc::as_ptr) == encoded.as_ref().map(Arc::as_ptr);
                 let mut results = if is_as_opened { None } else { file.as_ref().map(Stream::of_rle) };
-                let mut painter = file.as_ref().map(FramePainter::new);
+                let mut painter = file.as_ref().map(|file| Unstored::new(file).frame_painter());
                 for (index, view) in incoming {
                     gate::pass(&worker_ctx, Checkpoint::BeforeReadingFrame);
                     let original = originals.read(index, progress)?;

@@ -6,7 +6,7 @@ use eframe::egui::Color32;
 use rayon::prelude::*;
 use rle_studio::{
     Bitmap, Error, FrameSource, PixelType, Progress, Result, RleFile,
-    inspect::{self, Coding, FramePainter, Mark},
+    inspect::{self, Coding, FramePainter, Mark, Unstored},
     reduce::Difference,
 };
 
@@ -63,12 +63,12 @@ pub fn of_frame(
 
 pub fn runs(file: &RleFile<'_>, progress: &Progress) -> Result<Arc<Bitmap>> {
     let Scheme { palette, choose } = Scheme::runs();
-    inspect::paint(file, palette, choose, progress).map(Arc::new)
+    Unstored::new(file).paint(palette, choose, progress).map(Arc::new)
 }
 
 pub fn cost(file: &RleFile<'_>, progress: &Progress) -> Result<Arc<Bitmap>> {
     let Scheme { palette, choose } = Scheme::cost(file.frame_count() > 1);
-    inspect::paint(file, palette, choose, progress).map(Arc::new)
+    Unstored::new(file).paint(palette, choose, progress).map(Arc::new)
 }
 
 pub fn planes(file: &RleFile<'_>, progress: &Progress) -> Result<Vec<PlanePicture>> {
@@ -83,7 +83,8 @@ pub fn difference(left: &RleFile<'_>, right: &RleFile<'_>, progress: &Progress) 
     const MIN_EXPONENT: f32 = -12.0;
     let step_of = |mark: Mark| ((mark.bits.log2() - MIN_EXPONENT) * STEPS_PER_DOUBLING).round() as u8;
     let bits_of = |step: usize| (step as f32 / STEPS_PER_DOUBLING + MIN_EXPONENT).exp2();
-    let costs = |file: &RleFile<'_>| inspect::paint(file, vec![[0; 4]; 256], step_of, progress).map(Bitmap::into_data);
+    let costs =
+        |file: &RleFile<'_>| Unstored::new(file).paint(vec![[0; 4]; 256], step_of, progress).map(Bitmap::into_data);
 
     let excess: Vec<_> =
         (0..256 * 256).map(|pair| maps::excess_step(bits_of(pair % 256) - bits_of(pair / 256))).collect();

@@ -20,26 +20,29 @@ mod notice;
 mod opening;
 mod options;
 mod outcome;
+mod packet_list;
+mod packet_text;
+mod parameters;
 mod pinned;
 mod pixels;
 mod playhead;
 mod references;
+mod saved_recipe;
 mod saving;
 mod settings;
 mod source;
+mod table;
 mod timeline;
 mod view;
+mod view_picture;
 
 use eframe::egui::Context;
-use rle_studio::{
-    Progress,
-    files::{Format, printable},
-};
+use rle_studio::files::{Format, printable};
 
 pub use self::{
     activity::Activity,
     batch::{BatchColumn, BatchOptions, BatchRow, BatchState, Existing, Finished, Status},
-    comparison::{Comparison, Entry, classic_methods},
+    comparison::{Comparison, Entry},
     dialog::{Desktop, Dialog, Prompt, Purpose},
     document::Document,
     firmware::{Firmware, FirmwareOptions},
@@ -50,14 +53,18 @@ pub use self::{
     notice::{Notice, Remedy, Severity, Toast},
     options::{Goal, Options},
     outcome::{FrameCost, Outcome},
+    parameters::Parameters,
     pinned::Pinned,
     pixels::Pixels,
     references::References,
+    saved_recipe::SavedRecipe,
     saving::Content,
     settings::{Settings, SortKey},
     source::{SAMPLES, Sample, Source},
+    table::{Cell, Rank, Table, TableRow},
     timeline::Timeline,
     view::View,
+    view_picture::ViewPicture,
 };
 use crate::work::Work;
 use exercise::{Exercise, Worksheet};
@@ -85,9 +92,10 @@ impl Tab {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Section {
     Variants,
+    Packets,
+    Lengths,
     Plot,
     Formats,
-    Packets,
     Info,
 }
 
@@ -107,6 +115,8 @@ pub struct State {
     pub toast: Option<Toast>,
     opening: opening::Opening,
     saving: Vec<Work<saving::SaveResult>>,
+    /// The list of packets, on its way to the clipboard.
+    copying: Work<String>,
     /// An export that waits for a reduction.
     pending_export: Option<Format>,
     system_dialogs: Vec<asking::SystemDialog>,
@@ -131,6 +141,7 @@ impl State {
             toast: None,
             opening: opening::Opening::default(),
             saving: Vec::new(),
+            copying: Work::NotStarted,
             pending_export: None,
             system_dialogs: Vec::new(),
             showing_folder: Work::NotStarted,
@@ -149,6 +160,7 @@ impl State {
     pub fn activity(&self) -> Option<Activity> {
         Activity::of("Opening", &self.opening.work)
             .or_else(|| self.saving.iter().find_map(|work| Activity::of("Saving", work)))
+            .or_else(|| Activity::of("Copying", &self.copying))
             .or_else(|| self.document.as_ref()?.activity())
     }
 
@@ -166,13 +178,16 @@ impl State {
         }
         self.advance_system_dialogs();
         self.advance_saving();
+        self.advance_copying();
         self.advance_opening();
         if let Some(document) = &mut self.document {
             // Nobody sees the frames from another tab.
-            if let Some(timeline) = document.timeline.as_mut().filter(|_| self.tab != Tab::Image) {
+            if self.tab != Tab::Image
+                && let Some(timeline) = &mut document.timeline
+            {
                 timeline.playhead.pause();
             }
-            document.advance(&self.ctx, self.section == Section::Packets);
+            document.advance(&self.ctx, self.section);
         }
         self.advance_pending_export();
         if let Some(failure) = self.batch.advance(&self.ctx) {
@@ -207,7 +222,9 @@ impl State {
 
     /// Waits until each file being written is complete or removed. Call it before the process exits.
     pub fn finish_writing(&mut self) {
-        self.saving.drain(..).for_each(Work::wait);
+        for work in self.saving.drain(..) {
+            work.wait();
+        }
         self.batch.stop_and_wait();
     }
 
@@ -221,6 +238,11 @@ impl State {
     pub fn set_options(&mut self, options: Options) {
         if self.document.as_ref().is_some_and(|it| it.options.keep_metadata != options.keep_metadata) {
             self.settings.keep_metadata = options.keep_metadata;
+        }
+        // A `.rle` file's own recipe was not the user's choice, so it is not kept unless they change it.
+        let recipe = SavedRecipe::of(options);
+        if self.document.as_ref().is_some_and(|document| SavedRecipe::of(document.options) != recipe) {
+            self.settings.recipe = recipe;
         }
         self.pending_export = None;
         self.edit(|document| document.set_options(options));
@@ -237,11 +259,15 @@ impl State {
     pub fn cancel(&mut self) {
         if self.opening.work.is_running() {
             self.opening = opening::Opening::default();
+        } else if self.saving.is_empty() && self.copying.is_running() {
+            self.copying = Work::NotStarted;
         } else if self.saving.is_empty() {
             self.edit(Document::cancel);
         } else {
             // The workers are kept, to report whether they had already written their files.
-            self.saving.iter().filter_map(Work::progress).for_each(Progress::cancel);
+            for progress in self.saving.iter().filter_map(Work::progress) {
+                progress.cancel();
+            }
         }
     }
 }

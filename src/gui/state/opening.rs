@@ -4,7 +4,7 @@ use std::{path::PathBuf, sync::Arc};
 
 use rle_studio::{Progress, files::FileError};
 
-use super::{Document, MaskChoice, Masks, Notice, Prompt, Remedy, Severity, Source, State, Tab, View};
+use super::{Document, MaskChoice, Masks, Notice, Options, Prompt, Remedy, Severity, Source, State, Tab, View};
 use crate::work::{Failure, Work, in_own_pool};
 
 const NOT_OPENED: &str = "The file could not be opened";
@@ -102,7 +102,8 @@ impl State {
         self.masks = source.masks.clone();
         self.pending_export = None;
         let view = self.document.as_ref().map_or(View::Decoded, |document| document.analysis.view);
-        let mut document = Document::new(Arc::new(source), self.settings.keep_metadata);
+        let preferred = Options { keep_metadata: self.settings.keep_metadata, ..self.settings.recipe.options() };
+        let mut document = Document::new(Arc::new(source), preferred);
         document.set_view(view);
         self.document = Some(document);
     }

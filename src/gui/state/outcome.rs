@@ -127,9 +127,13 @@ impl Outcome {
     }
 }
 
-/// The limits had their say when the image was opened.
+/// For our own result. The limits had their say when the image was opened.
+pub fn no_limits() -> Limits {
+    Limits::default().with_max_bytes(u64::MAX)
+}
+
 pub fn parse(encoded: &Encoded) -> rle_studio::Result<RleFile<'_>> {
-    RleFile::parse(&encoded.bytes, Limits::default().with_max_bytes(u64::MAX))
+    RleFile::parse(&encoded.bytes, no_limits())
 }
 
 /// Returns the time that decoding all frames took.

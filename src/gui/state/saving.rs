@@ -8,11 +8,14 @@ use std::{
 use rle_studio::{
     Bitmap, Encoded, Error, Progress, Recipe,
     files::{self, FileError, Format, Saver},
-    formats::{ImageFormat, Loss, RleFormat},
+    formats::{self, ImageFormat, Loss, RleFormat},
     mask::{self, MaskSet, Order},
 };
 
-use super::{Document, Notice, Pixels, Prompt, Severity};
+use super::{
+    Document, Notice, Pixels, Prompt, Severity, ViewPicture,
+    packet_text::{self, PacketText},
+};
 use crate::wording;
 
 /// What will be saved. It is captured when the user asks, so it matches what was on the screen.
@@ -21,6 +24,9 @@ pub enum Content {
     Rle(Arc<Encoded>),
     Converted(Pixels, files::Settings),
     Masks(MaskExport),
+    /// What the right side shows.
+    View(ViewPicture),
+    Packets(PacketText),
     /// The table of sizes, as `rle compare` has it.
     Table {
         pixels: Pixels,
@@ -105,7 +111,24 @@ impl Content {
     }
 
     pub(super) fn holds_image(&self) -> bool {
-        !matches!(self, Self::Table { .. })
+        !matches!(self, Self::Table { .. } | Self::View(_) | Self::Packets(_))
+    }
+
+    pub fn view(document: &Document) -> Option<Self> {
+        ViewPicture::of(document).map(Self::View)
+    }
+
+    pub fn packets(document: &Document) -> Option<Self> {
+        PacketText::of(document).map(Self::Packets)
+    }
+
+    /// What to add to the image's name, for a file that is about the image.
+    pub(super) fn name_suffix(&self) -> Option<String> {
+        match self {
+            Self::View(picture) => Some(picture.view.name().to_lowercase()),
+            Self::Packets(_) => Some("packets".to_owned()),
+            _ => None,
+        }
     }
 
     pub fn table(document: &Document) -> Option<Self> {
@@ -125,6 +148,8 @@ impl Content {
                 [&chosen].into_iter().chain(others).map(|it| (it.name(), it.extensions().to_vec())).collect()
             }
             None if let Self::Masks(export) = self => vec![(export.format.title(), vec![self.extension()])],
+            None if let Self::View(_) = self => vec![("PNG", vec![self.extension()])],
+            None if let Self::Packets(_) = self => vec![("Text", vec![self.extension()])],
             format => vec![(format.map_or("CSV", Format::name), vec![self.extension()])],
         }
     }
@@ -133,13 +158,15 @@ impl Content {
         match self {
             Self::Rle(_) => Some(Format::Rle),
             Self::Converted(_, settings) => Some(settings.format),
-            Self::Masks(_) | Self::Table { .. } => None,
+            Self::Masks(_) | Self::View(_) | Self::Packets(_) | Self::Table { .. } => None,
         }
     }
 
     pub(super) fn extension(&self) -> &'static str {
         match self {
             Self::Masks(export) => export.format.extension(),
+            Self::View(_) => "png",
+            Self::Packets(_) => "txt",
             _ => self.format().map_or("csv", Format::extension),
         }
     }
@@ -189,13 +216,18 @@ impl Request {
             saver.save(&self.path, bytes)?;
             Ok(Notice::new(Severity::Success, format!("Saved {name}, {}", wording::size(bytes.len() as u64)), &[]))
         };
+        let failed = |error| FileError::new(&self.path, error);
         let (pixels, settings) = match &self.content {
             Content::Rle(encoded) => return save(&encoded.bytes),
-            Content::Masks(export) => {
-                return save(export.text().map_err(|error| FileError::new(&self.path, error))?.as_bytes());
+            Content::Masks(export) => return save(export.text().map_err(failed)?.as_bytes()),
+            Content::View(picture) => {
+                let bitmap = picture.draw(progress).map_err(failed)?;
+                return save(&formats::write(&bitmap, ImageFormat::Png).map_err(failed)?.bytes);
+            }
+            Content::Packets(list) => {
+                return save(list.text(packet_text::MAX_SAVED_BYTES, progress).map_err(failed)?.as_bytes());
             }
             Content::Table { pixels, raw_bytes, keep_metadata } => {
-                let failed = |error| FileError::new(&self.path, error);
                 let rows = pixels.measure(&Recipe::all(), *keep_metadata, progress, &|_| {}).map_err(failed)?;
                 let formats = pixels.measure_formats(*keep_metadata, progress).map_err(failed)?;
                 return save(files::comparison_csv(*raw_bytes, &rows, &formats).as_bytes());
@@ -205,7 +237,7 @@ impl Request {
         let converted = pixels
             .convert(settings, &self.path, progress)
             .and_then(|converted| if progress.is_cancelled() { Err(Error::Cancelled) } else { Ok(converted) })
-            .map_err(|error| FileError::new(&self.path, error))?;
+            .map_err(failed)?;
         saver.save_converted(&self.path, &converted)?;
 
         let summary = converted.summary;

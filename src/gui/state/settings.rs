@@ -5,19 +5,20 @@ use std::path::{Path, PathBuf};
 use rle_studio::Limits;
 use serde::{Deserialize, Serialize};
 
+use super::SavedRecipe;
+
 /// More reaches further back, but lengthens the Open recent menu.
 const MAX_RECENT_FILES: usize = 8;
 
-/// The column that orders the tables.
+/// The column that orders the table.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum SortKey {
-    /// Each variant's smallest file.
+    /// Each variant's smallest file. Older settings may name a column of times.
+    #[serde(alias = "EncodeTime", alias = "DecodeTime")]
     Best,
     Name,
     /// The layout of this name.
     Layout(String),
-    EncodeTime,
-    DecodeTime,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -28,10 +29,12 @@ pub struct Settings {
     pub pixel_grid: bool,
     /// Whether 16-bit images that use little of their range are shown stretched.
     pub stretch: bool,
-    /// Whether the table of layouts is shown.
+    /// Whether the wide table of variants is shown.
     pub layouts: bool,
     /// The most that an image's raw pixels may take.
     pub limit_gib: u32,
+    /// What the next image opens with.
+    pub recipe: SavedRecipe,
     pub keep_metadata: bool,
     pub system_dialogs: bool,
     pub sort_key: SortKey,
@@ -48,6 +51,7 @@ impl Default for Settings {
             stretch: true,
             layouts: false,
             limit_gib: 1,
+            recipe: SavedRecipe::default(),
             keep_metadata: true,
             system_dialogs: true,
             sort_key: SortKey::Best,

@@ -37,7 +37,7 @@ fn a_folder_is_compressed_into_another_that_keeps_its_tree_and_a_bad_file_stops_
     let share = wording::percent(before.len().abs_diff(a.len()) as f64 / before.len() as f64);
     assert!(
         row[3] == format!("{share} {}", if a.len() > before.len() { "larger" } else { "smaller" })
-            && row[4].starts_with("jump, "),
+            && row[4].starts_with("jump in "),
         "{row:?}"
     );
     window.see("sub/b.png");

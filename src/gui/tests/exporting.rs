@@ -183,3 +183,17 @@ fn lvgl_export_shows_its_size_and_the_options_that_it_needs() {
     window.drop_files(&["logo.bin"]);
     window.see("LVGL, 64 × 32");
 }
+
+#[test]
+fn the_five_mask_formats_are_in_a_submenu_that_only_a_mask_has() {
+    let mut window = Window::showing(&images::grain(64, 32, rle_studio::PixelType::Gray1));
+    let mask_items = |window: &Window| window.texts().iter().filter(|text| text.ends_with("… 1 mask")).count();
+    window.click("Export");
+    assert_eq!(mask_items(&window), 0);
+    window.click("Masks");
+    assert_eq!(mask_items(&window), 5);
+
+    let mut window = Window::showing(&flag());
+    window.click("Export");
+    assert!(window.has_control("PCX") && !window.has_control("Masks"));
+}

@@ -6,7 +6,7 @@ use rle_studio::{
 };
 
 use super::{
-    images::{self, colors, file_of, flag, open_frames, pages, size, slide},
+    images::{self, colors, file_of, flag, open_frames, pages, slide},
     window::Window,
 };
 use crate::{input, wording};
@@ -28,13 +28,11 @@ fn the_result_the_table_and_the_saved_file_cover_all_frames() {
     let encode = |choice: Choice| SequenceEncoder::new(&source).encode(choice).unwrap();
     window.see("4 frames, 64 × 32");
     window.see("every pixel identical");
-    window.click("All layouts");
-    let jump = encode(Choice::from(Variant::JUMP).with_layout(Layout::Channels).unwrap());
+    let jump = encode(Choice::from(Variant::JUMP).with_layout(Layout::Scanlines).unwrap());
     let raw_bytes = source.frames().iter().map(|frame| frame.data().len() as u64).sum();
     window.see(&format!(
-        "{}: {}, {}",
-        jump.recipe,
-        size(&jump.bytes),
+        "jump in scanlines: {}, {}",
+        wording::bytes(jump.bytes.len() as u64),
         wording::ratio(raw_bytes, jump.bytes.len() as u64)
     ));
     window.click("Formats");

@@ -1,6 +1,6 @@
 //! Fast, Balanced and Smallest, the times, and the plot.
 
-use rle_studio::{Choice, Method, PixelType, Recipe, WholeImage};
+use rle_studio::{Choice, Filter, Layout, Method, PixelType, Recipe, WholeImage, variant::Variant};
 
 use super::{
     images::{flag, grain, png, rle, size},
@@ -22,7 +22,7 @@ fn each_goal_has_the_size_of_the_file_that_it_saves() {
             window.type_path(variant);
             assert_eq!(window.read(&format!("{variant}.rle")), file);
         }
-        window.choose("Layout", "channels");
+        window.click("Layout channels");
         assert!(Goal::ALL.iter().all(|goal| !window.is_on(goal.name())));
     }
 }
@@ -48,7 +48,8 @@ fn dense_comes_last_and_only_smallest_waits_for_it() {
     window.step_until(|_| dense.arrivals() == 1);
     window.step();
     assert!(window.is_enabled("Save .rle") && window.has("Smallest: …") && window.has("Encoding with dense"));
-    assert!(window.see("pairs: ").contains("decodes in"));
+    window.click_without_waiting("Plot");
+    assert!(window.see("Point of pairs").contains("decodes in"));
 
     window.click_without_waiting("Smallest");
     assert!(!window.is_enabled("Save .rle"));
@@ -60,15 +61,17 @@ fn dense_comes_last_and_only_smallest_waits_for_it() {
 #[test]
 fn every_method_has_its_times_and_a_point_that_picks_it() {
     let mut window = Window::showing(&flag());
-    for method in Method::all() {
-        let row = window.painted_text(&format!("{}: ", method.name()));
-        assert_eq!(row.iter().filter(|text| text.ends_with(" ms") || text.ends_with(" s")).count(), 2, "{row:?}");
-    }
     window.click("Plot");
-    assert_eq!(window.texts().iter().filter(|text| text.starts_with("Point of ")).count(), Method::all().count());
+    let is_timed_point = |text: &&String| text.starts_with("Point of ") && text.contains(", decodes in ");
+    assert_eq!(window.texts().iter().filter(is_timed_point).count(), Method::all().count());
     let [small, large] = ["Point of adaptive", "Point of pairs"].map(|point| window.control(point).rect().center());
     assert!(small.y > large.y, "a smaller file is lower");
 
     window.drag(large, large);
     assert!(window.value("Variant") == "pairs" && window.is_on("Point of pairs"));
+
+    window.click("Layout bit-planes");
+    window.choose("Filter", "up");
+    let recipe = Recipe::classic(Variant::KEEP, Layout::BitPlanes, Filter::Up).unwrap();
+    window.see(&format!("Point of keep in bit-planes with the up filter: {}", size(&rle(&flag(), recipe))));
 }

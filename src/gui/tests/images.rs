@@ -29,6 +29,13 @@ pub fn bars() -> Bitmap {
     Bitmap::new(64, 32, PixelType::Gray8, (0..64 * 32).map(|at| (at % 64 / 16 * 70) as u8).collect()).unwrap()
 }
 
+/// 8 x 4 in four greys, as 24-bit colour. It is so small that most variants would enlarge it.
+pub fn four_greys() -> Bitmap {
+    let levels = ["00001111", "00011111", "22223333", "22222333"].concat();
+    let data = levels.bytes().flat_map(|digit| [(digit - b'0') * 85; 3]);
+    Bitmap::new(8, 4, PixelType::Rgb8, data.collect()).unwrap()
+}
+
 /// 1024 x 1024 and grey 200, but for a ramp in the first row. That keeps it at 8 bits, at which a classic variant
 /// cuts it in two strips.
 pub fn two_strips() -> Bitmap {
@@ -113,6 +120,11 @@ pub fn open(path: &Path) -> Opened {
 /// For formats that change the pixel type.
 pub fn colors(bitmap: &Bitmap) -> Vec<Vec<[u8; 4]>> {
     (0..bitmap.height()).map(|y| bitmap.row_rgba8(y)).collect()
+}
+
+/// `1,200 bytes`.
+pub fn exact_size(bytes: &[u8]) -> String {
+    crate::wording::bytes(bytes.len() as u64)
 }
 
 /// As the window formats it.

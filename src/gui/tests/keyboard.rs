@@ -50,15 +50,15 @@ fn the_tab_key_reaches_every_control() {
 #[test]
 fn the_recipe_comes_before_the_tables_and_each_is_one_stop() {
     let mut window = Window::showing(&flag());
-    window.click("All layouts");
+    window.click("Wide table");
     focus(&mut window, "Fast");
     let mut stops = Vec::new();
     while window.focused() != "Zoom out" {
-        assert!(stops.len() < 20, "{stops:?}");
+        assert!(stops.len() < 25, "{stops:?}");
         stops.push(window.focused());
         window.press(Key::Tab);
     }
-    assert_eq!(stops[3..6], ["Variant", "Layout", "Filter"]);
+    assert_eq!([&stops[3], &stops[4], &stops[8]], ["Variant", "Layout auto", "Filter"]);
     assert_eq!(stops.iter().filter(|stop| stop.contains(":1")).count(), 2, "{stops:?}");
 }
 
@@ -66,14 +66,15 @@ fn the_recipe_comes_before_the_tables_and_each_is_one_stop() {
 fn arrow_keys_move_within_the_tables_and_space_picks_or_sorts() {
     let mut window = Window::showing(&flag());
     focus(&mut window, "Table of variants");
-    window.press_each(&[Key::PageUp, Key::PageUp, Key::Space, Key::ArrowDown, Key::ArrowDown, Key::Enter]);
+    window.press_each(&[Key::PageUp, Key::PageUp, Key::ArrowLeft, Key::Space, Key::ArrowDown, Key::Enter]);
     assert!(window.is_on("Sort by variant"));
     assert_eq!(window.value("Variant"), "bit-runs");
 
-    window.pick_cell("jump, scanlines");
-    focus(&mut window, "Table of layouts");
+    window.click("jump in scanlines");
+    focus(&mut window, "Fast");
+    focus(&mut window, "Table of variants");
     window.press_each(&[Key::ArrowRight, Key::ArrowDown, Key::Space]);
-    assert_eq!([window.value("Variant"), window.value("Layout")], ["jump-split", "channels"]);
+    assert_eq!(window.recipe(), ["jump-split", "bit-planes", "auto"]);
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod batch;
 mod batch_list;
+mod choosing;
 mod comparing;
 mod dialogs;
 mod exporting;
@@ -12,11 +13,13 @@ mod keyboard;
 mod masks;
 mod metadata;
 mod opening;
+mod packets;
 mod painted;
 mod pinning;
 mod previews;
 mod reading;
 mod saving;
+mod table;
 mod text;
 mod throughout;
 mod timeline;

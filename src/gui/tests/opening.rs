@@ -39,10 +39,10 @@ fn the_picture_shows_before_the_table_is_full_and_the_table_fills_incrementally(
         window.has("Picture") && !window.colors_at(window.position_of(Side::Left, [32, 16])).is_empty()
     });
     window.step_until(|window| window.has("Result: "));
-    assert!(window.has("pairs: not tried") && !window.has(", smallest"));
+    assert!(window.has("pairs in scanlines: …") && !window.has(", smallest"));
 
     first_row.open();
-    window.step_until(|window| !window.has("pairs: not tried"));
+    window.step_until(|window| !window.has("pairs in scanlines: …"));
     assert!(!window.has(", smallest"));
 
     completion.open();
@@ -86,7 +86,7 @@ fn every_sample_opens_and_one_shows_where_runs_do_badly() {
         window.shortcut(input::CLOSE);
     }
     window.click("Grain: No runs");
-    window.pick_cell("pairs, scanlines");
+    window.click("pairs in scanlines");
     window.see("larger than the PNG file");
 }
 
@@ -107,11 +107,11 @@ fn a_saved_file_opens_with_its_recipe_and_size() {
     let mut window = Window::new();
     let file = rle(&flag(), plain(Variant::SIGNED));
     window.open("saved.rle", &file);
-    assert_eq!(["Variant", "Layout", "Filter"].map(|list| window.value(list)), ["signed", "scanlines", "none"]);
+    assert_eq!(window.recipe(), ["signed", "scanlines", "none"]);
     window.see(&format!("Result: {}", size(&file)));
     window.see("As stored in the file");
 
-    window.choose("Variant", "auto");
+    window.click("Back to automatic");
     window.see("smaller than the opened file");
 }
 

@@ -26,7 +26,7 @@ fn jump_against_pairs(file: &[u8]) -> Window {
 fn both_recipes_show_their_size_runs_and_cost_under_one_zoom() {
     let [jump, pairs] = [Variant::JUMP, Variant::PAIRS].map(|variant| rle(&flag(), plain(variant)));
     let mut window = jump_against_pairs(&jump);
-    assert!(window.see(&format!("Pinned: {}", size(&jump))).ends_with("jump, scanlines, none"));
+    assert!(window.see(&format!("Pinned: {}", size(&jump))).ends_with("jump in scanlines"));
     window.see(&wording::compare_size(pairs.len() as u64, jump.len() as u64, "the pinned one"));
 
     window.click("Zoom out");

@@ -37,6 +37,23 @@ impl Window {
         found.unwrap_or_else(|| panic!("no control {label:?} in {:#?}", self.texts()))
     }
 
+    pub fn has_control(&self, label: &str) -> bool {
+        let mut controls = self.nodes().filter(|node| node.accesskit_node().role() != Role::Label);
+        controls.any(|node| name(&node).is_some_and(|name| name.starts_with(label)))
+    }
+
+    /// The whole name of the [control](Self::control) whose name starts so.
+    pub fn name_of(&self, label: &str) -> String {
+        name(&self.control(label)).unwrap_or_default()
+    }
+
+    /// What the controls say of the variant, the layout and the filter.
+    pub fn recipe(&self) -> [String; 3] {
+        let layouts = ["auto", "scanlines", "bit-planes", "channels"];
+        let layout = layouts.into_iter().find(|layout| self.is_on(&format!("Layout {layout}"))).unwrap();
+        [self.value("Variant"), layout.to_owned(), self.value("Filter")]
+    }
+
     pub fn is_enabled(&self, label: &str) -> bool {
         !self.control(label).accesskit_node().is_disabled()
     }

@@ -68,7 +68,7 @@ fn in_the_smallest_window_the_main_controls_show_and_do_not_overlap() {
     let screen = Rect::from_min_size([0.0; 2].into(), crate::MIN_WINDOW_SIZE.into());
     let labels =
         ["Help", "Save as image", "Export", "Image", "Text", "Variant", "Filter", "Reduce", "Split", "Decoded"];
-    let rects = [&labels[..], &["Difference", "Picture", "Sort by decode", "Fast", "Smallest", "Pin the result"]]
+    let rects = [&labels[..], &["Difference", "Picture", "Sort by bit-planes", "Fast", "Smallest", "Pin the result"]]
         .concat()
         .into_iter();
     let rects: Vec<_> = rects.map(|label| (label, window.control(label).rect())).collect();
@@ -90,11 +90,14 @@ fn the_pictures_get_most_of_the_window_and_every_ratio_shows() {
     assert!(picture.area() >= 0.55 * screen.area(), "{picture:?}");
     let table = window.control("Table of variants").rect();
     for method in Method::all() {
-        let row = format!("{}: ", method.name());
+        let row = match method {
+            Method::Classic(_) => format!("{method} in bit-planes: "),
+            _ => format!("{method}: "),
+        };
         assert!(table.contains_rect(window.control(&row).rect()), "{method}");
         assert!(window.painted_text(&row).iter().any(|text| text.ends_with(":1")), "{method}");
     }
-    window.pick_cell("jump, bit-planes");
+    window.click("jump in bit-planes");
     for view in ["Runs", "Cost"] {
         window.click(view);
         window.point_at(Side::Right, [9, 9]);
@@ -112,7 +115,7 @@ fn panels_are_resized_by_their_edges() {
 
     window.shortcut(input::TABLE);
     let with_table = picture(&window);
-    let edge = window.control("Table of layouts").rect().center_top() - vec2(0.0, 6.0);
+    let edge = window.control("Wide table of variants").rect().center_top() - vec2(0.0, 6.0);
     window.drag(edge, edge + vec2(0.0, 100.0));
     assert!(with_table.height() < before.height() - 200.0 && picture(&window).height() > with_table.height() + 90.0);
 }
@@ -137,7 +140,7 @@ fn settings_of_the_first_release_load() {
     );
     window.see("kept.png");
     window.click("Chart");
-    window.click("All layouts");
+    window.click("Layout channels");
     assert!(window.is_on("Split") && window.is_on("Sort by channels") && !window.is_on("Keep metadata"));
 }
 

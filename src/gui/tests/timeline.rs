@@ -132,7 +132,7 @@ fn runs_and_cost_follow_the_frame_and_show_what_is_unchanged() {
 fn a_new_recipe_keeps_the_frame() {
     let mut window = showing_gif();
     window.shortcut(input::LAST_FRAME);
-    window.pick_cell("jump, scanlines");
+    window.click("jump in scanlines");
     assert_shows(&window, 3);
 }
 

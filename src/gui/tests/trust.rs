@@ -58,12 +58,12 @@ fn a_lossy_source_that_grows_says_why() {
     let reason = wording::sentence(Report::LOSSY_SOURCE_GROWS);
     let mut window = Window::new();
     window.open("photo.jpg", &images::jpeg());
-    window.pick_cell("pairs, scanlines");
+    window.click("pairs in scanlines");
     window.see("larger than the JPEG file");
     window.see(&reason);
 
     window.open("image.png", &png(&flag()));
-    window.pick_cell("bit-runs, scanlines");
+    window.click("bit-runs in scanlines");
     assert!(window.has("larger than the PNG file") && !window.has(&reason));
 }
 

@@ -132,7 +132,6 @@ fn planes_have_their_sizes_and_one_can_be_seen_alone() {
 
 #[test]
 fn every_variant_has_every_view() {
-    // With more noise, `bit-runs` would store the rows.
     let mut window = Window::showing(&red_with_noise(46..55));
     for selection in Choice::named() {
         window.choose("Variant", selection.name());
@@ -159,8 +158,8 @@ fn pointing_shows_position_value_packet_and_bytes() {
     window.point_at(Right, [50, 3]);
     window.see("literal of 24 pixels, coded as 18 ");
 
-    window.choose("Layout", "channels");
-    window.click("Packets");
+    window.click("Layout channels");
+    window.click("Lengths");
     window.point_at(Right, [12, 3]);
     window.see("green: run of 40 bytes, coded as a8 1e");
     window.see("in 3 packets");

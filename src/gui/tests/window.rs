@@ -9,8 +9,8 @@ use std::{
 };
 
 use eframe::egui::{
-    DroppedFile, Event, Key, KeyboardShortcut, Modifiers, PointerButton, Pos2, Ui, UiBuilder, ViewportCommand,
-    ViewportId,
+    DroppedFile, Event, Key, KeyboardShortcut, Modifiers, MouseWheelSource, MouseWheelUnit, PointerButton, Pos2,
+    TouchPhase, Ui, UiBuilder, ViewportCommand, ViewportId,
 };
 use egui_kittest::Harness;
 use rle_studio::Bitmap;
@@ -203,20 +203,14 @@ impl Window {
         self.step();
     }
 
-    /// Opens a menu or a list, and picks from it.
+    /// Opens a menu or a list, and picks from it. The Export menu has the formats of masks in a submenu.
     #[track_caller]
     pub fn choose(&mut self, list: &str, item: &str) {
         self.click(list);
-        self.click(item);
-    }
-
-    /// Opens the table of layouts, and clicks the cell whose name starts so.
-    #[track_caller]
-    pub fn pick_cell(&mut self, cell: &str) {
-        if !self.is_on("All layouts") {
-            self.click("All layouts");
+        if list == "Export" && !self.has_control(item) {
+            self.click("Masks");
         }
-        self.click(cell);
+        self.click(item);
     }
 
     pub fn press(&mut self, key: Key) {
@@ -302,6 +296,18 @@ impl Window {
             self.harness.event(event);
         }
         self.settle();
+    }
+
+    /// Turns the wheel under the pointer. A negative distance goes down.
+    pub fn scroll(&mut self, points: f32) {
+        let delta = [0.0, points].into();
+        self.send(Event::MouseWheel {
+            unit: MouseWheelUnit::Point,
+            delta,
+            phase: TouchPhase::Move,
+            source: MouseWheelSource::Unknown,
+            modifiers: Modifiers::NONE,
+        });
     }
 
     pub fn point_at(&mut self, side: Side, pixel: [u32; 2]) {

@@ -74,7 +74,11 @@ const LIGHT: Colors = Colors {
 };
 
 pub fn colors(ui: &Ui) -> &'static Colors {
-    if ui.visuals().dark_mode { &DARK } else { &LIGHT }
+    colors_of(Theme::from_dark_mode(ui.visuals().dark_mode))
+}
+
+pub fn colors_of(theme: Theme) -> &'static Colors {
+    if theme == Theme::Dark { &DARK } else { &LIGHT }
 }
 
 pub fn install(ctx: &Context) {
@@ -98,6 +102,8 @@ fn configure_style(style: &mut Style, colors: &Colors) {
     spacing.interact_size.y = 26.0;
     spacing.menu_margin = Margin::same(6);
     spacing.combo_height = 480.0;
+    // A list cannot open higher than this, and the Variant list is long.
+    spacing.default_area_size.y = 540.0;
     spacing.tooltip_width = 380.0;
     spacing.icon_width = 16.0;
     spacing.scroll.dormant_handle_opacity = 0.4;

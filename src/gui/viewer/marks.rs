@@ -1,5 +1,7 @@
 //! What is drawn onto a picture: the pixel grid, outlines, and the hatching of lost rows.
 
+use std::ops::Range;
+
 use eframe::egui::{Align2, Color32, FontId, Painter, Rect, Stroke, StrokeKind, vec2};
 
 use super::camera::Placement;
@@ -25,6 +27,27 @@ pub fn paint_outline(painter: &Painter, rect: Rect) {
     let rect = rect.intersect(painter.clip_rect().expand(4.0));
     painter.rect_stroke(rect, 0, Stroke::new(2.0, Color32::from_black_alpha(200)), StrokeKind::Outside);
     painter.rect_stroke(rect, 0, Stroke::new(1.0, Color32::WHITE), StrokeKind::Outside);
+}
+
+/// Outlines pixels that follow one another in an image of that `width`: the end of a row, whole rows, and a row's start.
+pub fn paint_stretch(painter: &Painter, placement: Placement, width: u32, pixels: &Range<u64>) {
+    let place = |pixel: u64| [(pixel % u64::from(width)) as u32, (pixel / u64::from(width)) as u32];
+    let [mut x, mut y] = place(pixels.start);
+    let [end_x, end_y] = place(pixels.end);
+    let mut rects = Vec::new();
+    if x > 0 && y < end_y {
+        rects.push(placement.rect([x, y], [width, y + 1]));
+        [x, y] = [0, y + 1];
+    }
+    if y < end_y {
+        rects.push(placement.rect([0, y], [width, end_y]));
+    }
+    if x < end_x {
+        rects.push(placement.rect([x, end_y], [end_x, end_y + 1]));
+    }
+    for rect in rects.into_iter().filter(|rect| rect.intersects(painter.clip_rect())) {
+        paint_outline(painter, rect);
+    }
 }
 
 /// Hatches rows that are blank only because they are lost, so that they are not taken for black ones.

@@ -17,7 +17,7 @@ use rle_studio::Bitmap;
 use self::{
     camera::{Camera, Stage},
     double_buffer::DoubleBuffer,
-    marks::{paint_grid, paint_lost, paint_outline},
+    marks::{paint_grid, paint_lost, paint_outline, paint_stretch},
 };
 pub use self::{downsample::downsample, tiles::Tiles};
 use crate::{
@@ -45,8 +45,8 @@ pub struct Scene<'a> {
     /// Whether the pictures are frames that follow one another.
     pub is_sequence: bool,
     pub grid: bool,
-    /// Columns of a row to outline: the packet under the pointer.
-    pub outline: Option<(Range<u32>, u32)>,
+    /// The pixels of a packet, numbered row by row.
+    pub outline: &'a [Range<u64>],
 }
 
 #[derive(Clone, Copy)]
@@ -66,6 +66,8 @@ impl<'a> From<Option<&'a Arc<Bitmap>>> for Right<'a> {
 
 pub struct ViewerOutput {
     pub pointer: Option<[u32; 2]>,
+    /// Whether that pixel was clicked.
+    pub is_clicked: bool,
     /// The area of the right picture.
     pub right: Rect,
 }
@@ -114,6 +116,17 @@ impl Viewer {
             if button.clicked() || takes_keys && keys.iter().any(is_pressed) {
                 self.zoom(action);
             }
+        }
+    }
+
+    /// Brings a pixel to the middle if it is out of view. Pixels are numbered row by row.
+    pub fn reveal(&mut self, pixel: u64) {
+        let Some(stage) = self.stage else { return };
+        let width = u64::from(stage.image[0]);
+        let [x, y] = [(pixel % width) as u32, (pixel / width) as u32];
+        let center = self.camera.placement(stage).rect([x, y], [x + 1, y + 1]).center();
+        if !stage.pane.contains(center) {
+            self.camera.pan(stage, stage.pane.center() - center);
         }
     }
 
@@ -179,8 +192,8 @@ impl Viewer {
             if scene.grid && placement.points_per_pixel() >= MIN_GRID_SCALE {
                 paint_grid(&painter, placement);
             }
-            if let Some((columns, y)) = &scene.outline {
-                paint_outline(&painter, placement.rect([columns.start, *y], [columns.end, y + 1]));
+            for pixels in scene.outline {
+                paint_stretch(&painter, placement, image[0], pixels);
             }
             if let Some([x, y]) = pointer {
                 let pixel = placement.rect([x, y], [x + 1, y + 1]);
@@ -197,7 +210,7 @@ impl Viewer {
         if response.has_focus() {
             ui.painter().rect_stroke(area, 0, Stroke::new(1.5, colors.accent), StrokeKind::Inside);
         }
-        ViewerOutput { pointer, right: sides[1] }
+        ViewerOutput { pointer, is_clicked: response.clicked() && pointer.is_some(), right: sides[1] }
     }
 
     fn handle_input(&mut self, ui: &Ui, response: &Response, mouse: Option<Pos2>, stage: Stage) {

@@ -8,7 +8,7 @@ use rle_studio::{
 
 use crate::{
     command::Command,
-    panels::{Commands, goals, metadata, recipe},
+    panels::{Commands, choosing, goals, metadata, recipe},
     state::{BatchOptions, BatchState, Existing, Purpose},
     widgets::{self, hint_ui},
 };
@@ -31,7 +31,7 @@ pub fn ui(ui: &mut Ui, batch: &BatchState, out: &mut Commands) {
     } else {
         compressing_ui(ui, &mut options)
     }
-    metadata::switch_ui(ui, &mut options.keep_metadata);
+    metadata::switch_ui(ui, &mut options.compression.keep_metadata);
     ui.separator();
     output_ui(ui, &mut options, out);
     if options != batch.options {
@@ -45,15 +45,18 @@ fn format_ui(ui: &mut Ui, format: &mut Format, formats: impl IntoIterator<Item =
 
 fn compressing_ui(ui: &mut Ui, options: &mut BatchOptions) {
     let is_rle = options.compressed_format == Format::Rle;
+    let compression = &mut options.compression;
     ui.add_enabled_ui(is_rle, |ui| {
-        let goal = goals::ui(ui, is_rle.then_some(options.selection), |goal| goal.choice().name().to_owned());
-        ui.add_space(2.0);
-        let selection = recipe::selection_ui(ui, options.selection);
-        options.selection = goal.map(|goal| goal.choice()).or(selection).unwrap_or(options.selection);
+        let current = is_rle.then_some(compression.choice());
+        if let Some(goal) = goals::ui(ui, current, |goal| goal.choice().name().to_owned()) {
+            *compression = compression.with_goal(goal);
+        }
+        choosing::controls_ui(ui, compression);
+        choosing::details_ui(ui, compression, &[]);
     });
     format_ui(ui, &mut options.compressed_format, Format::COMPRESSED.iter().copied());
     // The files can have any depth.
-    recipe::reduction_ui(ui, &mut options.reduction, &mut options.dither, 16);
+    recipe::reduction_ui(ui, &mut compression.reduction, &mut compression.dither, 16);
     ui.checkbox(&mut options.only_smaller, "Only if smaller").on_hover_text("Skips a file that would not shrink");
 }
 

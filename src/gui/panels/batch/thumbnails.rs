@@ -27,6 +27,8 @@ const MAX_RAW_BYTES: u64 = 128 << 20;
 struct Thumbnail {
     texture: Work<TextureHandle>,
     last_frame: u64,
+    /// Whether its worker was told to stop, so that it is read again when it next shows.
+    is_stopped: bool,
 }
 
 #[derive(Default)]
@@ -45,14 +47,15 @@ impl Thumbnails {
     /// Collects what is finished, and stops or drops what has scrolled away.
     pub fn begin_frame(&mut self) {
         let is_full = self.all.len() > MAX_KEPT;
-        self.all.retain(|_, Thumbnail { texture, last_frame }| {
+        self.all.retain(|_, Thumbnail { texture, last_frame, is_stopped }| {
             let is_visible = *last_frame == self.frame;
             texture.poll();
             // A worker is kept until it ends: not every reader can stop halfway, and they must not pile up.
             if !is_visible && let Some(progress) = texture.progress() {
                 progress.cancel();
+                *is_stopped = true;
             }
-            let was_stopped = texture.failure() == Some(&Error::Cancelled.to_string());
+            let was_stopped = *is_stopped && texture.failure().is_some();
             texture.is_running() || !was_stopped && (is_visible || !is_full && texture.done().is_some())
         });
         self.workers = self.all.values().filter(|thumbnail| thumbnail.texture.is_running()).count();
@@ -74,7 +77,7 @@ impl Thumbnails {
             let path = path.to_owned();
             let worker_ctx = ui.ctx().clone();
             let texture = Work::start(ui.ctx(), move |progress| in_own_pool(|| load(&worker_ctx, &path, progress)));
-            self.all.insert(key, Thumbnail { texture, last_frame: self.frame });
+            self.all.insert(key, Thumbnail { texture, last_frame: self.frame, is_stopped: false });
             self.workers += 1;
         }
     }

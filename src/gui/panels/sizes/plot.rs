@@ -1,14 +1,18 @@
-//! Each method's size against its decoding time, on logarithmic axes. A click picks a point's recipe.
+//! Each method's size against its decoding time, on logarithmic axes. Both follow the chosen layout, filter and
+//! parameters. A click picks a point's method.
 
 use std::time::Duration;
 
-use eframe::egui::{Align2, FontId, Pos2, Rangef, Rect, Role, Sense, Ui, Vec2, WidgetInfo, emath, pos2, vec2};
-use rle_studio::{Layout, Method};
+use eframe::egui::{
+    Align2, FontId, Pos2, Rangef, Rect, Role, Sense, Shape, Stroke, Ui, Vec2, WidgetInfo, emath, pos2, vec2,
+};
+use rle_studio::Method;
 
-use super::{Commands, bar::Rank, listed, size_and_ratio, times};
+use super::{Commands, size_and_ratio, times};
 use crate::{
     command::Command,
-    state::{Document, Entry},
+    names,
+    state::{Cell, Document, Entry},
     theme, wording,
 };
 
@@ -22,22 +26,36 @@ const MIN_TICK_GAPS: Vec2 = vec2(56.0, 30.0);
 struct Point {
     entry: Entry,
     is_shown: bool,
+    /// Whether it is the smallest of the classic variants.
+    is_best_classic: bool,
     /// The decimal logarithms of the nanoseconds and of the bytes.
     position: Pos2,
 }
 
 pub fn ui(ui: &mut Ui, document: &Document, out: &mut Commands) {
     let colors = theme::colors(ui);
-    let point = |(entry, is_shown): (Entry, bool)| {
+    let options = document.options;
+    let layout_of = |method| if let Method::Classic(_) = method { options.layout } else { None };
+    let cells: Vec<_> = options.methods().map(|method| Cell::new(document, method, layout_of(method))).collect();
+    let classic = cells.iter().filter_map(|cell| cell.entry).filter(|entry| entry.recipe.variant().is_some());
+    let best_classic = classic.min_by_key(Entry::order).map(|entry| entry.recipe);
+    let point = |cell: &Cell| {
+        let entry = cell.entry?;
         let nanos = entry.timing?.decode.as_nanos().max(1) as f32;
-        Some(Point { entry, is_shown, position: pos2(nanos.log10(), (entry.bytes as f32).log10()) })
+        let position = pos2(nanos.log10(), (entry.bytes as f32).log10());
+        Some(Point { entry, is_shown: cell.is_shown, is_best_classic: Some(entry.recipe) == best_classic, position })
     };
-    let points: Vec<_> = Method::all().filter_map(|method| point(listed(document, method, Layout::ALL)?)).collect();
+    let points: Vec<_> = cells.iter().filter_map(point).collect();
     let area = ui.max_rect();
     let plot = Rect::from_min_max(area.min + vec2(52.0, 4.0), area.max - vec2(4.0, 36.0));
     ui.painter().rect_filled(plot, 4, colors.well);
     let font = FontId::proportional(11.5);
-    let caption = "Size against decoding time. Lower left is better.";
+    let is_waiting = points.len() < cells.len() && document.activity().is_some();
+    let caption = if is_waiting {
+        "Size against decoding time. More are to come…"
+    } else {
+        "Size against decoding time. Lower left is better."
+    };
     ui.painter().text(area.center_bottom(), Align2::CENTER_BOTTOM, caption, font.clone(), colors.weak);
     if points.is_empty() {
         return;
@@ -69,7 +87,7 @@ pub fn ui(ui: &mut Ui, document: &Document, out: &mut Commands) {
     let placed: Vec<_> =
         points.into_iter().map(|it| Point { position: pos2(x_of(it.position.x), y_of(it.position.y)), ..it }).collect();
     points_ui(ui, plot, &placed, document, out);
-    paint_names(ui, plot, &placed, document);
+    paint_names(ui, plot, &placed);
 }
 
 /// Round values whose logarithms are in `range`: as many as there is room for.
@@ -86,38 +104,38 @@ fn ticks(range: Rangef, room: f32) -> Vec<u64> {
 
 fn points_ui(ui: &mut Ui, plot: Rect, points: &[Point], document: &Document, out: &mut Commands) {
     let colors = theme::colors(ui);
-    let winners = document.comparison.winners();
     // Where points crowd, the one that is nearest to the pointer is added last, and so gets the click.
     let pointer = ui.input(|input| input.pointer.latest_pos()).filter(|&at| plot.contains(at)).unwrap_or(plot.min);
     let mut order: Vec<_> = points.iter().collect();
     order.sort_by(|a, b| b.position.distance(pointer).total_cmp(&a.position.distance(pointer)));
-    for &Point { entry, is_shown, position } in order {
+    for &Point { entry, is_shown, is_best_classic, position } in order {
         let id = ui.make_persistent_id(entry.recipe.variant_name());
         let response = ui.interact(Rect::from_center_size(position, Vec2::splat(18.0)), id, Sense::CLICK);
+        let name = names::recipe(entry.recipe);
         let figures = format!("{}, {}", size_and_ratio(document, entry.bytes), times(entry).unwrap_or_default());
-        response.widget_info(|| {
-            WidgetInfo::selected(Role::Button, true, is_shown, format!("Point of {}: {figures}", entry.recipe))
-        });
-        match Rank::of(entry.recipe, winners) {
-            Some(rank) => rank.paint(ui, position),
-            None if entry.recipe.variant().is_none() => _ = ui.painter().circle_filled(position, 4.0, colors.accent),
-            None => _ = ui.painter().circle_filled(position, 3.0, colors.weak),
+        response
+            .widget_info(|| WidgetInfo::selected(Role::Button, true, is_shown, format!("Point of {name}: {figures}")));
+        if is_best_classic {
+            let diamond = [vec2(0.0, -4.5), vec2(4.5, 0.0), vec2(0.0, 4.5), vec2(-4.5, 0.0)].map(|it| position + it);
+            ui.painter().add(Shape::convex_polygon(diamond.into(), colors.warning, Stroke::NONE));
+        } else if entry.recipe.variant().is_none() {
+            ui.painter().circle_filled(position, 4.0, colors.accent);
+        } else {
+            ui.painter().circle_filled(position, 3.0, colors.weak);
         }
         if is_shown || response.hovered() {
             ui.painter().circle_stroke(position, 7.5, (1.5, if is_shown { colors.accent } else { colors.strong }));
         }
-        if response.on_hover_text(format!("{}\n{figures}", entry.recipe)).clicked() && !is_shown {
-            out.push(Command::SetOptions(document.options.with_recipe(entry.recipe)));
+        if response.on_hover_text(format!("{name}\n{figures}")).clicked() && !is_shown {
+            out.push(Command::SetOptions(document.options.with_selection(entry.recipe.method().into())));
         }
     }
 }
 
 /// Names the points that matter most first, and any others for which there is room.
-fn paint_names(ui: &Ui, plot: Rect, points: &[Point], document: &Document) {
+fn paint_names(ui: &Ui, plot: Rect, points: &[Point]) {
     let colors = theme::colors(ui);
-    let winners = document.comparison.winners();
-    let is_minor =
-        |point: &Point| point.entry.recipe.variant().is_some() && Rank::of(point.entry.recipe, winners).is_none();
+    let is_minor = |point: &Point| point.entry.recipe.variant().is_some() && !point.is_best_classic;
     let mut order: Vec<_> = points.iter().collect();
     order.sort_by_key(|point| (!point.is_shown, is_minor(point)));
     let mut taken: Vec<_> =

@@ -49,10 +49,10 @@ pub fn ui(ui: &mut Ui, document: &Document) {
                         let color = if *name == RESULT { colors.accent } else { colors.weak };
                         bar::paint_bar(ui, size_cell.union(ratio_cell), *bytes, largest, color);
                     }
-                    bar::paint_text(ui, size_cell, Align::Min, &wording::size(*bytes), colors.strong);
+                    bar::paint_text(ui, size_cell, Align::Min, &wording::bytes(*bytes), colors.strong);
                     let ratio = wording::ratio(document.source.raw_bytes, *bytes);
                     bar::paint_text(ui, ratio_cell, Align::Max, &ratio, colors.text);
-                    (size_and_ratio(document, *bytes), wording::count(*bytes, "byte"))
+                    (size_and_ratio(document, *bytes), wording::size(*bytes))
                 }
                 Some(Err(reason)) => {
                     bar::paint_text(ui, size_cell, Align::Min, "does not fit", colors.weak);
@@ -67,6 +67,9 @@ pub fn ui(ui: &mut Ui, document: &Document) {
             response.on_hover_text(details);
         }
         ui.add_space(8.0);
-        widgets::hint_ui(ui, "A longer bar is a larger file. Export writes these formats.");
+        widgets::hint_ui(
+            ui,
+            "Ratios are to the raw pixels. A longer bar is a larger file. Export writes these formats.",
+        );
     });
 }

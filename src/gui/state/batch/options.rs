@@ -3,11 +3,12 @@
 use std::path::PathBuf;
 
 use rle_studio::{
-    Choice, Limits,
+    Limits,
     files::{self, Batch, Destination, Format},
     formats::ImageFormat,
-    reduce::{Dither, Reduction},
 };
+
+use crate::state::Options;
 
 /// What to do if an output's name is taken.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,12 +24,10 @@ pub struct BatchOptions {
     pub decodes: bool,
     pub compressed_format: Format,
     pub decoded_format: Format,
-    pub selection: Choice,
-    pub reduction: Option<Reduction>,
-    pub dither: Option<Dither>,
+    /// The same choices as for one image. Decoding follows only its switch for metadata.
+    pub compression: Options,
     /// `None` puts each result beside its input.
     pub folder: Option<PathBuf>,
-    pub keep_metadata: bool,
     /// Whether to skip a file that compressing would not shrink.
     pub only_smaller: bool,
     /// Whether decoding takes the rows that survive in a damaged file.
@@ -42,11 +41,8 @@ impl Default for BatchOptions {
             decodes: false,
             compressed_format: Format::Rle,
             decoded_format: Format::Image(ImageFormat::Png),
-            selection: Choice::AUTO,
-            reduction: None,
-            dither: None,
+            compression: Options::AUTO,
             folder: None,
-            keep_metadata: true,
             only_smaller: true,
             salvage: false,
             existing: Existing::Skip,
@@ -61,14 +57,14 @@ impl BatchOptions {
 
     pub(super) fn batch(&self, limits: Limits) -> Batch {
         let mut settings = files::Settings::new(self.format());
-        settings.strip = !self.keep_metadata;
+        settings.strip = !self.compression.keep_metadata;
         if !self.decodes {
             settings.only_smaller = self.only_smaller;
-            settings.reduction = self.reduction;
-            settings.dither = self.dither;
+            settings.reduction = self.compression.reduction;
+            settings.dither = self.compression.dither;
         }
         if self.format() == Format::Rle {
-            settings.choice = self.selection;
+            settings.choice = self.compression.choice();
         }
         Batch::new(settings)
             .with_destination(self.folder.clone().map_or(Destination::BesideInput, Destination::Folder))

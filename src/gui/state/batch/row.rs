@@ -7,7 +7,7 @@ use rle_studio::{
     files::{FileError, Format, Job, Report, printable},
 };
 
-use crate::wording;
+use crate::{names, wording};
 
 pub struct BatchRow {
     pub job: Job,
@@ -89,7 +89,7 @@ pub struct Finished {
 impl Finished {
     /// The recipe, or else the format.
     pub fn coding(&self) -> String {
-        self.report.summary.recipe.map_or_else(|| self.format.name().to_owned(), |recipe| recipe.to_string())
+        self.report.summary.recipe.map_or_else(|| self.format.name().to_owned(), names::recipe)
     }
 
     pub fn is_incomplete(&self) -> bool {
