@@ -9,8 +9,8 @@ use pyo3::{
     types::{IntoPyDict, PyBytes, PyDict},
 };
 use rle_studio::{
-    Animation, Bitmap, Choice, Delay, Encoder, Error, FrameIter, FrameSource, Metadata, PixelType, Recipe, Resolution,
-    SequenceEncoder, Text,
+    Animation, Bitmap, Choice, Delay, Encoder, Error, FrameIter, FrameSource, Metadata, PixelType, PngChunk, Recipe,
+    Resolution, SequenceEncoder, Text,
 };
 
 use crate::work::{self, exception};
@@ -48,6 +48,8 @@ fn metadata(extras: &Bound<PyDict>) -> PyResult<Metadata> {
         item(extras, "pixels_per_metre")?.map(|[x, y]: [u32; 2]| Resolution { x, y, per_metre: true });
     let texts: Vec<(String, String)> = item(extras, "texts")?.unwrap_or_default();
     metadata.texts = texts.into_iter().map(|(keyword, text)| Text::new(keyword, text)).collect();
+    let chunks: Vec<([u8; 4], Vec<u8>)> = item(extras, "png_chunks")?.unwrap_or_default();
+    metadata.png_chunks = chunks.into_iter().map(|(kind, data)| PngChunk { kind, data }).collect();
     Ok(metadata)
 }
 

@@ -1,6 +1,8 @@
 """Pillow's plugin for `.rle` files. It goes by content, so a BMP file named `.rle` stays Pillow's own."""
 
+import os
 import warnings
+from pathlib import PurePath
 from typing import Any
 
 from PIL import Image, ImageFile, ImagePalette
@@ -33,6 +35,7 @@ _SHARED_RAW_MODES = ("L", "P", "RGBA")
 _MAX_PIXEL_BYTES = 8
 _MIN_LIMIT = 2**30
 _NO_LIMIT = 2**63
+_MAX_GIF_REPEATS = 65_535
 
 
 class RleImageFile(ImageFile.ImageFile):
@@ -55,6 +58,7 @@ class RleImageFile(ImageFile.ImageFile):
         self._description = self._file.describe()
         self.n_frames = self._description["frames"]
         self.is_animated = self.n_frames > 1
+        self._visited: dict[int, tuple[dict[Any, Any], dict[str, str], Image.Exif | None]] = {}
         self._select(0)
 
     def seek(self, frame: int) -> None:
@@ -62,6 +66,8 @@ class RleImageFile(ImageFile.ImageFile):
             header = self._file.describe_frame(frame)
             # Pillow checks only the first frame, and pages differ in size.
             Image._decompression_bomb_check((header["width"], header["height"]))
+            # What the user has changed or removed must still be so when this frame is selected again.
+            self._visited[self._index] = (self.info, self.text, self._exif)
             self._select(frame)
 
     def tell(self) -> int:
@@ -74,6 +80,12 @@ class RleImageFile(ImageFile.ImageFile):
             self.readonly = 0
             self._is_loaded = True
         return Image.Image.load(self)
+
+    def save(self, fp: Any, format: str | None = None, **params: Any) -> None:
+        # `info["loop"]` counts plays, as in APNG and WebP. Pillow's GIF writer would take it for repeats.
+        if (plays := self.info.get("loop")) and _is_gif(fp, format):
+            params.setdefault("loop", None if plays == 1 else min(plays - 1, _MAX_GIF_REPEATS))
+        super().save(fp, format, **params)
 
     def verify(self) -> None:
         self._close_own_file()
@@ -91,10 +103,13 @@ class RleImageFile(ImageFile.ImageFile):
         self._mode = _MODES[header["pixel_type"]][0]
         colors = bytes(sample for color in header["palette"] for sample in color[:3])
         self.palette = ImagePalette.raw("RGB", colors) if colors else None
-        self.text = dict(header["texts"])
+        self.text: dict[str, str] = dict(header["texts"])
+        self._stored_comment = self.text.get(_pillow_info.COMMENT)
         self.info = _pillow_info.from_header(header)
         if durations := self._description["durations_ms"]:
             self.info.update({"duration": durations[index], "loop": self._description["loop_count"]})
+        if index in self._visited:
+            self.info, self.text, self._exif = self._visited[index]
 
     def _decode(self) -> Image.Image:
         pixel_type = self._header["pixel_type"]
@@ -112,6 +127,14 @@ class RleImageFile(ImageFile.ImageFile):
         if self.fp is not None and self._exclusive_fp:
             self.fp.close()
         self.fp = None
+
+
+def _is_gif(file: Any, format: str | None) -> bool:
+    """Whether `save` writes a GIF file, given these arguments."""
+    if format:
+        return format.upper() == "GIF"
+    name = file if isinstance(file, str | bytes | os.PathLike) else getattr(file, "name", None)
+    return isinstance(name, str | bytes | os.PathLike) and PurePath(os.fsdecode(name)).suffix.lower() == ".gif"
 
 
 def _max_bytes() -> int:

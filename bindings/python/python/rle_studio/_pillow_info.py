@@ -10,13 +10,13 @@ from ._types import Color, Extras, FrameInfo
 _EXIF_PREFIX = b"Exif\0\0"
 _FIXED_POINT = 100_000
 _METRES_PER_INCH = 0.0254
-_COMMENT = "Comment"
+COMMENT = "Comment"
 _XMP_KEYWORD = "XML:com.adobe.xmp"
 
 
 def from_header(header: FrameInfo) -> dict[Any, Any]:
     resolution = header["pixels_per_metre"]
-    comment = dict(header["texts"]).get(_COMMENT)
+    comment = dict(header["texts"]).get(COMMENT)
     info = {
         "transparency": _transparency(header),
         "icc_profile": header["icc_profile"],
@@ -44,7 +44,8 @@ def _transparency(header: FrameInfo) -> int | bytes | tuple[int, ...] | None:
     return key[0] * (255 // ((1 << depth) - 1)) if depth < 8 else key[0]
 
 
-def to_extras(image: Image.Image, info: Mapping[Any, Any], texts: Mapping[str, str]) -> Extras:
+def to_extras(image: Image.Image, info: Mapping[Any, Any]) -> Extras:
+    """`info` holds the options of `save` too."""
     exif = info.get("exif")
     exif = exif.tobytes() if isinstance(exif, Image.Exif) else exif
     xmp = info.get("xmp")
@@ -61,7 +62,7 @@ def to_extras(image: Image.Image, info: Mapping[Any, Any], texts: Mapping[str, s
         "chromaticities": [round(value * _FIXED_POINT) for value in chromaticity] if chromaticity else None,
         "srgb_intent": info.get("srgb"),
         "pixels_per_metre": (_per_metre(dpi[0]), _per_metre(dpi[1])) if dpi and min(dpi) > 0 else None,
-        "texts": _texts(texts, info.get("comment")),
+        "texts": _texts(info["text"], info.get("comment")),
     }
 
 
@@ -71,14 +72,16 @@ def _per_metre(per_inch: float) -> int:
 
 def _texts(texts: Mapping[str, str], comment: str | bytes | None) -> list[tuple[str, str]]:
     kept = {keyword: text for keyword, text in texts.items() if keyword != _XMP_KEYWORD}
-    comment = _decoded(comment) if isinstance(comment, bytes) else comment
+    comment = as_text(comment)
     # Pillow also puts a PNG text with the keyword `comment` into `info`.
     if comment and comment != kept.get("comment"):
-        kept[_COMMENT] = comment
+        kept[COMMENT] = comment
     return list(kept.items())
 
 
-def _decoded(text: bytes) -> str:
+def as_text(text: str | bytes | None) -> str | None:
+    if not isinstance(text, bytes):
+        return text
     try:
         return text.decode()
     except UnicodeDecodeError:

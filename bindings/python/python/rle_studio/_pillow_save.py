@@ -7,7 +7,7 @@ from typing import IO, Any
 import numpy as np
 from PIL import Image
 
-from . import _native, _pillow_info
+from . import _native, _pillow_exif, _pillow_info, _pillow_options
 from ._errors import Error
 
 _PIXEL_TYPES = {"1": "gray1", "L": "gray8", "LA": "gray-alpha8", "P": "indexed8", "RGB": "rgb8", "RGBA": "rgba8"}
@@ -19,19 +19,37 @@ _MAX_DENOMINATOR = 65_535
 
 def save(image: Image.Image, file: IO[bytes], _name: str | bytes) -> None:
     options = image.encoderinfo
-    file.write(_native.encode([_frame(image, options)], options.get("variant", "auto")))
+    frame = _frame(image, options, _pillow_exif.edits_of(image))
+    file.write(_native.encode([frame], options.get("variant", "auto")))
 
 
 def save_all(image: Image.Image, file: IO[bytes], _name: str | bytes) -> None:
     options = image.encoderinfo
-    frames = []
+    # Newer Pillows lay the first image's own options over the arguments of `save`, which alone are for all frames.
+    shared = getattr(image, "_default_encoderinfo", options)
+    frames: list[_native.Frame] = []
     durations = []
+    own_durations: dict[int, float | None] = {}
     for source in [image, *options.get("append_images", [])]:
+        own = _own_options(source, shared)
+        first = len(frames)
+        # A tag that was removed from the selected frame goes from all. Seeking may make Pillow forget that.
+        removed = _pillow_exif.edits_of(source).removed
         for current in _each_frame(source):
-            frames.append(_frame(current, options))
+            edits = _pillow_exif.edits_of(current)
+            edits.removed |= removed
+            frames.append(_frame(current, shared | own, edits))
             durations.append(current.info.get("duration"))
-    delays = _delays(options.get("duration", durations), len(frames))
+        if "duration" in own:
+            own_durations.update(enumerate(_per_frame(own["duration"], len(frames) - first), first))
+    durations = _per_frame(shared.get("duration", durations), len(frames))
+    delays = _delays([own_durations.get(index, duration) for index, duration in enumerate(durations)])
     file.write(_native.encode(frames, options.get("variant", "auto"), delays, options.get("loop", _plays(image))))
+
+
+def _own_options(image: Image.Image, shared: Mapping[str, Any]) -> dict[str, Any]:
+    options = getattr(image, "encoderinfo", {})
+    return {name: value for name, value in options.items() if name not in shared or value is not shared[name]}
 
 
 def _each_frame(image: Image.Image) -> Iterator[Image.Image]:
@@ -48,9 +66,17 @@ def _each_frame(image: Image.Image) -> Iterator[Image.Image]:
         image.seek(selected)
 
 
-def _delays(milliseconds: float | Sequence[float | None] | None, count: int) -> list[tuple[int, int]] | None:
-    """Fractions of a second. With no duration at all, the frames are pages."""
-    durations = milliseconds if isinstance(milliseconds, Sequence) else [milliseconds] * count
+def _per_frame(duration: float | Sequence[float | None] | None, count: int) -> list[float | None]:
+    """One duration for each of `count` frames."""
+    if not isinstance(duration, Sequence):
+        return [duration] * count
+    if len(duration) != count and count > 1:
+        raise Error(f"{count} frames cannot have {len(duration)} durations")
+    return list(duration[:count])
+
+
+def _delays(durations: Sequence[float | None]) -> list[tuple[int, int]] | None:
+    """Milliseconds as fractions of a second. With no duration at all, the frames are pages."""
     if all(duration is None for duration in durations):
         return None
     seconds = (Fraction(float(duration or 0)) / 1000 for duration in durations)
@@ -60,13 +86,15 @@ def _delays(milliseconds: float | Sequence[float | None] | None, count: int) -> 
 def _plays(image: Image.Image) -> int:
     """How often it plays, or 0 for ever. GIF counts only the repeats, and plays once if it has no count."""
     loop: int | None = image.info.get("loop")
-    if image.format == "GIF" and loop != 0:
+    # A copy of a frame has no format, but keeps the `info`.
+    is_gif = image.format == "GIF" or image.info.get("version") in (b"GIF87a", b"GIF89a")
+    if is_gif and loop != 0:
         return 1 + (loop or 0)
     return loop or 0
 
 
-def _frame(image: Image.Image, options: Mapping[str, Any]) -> _native.Frame:
-    texts = options["text"] if "text" in options else getattr(image, "text", {})
+def _frame(image: Image.Image, options: Mapping[str, Any], edits: _pillow_exif.Edits) -> _native.Frame:
+    info = _pillow_options.resolve(image, options, edits)
     if image.mode in _CONVERSIONS:
         image = image.convert(_CONVERSIONS[image.mode])
     if image.mode in _PIXEL_TYPES:
@@ -81,5 +109,5 @@ def _frame(image: Image.Image, options: Mapping[str, Any]) -> _native.Frame:
         pixels = samples.reshape(-1).view(np.uint8)
     else:
         raise Error(f"cannot write mode {image.mode} as RLE")
-    extras = _pillow_info.to_extras(image, {**image.info, **options}, texts or {})
+    extras = {**_pillow_info.to_extras(image, info), "png_chunks": info.get("png_chunks")}
     return _native.Frame(image.size, pixel_type, pixels, extras)
