@@ -27,7 +27,7 @@ def resolve(image: Image.Image, options: Mapping[str, Any], edits: _pillow_exif.
     if _has_made_up_dpi(image):
         del info["dpi"]
     _drop_removed_comment(image, info, given)
-    if edits:
+    if edits and "exif" not in given:
         info["exif"] = _pillow_exif.apply(edits, image.info)
     if edits or "exif" in given:
         texts.pop(_pillow_exif.RAW_PROFILE, None)
