@@ -1,21 +1,29 @@
-import { Player } from "./player.js";
+import { workerMakers } from "#assets";
+import { fetchBytes } from "./fetch.js";
+import { moduleBytes } from "./module.js";
+import { draw, Player } from "./player.js";
+import { newSource, Pool, type Source } from "./pool.js";
 import { checkFrameIndex } from "./read.js";
-import { messageOf, type Remote } from "./remote.js";
-import type { Service } from "./service.js";
+import { messageOf } from "./remote.js";
+import type { Picture, Service } from "./service.js";
+import { startWorker } from "./start-worker.js";
 import type { Info } from "./types.js";
 
 const STYLE = `
   :host { display: inline-block; }
   :host([hidden]) { display: none; }
-  canvas { display: block; width: 100%; height: 100%; max-height: inherit; object-fit: inherit; }`;
+  canvas { display: block; height: 100%; max-height: inherit; object-fit: inherit; }
+  /* With a plain width of 100%, WebKit would not derive the element's width from its height. */
+  canvas { min-width: 100%; max-width: 100%; }`;
 
-let nextHandle = 0;
+/** Server rendering imports the element where there is no DOM, and never makes one. */
+const Base: typeof HTMLElement = globalThis.HTMLElement ?? class {};
+
+const pool = new Pool<Service>(async () => startWorker(workerMakers, await moduleBytes()));
 
 /** `<rle-image src alt>`. Like `<img>`, it fires `load` or `error`; it fires `framechange` for each frame shown. */
-export class RleImageElement extends HTMLElement {
+export class RleImageElement extends Base {
   static readonly observedAttributes = ["src", "alt", "paused"];
-  /** @internal */
-  static worker: Pick<Remote<Service>, "call">;
 
   readonly #root = this.attachShadow({ mode: "open" });
   readonly #internals = this.attachInternals();
@@ -26,9 +34,12 @@ export class RleImageElement extends HTMLElement {
     this.#updatePlayer();
   });
   #isInView = false;
-  /** It ends when the element leaves the page or gets another `src`. There is none outside a page. */
+  /** It is there from when `src` is fetched until it is replaced. */
   #loading: AbortController | undefined;
-  #player: Player | undefined;
+  #source: Source | undefined;
+  #player: Player<Picture> | undefined;
+  /** The frame to start with, if one was set before the header was read. */
+  #firstFrame = 0;
   #info: Info | null = null;
   #error: Error | null = null;
 
@@ -67,14 +78,15 @@ export class RleImageElement extends HTMLElement {
     this.toggleAttribute("paused", Boolean(value));
   }
 
-  /** The index of the frame or page that is shown, from 0. It can be set after `load`. */
+  /** The index of the frame or page that is shown, from 0. It can be set before `load` too. */
   get frame(): number {
-    return this.#player?.index ?? 0;
+    return this.#player?.index ?? this.#firstFrame;
   }
 
   set frame(index: number) {
-    checkFrameIndex(index, this.#info?.frameCount ?? 1);
-    this.#player?.seek(index);
+    checkFrameIndex(index, this.#info?.frameCount);
+    if (this.#player) this.#player.seek(index);
+    else if (!this.#info) this.#firstFrame = index;
   }
 
   /** What the file's header says, once it is read. */
@@ -89,29 +101,43 @@ export class RleImageElement extends HTMLElement {
 
   /** @internal */
   connectedCallback(): void {
-    // A property that was set before the element was defined hides its setter.
-    for (const name of RleImageElement.observedAttributes.filter((it) => Object.hasOwn(this, it))) {
-      const value: unknown = Reflect.get(this, name);
-      Reflect.deleteProperty(this, name);
-      Reflect.set(this, name, value);
-    }
+    for (const name of RleImageElement.observedAttributes) this.#takeOver(name);
     this.#updateLabel();
     this.#visibility.observe(this);
-    this.#reload();
+    if (this.#loading) this.#player?.resume();
+    else this.#startLoading();
+    // Last, since a wrong index throws.
+    this.#takeOver("frame");
   }
 
   /** @internal */
   disconnectedCallback(): void {
-    this.#visibility.disconnect();
-    this.#loading?.abort();
-    this.#loading = undefined;
+    // An element that is being moved is back by then, and plays on undisturbed.
+    queueMicrotask(() => {
+      if (this.isConnected) return;
+      this.#visibility.disconnect();
+      this.#isInView = false;
+      if (this.#info) this.#rest();
+      else this.#unload();
+    });
   }
 
   /** @internal */
   attributeChangedCallback(name: string): void {
     if (name === "alt") this.#updateLabel();
     else if (name === "paused") this.#updatePlayer();
-    else if (this.#loading) this.#reload();
+    else if (this.#loading) {
+      this.#unload();
+      if (this.isConnected) this.#startLoading();
+    }
+  }
+
+  /** A property that was set before the element was defined hides its setter. */
+  #takeOver(name: string): void {
+    if (!Object.hasOwn(this, name)) return;
+    const value: unknown = Reflect.get(this, name);
+    Reflect.deleteProperty(this, name);
+    Reflect.set(this, name, value);
   }
 
   #updateLabel(): void {
@@ -125,61 +151,70 @@ export class RleImageElement extends HTMLElement {
     this.#player?.setPlaying(this.#isInView && !this.paused);
   }
 
-  #reload(): void {
+  /** Frees what the workers hold. The picture stays, and the player can go on later. */
+  #rest(): void {
+    this.#player?.stop();
+    if (this.#source) pool.release(this.#source);
+  }
+
+  #unload(): void {
     this.#loading?.abort();
-    this.#loading = new AbortController();
+    this.#rest();
+    this.#loading = undefined;
+    this.#source = undefined;
+    this.#player = undefined;
     this.#info = null;
     this.#error = null;
+  }
+
+  #startLoading(): void {
+    this.#loading = new AbortController();
     const { signal } = this.#loading;
     if (!this.src) {
       this.#root.replaceChildren(this.#fallback);
       return;
     }
     this.#load(signal).catch((error: unknown) => {
-      if (!signal.aborted) this.#fail(error);
+      if (signal.aborted) return;
+      this.#firstFrame = 0;
+      this.#fail(error);
     });
   }
 
   async #load(signal: AbortSignal): Promise<void> {
-    const response = await fetch(this.src, { signal });
-    if (!response.ok) throw new Error(`the server answered with status ${response.status}`);
-    const { worker } = RleImageElement;
-    const handle = nextHandle++;
-    const info = await worker.call("open", handle, await response.arrayBuffer());
-    // A worker that has failed holds nothing to free.
-    const close = (): void => void worker.call("close", handle).catch(() => {});
-    if (signal.aborted) return close();
+    const source = newSource(await fetchBytes(this.src, signal));
+    signal.throwIfAborted();
+    this.#source = source;
+    const info = await pool.run(source, signal, (worker) => worker.call("info", source.id));
+    signal.throwIfAborted();
 
     let hasLoaded = false;
-    const player = new Player(info, {
-      decode: (index) => worker.call("picture", handle, index),
+    this.#info = info;
+    this.#player = new Player(info, {
+      decode: (index, unwanted) => pool.run(source, unwanted, (worker) => worker.call("picture", source.id, index)),
       fail: (error) => this.#fail(error),
       show: (picture) => {
         this.#error = null;
-        this.#draw(picture);
-        if (info.frameCount === 1) close();
+        draw(this.#canvas, picture);
+        if (!this.#canvas.parentNode) this.#root.replaceChildren(this.#canvas);
+        if (info.frameCount === 1) this.#forgetFile();
+        else if (!this.isConnected) this.#rest();
         if (!hasLoaded) this.dispatchEvent(new Event("load"));
         hasLoaded = true;
         this.dispatchEvent(new Event("framechange"));
       },
     });
-    signal.addEventListener("abort", () => {
-      player.stop();
-      this.#player = undefined;
-      close();
-    });
-    this.#info = info;
-    this.#player = player;
-    player.seek(0);
+    const firstFrame = this.#firstFrame;
+    this.#firstFrame = 0;
+    this.frame = firstFrame;
     this.#updatePlayer();
   }
 
-  #draw(picture: ImageBitmap): void {
-    // Setting the size also clears the canvas.
-    this.#canvas.width = picture.width;
-    this.#canvas.height = picture.height;
-    this.#canvas.getContext("2d")?.drawImage(picture, 0, 0);
-    if (!this.#canvas.parentNode) this.#root.replaceChildren(this.#canvas);
+  /** A still image needs nothing more once it is drawn. */
+  #forgetFile(): void {
+    this.#rest();
+    this.#source = undefined;
+    this.#player = undefined;
   }
 
   #fail(cause: unknown): void {

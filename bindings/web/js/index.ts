@@ -2,6 +2,7 @@ import { newDecoder } from "./load.js";
 import { readFrame, readInfo } from "./read.js";
 import type { Bytes, Options, RleFile, RleImage } from "./types.js";
 
+export { setModuleUrl } from "./module.js";
 export type * from "./types.js";
 
 /**

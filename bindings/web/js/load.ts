@@ -1,4 +1,5 @@
 import initialize, { Decoder } from "../build/decoder/codec.js";
+import { moduleBytes } from "./module.js";
 import type { Bytes, Options } from "./types.js";
 
 let loading: Promise<unknown> | undefined;
@@ -10,10 +11,12 @@ export async function newDecoder(bytes: Bytes, { maxBytes }: Options = {}): Prom
   }
   // A copy, since the caller is free to reuse its buffer while the module loads.
   const copy = new Uint8Array(viewOf(bytes));
-  loading ??= loadModule().catch((error: unknown) => {
-    loading = undefined;
-    throw error;
-  });
+  loading ??= moduleBytes()
+    .then((module) => initialize({ module_or_path: module }))
+    .catch((error: unknown) => {
+      loading = undefined;
+      throw error;
+    });
   await loading;
   return new Decoder(copy, maxBytes);
 }
@@ -27,12 +30,4 @@ function viewOf(bytes: Bytes): Uint8Array {
     throw new TypeError("expected the bytes of a .rle file, as an ArrayBuffer or a Uint8Array");
   }
   return new Uint8Array(bytes);
-}
-
-async function loadModule(): Promise<unknown> {
-  // Bundlers know this form, and copy the file that it names.
-  const url = new URL("./decoder.wasm", import.meta.url);
-  // Node cannot fetch a file. An `import` of its module would trouble bundlers.
-  const files = url.protocol === "file:" ? globalThis.process?.getBuiltinModule("node:fs/promises") : undefined;
-  return initialize({ module_or_path: files ? await files.readFile(url) : url });
 }

@@ -5,45 +5,43 @@ type Request = { id: number; name: string; parameters: never[] };
 type Reply = { id: number; value: unknown } | { id: number; error: string };
 type Pending = { resolve(value: unknown): void; reject(error: Error): void };
 
-/** The page's side. The worker starts with the first call. */
+/** The page's side. */
 export class Remote<Service extends Functions> {
-  readonly #newWorker: () => Worker;
+  readonly #worker: Worker;
   readonly #pending = new Map<number, Pending>();
-  #worker: Worker | undefined;
   #nextId = 0;
+  #endedBy: Error | undefined;
 
-  constructor(newWorker: () => Worker) {
-    this.#newWorker = newWorker;
-  }
-
-  /** Buffers among the parameters are moved to the worker. */
-  call<Name extends keyof Service>(
-    name: Name,
-    ...parameters: Parameters<Service[Name]>
-  ): Promise<Awaited<ReturnType<Service[Name]>>> {
-    return new Promise((resolve, reject) => {
-      const id = this.#nextId++;
-      this.#worker ??= this.#start();
-      this.#worker.postMessage({ id, name, parameters }, parameters.filter(isTransferable));
-      this.#pending.set(id, { resolve, reject });
-    });
-  }
-
-  #start(): Worker {
-    const worker = this.#newWorker();
+  constructor(worker: Worker) {
+    this.#worker = worker;
     worker.addEventListener("message", ({ data: reply }: MessageEvent<Reply>) => {
       const pending = this.#pending.get(reply.id);
       this.#pending.delete(reply.id);
       if ("error" in reply) pending?.reject(new Error(reply.error));
       else pending?.resolve(reply.value);
     });
-    worker.addEventListener("error", () => {
-      worker.terminate();
-      this.#worker = undefined;
-      for (const { reject } of this.#pending.values()) reject(new Error("the decoder's worker could not be started"));
-      this.#pending.clear();
+    worker.addEventListener("error", () => this.end(new Error("the decoder's worker could not be started")));
+  }
+
+  /** The parameters are copied. */
+  call<Name extends keyof Service>(
+    name: Name,
+    ...parameters: Parameters<Service[Name]>
+  ): Promise<Awaited<ReturnType<Service[Name]>>> {
+    if (this.#endedBy) return Promise.reject(this.#endedBy);
+    return new Promise((resolve, reject) => {
+      const id = this.#nextId++;
+      this.#worker.postMessage({ id, name, parameters });
+      this.#pending.set(id, { resolve, reject });
     });
-    return worker;
+  }
+
+  /** Stops the worker, whatever it is doing. Calls that have no answer yet fail with `reason`. */
+  end(reason = new Error("the decoder's worker was stopped")): void {
+    this.#worker.terminate();
+    this.#endedBy = reason;
+    for (const { reject } of this.#pending.values()) reject(reason);
+    this.#pending.clear();
   }
 }
 
@@ -52,7 +50,8 @@ export function serve(service: Functions): void {
   addEventListener("message", async ({ data: { id, name, parameters } }: MessageEvent<Request>) => {
     try {
       const value = await service[name]?.(...parameters);
-      postMessage({ id, value }, { transfer: [value].filter(isTransferable) });
+      const transfer = Object.values(value ?? {}).filter((field) => field instanceof ImageBitmap);
+      postMessage({ id, value }, { transfer });
     } catch (error) {
       postMessage({ id, error: messageOf(error) });
     }
@@ -61,8 +60,4 @@ export function serve(service: Functions): void {
 
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
-}
-
-function isTransferable(value: unknown): value is Transferable {
-  return value instanceof ArrayBuffer || value instanceof ImageBitmap;
 }

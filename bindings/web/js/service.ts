@@ -1,45 +1,76 @@
-// What a worker does for `<rle-image>`.
+// What a worker does for `<rle-image>` and the viewer.
 
 import type { Decoder } from "../build/decoder/codec.js";
-import { readFrame, readInfo } from "./read.js";
+import { readInfo, toImageData } from "./read.js";
+import { shrinkToFit } from "./shrink.js";
 import type { Info } from "./types.js";
 
-/** Browsers draw nothing on a canvas that is much larger, so larger pictures are scaled down to this. */
-const MAX_CANVAS_SIDE = 16_384;
+export type Picture = { bitmap: ImageBitmap };
 
 export type Service = {
-  open(handle: number, bytes: ArrayBuffer): Promise<Info>;
-  picture(handle: number, index: number): Promise<ImageBitmap>;
-  close(handle: number): void;
+  start(module: ArrayBuffer): Promise<void>;
+  open(id: number, bytes: ArrayBuffer): void;
+  info(id: number): Info;
+  picture(id: number, index: number): Promise<Picture>;
+  close(id: number): void;
 };
 
-export function newService(newDecoder: (bytes: ArrayBuffer) => Promise<Decoder>): Service {
-  const decoders = new Map<number, Decoder>();
-  return {
-    async open(handle, bytes) {
-      const decoder = await newDecoder(bytes);
-      decoders.set(handle, decoder);
-      return readInfo(decoder);
-    },
-    picture(handle, index) {
-      const decoder = decoders.get(handle);
-      if (!decoder) throw new Error("the file is closed");
-      return toPicture(readFrame(decoder, index));
-    },
-    close(handle) {
-      decoders.get(handle)?.free();
-      decoders.delete(handle);
-    },
-  };
-}
+/** The JavaScript side of a module. The viewer's decoder has more methods than the package's. */
+type Codec<D> = {
+  initialize(options: { module_or_path: ArrayBuffer }): Promise<unknown>;
+  Decoder: new (bytes: Uint8Array) => D;
+};
 
-function toPicture(frame: ImageData): Promise<ImageBitmap> {
-  const scale = MAX_CANVAS_SIDE / Math.max(frame.width, frame.height);
-  if (scale >= 1) return createImageBitmap(frame);
-  const scaled = (side: number): number => Math.max(1, Math.round(side * scale));
-  return createImageBitmap(frame, {
-    resizeWidth: scaled(frame.width),
-    resizeHeight: scaled(frame.height),
-    resizeQuality: "high",
-  });
+/** The files that a worker has open. */
+export class OpenFiles<D extends Decoder> {
+  readonly #codec: Codec<D>;
+  readonly #decoders = new Map<number, D>();
+  /** The frame that was decoded last. It is kept so that saving it takes no second decoding. */
+  #last: { id: number; index: number; frame: ReturnType<D["frame"]> } | undefined;
+
+  constructor(codec: Codec<D>) {
+    this.#codec = codec;
+  }
+
+  service(): Service {
+    return {
+      start: async (module) => {
+        await this.#codec.initialize({ module_or_path: module });
+      },
+      open: (id, bytes) => {
+        this.#decoders.set(id, new this.#codec.Decoder(new Uint8Array(bytes)));
+      },
+      info: (id) => readInfo(this.decoder(id)),
+      picture: (id, index) => this.picture(id, index),
+      close: (id) => {
+        if (this.#last?.id === id) this.#freeLast();
+        this.#decoders.get(id)?.free();
+        this.#decoders.delete(id);
+      },
+    };
+  }
+
+  decoder(id: number): D {
+    const decoder = this.#decoders.get(id);
+    if (!decoder) throw new Error("the file is closed");
+    return decoder;
+  }
+
+  /** The frame is valid until the next call. */
+  frame(id: number, index: number): ReturnType<D["frame"]> {
+    if (this.#last?.id !== id || this.#last.index !== index) {
+      this.#freeLast();
+      this.#last = { id, index, frame: this.decoder(id).frame(index) as ReturnType<D["frame"]> };
+    }
+    return this.#last.frame;
+  }
+
+  async picture(id: number, index: number): Promise<Picture> {
+    return { bitmap: await createImageBitmap(shrinkToFit(toImageData(this.frame(id, index)))) };
+  }
+
+  #freeLast(): void {
+    this.#last?.frame.free();
+    this.#last = undefined;
+  }
 }

@@ -1,5 +1,5 @@
-import { newDecoder } from "./load.js";
+import initialize, { Decoder } from "../build/decoder/codec.js";
 import { serve } from "./remote.js";
-import { newService } from "./service.js";
+import { OpenFiles } from "./service.js";
 
-serve(newService(newDecoder));
+serve(new OpenFiles({ initialize, Decoder }).service());

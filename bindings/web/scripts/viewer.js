@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
-import { buildSync } from "esbuild";
+import { bundle, packModule } from "./embed.js";
 
 /**
  * The viewer as one page that needs no other file.
@@ -8,8 +8,8 @@ import { buildSync } from "esbuild";
  * @returns {string}
  */
 export function buildViewer(module) {
-  const worker = bundle("viewer/worker.ts", { WASM: JSON.stringify(readFileSync(module, "base64")) });
-  const script = bundle("viewer/main.ts", { WORKER: JSON.stringify(worker) });
+  const worker = bundle("viewer/worker.ts", {});
+  const script = bundle("viewer/main.ts", { WORKER: worker, PACKED_MODULE: packModule(module) });
   const style = bundle("viewer/style.css", {});
   // The browser itself then keeps the page off the network, and runs no script but ours.
   const policy = [
@@ -17,7 +17,6 @@ export function buildViewer(module) {
     `script-src ${hashOf(script)} 'wasm-unsafe-eval'`,
     `style-src ${hashOf(style)}`,
     "worker-src blob:",
-    "connect-src blob:",
     "img-src data:",
   ];
   return readFileSync("viewer/page.html", "utf8")
@@ -25,16 +24,6 @@ export function buildViewer(module) {
     .replace("%icon%", `data:image/svg+xml;base64,${readFileSync("../../assets/icon.svg", "base64")}`)
     .replace("<!-- %style% -->", () => `<style>${style}</style>`)
     .replace("<!-- %script% -->", () => `<script>${script}</script>`);
-}
-
-/**
- * @param {string} entry
- * @param {Record<string, string>} define
- * @returns {string}
- */
-function bundle(entry, define) {
-  const { outputFiles } = buildSync({ entryPoints: [entry], define, bundle: true, minify: true, write: false });
-  return outputFiles.map((file) => file.text).join("");
 }
 
 /**

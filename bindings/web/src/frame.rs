@@ -24,3 +24,19 @@ impl Frame {
         self.0.row_rgba8(y).into_flattened()
     }
 }
+
+// Only the viewer describes each page, and the package's module is smaller without this.
+#[cfg(feature = "png")]
+#[wasm_bindgen]
+impl Frame {
+    /// The name of its pixel type.
+    #[wasm_bindgen(js_name = pixelType)]
+    pub fn pixel_type(&self) -> String {
+        self.0.pixel_type().to_string()
+    }
+
+    /// The keyword and then the text of each of its texts.
+    pub fn texts(&self) -> Vec<String> {
+        self.0.metadata().texts.iter().flat_map(|text| [text.keyword.clone(), text.to_string()]).collect()
+    }
+}

@@ -1,12 +1,9 @@
 //! PNG output by the library's writer. A canvas would lose deep samples, metadata and the colour of faint pixels.
 
-use rle_studio::{
-    FrameSource,
-    formats::{self, ImageFormat},
-};
+use rle_studio::formats::{self, ImageFormat, Written};
 use wasm_bindgen::prelude::*;
 
-use crate::Decoder;
+use crate::{Decoder, frame::Frame};
 
 /// A PNG file.
 #[wasm_bindgen(getter_with_clone)]
@@ -17,16 +14,26 @@ pub struct Png {
     pub losses: Vec<String>,
 }
 
+impl From<Written> for Png {
+    fn from(written: Written) -> Self {
+        Self { bytes: written.bytes, losses: written.losses.iter().map(ToString::to_string).collect() }
+    }
+}
+
+#[wasm_bindgen]
+impl Frame {
+    /// This frame alone.
+    #[wasm_bindgen(js_name = toPng)]
+    pub fn to_png(&self) -> Result<Png, JsError> {
+        Ok(formats::write(&self.0, ImageFormat::Png)?.into())
+    }
+}
+
 #[wasm_bindgen]
 impl Decoder {
-    /// A whole animation as APNG, or else the page at `index`.
-    #[wasm_bindgen(js_name = toPng)]
-    pub fn to_png(&self, index: usize) -> Result<Png, JsError> {
-        let file = self.file();
-        let written = match file.animation() {
-            Some(_) => formats::write_frames(file, ImageFormat::Png)?,
-            None => formats::write(&file.frame(index)?, ImageFormat::Png)?,
-        };
-        Ok(Png { bytes: written.bytes, losses: written.losses.iter().map(ToString::to_string).collect() })
+    /// Decodes all frames of an animation into one APNG file.
+    #[wasm_bindgen(js_name = toApng)]
+    pub fn to_apng(&self) -> Result<Png, JsError> {
+        Ok(formats::write_frames(self.file(), ImageFormat::Png)?.into())
     }
 }

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
@@ -13,6 +14,7 @@ import {
   ROOT,
   referenceFrame,
   rle,
+  save,
   withBitFlipped,
   withoutHiddenColors,
 } from "./files.js";
@@ -117,4 +119,27 @@ test("the limit counts RGBA: of all frames for decode, and of one for open", asy
   await assert.rejects(async () => (await open(bytes, { maxBytes: frameBytes - 1 })).frame(0), /too large/);
   await assert.rejects(decode(hugeFile()), /too large: 1073807360 bytes, and the limit is 1073741824/);
   for (const maxBytes of [-1, Number.NaN, "1G", null]) await assert.rejects(decode(bytes, { maxBytes }), RangeError);
+});
+
+test("a server can import the element", () => {
+  const script = save("server.js", 'console.log(Object.keys(await import("rle-studio/element")).join());');
+  assert.equal(execFileSync(process.execPath, [script], { encoding: "utf8" }), "RleImageElement,setModuleUrl\n");
+});
+
+test("the module is exported, and is loaded from the address that is set", () => {
+  const script = save(
+    "address.js",
+    `import { readFileSync } from "node:fs";
+     import { decode, setModuleUrl } from "rle-studio";
+     for (const url of [import.meta.url, import.meta.resolve("rle-studio/decoder.wasm")]) {
+       setModuleUrl(url);
+       console.log(await decode(readFileSync(process.argv[2])).then((image) => image.width, (error) => error.message));
+     }`,
+  );
+  const chart = save("chart.rle", golden("sample-chart_adaptive.rle"));
+  const printed = execFileSync(process.execPath, [script, chart], { encoding: "utf8" });
+  assert.match(
+    printed,
+    /^the decoder's module could not be loaded from file:.*address.js: it is not WebAssembly\n640\n$/,
+  );
 });

@@ -5,8 +5,9 @@ import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { launch, newPage, serve } from "./browser.js";
+import { inEachBrowser } from "./browsers.js";
 import { golden, installPackage, ROOT, save, scratch, WEB } from "./files.js";
+import { serve } from "./server.js";
 
 const manual = readFileSync(join(ROOT, "docs/browser.md"), "utf8");
 const examples = (language) =>
@@ -16,8 +17,7 @@ const node = (...parameters) => execFileSync(process.execPath, parameters, { cwd
 installPackage();
 save("chart.rle", golden("sample-chart_adaptive.rle"));
 save("clip.rle", golden("frames_rgb8_adaptive.rle"));
-const origin = await serve();
-const browser = await launch();
+const { origin } = await serve();
 
 test("the scripts print what their comments say, and agree with the package's types", () => {
   assert.equal(examples("js").length, 2);
@@ -28,7 +28,8 @@ test("the scripts print what their comments say, and agree with the package's ty
   });
   const element = save(
     "element.ts",
-    `import "rle-studio/element";
+    `import { setModuleUrl } from "rle-studio/element";
+     setModuleUrl(new URL("file:///decoder.wasm"));
      const count: number | undefined = document.createElement("rle-image").info?.frameCount;
      // @ts-expect-error
      document.createElement("rle-image").frame = "1";`,
@@ -38,16 +39,18 @@ test("the scripts print what their comments say, and agree with the package's ty
   assert.equal(node(join(WEB, "node_modules/typescript/bin/tsc"), ...flags, ...typeRoots, ...scripts, element), "");
 });
 
-test("the pages show their pictures", async (t) => {
-  const widths = [];
-  for (const example of examples("html")) {
-    save("example.html", example);
-    const page = await newPage(t, browser, `${origin}/example.html`);
-    const isDrawn = () => {
-      const canvas = (document.querySelector("rle-image")?.shadowRoot ?? document).querySelector("canvas");
-      return canvas?.getContext("2d").getImageData(0, 0, 1, 1).data[3] === 255 && canvas.width;
-    };
-    widths.push(await (await page.waitForFunction(isDrawn)).jsonValue());
-  }
-  assert.deepEqual(widths, [640, 640]);
+inEachBrowser((browser) => {
+  test("the pages show their pictures", async () => {
+    const widths = [];
+    for (const example of examples("html")) {
+      save("example.html", example);
+      await browser.goto(`${origin}/example.html`);
+      const isDrawn = () => {
+        const canvas = (document.querySelector("rle-image")?.shadowRoot ?? document).querySelector("canvas");
+        return canvas?.getContext("2d").getImageData(0, 0, 1, 1).data[3] === 255 && canvas.width;
+      };
+      widths.push(await browser.waitFor(isDrawn));
+    }
+    assert.deepEqual(widths, [640, 640]);
+  });
 });

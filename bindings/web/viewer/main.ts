@@ -1,30 +1,39 @@
-import { RleImageElement } from "../js/image-element.js";
-import { Remote } from "../js/remote.js";
 import { Card } from "./card.js";
-import { find } from "./dom.js";
-import type { ViewerService } from "./worker.js";
+import { announce, find } from "./dom.js";
+import { type Found, fromFiles, fromPickedFolder, fromTransfer } from "./dropped.js";
 
-/** The worker's script. The build puts it in, since a page on disk may not load one from a file. */
-declare const WORKER: string;
+const dropArea = find(document, "#drop-area");
+const filePicker = find<HTMLInputElement>(document, "#file-picker");
+const folderPicker = find<HTMLInputElement>(document, "#folder-picker");
 
-const workerUrl = URL.createObjectURL(new Blob([WORKER], { type: "text/javascript" }));
-const worker = new Remote<ViewerService>(() => new Worker(workerUrl));
-RleImageElement.worker = worker;
-customElements.define("rle-image", RleImageElement);
-
-function show(files: FileList | null | undefined): void {
-  const cards = Array.from(files ?? [], (file) => new Card(file, worker).element);
-  find(document, "main").prepend(...cards);
-  if (cards.length > 0) scrollTo(0, 0);
+function show({ files, problems }: Found): void {
+  if (files.length === 0 && problems.length === 0) return;
+  find(document, "#problems").textContent = problems.join("\n");
+  find(document, "main").prepend(...files.map((file) => new Card(file, remove).element));
+  scrollTo(0, 0);
+  if (files.length > 0) announce(`Opening ${files.length === 1 ? files[0]?.name : `${files.length} files`}.`);
 }
 
-const picker = find<HTMLInputElement>(document, "#picker");
-find(document, "#open").addEventListener("click", () => picker.click());
-picker.addEventListener("change", () => {
-  show(picker.files);
-  // Or the same file could not be picked again.
-  picker.value = "";
-});
+/** The focus would be lost with the card, so it goes to a neighbour. */
+function remove(card: HTMLElement): void {
+  const neighbour = card.nextElementSibling ?? card.previousElementSibling;
+  card.remove();
+  (neighbour ? find(neighbour, ".close") : dropArea).focus();
+}
+
+function onPick(picker: HTMLInputElement, read: (files: FileList) => Found): void {
+  picker.addEventListener("change", () => {
+    if (picker.files) show(read(picker.files));
+    // Or the same file could not be picked again.
+    picker.value = "";
+  });
+}
+
+onPick(filePicker, fromFiles);
+onPick(folderPicker, fromPickedFolder);
+dropArea.addEventListener("click", () => filePicker.click());
+find(document, "#open-files").addEventListener("click", () => filePicker.click());
+find(document, "#open-folder").addEventListener("click", () => folderPicker.click());
 
 addEventListener("dragover", (event) => {
   event.preventDefault();
@@ -34,6 +43,8 @@ addEventListener("dragleave", () => document.body.classList.remove("dragging"));
 addEventListener("drop", (event) => {
   event.preventDefault();
   document.body.classList.remove("dragging");
-  show(event.dataTransfer?.files);
+  if (event.dataTransfer) fromTransfer(event.dataTransfer).then(show);
 });
-addEventListener("paste", (event) => show(event.clipboardData?.files));
+addEventListener("paste", (event) => {
+  if (event.clipboardData) fromTransfer(event.clipboardData).then(show);
+});
