@@ -105,10 +105,12 @@ pub fn hex(bytes: &[u8]) -> String {
     bytes.iter().map(|byte| format!("{byte:02x}")).collect::<Vec<_>>().join(" ")
 }
 
-/// `a5 1e …`, for data of `len` bytes that starts with `bytes`.
+/// `a5 1e …`, for data of `len` bytes that starts with `bytes`. The dots count as one of `max_bytes`.
 fn hex_up_to(bytes: &[u8], len: usize, max_bytes: usize) -> String {
-    let shown = &bytes[..bytes.len().min(max_bytes)];
-    if shown.len() < len { format!("{} …", hex(shown)) } else { hex(shown) }
+    if len <= bytes.len().min(max_bytes) {
+        return hex(bytes);
+    }
+    format!("{} …", hex(&bytes[..bytes.len().min(max_bytes - 1)]))
 }
 
 /// `run of 40 pixels`.

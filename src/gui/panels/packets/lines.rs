@@ -48,10 +48,12 @@ impl Columns {
         Cells { row, column, name: name.with_min_x(name.left() + GAP), size, data: data.with_min_x(data.left() + GAP) }
     }
 
-    /// `unit` is what the packets count, if that is known.
-    pub fn paint_titles(&self, ui: &Ui, line: Rect, unit: Option<&str>) {
+    /// `first` is the first packet in view. It tells what the packets count, and in which channel or plane they are.
+    pub fn paint_titles(&self, ui: &Ui, line: Rect, first: Option<&StreamPacket<'_>>) {
         let cells = self.cells(line);
         let color = theme::colors(ui).weak;
+        let unit = first.map(|packet| packet.unit);
+        let part = first.and_then(|packet| packet.part);
         paint(ui, cells.row, Align::Max, "Row", color);
         paint(ui, cells.column, Align::Max, "x", color);
         paint(
@@ -62,14 +64,15 @@ impl Columns {
             color,
         );
         paint(ui, cells.size, Align::Max, "Size", color);
-        paint(ui, cells.data, Align::Min, "Data", color);
+        paint(ui, cells.data, Align::Min, &wording::sentence(part.unwrap_or("data")), color);
     }
 
     /// `packet` is the line's, once its strip is traced. A size that is not part of the file's is in brackets.
     pub fn paint_line(&self, ui: &Ui, rect: Rect, line: Line<'_>, packet: Option<&StreamPacket<'_>>) {
         let colors = theme::colors(ui);
         let cells = self.cells(rect);
-        let fitting_bytes = ((cells.data.width() / CHARACTER_WIDTH - 1.0) / 3.0).max(1.0) as usize;
+        // A byte takes two digits and a space, and the last one no space.
+        let fitting_bytes = ((cells.data.width() / CHARACTER_WIDTH + 1.0) / 3.0).max(2.0) as usize;
         let (bits, is_in_file, data) = match (line, packet) {
             (Line::Heading(text), _) => {
                 ui.painter().rect_filled(rect.shrink2(vec2(0.0, 1.0)), 3, colors.control);

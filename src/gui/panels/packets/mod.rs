@@ -96,8 +96,8 @@ impl PacketsPanel {
 
         let shown = self.list.ui(ui, area, listing.line_count());
         let columns = Columns::new(&document.frame.original);
-        let unit = shown.iter().find_map(|&(line, _)| packet_at(document, listing, line)).map(|packet| packet.unit);
-        columns.paint_titles(ui, LongList::content(titles), unit);
+        let first = shown.iter().find_map(|&(line, _)| packet_at(document, listing, line));
+        columns.paint_titles(ui, LongList::content(titles), first.as_ref());
         let mut lines_ui = ui.new_child(UiBuilder::new().max_rect(area));
         lines_ui.shrink_clip_rect(area);
         self.lines_ui(&lines_ui, document, listing, &shown, &columns, &response);

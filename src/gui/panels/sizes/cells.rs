@@ -19,13 +19,15 @@ const PADDING: f32 = 2.5;
 /// Between two figures. The star of stored rows stands in it.
 const MIN_GAP: f32 = 4.0;
 const MAX_GAP: f32 = 14.0;
-/// For the longest name of a filter.
-const FILTER_WIDTH: f32 = 56.0;
+/// For the longest name of a filter, and the gap after it.
+const FILTER_WIDTH: f32 = 62.0;
 const TWO_LINE_HEIGHT: f32 = 32.0;
 
 /// How the cells of a table are laid out. Exact sizes can be long, so a narrow cell has the ratio under its size.
 pub struct CellStyle {
     pub height: f32,
+    /// Of the widest size.
+    size_width: f32,
     /// Of the widest ratio.
     ratio_width: f32,
     gap: f32,
@@ -48,13 +50,19 @@ impl CellStyle {
         let spare = cell_width - 2.0 * PADDING - size_width - MIN_GAP - ratio_width;
         Self {
             height: if spare < 0.0 { TWO_LINE_HEIGHT } else { ROW_HEIGHT },
+            size_width,
             ratio_width,
-            gap: (MIN_GAP + spare).clamp(MIN_GAP, MAX_GAP),
+            gap: (MIN_GAP + spare / 2.0).clamp(MIN_GAP, MAX_GAP),
             has_two_lines: spare < 0.0,
             shows_filter: spare >= FILTER_WIDTH + MAX_GAP - MIN_GAP,
             largest: table.entries().map(|entry| entry.bytes).max().unwrap_or(1),
             cell_width,
         }
+    }
+
+    /// The filter stands close to its size. At the left of a wide cell it would seem to belong to the one before.
+    fn filter_line(&self, line: Rect) -> Rect {
+        line.with_max_x(line.right() - self.ratio_width - self.gap - self.size_width - 2.0 * MIN_GAP)
     }
 
     pub fn paint_subtitles(&self, ui: &Ui, cell: Rect) {
@@ -67,7 +75,7 @@ impl CellStyle {
         paint_text(ui, line, Align::Max, "ratio", color);
         paint_text(ui, line.with_max_x(line.right() - self.ratio_width - self.gap), Align::Max, "bytes", color);
         if self.shows_filter {
-            paint_text(ui, line, Align::Min, "filter", color);
+            paint_text(ui, self.filter_line(line), Align::Max, "filter", color);
         }
     }
 
@@ -113,7 +121,7 @@ impl CellStyle {
         if self.shows_filter
             && let Some(filter) = entry.recipe.filter()
         {
-            paint_text(ui, inside, Align::Min, filter.name(), colors.weak);
+            paint_text(ui, self.filter_line(inside), Align::Max, filter.name(), colors.weak);
         }
     }
 }
