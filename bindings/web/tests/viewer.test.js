@@ -22,14 +22,19 @@ inEachBrowser((browser) => {
   const viewer = new ViewerPage(browser);
 
   test("it shows every golden file from disk", async () => {
-    await viewer.open();
-    await viewer.show(...goldenFiles.map(({ name }) => join(GOLDEN, name)));
-    const names = goldenFiles.map(({ name }) => name);
-    assert.deepEqual(await browser.texts("article:has(.picture:not([hidden])) h2"), names);
-    assert.deepEqual(
-      (await browser.texts(".facts")).map((facts) => facts.split(" · ").slice(0, 2)),
-      goldenFiles.map(({ size, pixelType }) => [size.replace("x", " × "), pixelType]),
-    );
+    // A few at a time, so that no single wait runs out on a busy machine.
+    const perPage = 50;
+    for (let first = 0; first < goldenFiles.length; first += perPage) {
+      const files = goldenFiles.slice(first, first + perPage);
+      await viewer.open();
+      await viewer.show(...files.map(({ name }) => join(GOLDEN, name)));
+      const names = files.map(({ name }) => name);
+      assert.deepEqual(await browser.texts("article:has(.picture:not([hidden])) h2"), names);
+      assert.deepEqual(
+        (await browser.texts(".facts")).map((facts) => facts.split(" · ").slice(0, 2)),
+        files.map(({ size, pixelType }) => [size.replace("x", " × "), pixelType]),
+      );
+    }
   });
 
   test("its policy keeps it off the network", async () => {
