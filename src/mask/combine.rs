@@ -1,13 +1,13 @@
 //! Unions and intersections, worked out on the runs.
 
-use std::{borrow::Cow, ops::Range};
+use std::{borrow::Cow, mem, ops::Range};
 
 use super::Mask;
 use crate::{Error, Result, sys::memory};
 
 type Run = Range<u64>;
-/// Appends to its last argument, which has room for as many runs as the other two have together.
-type Operation = fn(&[Run], &[Run], &mut Vec<Run>);
+/// Fills and returns its last argument, which has room for as many runs as the other two have together.
+type Operation = fn(&[Run], &[Run], Vec<Run>) -> Vec<Run>;
 
 impl Mask {
     /// The pixels that are in any of the masks, in the order of the first. Fails unless there are some, of one size.
@@ -46,36 +46,43 @@ fn combine(masks: &[Mask], operation: Operation) -> Result<Cow<'_, Mask>> {
         )));
     }
     let second = second.in_order(first.order())?;
-    let mut runs = memory::with_capacity(first.runs().len() + second.runs().len())?;
-    operation(first.runs(), second.runs(), &mut runs);
+    let room = memory::with_capacity(first.runs().len() + second.runs().len())?;
+    let runs = operation(first.runs(), second.runs(), room);
     Mask::from_runs(first.size(), first.order(), runs).map(Cow::Owned)
 }
 
-fn unite<'a>(mut one: &'a [Run], mut other: &'a [Run], union: &mut Vec<Run>) {
-    let Some(mut open) = take_earlier(&mut one, &mut other) else { return };
-    while let Some(run) = take_earlier(&mut one, &mut other) {
-        if run.start <= open.end {
-            open.end = open.end.max(run.end);
+fn unite<'a>(mut one: &'a [Run], mut other: &'a [Run], mut union: Vec<Run>) -> Vec<Run> {
+    let Some(start) = one.first().into_iter().chain(other.first()).map(|run| run.start).min() else { return union };
+    // The last run so far, which the next may still lengthen.
+    let mut open = start..start;
+    while let ([run, rest @ ..], [other_run, other_rest @ ..]) = (one, other) {
+        if run.start <= other_run.start {
+            append(run, &mut open, &mut union);
+            one = rest;
         } else {
-            union.push(open);
-            open = run;
+            append(other_run, &mut open, &mut union);
+            other = other_rest;
         }
     }
-    union.push(open);
+    let rest = if one.is_empty() { other } else { one };
+    let (touching, apart) = rest.split_at(rest.partition_point(|run| run.start <= open.end));
+    union.push(open.start..touching.last().map_or(open.end, |run| run.end.max(open.end)));
+    union.extend_from_slice(apart);
+    union
 }
 
-/// Takes off the run that starts first.
 #[inline(always)]
-fn take_earlier<'a>(one: &mut &'a [Run], other: &mut &'a [Run]) -> Option<Run> {
-    match (one.first(), other.first()) {
-        (Some(run), Some(other_run)) if run.start <= other_run.start => one.split_off_first().cloned(),
-        (_, Some(_)) => other.split_off_first().cloned(),
-        (_, None) => one.split_off_first().cloned(),
+fn append(run: &Run, open: &mut Run, union: &mut Vec<Run>) {
+    if run.start <= open.end {
+        open.end = open.end.max(run.end);
+    } else {
+        union.push(mem::replace(open, run.clone()));
     }
 }
 
-fn intersect(one: &[Run], other: &[Run], intersection: &mut Vec<Run>) {
+fn intersect(one: &[Run], other: &[Run], mut intersection: Vec<Run>) -> Vec<Run> {
     visit_shared(one, other, |run| intersection.push(run));
+    intersection
 }
 
 /// The number of pixels that two masks of one size and order share.
