@@ -123,6 +123,7 @@ fn the_class_map_has_every_class() {
     for (pixel, value) in (1..).zip(sandbox.open("x.png").bitmap.data()).skip(9).take(80) {
         assert_eq!(map[value.to_string()], format!("c{pixel}"));
     }
+    assert_eq!(sandbox.run("mask decode m.csv --size 90x1 --class-map - -o z.png").ok().json(), map);
     sandbox.run("mask decode m.csv --size 90x1 --class-map map.json -o y.png").fails("--force");
     sandbox.run("mask decode m.csv --size 90x1 --class-map y.png -o y.png").fails("another output has that name");
     assert!(!sandbox.path("y.png").exists());

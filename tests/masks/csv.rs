@@ -1,3 +1,5 @@
+use serde_json::json;
+
 use crate::support::*;
 
 const PLAIN: &str = "ImageId,EncodedPixels\né.jpg,4 4 9 1 12 1\nb.jpg,\n";
@@ -57,6 +59,13 @@ fn columns_may_hold_the_size_and_the_class() {
     let text = "id,annotation,width,height,ClassId\na,1 1,2,1,3\nb,2 2,1,3,4\na,2 1,2,1,4\n";
     assert_eq!(pictures(text), ["a: 34", "b: 0 4 4"]);
     assert!(!parse(text).needs_size());
+}
+
+#[test]
+fn other_columns_are_scores_and_attributes() {
+    let coco = as_coco("id,rle,width,height,confidence,plate\na,1 1,2,1,0.5,\na,2 1,2,1,high,B7\n");
+    assert_eq!(column(&coco["annotations"], "score"), json!([0.5, null]));
+    assert_eq!(column(&coco["annotations"], "attributes"), json!([null, {"confidence": "high", "plate": "B7"}]));
 }
 
 #[test]

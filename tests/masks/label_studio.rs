@@ -99,6 +99,14 @@ fn a_task_with_no_brush_is_converted_but_not_drawn() {
 }
 
 #[test]
+fn what_only_label_studio_records_is_a_loss() {
+    let mut task = task(json!({"image": "a.jpg"}), &[brush(json!({}))]);
+    task["meta"] = json!({"camera": 2});
+    task["annotations"][0]["completed_by"] = json!(1);
+    assert_eq!(convert(task.to_string(), Format::Coco).1, ["picture_fields 1", "work_records 1"]);
+}
+
+#[test]
 fn scored_masks_are_predictions() {
     let text = json!([{"data": {"image": "a.jpg"}, "predictions": [{"score": 0.25, "result": [brush(json!({}))]}]}]);
     let back: Value = serde_json::from_str(&convert(text.to_string(), Format::LabelStudio).0).unwrap();

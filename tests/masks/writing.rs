@@ -1,5 +1,7 @@
+use std::io::ErrorKind;
+
 use rle_studio::{
-    Bitmap, Limits, PixelType, Progress, files,
+    Bitmap, Error, Limits, PixelType, Progress, files,
     mask::{Format, Geometry, Mask, MaskSet, Order, Size},
 };
 use serde_json::{Value, json};
@@ -59,6 +61,25 @@ fn a_blank_image_has_no_annotation() {
         assert_eq!(column(&dataset["images"], "file_name"), json!(["blank.png", "m.png"]));
         assert_eq!(column(&dataset["annotations"], "image_id"), json!([2]));
         assert_eq!(column(&dataset["annotations"], "id"), json!([1]));
+    }
+}
+
+#[test]
+fn the_text_is_handed_on_as_it_is_made() {
+    let mut set = MaskSet::new();
+    for index in 0..2000 {
+        set.add_image(&index.to_string(), &grey(&[M; 9].join(" "))).unwrap();
+    }
+    let file = parse(set.write(Format::Coco, Order::Column).unwrap());
+    let mut small = vec![0; 1000];
+    for &format in &[Format::Kaggle, Format::LabelStudio, Format::Cvat] {
+        let (encoding, converting) = (Progress::new(), Progress::new());
+        let errors = [
+            set.write_to(format, Order::Column, &mut small[..], &encoding).unwrap_err(),
+            file.write_as(format, Geometry::default(), &mut small[..], &converting).unwrap_err(),
+        ];
+        assert!(errors.iter().all(|error| matches!(error, Error::Io(error) if error.kind() == ErrorKind::WriteZero)));
+        assert!(encoding.fraction() < 0.1 && converting.fraction() < 0.1, "{format}");
     }
 }
 

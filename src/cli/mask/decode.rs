@@ -47,7 +47,7 @@ pub struct Args {
     #[arg(long, value_parser = values::one_of(Values::ALL.iter().map(|&it| (it, it.name(), it.summary()))))]
     values: Option<Values>,
 
-    /// Write the value and the name of every class to this JSON file. It implies --values class
+    /// Write the value and the name of every class to this JSON file, or - to print them. It implies --values class
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     class_map: Option<PathBuf>,
 
@@ -158,7 +158,9 @@ fn write(file: &MaskFile, export: &Export, target: Target, args: &Args, overlaps
         if paths.contains(class_map) {
             return Err(cannot_write(FileError::new(class_map, Error::SameOutput)));
         }
-        saver.check(class_map).map_err(cannot_write)?;
+        if !input::is_dash(class_map) {
+            saver.check(class_map).map_err(cannot_write)?;
+        }
     }
     if target == Target::StandardOutput {
         let converted = file.convert(0, export, &Progress::new());
@@ -172,6 +174,7 @@ fn write(file: &MaskFile, export: &Export, target: Target, args: &Args, overlaps
         saved.map_err(cannot_write)?;
     }
     match &args.class_map {
+        Some(path) if input::is_dash(path) => console::print(legend::class_map(file)),
         Some(path) => saver.save(path, legend::class_map(file).as_bytes()).map_err(cannot_write),
         None => Ok(()),
     }

@@ -78,7 +78,9 @@ fn read_row(cells: &[String], columns: &Columns, place: Place, into: &mut Collec
     let class = columns.class.map(cell).filter(|class| !class.is_empty()).map(class_of);
     let score = columns.score.and_then(|column| fields::real(&cell(column).into()));
     let mut details = Details { score, ..Details::default() };
-    for &column in others {
+    // A score that is no number, such as `high`, is an attribute like any other.
+    let worded_score = columns.score.iter().filter(|&&column| score.is_none() && !is_no_mask(cell(column)));
+    for &column in others.chain(worded_score) {
         details.attributes.insert(columns.names[column].clone(), cell(column).into());
     }
     into.add(picture, place, class, shape_of(cell(columns.runs))?, &details)

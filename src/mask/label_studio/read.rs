@@ -45,6 +45,9 @@ pub fn read(item: &Value, into: &mut Collector) -> Result<()> {
     }
     into.found(Format::LabelStudio);
     let task = Task::new(item);
+    if item["data"].is_object() {
+        into.losses.add(LossKind::PictureFields, other_fields(&item["meta"], &[]).len());
+    }
     let opinions = ["annotations", "completions", "predictions"].iter().flat_map(|&key| fields::items(&item[key]));
     let opinions = opinions.filter(|opinion| opinion["was_cancelled"] != true && opinion.get("result").is_some());
     let opinions = opinions.map(|opinion| (opinion, &opinion["result"]));
