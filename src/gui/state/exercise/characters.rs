@@ -1,42 +1,14 @@
 //! Typed text, as the characters that a reader sees.
 
-const ZERO_WIDTH_JOINER: char = '\u{200d}';
+use unicode_segmentation::UnicodeSegmentation;
 
 /// The first character of `text`. A letter keeps its accents, and an emoji or a flag stays whole.
 pub fn first(text: &str) -> Option<&str> {
-    let end = text.char_indices().skip(1).find(|&(at, next)| !continues(&text[..at], next));
-    match end {
-        Some((at, _)) => Some(&text[..at]),
-        None if text.is_empty() => None,
-        None => Some(text),
-    }
+    split(text).next()
 }
 
-pub fn split(mut text: &str) -> impl Iterator<Item = &str> {
-    std::iter::from_fn(move || {
-        let character = first(text)?;
-        text = &text[character.len()..];
-        Some(character)
-    })
-}
-
-/// Whether `next` is a further part of `character`.
-fn continues(character: &str, next: char) -> bool {
-    let is_skin_tone = matches!(next, '\u{1f3fb}'..='\u{1f3ff}');
-    let is_flag_letter = |letter: char| matches!(letter, '\u{1f1e6}'..='\u{1f1ff}');
-    if character.starts_with(char::is_control) {
-        return character == "\r" && next == '\n';
-    }
-    is_combining(next)
-        || is_skin_tone
-        || next == ZERO_WIDTH_JOINER
-        || (character.ends_with(ZERO_WIDTH_JOINER) && !next.is_ascii() && !next.is_alphanumeric())
-        || (is_flag_letter(next) && character.parse().is_ok_and(is_flag_letter))
-}
-
-/// The standard library shows its table of combining marks in one way: it escapes them only at the start of a string.
-fn is_combining(next: char) -> bool {
-    is_unprintable(next) && format!("a{next}").escape_debug().count() == 2
+pub fn split(text: &str) -> impl Iterator<Item = &str> {
+    text.graphemes(true)
 }
 
 fn is_unprintable(first: char) -> bool {
