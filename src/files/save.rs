@@ -146,6 +146,22 @@ impl Saver {
         Ok(())
     }
 
+    /// As [`save`](Self::save), for a file that need not be in memory as a whole.
+    #[cfg(feature = "mask")]
+    pub(crate) fn save_stream<T>(
+        &self,
+        path: &Path,
+        write: impl FnOnce(&mut dyn Write) -> Result<T>,
+    ) -> Result<T, FileError> {
+        if self.pretended.is_none() {
+            return self.save_with(path, None, |file| write(file));
+        }
+        let mut bytes = Vec::new();
+        let result = write(&mut bytes).about(path)?;
+        self.save(path, &bytes)?;
+        Ok(result)
+    }
+
     /// Saves what `write` writes. It is not for a dry run.
     pub(super) fn save_with<T>(
         &self,

@@ -93,7 +93,7 @@ impl MaskSet {
         saver: &Saver,
         progress: &Progress,
     ) -> Result<(), FileError> {
-        write::save(path, saver, |output| self.write_to(format, order, output, progress))
+        saver.save_stream(path, |output| self.write_to(format, order, output, progress))
     }
 
     fn classes(&self) -> Vec<Class> {

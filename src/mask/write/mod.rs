@@ -72,7 +72,7 @@ impl MaskFile {
         saver: &Saver,
         progress: &Progress,
     ) -> Result<Written, FileError> {
-        save(path, saver, |output| self.write_as(format, geometry, output, progress))
+        saver.save_stream(path, |output| self.write_as(format, geometry, output, progress))
     }
 }
 
@@ -86,17 +86,6 @@ pub(super) fn write(dataset: &Dataset<'_>, format: Format, losses: Losses, text:
     }
     output.text.flush()?;
     Ok(Written { pictures: dataset.pictures.len(), masks: output.mask_count, losses: output.losses.to_list() })
-}
-
-pub(super) fn save<T>(
-    path: &Path,
-    saver: &Saver,
-    write: impl FnOnce(&mut dyn Write) -> Result<T>,
-) -> Result<T, FileError> {
-    let mut text = Vec::new();
-    let result = write(&mut text).map_err(|error| FileError::new(path, error))?;
-    saver.save(path, &text)?;
-    Ok(result)
 }
 
 /// A JSON array that is being written, with each item on a line of its own.
