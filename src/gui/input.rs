@@ -51,15 +51,15 @@ pub fn commands(ctx: &Context, state: &State) -> Vec<Command> {
             commands.push(command());
         }
     };
-    // In another tab, these would save an image that is not in view.
+    // In another tab, these would save or close an image that is not in view.
     if state.tab == Tab::Image {
         // A shortcut also matches with Shift held, so the one that needs Shift comes first.
         bind(SAVE_IMAGE, &|| Command::SaveImage);
         bind(SAVE_RLE, &|| Command::SaveRle);
+        bind(CLOSE, &|| Command::Close);
     }
     bind(OPEN, &|| Command::Ask(Purpose::Open));
     bind(OPEN_PATH, &|| Command::AskByTyping(Purpose::Open));
-    bind(CLOSE, &|| Command::Close);
     bind(QUIT, &|| Command::Quit);
     bind(SHORTCUTS, &|| Command::ShowShortcuts);
     for (shortcut, tab) in TABS.into_iter().zip(Tab::ALL) {

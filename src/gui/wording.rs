@@ -4,15 +4,13 @@ use std::{path::Path, time::Duration};
 
 pub use rle_studio::files::human_bytes as size;
 use rle_studio::{
-    files::printable,
+    Error,
+    files::{FileError, printable},
     inspect::{Coding, Part, StreamPacket},
     reduce::{Difference, Reduction},
 };
 
 use crate::theme::maps;
-
-/// In the library's advice, this comes before a reduction as the command line takes it.
-const REDUCE_ADVICE: &str = "reduce it with ";
 
 /// `140:1`, `21.4:1` or `0.97:1`.
 pub fn ratio(original: u64, compressed: u64) -> String {
@@ -77,12 +75,6 @@ pub fn duration(duration: Duration) -> String {
     format!("{value:.decimals$} {unit}")
 }
 
-/// The reduction that one of the library's messages advises, and how the message writes it.
-pub fn advised_reduction(message: &str) -> Option<(Reduction, &str)> {
-    let written = message.rsplit_once(REDUCE_ADVICE)?.1.split([',', ' ']).next()?;
-    Some((written.parse().ok()?, written))
-}
-
 /// `256 colours`, to follow "reduce it to".
 pub fn reduction_target(reduction: Reduction) -> String {
     match reduction {
@@ -93,11 +85,16 @@ pub fn reduction_target(reduction: Reduction) -> String {
     }
 }
 
-/// One of the library's messages, with words in place of the command line's syntax.
-pub fn in_words(message: impl ToString) -> String {
-    let message = message.to_string();
-    let Some((reduction, written)) = advised_reduction(&message) else { return message };
-    message.replace(&format!("{REDUCE_ADVICE}{written}"), &format!("reduce it to {}", reduction_target(reduction)))
+/// An error's message. A reduction that it advises is given in words, not as the command line takes it.
+pub fn error(error: &Error) -> String {
+    let message = error.to_string();
+    let Some(reduction) = Reduction::advised_for(error) else { return message };
+    message.replace(&format!("with {reduction}"), &format!("to {}", reduction_target(reduction)))
+}
+
+/// As [`error`], after the file's path.
+pub fn file_error(failure: &FileError) -> String {
+    format!("{}: {}", printable(&failure.path), printable(error(&failure.error)))
 }
 
 /// `a5 1e 1e`.

@@ -9,8 +9,8 @@ use pyo3::{
     types::{IntoPyDict, PyBytes, PyDict},
 };
 use rle_studio::{
-    Animation, Bitmap, Choice, Delay, Encoder, Error, FrameIter, FrameSource, Metadata, PixelType, PngChunk, Recipe,
-    Resolution, SequenceEncoder, Text,
+    Animation, Bitmap, Choice, Delay, Encoder, Error, FrameIter, FrameSource, LentFrames, Metadata, PixelType,
+    PngChunk, Recipe, Resolution, Text,
 };
 
 use crate::work::{self, exception};
@@ -74,9 +74,13 @@ impl FrameSource for Frames<'_> {
     fn frames_from(&self, first: usize) -> FrameIter<'_> {
         Box::new(self.frames.iter().skip(first).flat_map(|frame| frame.get().0.frames_from(0)))
     }
+
+    fn lend_frames_from(&self, first: usize) -> LentFrames<'_> {
+        Box::new(self.frames.iter().skip(first).flat_map(|frame| frame.get().0.lend_frames_from(0)))
+    }
 }
 
-/// With `delays`, in fractions of a second, the frames are an animation, and without them pages.
+/// With `delays`, in fractions of a second, several frames are an animation, and without them pages.
 #[pyfunction]
 #[pyo3(signature = (frames, variant, delays=None, loop_count=0))]
 pub fn encode<'py>(
@@ -88,12 +92,14 @@ pub fn encode<'py>(
 ) -> PyResult<Bound<'py, PyBytes>> {
     let encoded = work::run(py, |progress| {
         let choice: Choice = variant.parse()?;
-        if let [frame] = &frames[..] {
-            return Encoder::new(&frame.get().0).with_progress(progress.clone()).encode(choice);
+        let mut animation = None;
+        if let Some(delays) = delays
+            && frames.len() > 1
+        {
+            let delays = delays.into_iter().map(|(numerator, denominator)| Delay::new(numerator, denominator));
+            animation = Some(Animation::new(delays.collect::<Result<_, _>>()?, loop_count));
         }
-        let delays = delays.map(|delays| delays.into_iter().map(|(num, den)| Delay::new(num, den)).collect());
-        let animation = delays.transpose()?.map(|delays| Animation::new(delays, loop_count));
-        SequenceEncoder::new(&Frames { frames: &frames, animation }).with_progress(progress.clone()).encode(choice)
+        Encoder::for_frames(&Frames { frames: &frames, animation }).with_progress(progress.clone()).encode(choice)
     })?;
     Ok(PyBytes::new(py, &encoded.bytes))
 }

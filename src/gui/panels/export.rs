@@ -30,7 +30,7 @@ pub fn menu_ui(ui: &mut Ui, document: &Document, out: &mut Commands) {
         }
     };
     let pixels = &document.source.pixels;
-    let has_frames = pixels.frames.is_some();
+    let has_frames = pixels.has_several_frames();
     let all = format!("all {}s", pixels.noun());
     let first_only = format!("first {} only", pixels.noun());
     let mut image_ui = |name, note, format| item_ui(ui, name, note, is_ready, Command::Export(Format::Image(format)));

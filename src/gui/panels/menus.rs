@@ -119,7 +119,7 @@ fn file_ui(ui: &mut Ui, state: &State, out: &mut Commands) {
     });
     item_ui(ui, "Paste an image", Some(input::PASTE), Command::RequestPaste, out);
     ui.separator();
-    ui.add_enabled_ui(state.document.is_some(), |ui| {
+    ui.add_enabled_ui(state.document.is_some() && state.tab == Tab::Image, |ui| {
         item_ui(ui, "Save as .rle…", Some(input::SAVE_RLE), Command::SaveRle, out);
         item_ui(ui, "Save as an image…", Some(input::SAVE_IMAGE), Command::SaveImage, out);
         item_ui(ui, "Close the image", Some(input::CLOSE), Command::Close, out);

@@ -45,7 +45,7 @@ fn line_ui(ui: &mut Ui, state: &State) {
         (Tab::Image, Some(document)) => return probe::line_ui(ui, document),
         (Tab::Image, None) => "A folder or several files go to the Batch tab. F1 lists the keys.",
         (Tab::Batch, _) => "Click a file to open it in the Image tab, and a heading to sort.",
-        (Tab::Text, _) => "Point at a variant's name to see how it works.",
+        (Tab::Text, _) => "Point at a packet to see what it stands for.",
     };
     ui.add(Label::new(RichText::new(hint).weak()).truncate());
 }

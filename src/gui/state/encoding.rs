@@ -1,7 +1,7 @@
 //! The stages from a document's source to its result: reduce, find the recipe, encode.
 
 use eframe::egui::Context;
-use rle_studio::{Choice, mask, reduce::Difference};
+use rle_studio::{Choice, reduce::Difference};
 
 use super::{Document, Entry, Options, Outcome, Pixels};
 use crate::work::{Work, in_own_pool};
@@ -60,8 +60,7 @@ impl Document {
         let dither = self.options.dither;
         Work::start(ctx, move |progress| {
             let (pixels, difference) = in_own_pool(|| Ok(original.reduce(reduction, dither, progress)?))?;
-            let label_count = pixels.frames.is_none().then(|| mask::label_count(&pixels.first)).flatten();
-            Ok(Prepared { pixels, difference: Some(difference), label_count })
+            Ok(Prepared { label_count: pixels.label_count(), pixels, difference: Some(difference) })
         })
     }
 

@@ -9,7 +9,7 @@ use super::{
     Dialog, Document, Firmware, FirmwareOptions, Notice, Options, Purpose, Remedy, Severity, State,
     saving::{Content, Origin, Request, SaveResult},
 };
-use crate::work::Work;
+use crate::{wording, work::Work};
 
 const NOT_SAVED: &str = "The file was not saved";
 
@@ -42,7 +42,7 @@ impl State {
             && let Some(Err(error)) = document.comparison.standard_size(format)
         {
             let remedy = Remedy::for_export(error, Format::Standard(format));
-            self.notice = Some(Notice::error("The image does not fit", error).with_remedy(remedy));
+            self.notice = Some(Notice::error("The image does not fit", wording::error(&error)).with_remedy(remedy));
         } else {
             self.ask_to_save(|document| Content::converted(document, files::Settings::new(format)));
         }
@@ -116,7 +116,7 @@ impl State {
                     let format = if is_open { request.content.format() } else { None };
                     let remedy = format.and_then(|format| Remedy::for_export(&failure.error, format));
                     let prompt = if matches!(failure.error, Error::Cancelled) { None } else { request.prompt };
-                    self.refuse(Notice::error(NOT_SAVED, failure).with_remedy(remedy), prompt);
+                    self.refuse(Notice::error(NOT_SAVED, wording::file_error(&failure)).with_remedy(remedy), prompt);
                 }
                 Err(failure) => self.notify(Notice::error(NOT_SAVED, failure)),
             }

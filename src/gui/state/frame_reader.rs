@@ -6,7 +6,7 @@ use std::sync::{
 };
 
 use eframe::egui::Context;
-use rle_studio::{Bitmap, Encoded, Error, FrameIter, FrameSource, Progress, RleFile, inspect::Unstored};
+use rle_studio::{Bitmap, Encoded, Error, FrameCursor, FrameIter, FrameSource, Progress, RleFile, inspect::Unstored};
 
 use super::{Frame, Source, View, layers, outcome::parse};
 use crate::{
@@ -38,11 +38,11 @@ impl FrameReader {
                 let stored = source.stored.as_deref().map(parse).transpose()?;
                 let file = encoded.as_deref().map(parse).transpose()?;
                 let mut originals = match &stored {
-                    Some(stored) => Stream::of_rle(stored),
-                    None => Stream::of_other_format(source.pixels.source()),
+                    Some(stored) => Frames::of_rle(stored),
+                    None => Frames::OtherFormat(Stream { source: source.pixels.source(), open: None }),
                 };
                 let is_as_opened = source.stored.as_ref().map(Arc::as_ptr) == encoded.as_ref().map(Arc::as_ptr);
-                let mut results = if is_as_opened { None } else { file.as_ref().map(Stream::of_rle) };
+                let mut results = if is_as_opened { None } else { file.as_ref().map(Frames::of_rle) };
                 let mut painter = file.as_ref().map(|file| Unstored::new(file).frame_painter());
                 for (index, view) in incoming {
                     gate::pass(&worker_ctx, Checkpoint::BeforeReadingFrame);
@@ -84,35 +84,44 @@ impl FrameReader {
     }
 }
 
-/// Reads frames at any index, and starts afresh only where that is less work than going on.
+/// Reads frames at any index.
+enum Frames<'a> {
+    Rle(FrameCursor<'a>),
+    OtherFormat(Stream<'a>),
+}
+
+impl<'a> Frames<'a> {
+    fn of_rle(file: &RleFile<'a>) -> Self {
+        Self::Rle(FrameCursor::new(file.clone()))
+    }
+
+    fn read(&mut self, index: usize, progress: &Progress) -> Result<Arc<Bitmap>, Failure> {
+        let frame = match self {
+            Self::Rle(cursor) => cursor.read(index, progress)?,
+            Self::OtherFormat(stream) => stream.read(index, progress)?,
+        };
+        Ok(Arc::new(frame))
+    }
+}
+
+/// The frames of a source that has no key frames to jump to.
 struct Stream<'a> {
     source: &'a dyn FrameSource,
-    /// Whether each frame decodes without those before it.
-    is_key: Vec<bool>,
     /// The open frames, and the index of the next of them.
     open: Option<(FrameIter<'a>, usize)>,
 }
 
-impl<'a> Stream<'a> {
-    fn of_rle(file: &'a RleFile<'_>) -> Self {
-        let is_key = (0..file.frame_count()).map(|index| file.at_frame(index).is_ok_and(|it| it.is_key_frame()));
-        Self { source: file, is_key: is_key.collect(), open: None }
-    }
-
-    /// Pages stand alone, and an animation builds on its first frame.
-    fn of_other_format(source: &'a dyn FrameSource) -> Self {
-        Self { source, is_key: vec![source.animation().is_none(); source.frame_count()], open: None }
-    }
-
-    fn read(&mut self, index: usize, progress: &Progress) -> Result<Arc<Bitmap>, Failure> {
-        let key = self.is_key.iter().take(index + 1).rposition(|&is_key| is_key).unwrap_or(0);
-        self.open.take_if(|(_, next)| !(key..=index).contains(next));
-        let (frames, next) = self.open.get_or_insert_with(|| (self.source.frames_from(key), key));
+impl Stream<'_> {
+    fn read(&mut self, index: usize, progress: &Progress) -> Result<Bitmap, Failure> {
+        // Pages stand alone, and an animation builds on its first frame.
+        let start = if self.source.animation().is_some() { 0 } else { index };
+        self.open.take_if(|(_, next)| !(start..=index).contains(next));
+        let (frames, next) = self.open.get_or_insert_with(|| (self.source.frames_from(start), start));
         while !progress.is_cancelled() {
             let frame = frames.next().ok_or("the file has fewer frames than it says")??;
             *next += 1;
             if *next > index {
-                return Ok(Arc::new(frame));
+                return Ok(frame);
             }
         }
         Err(Error::Cancelled.into())
@@ -123,13 +132,15 @@ impl<'a> Stream<'a> {
 mod tests {
     use std::sync::Mutex;
 
-    use rle_studio::{Animation, PixelType};
+    use rle_studio::{Animation, Delay, PixelType};
 
     use super::*;
 
     /// Ten frames, each of one pixel that holds its index. It logs where it is opened.
-    #[derive(Default)]
-    struct Logged(Mutex<Vec<usize>>);
+    struct Logged {
+        animation: Option<Animation>,
+        starts: Mutex<Vec<usize>>,
+    }
 
     impl FrameSource for Logged {
         fn frame_count(&self) -> usize {
@@ -137,22 +148,25 @@ mod tests {
         }
 
         fn animation(&self) -> Option<&Animation> {
-            None
+            self.animation.as_ref()
         }
 
         fn frames_from(&self, first: usize) -> FrameIter<'_> {
-            self.0.lock().unwrap().push(first);
+            self.starts.lock().unwrap().push(first);
             Box::new((first..10).map(|index| Bitmap::new(1, 1, PixelType::Gray8, vec![index as u8])))
         }
     }
 
     #[test]
-    fn a_stream_starts_afresh_only_to_go_back_or_to_jump_past_a_key_frame() {
-        let source = Logged::default();
-        let mut stream = Stream { source: &source, is_key: (0..10).map(|index| index % 4 == 0).collect(), open: None };
-        for index in [0, 1, 3, 4, 5, 9, 6] {
-            assert_eq!(stream.read(index, &Progress::new()).unwrap().data(), [index as u8]);
+    fn a_stream_starts_afresh_only_to_go_back_or_to_skip_pages() {
+        let animation = Animation::new(vec![Delay::from_millis(10); 10], 0);
+        for (animation, starts) in [(None, vec![0, 3, 9, 6]), (Some(animation), vec![0, 0])] {
+            let source = Logged { animation, starts: Mutex::default() };
+            let mut stream = Stream { source: &source, open: None };
+            for index in [0, 1, 3, 4, 5, 9, 6] {
+                assert_eq!(stream.read(index, &Progress::new()).unwrap().data(), [index as u8]);
+            }
+            assert_eq!(*source.starts.lock().unwrap(), starts);
         }
-        assert_eq!(*source.0.lock().unwrap(), [0, 8, 4]);
     }
 }

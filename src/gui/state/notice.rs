@@ -34,7 +34,7 @@ impl Notice {
 
     /// The `cause` starts with a file's name, so it is not capitalised.
     pub fn error(headline: &str, cause: impl ToString) -> Self {
-        Self { details: vec![wording::in_words(cause)], ..Self::new(Severity::Error, headline, &[]) }
+        Self { details: vec![cause.to_string()], ..Self::new(Severity::Error, headline, &[]) }
     }
 
     pub fn with_remedy(self, remedy: Option<Remedy>) -> Self {
@@ -54,11 +54,8 @@ impl Remedy {
         Some(Self::ReduceAndExport(Reduction::advised_for(error)?, format))
     }
 
-    /// `limit_gib` is the limit that the file was opened with.
-    pub fn for_opening(failure: &FileError, limit_gib: u32) -> Option<Self> {
-        let cause = if let Error::InFrame { cause, .. } = &failure.error { cause } else { &failure.error };
-        let Error::Limit { needed, limit, unit: "bytes" | "pixels in all frames" } = *cause else { return None };
-        let needed_gib = needed.div_ceil(limit.max(1)).saturating_mul(limit_gib.into());
+    pub fn for_opening(failure: &FileError) -> Option<Self> {
+        let needed_gib = failure.error.needed_max_bytes()?.div_ceil(1 << 30);
         let gib = Settings::LIMITS_GIB.into_iter().find(|&gib| u64::from(gib) >= needed_gib)?;
         Some(Self::RaiseLimitAndOpen { gib, path: failure.path.clone() })
     }

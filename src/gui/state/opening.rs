@@ -67,9 +67,8 @@ impl State {
     }
 
     pub fn start_opening(&mut self, job: impl FnOnce(&Progress) -> Result<Source, Failure> + Send + 'static) {
-        let limit_gib = self.settings.limit_gib;
-        let explain = move |failure: Failure| {
-            let remedy = failure.downcast_ref::<FileError>().and_then(|it| Remedy::for_opening(it, limit_gib));
+        let explain = |failure: Failure| {
+            let remedy = failure.downcast_ref::<FileError>().and_then(Remedy::for_opening);
             Notice::error(NOT_OPENED, failure).with_remedy(remedy)
         };
         let work = Work::start(&self.ctx, move |progress| Ok(in_own_pool(|| job(progress)).map_err(explain)));

@@ -6,7 +6,7 @@ use std::{
 };
 
 use eframe::egui::Context;
-use rle_studio::{Bitmap, Choice, Encoded, Error, FrameSource, Limits, Progress, Recipe, RleFile, inspect};
+use rle_studio::{Bitmap, Choice, Encoded, FrameCursor, FrameSource, Limits, Progress, Recipe, RleFile, inspect};
 
 use super::Pixels;
 use crate::{
@@ -78,18 +78,12 @@ impl Outcome {
             None => encode,
         };
         let file = parse(&encoded)?;
-        let check = |decoded: Bitmap, expected: &Bitmap| {
-            let decoded = if keep_metadata { decoded } else { decoded.with_metadata(expected.metadata().clone()) };
-            if decoded == *expected { Ok(()) } else { Err(mismatch(recipe)) }
-        };
-        let decode = match &pixels.frames {
-            Some(frames) => check_frames(&file, &**frames, &check, progress)?,
-            None => {
-                let (decoded, first_time) = timed(|| file.decode(progress));
-                check(decoded?, &pixels.first)?;
-                best_time(first_time, || drop(file.decode(&Progress::new())))
+        let first_decode = check_frames(&file, pixels.source(), keep_metadata, progress)?;
+        let decode = best_time(first_decode, || {
+            for frame in file.frames_from(0) {
+                drop(frame);
             }
-        };
+        });
         // The decoded pixels are the same, so they are held only once. But a dropped profile changes how they look.
         let drops_profile = !keep_metadata && pixels.first.metadata().icc_profile.is_some();
         let decoded = if drops_profile {
@@ -136,25 +130,28 @@ pub fn parse(encoded: &Encoded) -> rle_studio::Result<RleFile<'_>> {
     RleFile::parse(&encoded.bytes, no_limits())
 }
 
-/// Returns the time that decoding all frames took.
+/// Fails unless the file holds exactly these frames. Returns the time that decoding them took.
 fn check_frames(
     file: &RleFile<'_>,
     frames: &dyn FrameSource,
-    check: &dyn Fn(Bitmap, &Bitmap) -> Result<(), Failure>,
+    has_metadata: bool,
     progress: &Progress,
 ) -> Result<Duration, Failure> {
     if file.frame_count() != frames.frame_count() || file.animation() != frames.animation() {
         return Err(mismatch(file.recipe()));
     }
-    let mut decoded_frames = file.frames_from(0);
+    let mut cursor = FrameCursor::new(file.clone());
     let mut total = Duration::ZERO;
-    for expected in frames.frames_from(0) {
-        if progress.is_cancelled() {
-            return Err(Error::Cancelled.into());
-        }
-        let (decoded, time) = timed(|| decoded_frames.next());
+    for (index, expected) in frames.lend_frames_from(0).enumerate() {
+        let (decoded, time) = timed(|| cursor.read(index, progress));
         total += time;
-        check(decoded.ok_or_else(|| mismatch(file.recipe()))??, &expected?)?;
+        let (mut decoded, expected) = (decoded?, expected?);
+        if !has_metadata {
+            decoded = decoded.with_metadata(expected.metadata().clone());
+        }
+        if decoded != *expected {
+            return Err(mismatch(file.recipe()));
+        }
     }
     Ok(total)
 }

@@ -1,31 +1,39 @@
-//! What is compressed and exported: one picture, or all the frames of a file.
+//! What is compressed and exported: all the frames of a file. A still image is one frame.
 
 use std::{path::Path, sync::Arc};
 
 use rle_studio::{
     Bitmap, Choice, Encoded, Encoder, FrameSource, Progress, Recipe, Result, Row,
     files::{self, Converted, FormatRow},
+    mask,
     reduce::{Difference, Dither, Reduction},
 };
 
 #[derive(Clone)]
 pub struct Pixels {
-    /// The picture, or the first of the frames.
+    /// The first frame, which is always in memory.
     pub first: Arc<Bitmap>,
-    /// All frames or pages, if there are several. They are decoded as they are read.
-    pub frames: Option<Arc<dyn FrameSource + Send>>,
+    frames: Arc<dyn FrameSource + Send>,
 }
 
 impl Pixels {
-    pub fn still(bitmap: Bitmap) -> Self {
-        Self { first: Arc::new(bitmap), frames: None }
+    /// `frames` are all the frames or pages, if there are more than `first`. They are decoded as they are read.
+    pub fn new(first: Bitmap, frames: Option<Arc<dyn FrameSource + Send>>) -> Self {
+        let first = Arc::new(first);
+        Self { frames: frames.unwrap_or_else(|| first.clone()), first }
     }
 
     pub fn source(&self) -> &dyn FrameSource {
-        match &self.frames {
-            Some(frames) => &**frames,
-            None => &*self.first,
-        }
+        &*self.frames
+    }
+
+    pub fn has_several_frames(&self) -> bool {
+        self.frames.frame_count() > 1
+    }
+
+    /// How many masks the picture holds, if it is a single one that looks like a mask or a label image.
+    pub fn label_count(&self) -> Option<usize> {
+        if self.has_several_frames() { None } else { mask::label_count(&self.first) }
     }
 
     pub fn is_animation(&self) -> bool {
@@ -43,14 +51,13 @@ impl Pixels {
         dither: Option<Dither>,
         progress: &Progress,
     ) -> Result<(Self, Difference)> {
-        let source = self.frames.clone().unwrap_or_else(|| self.first.clone());
-        let reduced = reduction.apply_to_frames(source, dither, progress)?;
+        let reduced = reduction.apply_to_frames(self.frames.clone(), dither, progress)?;
         let difference = reduced.difference(progress)?;
         // A single frame is taken out, so that neither it nor its original is held twice.
         let pixels = if reduced.frame_count() == 1 {
-            Self::still(reduced.into_first_frame()?)
+            Self::new(reduced.into_first_frame()?, None)
         } else {
-            Self { first: Arc::new(reduced.frame(0)?), frames: Some(Arc::new(reduced)) }
+            Self::new(reduced.frame(0)?, Some(Arc::new(reduced)))
         };
         Ok((pixels, difference))
     }

@@ -30,7 +30,7 @@ impl References {
                 Ok(converted) if converted.summary.losses.contains(&Loss::FurtherImages) => {
                     Err(format!("{} cannot hold all the {}s", format.name(), pixels.noun()))
                 }
-                converted => converted.map(|it| it.summary.bytes).map_err(wording::in_words),
+                converted => converted.map(|it| it.summary.bytes).map_err(|error| wording::error(&error)),
             };
             if progress.is_cancelled() {
                 return Err(rle_studio::Error::Cancelled.into());

@@ -91,7 +91,7 @@ impl Content {
     /// In a format that holds every frame.
     pub fn image(document: &Document) -> Option<Self> {
         let pixels = &document.source.pixels;
-        let has_pages = pixels.frames.is_some() && !pixels.is_animation();
+        let has_pages = pixels.has_several_frames() && !pixels.is_animation();
         let format = if has_pages { ImageFormat::Tiff } else { ImageFormat::Png };
         Self::converted(document, files::Settings::new(Format::Image(format)))
     }

@@ -8,10 +8,9 @@ use std::{
 
 use eframe::egui::ColorImage;
 use rle_studio::{
-    Bitmap, Encoded, Error, FrameSource, Limits, PixelType, Progress,
+    Bitmap, Encoded, Error, Limits, PixelType, Progress,
     files::{self, FileError, Format, Opened},
     formats::Loss,
-    mask,
 };
 
 use super::{Inventory, Masks, Pixels};
@@ -80,12 +79,13 @@ impl Source {
 
     /// For pixels that come from no image file.
     pub(super) fn of_bitmap(name: String, bitmap: Bitmap) -> Self {
+        let pixels = Pixels::new(bitmap, None);
         Self {
             name,
             path: None,
-            raw_bytes: bitmap.data().len() as u64,
-            label_count: mask::label_count(&bitmap),
-            pixels: Pixels::still(bitmap),
+            raw_bytes: pixels.first.data().len() as u64,
+            label_count: pixels.label_count(),
+            pixels,
             file: None,
             stored: None,
             content_losses: Vec::new(),
@@ -104,18 +104,18 @@ impl Source {
     fn new(name: String, path: Option<PathBuf>, mut opened: Opened, progress: &Progress) -> rle_studio::Result<Self> {
         let mut metadata = Inventory::default();
         let mut range = None;
-        let mut survey = |bitmap: &Bitmap| {
-            metadata.add(bitmap.metadata());
-            range = range.into_iter().chain(SampleRange::of(bitmap)).reduce(SampleRange::union);
-        };
-        survey(&opened.bitmap);
-        for frame in opened.frames.iter().flat_map(|frames| frames.frames_from(0)) {
+        for frame in opened.source().lend_frames_from(0) {
             if progress.is_cancelled() {
                 return Err(Error::Cancelled);
             }
-            survey(&frame?);
+            let frame = frame?;
+            metadata.add(frame.metadata());
+            range = range.into_iter().chain(SampleRange::of(&frame)).reduce(SampleRange::union);
         }
         opened.update_losses();
+        let raw_bytes = opened.raw_bytes();
+        let pixels = Pixels::new(opened.bitmap, opened.frames.map(|frames| frames as _));
+        let has_profile = pixels.first.metadata().icc_profile.is_some();
         let losses = |affects_content: bool| {
             opened
                 .losses
@@ -127,20 +127,15 @@ impl Source {
         Ok(Self {
             name,
             path,
-            raw_bytes: opened.raw_bytes(),
+            raw_bytes,
             content_losses: losses(true),
             other_losses: losses(false),
             lost_rows: opened.losses.iter().find_map(lost_rows).unwrap_or_default(),
-            label_count: opened.frames.is_none().then(|| mask::label_count(&opened.bitmap)).flatten(),
+            label_count: pixels.label_count(),
             masks: None,
             narrow_range: range.filter(|range| range.is_narrow()),
-            is_profile_usable: opened
-                .bitmap
-                .metadata()
-                .icc_profile
-                .as_ref()
-                .map(|_| Profile::of(&opened.bitmap).is_some()),
-            pixels: Pixels { first: Arc::new(opened.bitmap), frames: opened.frames.map(|frames| frames as _) },
+            is_profile_usable: has_profile.then(|| Profile::of(&pixels.first).is_some()),
+            pixels,
             file: Some((opened.format, opened.source_bytes)),
             stored: opened.rle.map(Arc::new),
             notes: opened.notes,

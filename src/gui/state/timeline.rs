@@ -23,7 +23,10 @@ pub struct Timeline {
 impl Timeline {
     /// `None` for a still image.
     pub fn new(source: &Source) -> Option<Self> {
-        let playhead = Playhead::new(&**source.pixels.frames.as_ref()?);
+        if !source.pixels.has_several_frames() {
+            return None;
+        }
+        let playhead = Playhead::new(source.pixels.source());
         Some(Self { playhead, failure: None, reader: None, has_outcome: false })
     }
 

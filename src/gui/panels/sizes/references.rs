@@ -24,7 +24,7 @@ fn list(document: &Document) -> Vec<(&'static str, Option<Result<u64, String>>)>
     }));
     list.extend(RleFormat::ALL.iter().map(|&format| {
         let size = document.comparison.standard_size(format);
-        (format.name(), size.map(|size| size.as_ref().copied().map_err(wording::in_words)))
+        (format.name(), size.map(|size| size.as_ref().copied().map_err(wording::error)))
     }));
     list.push(("Raw pixels", Some(Ok(source.raw_bytes))));
     list

@@ -2,7 +2,7 @@
 
 use std::{collections::HashSet, path::PathBuf};
 
-use rle_studio::files::{Batch, Format, Report, Settings};
+use rle_studio::files::{Batch, Format, Settings};
 
 use super::{BatchRow, Status};
 
@@ -35,8 +35,7 @@ pub struct Totals {
 
 impl Totals {
     fn add(&mut self, row: &BatchRow) {
-        let mut notes = row.finished().into_iter().flat_map(|finished| &finished.report.summary.notes);
-        self.has_grown_lossy_source |= notes.any(|note| note == Report::LOSSY_SOURCE_GROWS);
+        self.has_grown_lossy_source |= row.finished().is_some_and(|finished| finished.report.has_grown_lossy_source);
         match &row.status {
             Status::Waiting | Status::Working => self.waiting += 1,
             Status::NoSmaller(_) | Status::Skipped(_) => self.skipped += 1,

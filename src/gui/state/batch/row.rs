@@ -62,8 +62,8 @@ impl Status {
             _ if is_other_result && path == job.output() || matches!(error, Error::SameOutput) => {
                 Self::Skipped(format!("{name} is another file's result"))
             }
-            _ if path == job.input() => Self::Failed(wording::sentence(printable(wording::in_words(error)))),
-            _ => Self::Failed(format!("{name}: {}", printable(wording::in_words(error)))),
+            _ if path == job.input() => Self::Failed(wording::sentence(printable(wording::error(&error)))),
+            _ => Self::Failed(format!("{name}: {}", printable(wording::error(&error)))),
         }
     }
 
