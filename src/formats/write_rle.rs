@@ -64,13 +64,13 @@ impl RleFormat {
 ///
 /// ```
 /// use rle_studio::formats::{self, RleFormat};
-/// use rle_studio::{Bitmap, PixelType};
+/// use rle_studio::{Bitmap, Error, PixelType};
 ///
 /// let gray = Bitmap::new(100, 1, PixelType::Gray8, vec![7; 100])?;
 /// assert_eq!(formats::write_rle(&gray, RleFormat::Tga)?.bytes[18..], [0x80 + 99, 7]);
 ///
 /// let see_through = Bitmap::new(1, 1, PixelType::GrayAlpha8, vec![7, 128])?;
-/// assert!(formats::write_rle(&see_through, RleFormat::Pcx).is_err());
+/// assert!(matches!(formats::write_rle(&see_through, RleFormat::Pcx), Err(Error::Unfit { .. })));
 /// # Ok::<(), rle_studio::Error>(())
 /// ```
 pub fn write_rle(bitmap: &Bitmap, format: RleFormat) -> Result<Written> {

@@ -126,3 +126,11 @@ fn imports_never_go_up() {
     }
     assert!(faults.is_empty(), "{faults:#?}");
 }
+
+/// Clippy has no lint for it.
+#[test]
+fn no_filter_stands_for_an_if() {
+    let mut faults = files_under(&src(), "rs");
+    faults.retain(|path| code_of(path).contains(".filter(|_|"));
+    assert!(faults.is_empty(), "{faults:#?}");
+}

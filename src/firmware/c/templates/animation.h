@@ -1,5 +1,5 @@
 
-/* This is an animation, of which the functions above decode the first frame. It plays so many times, or 0 for ever. */
+/* This is an animation. The functions above decode its first frame. A loop count of 0 means that it plays for ever. */
 #define @MACRO@_FRAME_COUNT @FRAME_COUNT@
 #define @MACRO@_LOOP_COUNT @LOOP_COUNT@
 
