@@ -73,19 +73,24 @@ pub(super) fn with_levels(frames: &SceneFrames<'_>, narrowing: Narrowing) -> Res
     if sample.level_saving(&census.levels()).is_none() || pixel_type.channels() > 1 && fits_palette(bitmap) {
         return Ok(narrowing);
     }
-    let mut add_frame = |frame: &Bitmap| {
-        for row in fresh_rows(frame) {
+    let mut frame = Cow::Borrowed(bitmap);
+    let mut earlier_frames = frames.read_earlier();
+    loop {
+        for row in fresh_rows(&frame) {
             census.add(&narrowing.narrow(frame.width(), row));
         }
-    };
-    add_frame(bitmap);
-    for frame in frames.read_earlier() {
-        add_frame(&*frame?);
+        let levels = census.levels();
+        let count: usize = levels.channels.iter().map(Vec::len).sum();
+        let saving = sample.level_saving(&levels).unwrap_or(0) * u64::from(bitmap.height()) / sample.shape.rows as u64;
+        // Further frames can only add levels, so they need not be read.
+        if saving <= MIN_BITS_PER_LEVEL * count as u64 {
+            return Ok(narrowing);
+        }
+        match earlier_frames.next() {
+            Some(earlier) => frame = earlier?,
+            None => return Ok(Narrowing { levels: Some(levels), ..narrowing }),
+        }
     }
-    let levels = census.levels();
-    let count: usize = levels.channels.iter().map(Vec::len).sum();
-    let saving = sample.level_saving(&levels).unwrap_or(0) * u64::from(bitmap.height()) / sample.shape.rows as u64;
-    Ok(Narrowing { levels: (saving > MIN_BITS_PER_LEVEL * count as u64).then_some(levels), ..narrowing })
 }
 
 /// Adds differences to a narrowing that has no table, if the recipe codes a sample smaller with them.
