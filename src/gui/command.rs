@@ -49,6 +49,8 @@ pub enum Command {
     SaveView,
     Export(Format),
     ExportMasks(mask::Format, mask::Order),
+    /// Saves the whole file of masks that is open in another format.
+    ConvertMasks(mask::Format, mask::Order),
     /// Opens or changes the firmware dialog.
     PreviewFirmware(FirmwareOptions),
     SaveFirmware,
@@ -122,6 +124,7 @@ impl Command {
             Self::SaveView => state.ask_to_save(Content::view),
             Self::Export(format) => state.export(format),
             Self::ExportMasks(format, order) => state.ask_to_save(|document| Content::masks(document, format, order)),
+            Self::ConvertMasks(format, order) => state.ask_to_save(|it| Content::mask_file(it, format, order)),
             Self::PreviewFirmware(options) => state.preview_firmware(options),
             Self::SaveFirmware => state.save_firmware(),
 

@@ -4,7 +4,7 @@ use eframe::egui::{ComboBox, DragValue, Label, RichText, ScrollArea, Ui};
 use rle_studio::{
     Limits,
     files::printable,
-    mask::{Order, Size},
+    mask::{Format, Order, Size},
 };
 
 use super::Commands;
@@ -23,6 +23,7 @@ pub fn ui(ui: &mut Ui, masks: &Masks, source: &Source, out: &mut Commands) {
     ui.horizontal(|ui| {
         lists_ui(ui, masks, &mut choice);
         geometry_ui(ui, masks, &mut choice);
+        ui.menu_button("Convert", |ui| formats_ui(ui, masks, out));
     });
     let text = match &masks.error {
         Some(error) => RichText::new(wording::sentence(error)).color(theme::colors(ui).error),
@@ -31,6 +32,20 @@ pub fn ui(ui: &mut Ui, masks: &Masks, source: &Source, out: &mut Commands) {
     ui.add(Label::new(text.small()).truncate());
     if choice != masks.choice {
         out.push(Command::ChooseMasks(choice));
+    }
+}
+
+/// The formats that the whole file can be saved in.
+fn formats_ui(ui: &mut Ui, masks: &Masks, out: &mut Commands) {
+    for &format in Format::ALL {
+        let has_two_orders = format.order().is_none() && !masks.file.needs_order();
+        for &order in if has_two_orders { Order::ALL } else { &[Order::Column] } {
+            let by_order = if has_two_orders { format!(" by {}s", order.name()) } else { String::new() };
+            if ui.button(format!("All to {format}{by_order}…")).clicked() {
+                out.push(Command::ConvertMasks(format, order));
+                ui.close();
+            }
+        }
     }
 }
 

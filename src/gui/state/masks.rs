@@ -9,10 +9,11 @@ use std::{
 
 use rle_studio::{
     Limits, Progress,
-    mask::{self, Geometry, MaskFile, Order, Values},
+    files::{FileError, Saver},
+    mask::{self, Format, Geometry, MaskFile, Order, Values},
 };
 
-use super::Source;
+use super::{Notice, Severity, Source};
 use crate::{wording, work::Failure};
 
 /// Enough of a file to tell masks by.
@@ -37,6 +38,25 @@ pub struct Masks {
     path: Option<PathBuf>,
 }
 
+/// The whole file on its way into another format.
+#[derive(Clone)]
+pub struct MaskConversion {
+    file: Arc<MaskFile>,
+    geometry: Geometry,
+    pub format: Format,
+}
+
+impl MaskConversion {
+    pub(super) fn save(&self, path: &Path, saver: &Saver, progress: &Progress) -> Result<Notice, FileError> {
+        let written = self.file.save_as(path, self.format, self.geometry, saver, progress)?;
+        let masks = wording::count(written.masks as u64, "mask");
+        let pictures = wording::count(written.pictures as u64, "picture");
+        let severity = if written.losses.is_empty() { Severity::Success } else { Severity::Warning };
+        let losses: Vec<_> = written.losses.iter().map(|loss| format!("Not kept: {loss}")).collect();
+        Ok(Notice::new(severity, format!("Saved {}, {masks} of {pictures}", wording::file_name(path)), &losses))
+    }
+}
+
 impl Masks {
     pub fn are_in(path: &Path) -> bool {
         let mut start = Vec::new();
@@ -59,6 +79,15 @@ impl Masks {
         let choice =
             MaskChoice { picture: 0, mask: None, geometry: Geometry::new(file.plausible_size(), Order::Column) };
         Self { file: Arc::new(file), choice, error: None, name, path }
+    }
+
+    /// `order` is for writing Kaggle's runs. A file that has such runs itself keeps the order that is chosen for it.
+    pub(super) fn conversion(&self, format: Format, order: Order) -> MaskConversion {
+        let chosen = self.choice.geometry;
+        // The size is only a placeholder unless the bar shows it.
+        let size = if self.file.needs_size() { chosen.size } else { None };
+        let geometry = Geometry::new(size, if self.file.needs_order() { chosen.order } else { order });
+        MaskConversion { file: self.file.clone(), geometry, format }
     }
 
     /// Several masks get a colour each, and one alone is white on black.

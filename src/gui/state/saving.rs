@@ -14,6 +14,7 @@ use rle_studio::{
 
 use super::{
     Document, Notice, Pixels, Prompt, Severity, ViewPicture,
+    masks::MaskConversion,
     packet_text::{self, PacketText},
 };
 use crate::wording;
@@ -24,6 +25,7 @@ pub enum Content {
     Rle(Arc<Encoded>),
     Converted(Pixels, files::Settings),
     Masks(MaskExport),
+    MaskFile(MaskConversion),
     /// What the right side shows.
     View(ViewPicture),
     Packets(PacketText),
@@ -110,6 +112,10 @@ impl Content {
         Some(Self::Masks(MaskExport { bitmap: prepared.pixels.first.clone(), name, has_labels, format, order }))
     }
 
+    pub fn mask_file(document: &Document, format: mask::Format, order: Order) -> Option<Self> {
+        document.source.masks.as_ref().map(|masks| Self::MaskFile(masks.conversion(format, order)))
+    }
+
     pub(super) fn holds_image(&self) -> bool {
         !matches!(self, Self::Table { .. } | Self::View(_) | Self::Packets(_))
     }
@@ -147,6 +153,7 @@ impl Content {
                 let others = ImageFormat::ALL.iter().filter(|&&format| format != chosen);
                 [&chosen].into_iter().chain(others).map(|it| (it.name(), it.extensions().to_vec())).collect()
             }
+            None if let Self::MaskFile(conversion) = self => vec![(conversion.format.title(), vec![self.extension()])],
             None if let Self::Masks(export) = self => vec![(export.format.title(), vec![self.extension()])],
             None if let Self::View(_) = self => vec![("PNG", vec![self.extension()])],
             None if let Self::Packets(_) = self => vec![("Text", vec![self.extension()])],
@@ -158,13 +165,14 @@ impl Content {
         match self {
             Self::Rle(_) => Some(Format::Rle),
             Self::Converted(_, settings) => Some(settings.format),
-            Self::Masks(_) | Self::View(_) | Self::Packets(_) | Self::Table { .. } => None,
+            Self::Masks(_) | Self::MaskFile(_) | Self::View(_) | Self::Packets(_) | Self::Table { .. } => None,
         }
     }
 
     pub(super) fn extension(&self) -> &'static str {
         match self {
             Self::Masks(export) => export.format.extension(),
+            Self::MaskFile(conversion) => conversion.format.extension(),
             Self::View(_) => "png",
             Self::Packets(_) => "txt",
             _ => self.format().map_or("csv", Format::extension),
@@ -219,6 +227,7 @@ impl Request {
         let failed = |error| FileError::new(&self.path, error);
         let (pixels, settings) = match &self.content {
             Content::Rle(encoded) => return save(&encoded.bytes),
+            Content::MaskFile(conversion) => return conversion.save(&self.path, saver, progress),
             Content::Masks(export) => return save(export.text().map_err(failed)?.as_bytes()),
             Content::View(picture) => {
                 let bitmap = picture.draw(progress).map_err(failed)?;

@@ -53,6 +53,22 @@ fn a_dataset_has_lists_of_its_pictures_and_masks() {
 }
 
 #[test]
+fn a_whole_file_is_saved_in_another_format_with_its_losses() {
+    let result =
+        |id| format!(r#"{{"image_id": {id}, "iscrowd": 1, "segmentation": {{"size": [3, 4], "counts": "341M10"}}}}"#);
+    let mut window = Window::new();
+    window.open("results.json", format!("[{}, {}]", result(1), result(2)).as_bytes());
+    window.choose("Convert", "All to Kaggle by rows");
+    window.type_path("out");
+    window.see("Saved out.csv, 2 masks of 2 pictures");
+    window.see("crowd flags: 2");
+    assert_eq!(
+        window.read("out.csv"),
+        b"ImageId,EncodedPixels,Width,Height\n'1,2 2 6 1 10 3,4,3\n'2,2 2 6 1 10 3,4,3\n"
+    );
+}
+
+#[test]
 fn only_an_image_that_is_a_mask_exports_as_one() {
     let mut window = Window::showing(&labels(2));
     let mut set = MaskSet::new();

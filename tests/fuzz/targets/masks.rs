@@ -2,7 +2,7 @@
 
 #![no_main]
 
-use rle_studio::mask::{self, Format, Geometry, Mask, MaskFile, MaskSet, Order, Size};
+use rle_studio::mask::{self, Format, Geometry, Mask, MaskFile, MaskSet, Order, Size, Values};
 use rle_studio_fuzz::limits;
 
 /// Files of more pictures take time and reach no other code.
@@ -16,7 +16,10 @@ libfuzzer_sys::fuzz_target!(|text: &[u8]| {
     }
     let geometry = Geometry::new(file.plausible_size().or(Some(Size::new(4, 3))), Order::Column);
     for (index, picture) in file.pictures().iter().enumerate().take(MAX_PICTURES) {
-        let Ok(rendered) = file.render(index, geometry, file.default_values()) else { continue };
+        // A label image of instances has no crowds.
+        let values =
+            if picture.masks().iter().any(|it| it.is_crowd()) { Values::Binary } else { file.default_values() };
+        let Ok(rendered) = file.render(index, geometry, values) else { continue };
         let area: u64 = (0..picture.masks().len()).map(|nth| file.mask(index, nth, geometry).unwrap().area()).sum();
         let covered: u64 = rendered.overlaps.iter().map(|overlap| overlap.pixels).sum();
         let union = Mask::from_bitmap(&rendered.bitmap).unwrap();
