@@ -37,7 +37,11 @@ fn each_has_the_expected_pixels() {
             frames.len(),
         )
     });
-    assert_eq!(found.collect::<Vec<_>>(), expected.lines().skip(1).collect::<Vec<_>>());
+    let found: Vec<_> = found.collect();
+    let expected: Vec<_> = expected.lines().skip(1).collect();
+    let unlisted: Vec<_> = found.iter().map(String::as_str).filter(|line| !expected.contains(line)).collect();
+    assert!(unlisted.is_empty(), "expected.tsv lacks these lines:\n{}", unlisted.join("\n"));
+    assert_eq!(found, expected);
 }
 
 #[test]

@@ -81,5 +81,5 @@ fn only_an_image_that_is_a_mask_exports_as_one() {
     }
     window.open("flag.png", &png(&flag()));
     window.click("Export");
-    assert!(window.has("PCX") && !window.has("COCO"));
+    assert!(window.has("PCX") && !window.has_control("Masks"));
 }

@@ -66,7 +66,15 @@ fn on_adaptive_animations_of_every_pixel_type() {
         let files = [sample_bitmap(pixel_type, 67, 21, 1), text(pixel_type, 150, 40, 2)]
             .map(|first| round_trip(&varied_animation(first), Recipe::ADAPTIVE, pixel_type));
         assert!(files.iter().all(|frames| has_empty_and_partial_strips(frames)), "{pixel_type}");
-        assert!(files.iter().any(|frames| has_stored_payload(frames, Kind::Delta)), "{pixel_type}");
+        // The samples of a small picture of 16 bits are numbered as levels, and then even a row of noise shrinks.
+        let frames = match pixel_type {
+            PixelType::Gray16 => {
+                let noise = Bitmap::new(67, 21, pixel_type, Random(1).bytes(2 * 67 * 21)).unwrap();
+                round_trip(&varied_animation(noise), Recipe::ADAPTIVE, pixel_type)
+            }
+            _ => files.into_iter().flatten().collect(),
+        };
+        assert!(has_stored_payload(&frames, Kind::Delta), "{pixel_type}");
     }
 }
 
