@@ -6,7 +6,10 @@ use numpy::{
     PyArray1, PyArray2, PyReadonlyArray2, PyReadwriteArray3, PyUntypedArrayMethods,
     ndarray::{Array2, ShapeBuilder},
 };
-use pyo3::{prelude::*, types::PyDict};
+use pyo3::{
+    prelude::*,
+    types::{PyDict, PyInt},
+};
 use rle_studio::{
     Error, Result,
     mask::{self, Mask, Order, Rect, Size},
@@ -166,7 +169,13 @@ fn encode_all(py: Python<'_>, size: Size, masks: impl Iterator<Item = Result<Mas
 
 /// Floats, so that `bool`, integers and NumPy's scalars pass, and text such as `"0"` does not count as true.
 fn flags(values: &Bound<'_, PyAny>) -> PyResult<Vec<bool>> {
-    values.try_iter()?.map(|value| Ok(value?.extract::<f64>()? != 0.0)).collect()
+    let mut flags = Vec::with_capacity(values.len()?);
+    for value in values.try_iter()? {
+        let value = value?;
+        // An integer is told without making a float of it.
+        flags.push(if value.is_instance_of::<PyInt>() { value.is_truthy()? } else { value.extract::<f64>()? != 0.0 });
+    }
+    Ok(flags)
 }
 
 /// The values of one column after another, as an array in Fortran order.

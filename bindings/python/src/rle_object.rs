@@ -29,7 +29,12 @@ enum Counts {
 impl RleObject {
     pub fn read(object: &Bound<'_, PyAny>) -> PyResult<Self> {
         let py = object.py();
-        let [height, width] = object.get_item(intern!(py, "size"))?.extract::<[Bound<'_, PyAny>; 2]>()?;
+        let sides = object.get_item(intern!(py, "size"))?;
+        // Nearly every size is a list, whose items are much quicker to get than those of any sequence.
+        let [height, width] = match sides.cast::<PyList>() {
+            Ok(list) if list.len() == 2 => [list.get_item(0)?, list.get_item(1)?],
+            _ => sides.extract::<[Bound<'_, PyAny>; 2]>()?,
+        };
         let counts = object.get_item(intern!(py, "counts"))?;
         let counts = if counts.is_instance_of::<PyBytes>() || counts.is_instance_of::<PyByteArray>() {
             Counts::Bytes(counts.extract()?)

@@ -92,9 +92,10 @@ def iou(dt: _Objects, gt: _Objects, pyiscrowd: _Objects) -> Any:
         raise Error(f"there are {len(gt)} ground truths, but {len(pyiscrowd)} crowd flags")
     if len(dt) == 0 or len(gt) == 0:
         return []
-    if _are_masks(dt) != _are_masks(gt):
+    are_masks = _are_masks(dt)
+    if are_masks != _are_masks(gt):
         raise TypeError("dt and gt must both be masks, or both be boxes")
-    if _are_masks(dt):
+    if are_masks:
         return _native.Masks(dt).iou(_native.Masks(gt), pyiscrowd)
     return _native.box_iou(_boxes(dt), _boxes(gt), pyiscrowd)
 
