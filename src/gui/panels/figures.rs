@@ -99,7 +99,10 @@ fn headline(ui: &Ui, source: &Source, outcome: &Outcome, size_color: Color32) ->
 }
 
 fn facts(ui: &Ui, outcome: &Outcome) -> LayoutJob {
-    let text = format!("{} by {}", wording::bytes(outcome.bytes()), names::recipe(outcome.recipe()));
+    let mut text = format!("{} by {}", wording::bytes(outcome.bytes()), names::recipe(outcome.recipe()));
+    if outcome.has_stored_strips {
+        text += ", with rows left as they are";
+    }
     line([(text, 13.0, theme::colors(ui).text)])
 }
 

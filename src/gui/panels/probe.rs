@@ -45,7 +45,8 @@ pub fn line_ui(ui: &mut Ui, document: &Document) {
         if packets.len() > 1 {
             parts.push(format!("in {} packets, the costliest", packets.len()));
         }
-        parts.extend(packets.iter().max_by(|a, b| rate(a).total_cmp(&rate(b))).map(describe));
+        // Of equals it takes the first, as the list of packets does.
+        parts.extend(packets.iter().rev().max_by(|a, b| rate(a).total_cmp(&rate(b))).map(describe));
     } else if document.analysis.is_tracing() {
         parts.push("finding its packet…".to_owned());
     }

@@ -9,9 +9,10 @@ use rle_studio::{
 use super::{Commands, choosing, goals, metadata};
 use crate::{
     command::Command,
+    names,
     state::{Document, Goal, Options, SavedRecipe, Settings},
     theme,
-    widgets::{choice_ui, field_ui},
+    widgets::{choice_ui, field_ui, hint_ui},
     wording,
 };
 
@@ -37,6 +38,9 @@ pub fn main_ui(ui: &mut Ui, document: &Document, out: &mut Commands) {
 pub fn details_ui(ui: &mut Ui, document: &Document, settings: &Settings, out: &mut Commands) {
     let mut options = document.options;
     choosing::details_ui(ui, &mut options, document.outcome.done().map_or(&[], |outcome| &outcome.escapes));
+    if let Some(packed) = document.outcome.done().and_then(|outcome| outcome.packed_type) {
+        hint_ui(ui, format!("The pixels are first packed as {}, without loss", names::pixel_type(packed)));
+    }
     reset_ui(ui, &mut options, settings);
     ui.separator();
     let depth = document.source.pixels.first.pixel_type().depth();

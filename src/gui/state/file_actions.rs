@@ -42,7 +42,7 @@ impl State {
             && let Some(Err(error)) = document.comparison.standard_size(format)
         {
             let remedy = Remedy::for_export(error, Format::Standard(format));
-            self.notice = Some(Notice::error("The image does not fit", wording::error(&error)).with_remedy(remedy));
+            self.notice = Some(Notice::error("The image does not fit", wording::error(error)).with_remedy(remedy));
         } else {
             self.ask_to_save(|document| Content::converted(document, files::Settings::new(format)));
         }

@@ -6,7 +6,9 @@ use std::{
 };
 
 use eframe::egui::Context;
-use rle_studio::{Bitmap, Choice, Encoded, FrameCursor, FrameSource, Limits, Progress, Recipe, RleFile, inspect};
+use rle_studio::{
+    Bitmap, Choice, Encoded, FrameCursor, FrameSource, Limits, PixelType, Progress, Recipe, RleFile, inspect,
+};
 
 use super::Pixels;
 use crate::{
@@ -31,6 +33,8 @@ pub struct Outcome {
     /// The escapes that the strips of the first frame picked for themselves.
     pub escapes: Vec<u8>,
     pub has_stored_strips: bool,
+    /// What the first frame's pixels were packed into before they were coded, if not their own type.
+    pub packed_type: Option<PixelType>,
     /// `None` for the opened file itself.
     pub timing: Option<Timing>,
 }
@@ -101,6 +105,7 @@ impl Outcome {
             frames: file.frame_bytes().into_iter().enumerate().map(cost).collect::<rle_studio::Result<_>>()?,
             escapes: inspect::automatic_escapes(&file)?,
             has_stored_strips: file.has_stored_strips(),
+            packed_type: (file.stored_pixel_type() != file.pixel_type()).then_some(file.stored_pixel_type()),
             encoded: encoded.clone(),
             decoded,
             timing: None,

@@ -37,9 +37,7 @@ impl View {
             Self::Decoded => ("Decoded", "Decoded from .rle", "The picture, decoded from the compressed bytes"),
             Self::Runs => ("Runs", "Runs and literals", "Which pixels are in runs, and where each packet starts"),
             Self::Cost => ("Cost", "Cost of each pixel", "How many bits each pixel takes"),
-            Self::Planes => {
-                ("Planes", "One bit-plane", "Each bit of each channel as a picture, with its compressed size")
-            }
+            Self::Planes => ("Planes", "Bit-planes", "Each bit of each channel as a picture, with its compressed size"),
             Self::Changes => ("Changes", "Changed pixels", "The pixels that a reduction changed"),
             Self::Difference => {
                 ("Difference", "Difference in cost", "Where one recipe spends more bits than the other")

@@ -94,6 +94,8 @@ fn runs_and_cost_show_what_the_variant_makes_of_stored_rows_and_say_why() {
 #[test]
 fn a_saving_that_is_not_the_variants_doing_is_not_green() {
     let window = greys_in_pairs();
+    window.see("by pairs in bit-planes, with rows left as they are");
+    window.see("The pixels are first packed as 8-bit grey, without loss");
     let line = window.see("Stored as is  ·  ");
     assert!(line.contains("smaller than the BMP file"));
     let text = window.harness.output().shapes.iter().find_map(|clipped| match &clipped.shape {
@@ -134,7 +136,7 @@ fn the_header_the_palette_and_the_checksums_add_up_with_the_packets_to_the_file(
     let variant = Variant::BIT_RUNS.with(Parameter::CountBits, 7).unwrap();
     let file = rle(&bitmap.unwrap(), plain(variant));
     let mut window = listing(&file);
-    window.see(&format!("32 packets, {} bytes in all", file.len()));
+    window.see(&format!("32 packets; file of {} bytes", file.len()));
     window.see("Row 1 from x 0: run of 64 pixels, 7 bits: 0b1000000");
     window.control("List of packets").focus();
     window.settle();

@@ -151,6 +151,7 @@ fn notation_and_hex_are_decoded() {
     window.click("Decode");
     window.fill("Stream to decode", "#(5)ABCDCD#(4)B");
     window.see("escape decodes to 14 bytes: AAAAABCDCDBBBB");
+    window.see("11 bytes for 14, a ratio of 1.27:1");
     window.see("Read as notation.");
     window.fill("Stream to decode", " ");
     window.send(Event::Paste("83 41 02 42 43".to_owned()));
@@ -191,7 +192,7 @@ fn an_answer_is_the_same_or_also_right_or_wrong_at_a_packet() {
     window.see("In its notation, xxxxxyz is 5x -2yz");
     for (answer, verdict) in [
         ("-2AB 2C -2DE", "Right: the same as ours."),
-        ("fa 41 42 43 43 44 45", "Different from ours, but also right."),
+        ("fa 41 42 43 43 44 45", "Different from ours, but also right: it decodes to the data."),
         ("-2AB 3C -2DE", "Goes wrong at packet 2: it gives “C” as symbol 5, where the data has “D”."),
     ] {
         window.fill("Your answer", answer);

@@ -48,12 +48,10 @@ impl Columns {
         Cells { row, column, name: name.with_min_x(name.left() + GAP), size, data: data.with_min_x(data.left() + GAP) }
     }
 
-    /// `first` is the first packet in view. It tells what the packets count, and in which channel or plane they are.
-    pub fn paint_titles(&self, ui: &Ui, line: Rect, first: Option<&StreamPacket<'_>>) {
+    /// `unit` is what the packets count, and `part` the channel or plane of those at the top.
+    pub fn paint_titles(&self, ui: &Ui, line: Rect, unit: Option<&str>, part: Option<&str>) {
         let cells = self.cells(line);
         let color = theme::colors(ui).weak;
-        let unit = first.map(|packet| packet.unit);
-        let part = first.and_then(|packet| packet.part);
         paint(ui, cells.row, Align::Max, "Row", color);
         paint(ui, cells.column, Align::Max, "x", color);
         paint(

@@ -97,7 +97,9 @@ impl PacketsPanel {
         let shown = self.list.ui(ui, area, listing.line_count());
         let columns = Columns::new(&document.frame.original);
         let first = shown.iter().find_map(|&(line, _)| packet_at(document, listing, line));
-        columns.paint_titles(ui, LongList::content(titles), first.as_ref());
+        // A plane is named in the titles only once its heading has scrolled away.
+        let top = shown.first().and_then(|&(line, _)| packet_at(document, listing, line));
+        columns.paint_titles(ui, LongList::content(titles), first.map(|it| it.unit), top.and_then(|it| it.part));
         let mut lines_ui = ui.new_child(UiBuilder::new().max_rect(area));
         lines_ui.shrink_clip_rect(area);
         self.lines_ui(&lines_ui, document, listing, &shown, &columns, &response);
@@ -238,7 +240,7 @@ fn toolbar_ui(ui: &mut Ui, document: &Document, listing: &Listing, out: &mut Com
         }
     }
     let bytes = document.outcome.done().map_or(0, |outcome| outcome.bytes());
-    let summary = format!("{}, {} in all", wording::count(listing.packet_count(), "packet"), wording::bytes(bytes));
+    let summary = format!("{}; file of {}", wording::count(listing.packet_count(), "packet"), wording::bytes(bytes));
     ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
         ui.add(Label::new(RichText::new(summary).size(13.0)).truncate());
     });

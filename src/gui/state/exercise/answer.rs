@@ -36,6 +36,8 @@ pub struct Answer {
     alphabet: Alphabet,
     /// Whether sizes are given in bits, and not in whole bytes.
     counts_bits: bool,
+    /// Whether the stream was given, and the data follows from it.
+    is_decoded: bool,
     pub rule: String,
     /// Some of the packets of a long stream, with the numbers of those before and after them.
     pub shown: Vec<PacketText>,
@@ -68,6 +70,7 @@ impl Answer {
         let is_given_in_bits = exercise.task == Task::Decode || matches!(exercise.form, Form::Bits | Form::Grid);
         Self {
             counts_bits: setup.works_on_bits() && is_given_in_bits,
+            is_decoded: exercise.task == Task::Decode,
             rule: notation::rule(&setup, alphabet),
             alphabet: alphabet.clone(),
             setup,
@@ -125,7 +128,11 @@ impl Answer {
         if encoded == 0 || self.stream.fault.is_some() {
             return None;
         }
-        let sizes = format!("{} into {}", wording::count(decoded, unit), wording::number(encoded));
+        let sizes = if self.is_decoded {
+            format!("{} for {}", wording::count(encoded, unit), wording::number(decoded))
+        } else {
+            format!("{} into {}", wording::count(decoded, unit), wording::number(encoded))
+        };
         let percent = wording::percent(decoded as f64 / encoded as f64);
         Some((format!("{sizes}, a ratio of {} or {percent}", wording::ratio(decoded, encoded)), encoded.cmp(&decoded)))
     }
@@ -134,11 +141,14 @@ impl Answer {
     pub fn describe_decoded(&self) -> String {
         let (size, _, unit) = self.sizes();
         let units = &self.stream.decoded;
+        if units.is_empty() {
+            return "nothing".to_owned();
+        }
         // Only as many are spelt as can be shown, and one more, by which `shorten` sees that it cuts.
         let start = |bytes: &[u8]| bytes[..bytes.len().min(MAX_SHOWN_CHARACTERS + 1)].to_vec();
         let spelt = shorten(&self.setup.spell(&start(units), &self.alphabet));
         let mut text = format!("{}: {spelt}", wording::count(size, unit));
-        if self.setup.works_on_bits() && !units.is_empty() && units.len().is_multiple_of(8) {
+        if self.setup.works_on_bits() && units.len().is_multiple_of(8) {
             let bytes = shorten(&self.alphabet.spell(&start(&stream::pack_bits(units))));
             text += &format!(", which as bytes are {bytes}");
         }

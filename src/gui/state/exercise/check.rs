@@ -31,7 +31,17 @@ impl Verdict {
         let data = &ours.decoded;
         let agreed = theirs.decoded.iter().zip(data).take_while(|(given, due)| given == due).count();
         if let Some(packet) = theirs.packets.iter().position(|packet| Stream::place(packet, setup).end > agreed) {
-            return wrong(packet, describe_mistake(theirs, packet, agreed, data, setup, alphabet));
+            // A run that is too short is right as far as it goes, so its mistake shows only in the next packet.
+            let follows_a_short_run = packet > 0
+                && theirs.packets[packet - 1].kind == PacketKind::Run
+                && Stream::place(&theirs.packets[packet], setup).start == agreed
+                && data.get(agreed) == data[..agreed].last();
+            if follows_a_short_run && let Some(&due) = data.get(agreed) {
+                let (due, unit) = (setup.spell(&[due], alphabet), setup.unit_name());
+                let reason = format!("its run stops too early, since {unit} {} of the data is “{due}” too", agreed + 1);
+                return wrong(packet - 1, reason);
+            }
+            return wrong(packet, describe_mistake(theirs.decoded[agreed], agreed, data, setup, alphabet));
         }
         if let Some(fault) = &theirs.fault {
             return wrong(theirs.packets.len(), fault.reason.clone());
@@ -60,9 +70,10 @@ impl Verdict {
             Self::Same => "Right: the same as ours.".to_owned(),
             Self::AlsoRight { first_difference } => {
                 let ((_, their_size, unit), (_, our_size, _)) = (theirs.sizes(), ours.sizes());
+                let advice = if their_size > our_size { " The rule below makes it shorter." } else { "" };
                 format!(
-                    "Different from ours, but also right. It differs from packet {} on, and takes {} where ours \
-                     takes {}.",
+                    "Different from ours, but also right: it decodes to the data. It differs from packet {} on, and \
+                     takes {} where ours takes {}.{advice}",
                     first_difference + 1,
                     wording::count(their_size, unit),
                     wording::number(our_size),
@@ -73,20 +84,13 @@ impl Verdict {
     }
 }
 
-/// `at` is the first unit of the answer that is not the data's, and `packet` the one that gives it.
-fn describe_mistake(
-    theirs: &Stream,
-    packet: usize,
-    at: usize,
-    data: &[u8],
-    setup: &Setup,
-    alphabet: &Alphabet,
-) -> String {
+/// `given` is the first unit of the answer that is not the data's, and `at` its place.
+fn describe_mistake(given: u8, at: usize, data: &[u8], setup: &Setup, alphabet: &Alphabet) -> String {
     let unit = setup.unit_name();
     let Some(&due) = data.get(at) else {
         return format!("it goes on past the end of the data, which has {}", wording::count(data.len() as u64, unit));
     };
-    let spellings = [theirs.decoded[at], due].map(|byte| setup.spell(&[byte], alphabet));
+    let spellings = [given, due].map(|byte| setup.spell(&[byte], alphabet));
     // Letters of different scripts can look the same, as Latin A and Cyrillic А do.
     let may_look_alike =
         spellings.iter().any(|spelling| spelling.starts_with(char::is_alphabetic) && !spelling.is_ascii());
@@ -98,13 +102,7 @@ fn describe_mistake(
             format!("“{spelling}”")
         }
     });
-    let mistake = format!("it gives {given_text} as {unit} {}, where the data has {due_text}", at + 1);
-    // A run that is too short is right as far as it goes, so the mistake shows only in the next packet.
-    let follows_a_short_run = packet > 0
-        && theirs.packets[packet - 1].kind == PacketKind::Run
-        && Stream::place(&theirs.packets[packet], setup).start == at
-        && data[..at].last() == Some(&due);
-    if follows_a_short_run { format!("{mistake}. The run before it stops too early") } else { mistake }
+    format!("it gives {given_text} as {unit} {}, where the data has {due_text}", at + 1)
 }
 
 /// Someone's answer as it was read, with the characters that it added to the alphabet.

@@ -23,7 +23,7 @@ pub static EXAMPLES: [Example; 11] = [
     },
     Example {
         title: "Text with no runs",
-        lesson: "With nothing to count, pairs doubles the size. The other variants leave such symbols in a literal, \
+        lesson: "With nothing to count, pairs doubles the size. Most other variants leave such symbols in a literal, \
                  which costs little or nothing.",
         exercise: || encoding(Variant::PAIRS, "ABCDEFGH"),
     },

@@ -58,12 +58,14 @@ pub fn rule(setup: &Setup, alphabet: &Alphabet) -> String {
         }
         Notation::Varint => {
             "A head (r,n,new) of two bytes is a run of r symbols, and then n symbols as they are. If new is 1, the \
-             run's symbol follows the head; if 0, it is that of the last run."
+             run's symbol follows the head; if 0, it is that of the last run. An r from 511 or an n from 63 takes \
+             further bytes."
                 .to_owned()
         }
         Notation::Keep => format!(
             "A head (above,c,n) of one byte copies c symbols, and is followed by n symbols as they are. If above is 0, \
-             the copy repeats the last symbol; if 1, it comes from the row above, in rows of {}.",
+             the copy repeats the last symbol; if 1, it comes from the row above, in rows of {}. A c from 15 or an n \
+             from 7 takes further bytes.",
             setup.row_len
         ),
     }

@@ -38,7 +38,7 @@ fn an_answer_is_read_in_the_way_that_makes_it_right() {
 
 #[test]
 fn another_encoding_of_the_same_data_is_also_right() {
-    let also_right = "Different from ours, but also right. It differs from packet";
+    let also_right = "Different from ours, but also right: it decodes to the data. It differs from packet";
     let exercise = of_text(Variant::SIGNED, "ABCCDE");
     assert_eq!(
         check(exercise.clone(), "-6ABCCDE").0,
@@ -46,6 +46,8 @@ fn another_encoding_of_the_same_data_is_also_right() {
     );
     assert!(check(exercise.clone(), "-2AB 2C 1D 1E").0.starts_with(&format!("{also_right} 3 on")));
     assert_eq!(check(Exercise { is_textbook: false, ..exercise }, "-6ABCCDE").0, SAME);
+    let copied = check(of_text(Variant::ESCAPE, "AAAAAB"), "AAAAAB").0;
+    assert!(copied.ends_with("takes 6 bytes where ours takes 4. The rule below makes it shorter."), "{copied}");
 }
 
 #[test]
@@ -53,11 +55,7 @@ fn a_wrong_answer_names_and_marks_its_first_wrong_packet() {
     for (attempt, verdict, marked) in [
         ("3X 2Z 1Z", "2: it gives “Z” as symbol 4, where the data has “Y”.", &["2Z"][..]),
         ("4X 2Y 1Z", "1: it gives “X” as symbol 4, where the data has “Y”.", &["4X"]),
-        (
-            "2X 2Y 1Z",
-            "2: it gives “Y” as symbol 3, where the data has “X”. The run before it stops too early.",
-            &["2Y"],
-        ),
+        ("2X 2Y 1Z", "1: its run stops too early, since symbol 3 of the data is “X” too.", &["2X"]),
         ("3X 2Y 2Z", "3: it goes on past the end of the data, which has 6 symbols.", &["2Z"]),
         ("3X 2Y", "3: the answer ends 1 symbol too early, before “Z”.", &[]),
         ("3X 2Y Z", "3: a count should come where “Z” is.", &["Z"]),
