@@ -67,12 +67,12 @@ fn on_adaptive_animations_of_every_pixel_type() {
             .map(|first| round_trip(&varied_animation(first), Recipe::ADAPTIVE, pixel_type));
         assert!(files.iter().all(|frames| has_empty_and_partial_strips(frames)), "{pixel_type}");
         // The samples of a small picture of 16 bits are numbered as levels, and then even a row of noise shrinks.
-        let frames = match pixel_type {
-            PixelType::Gray16 => {
-                let noise = Bitmap::new(67, 21, pixel_type, Random(1).bytes(2 * 67 * 21)).unwrap();
-                round_trip(&varied_animation(noise), Recipe::ADAPTIVE, pixel_type)
-            }
-            _ => files.into_iter().flatten().collect(),
+        let frames = if pixel_type.depth() == 16 {
+            let noise = Random(1).bytes(pixel_type.row_bytes(67) * 21);
+            let first = Bitmap::new(67, 21, pixel_type, noise).unwrap();
+            round_trip(&varied_animation(first), Recipe::ADAPTIVE, pixel_type)
+        } else {
+            files.into_iter().flatten().collect()
         };
         assert!(has_stored_payload(&frames, Kind::Delta), "{pixel_type}");
     }
