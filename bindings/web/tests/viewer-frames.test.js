@@ -45,13 +45,16 @@ inEachBrowser((browser) => {
     await viewer.open();
     await browser.run(countDecodedFrames);
     await makeFileSlow("stored.rle");
-    await viewer.pick(path("stored.rle"), path(PAGES));
+    await viewer.pick(path("stored.rle"));
+    await stalledWorkers(1);
+    // This shows only once the first file counts as slow, and has a worker to itself.
+    await viewer.pick(path(PAGES));
     await browser.waitForText(".position", "Page 1 of 6");
     await browser.run(() => window.workers.finish());
     await viewer.settle();
     await browser.click(`${cardOf(PAGES)} .next`);
     await browser.waitForText(".position", "Page 2 of 6");
-    assert.deepEqual(await viewer.savePng("stored.png"), pngOf("stored.rle", 1));
+    assert.deepEqual(await viewer.savePng("stored.png", cardOf("stored.rle")), pngOf("stored.rle", 1));
     assert.equal(await browser.run(() => window.decodedFrames), 3);
   });
 
