@@ -147,8 +147,9 @@ export class RleImageElement extends Base {
     this.#fallback.data = this.alt;
   }
 
+  /** After an error it waits for a frame to be set, or coming into view would wipe the error out. */
   #updatePlayer(): void {
-    this.#player?.setPlaying(this.#isInView && !this.paused);
+    this.#player?.setPlaying(this.#isInView && !this.paused && !this.#error);
   }
 
   /** Frees what the workers hold. The picture stays, and the player can go on later. */
@@ -198,7 +199,8 @@ export class RleImageElement extends Base {
         draw(this.#canvas, picture);
         if (!this.#canvas.parentNode) this.#root.replaceChildren(this.#canvas);
         if (info.frameCount === 1) this.#forgetFile();
-        else if (!this.isConnected) this.#rest();
+        else if (this.isConnected) this.#updatePlayer();
+        else this.#rest();
         if (!hasLoaded) this.dispatchEvent(new Event("load"));
         hasLoaded = true;
         this.dispatchEvent(new Event("framechange"));

@@ -172,8 +172,13 @@ inEachBrowser((browser) => {
     assert.deepEqual(await browser.run(shownPixels, early), [...frames[6].data]);
 
     assert.deepEqual(await shown(await add({ frame: 4, paused: true, src: ANIMATION })), [4]);
-    const beyond = await add({ frame: 9, src: ANIMATION });
+    const beyond = await add({ frame: 9, paused: true, src: ANIMATION });
+    await set(beyond, { paused: false });
+    await browser.run(paint, PAINTS_TO_REST);
     assert.equal(await errorOf(beyond), `${ANIMATION}: there is no frame at index 9: the last is at 8`);
+    await set(beyond, { frame: 7 });
+    await waitForFrames(beyond, 2);
+    assert.deepEqual((await shown(beyond)).slice(0, 2), [7, 8]);
   });
 
   test("it is not loaded again when it is moved, or taken off the page and put back", async () => {
